@@ -1,9 +1,16 @@
-"""Positions as people type them."""
+"""Positions as people type them, and as formats round them."""
 
 import re
 
-from arinc_io.errors import FormatError
+from arinc_io.errors import FormatError, shown
 
+# Steps to a degree, in which the formats count.
+MINUTES = 60
+TENTHS_OF_MINUTES = 600
+HUNDREDTHS_OF_SECONDS = 360_000
+MILLIONTHS = 1_000_000
+
+_LONGEST = 100
 _NUMBER = r"\d+(?:\.\d*)?|\.\d+"
 _DECIMAL = re.compile(rf"([+-]?(?:{_NUMBER}))\s*(?:,\s*|\s+)([+-]?(?:{_NUMBER}))", re.ASCII)
 _MARKS = re.compile("[\N{DEGREE SIGN}\N{MASCULINE ORDINAL INDICATOR}'\"\N{PRIME}\N{DOUBLE PRIME}:]")
@@ -15,9 +22,9 @@ _LETTER_LAST = re.compile(rf"({_ANGLE})([NS])[,/]?({_ANGLE})([EW])", re.ASCII)
 def check_position(lat_deg: float, lon_deg: float) -> None:
     if not -90 <= lat_deg <= 90:
         hint = "; latitude comes first" if abs(lon_deg) <= 90 else ""
-        raise FormatError(f"latitude must be from -90 to 90, not {lat_deg}{hint}")
+        raise FormatError(f"latitude must be from -90 to 90, not {shown(lat_deg)}{hint}")
     if not -180 <= lon_deg <= 180:
-        raise FormatError(f"longitude must be from -180 to 180, not {lon_deg}")
+        raise FormatError(f"longitude must be from -180 to 180, not {shown(lon_deg)}")
 
 
 def parse_position(text: str) -> tuple[float, float]:
@@ -26,8 +33,10 @@ def parse_position(text: str) -> tuple[float, float]:
     Packed digits are degrees, then minutes, then seconds: ``3332N09614W``,
     ``N3332.2W09614.0``, ``333215N0961403W``; or as in ARINC 424, ``N33321495W096140274``.
     """
-    spelling = text.strip().upper().replace("\N{MINUS SIGN}", "-")
+    spelling = " ".join(text.split()).upper().replace("\N{MINUS SIGN}", "-")
     compact = re.sub(r"\s*([NSEW,/])\s*", r"\1", _MARKS.sub(" ", spelling).strip())
+    if len(spelling) > _LONGEST:
+        raise FormatError(f"{shown(text)} is too long to be a position")
     if match := _DECIMAL.fullmatch(spelling):
         lat_deg, lon_deg = float(match[1]), float(match[2])
     elif match := _LETTER_FIRST.fullmatch(compact):
@@ -35,7 +44,7 @@ def parse_position(text: str) -> tuple[float, float]:
     elif match := _LETTER_LAST.fullmatch(compact):
         lat_deg, lon_deg = _angle(match[1], match[2]), _angle(match[3], match[4])
     else:
-        raise FormatError(f"{text!r} is not a position such as 33.54,-96.23 or 3332N09614W")
+        raise FormatError(f"{shown(text)} is not a position such as 33.54,-96.23 or 3332N09614W")
     check_position(lat_deg, lon_deg)
     return lat_deg, lon_deg
 
@@ -62,3 +71,16 @@ def _angle(number: str, hemisphere: str) -> float:
     if minutes >= 60 or seconds >= 60:
         raise FormatError(f"{number}{hemisphere} has minutes or seconds of 60 or more")
     return (degrees + minutes / 60 + seconds / 3600) * (-1 if hemisphere in "SW" else 1)
+
+
+def split_angle(angle_deg: float, steps: int, hemispheres: str) -> tuple[str, int, int]:
+    """The letter of "NS" or "EW", whole degrees, and the steps beyond them.
+
+    Rounding comes before splitting, or 59.99 minutes would be written as 60.
+    """
+    count = round(angle_deg * steps)
+    return hemispheres[count < 0], *divmod(abs(count), steps)
+
+
+def decimal(angle_deg: float) -> str:
+    return f"{round(angle_deg, 6) + 0.0:.6f}"  # the sum clears the sign of -0.0

@@ -7,9 +7,10 @@ import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
-from arinc_io.errors import FormatError
+from arinc_io.errors import FormatError, within
 
 PathLike = str | os.PathLike[str]
+MIB = 2**20
 
 
 def as_path(path: PathLike) -> Path:
@@ -18,16 +19,30 @@ def as_path(path: PathLike) -> Path:
     return Path(path)
 
 
-def read_bytes(path: PathLike) -> bytes:
+def read_bytes(path: PathLike, limit_bytes: int = 1024 * MIB) -> bytes:
+    pieces: list[bytes] = []
     try:
-        return as_path(path).read_bytes()
+        with as_path(path).open("rb") as file:
+            # A pipe or a device states no size, so the count goes on as it is read.
+            stated, seen = os.fstat(file.fileno()).st_size, 0
+            while max(stated, seen) <= limit_bytes and (piece := file.read(stated or MIB)):
+                pieces.append(piece)
+                seen += len(piece)
     except OSError as error:
         raise FormatError(f"{path}: cannot be read: {error.strerror}") from error
+    if max(stated, seen) > limit_bytes:
+        raise FormatError(f"{path}: is over {limit_bytes // MIB} MiB, the limit for such a file")
+    return b"".join(pieces)
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, limit_bytes: int = 4 * MIB) -> str:
+    data = read_bytes(path, limit_bytes)
+    with within(path):
+        return decode_text(data)
+
+
+def decode_text(data: bytes) -> str:
     """Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252."""
-    data = read_bytes(path)
     marked_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ("utf-16",) if marked_utf16 else ("utf-8-sig", "cp1252"):
         try:
@@ -36,7 +51,7 @@ def read_text(path: PathLike) -> str:
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise FormatError(f"{path}: is not text in UTF-8, marked UTF-16 or Windows-1252")
+    raise FormatError("is not text in UTF-8, marked UTF-16 or Windows-1252")
 
 
 def check_writable(path: Path) -> None:

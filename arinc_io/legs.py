@@ -1,29 +1,180 @@
-"""The leg: what planning produces, checking examines and every format writes."""
+"""The leg: what planning produces, checking examines and every format reads and writes."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from numbers import Real
+from typing import cast, overload
 
 from arinc_io.coordinates import check_position
-from arinc_io.errors import FormatError
+from arinc_io.errors import FormatError, shown
+from arinc_io.wgs84 import Position
+
+MAX_LEGS = 10_000
+
+# ARINC 424's path terminators, by where the leg's fix lies.
+ENDS_AT_FIX = ("IF", "TF", "CF", "DF", "RF", "AF", "HA", "HF", "HM")
+BEGINS_AT_FIX = ("FA", "FC", "FD", "FM", "PI")
+HAS_NO_FIX = ("CA", "CD", "CI", "CR", "VA", "VD", "VI", "VM", "VR")
+
+_CHOICES = {
+    "path_terminator": ENDS_AT_FIX + BEGINS_AT_FIX + HAS_NO_FIX,
+    "kind": ("", "airport", "runway", "vor", "ndb", "fix"),
+    "turn": ("", "L", "R"),
+    "phase": ("", "departure", "arrival", "approach", "final", "missed"),
+}
+NUMBER_RANGES = {
+    "lat_deg": (-math.inf, math.inf),
+    "lon_deg": (-math.inf, math.inf),
+    "altitude_ft": (-2000, 100_000),
+    "min_altitude_ft": (-2000, 100_000),
+    "max_altitude_ft": (-2000, 100_000),
+    "min_speed_kt": (10, 999),
+    "max_speed_kt": (10, 999),
+    "course_deg": (0, 360),
+    "distance_m": (0, 2.1e7),
+    "time_s": (0, 6000),
+    "centre_lat_deg": (-90, 90),
+    "centre_lon_deg": (-180, 180),
+    "radius_m": (0, 2e6),
+    "rnp_m": (0, 2e5),
+    "vertical_angle_deg": (-90, 90),
+}
 
 
 @dataclass(frozen=True)
 class Leg:
-    """A leg, named for the fix at which it ends.
+    """A leg, named for its fix. docs/flight-plans.md describes each field.
 
     The path terminator is ARINC 424's: IF for the initial fix, TF for a geodesic track to a fix.
     """
 
     ident: str
-    lat_deg: float
-    lon_deg: float
+    lat_deg: float | None
+    lon_deg: float | None
     path_terminator: str = "TF"
     altitude_ft: float | None = None
+    _: KW_ONLY
+    kind: str = ""  # of a published fix; empty for the user's own point
+    region: str = ""
+    airway: str = ""
+    unexpanded: str = ""  # what leads here in place of a straight leg, such as "airway J80"
+    fly_over: bool = False
+    phase: str = ""
+    min_altitude_ft: float | None = None
+    max_altitude_ft: float | None = None
+    min_speed_kt: float | None = None  # indicated
+    max_speed_kt: float | None = None
+    turn: str = ""
+    course_deg: float | None = None  # true
+    distance_m: float | None = None
+    time_s: float | None = None
+    centre_ident: str = ""  # of an arc; for other legs, the navaid that they refer to
+    centre_lat_deg: float | None = None
+    centre_lon_deg: float | None = None
+    radius_m: float | None = None
+    rnp_m: float | None = None
+    vertical_angle_deg: float | None = None
 
     def __post_init__(self) -> None:
-        check_position(self.lat_deg, self.lon_deg)
-        if not isinstance(self.ident, str):
-            raise FormatError(f"ident must be text, not {self.ident!r}")
-        if self.path_terminator not in ("IF", "TF"):
-            raise FormatError(f"path_terminator must be IF or TF, not {self.path_terminator!r}")
-        if self.altitude_ft is not None and not -2000 <= self.altitude_ft <= 100_000:
-            raise FormatError(f"altitude_ft must be from -2000 to 100000, not {self.altitude_ft}")
+        for name, value in vars(self).items():
+            _check_field(name, value)
+        if self.lat_deg is not None and self.lon_deg is not None:
+            check_position(self.lat_deg, self.lon_deg)
+        elif (self.lat_deg, self.lon_deg) != (None, None):
+            raise FormatError("a position needs both a latitude and a longitude")
+
+    @property
+    def is_placed(self) -> bool:
+        return self.lat_deg is not None
+
+    @property
+    def position(self) -> Position:
+        if self.lat_deg is None or self.lon_deg is None:
+            raise FormatError(f"{self.label} has no position")
+        return Position(self.lat_deg, self.lon_deg)
+
+    @property
+    def centre(self) -> Position | None:
+        if self.centre_lat_deg is None or self.centre_lon_deg is None:
+            return None
+        return Position(self.centre_lat_deg, self.centre_lon_deg)
+
+    @property
+    def label(self) -> str:
+        return self.ident or f"({self.path_terminator})"
+
+
+def _check_field(name: str, value: object) -> None:
+    if name in NUMBER_RANGES:
+        low, high = NUMBER_RANGES[name]
+        if value is None:
+            return
+        if not isinstance(value, float | int | Real) or isinstance(value, bool):
+            raise FormatError(f"{name} must be a number, not {shown(value)}")
+        if not low <= cast(float, value) <= high:
+            span = f"from {low:.10g} to {high:.10g}" if high < math.inf else "a number"
+            raise FormatError(f"{name} must be {span}, not {shown(value)}")
+    elif name == "fly_over":
+        if not isinstance(value, bool):
+            raise FormatError(f"fly_over must be true or false, not {shown(value)}")
+    elif not isinstance(value, str):
+        raise FormatError(f"{name} must be text, not {shown(value)}")
+    elif name in _CHOICES and value not in _CHOICES[name]:
+        choices = ", ".join(filter(None, _CHOICES[name]))
+        raise FormatError(f"{name} must be one of {choices}, not {shown(value)}")
+    elif not value.isprintable():
+        raise FormatError(f"{name} must be printable text on one line, not {shown(value)}")
+
+
+@dataclass(frozen=True)
+class LegList(Sequence[Leg]):
+    """One route. `notes` are the reader's remarks, such as which of two like-named fixes it took.
+
+    `unexpanded_after` is what follows the last fix, such as an arrival that is only named.
+    """
+
+    legs: tuple[Leg, ...]
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    unexpanded_after: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.legs, Sequence) or not all(isinstance(x, Leg) for x in self.legs):
+            raise FormatError("a flight plan must be a list of Leg")
+        check_count(len(self.legs))
+        object.__setattr__(self, "legs", tuple(self.legs))
+        object.__setattr__(self, "name", one_line(str(self.name)))
+
+    @classmethod
+    def of(cls, legs: Sequence[Leg]) -> "LegList":
+        return legs if isinstance(legs, LegList) else cls(legs)  # type: ignore[arg-type]
+
+    @property
+    def unexpanded(self) -> list[str]:
+        """A phrase for each part of the route that the legs name but do not describe."""
+        parts = [f"{leg.unexpanded} to {leg.label}" for leg in self.legs if leg.unexpanded]
+        return parts + [f"{self.unexpanded_after} at the end"] * bool(self.unexpanded_after)
+
+    @overload
+    def __getitem__(self, index: int) -> Leg: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Leg, ...]: ...
+    def __getitem__(self, index: int | slice) -> Leg | tuple[Leg, ...]:
+        return self.legs[index]
+
+    def __iter__(self) -> Iterator[Leg]:
+        return iter(self.legs)
+
+    def __len__(self) -> int:
+        return len(self.legs)
+
+
+def check_count(points: int) -> None:
+    if points > MAX_LEGS:
+        raise FormatError(f"has over {MAX_LEGS:,} points, which is the limit for a flight plan")
+
+
+def one_line(text: str) -> str:
+    """A name from a file, with line breaks and other control characters made blanks."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())

@@ -1,7 +1,8 @@
 """Errors for bad input, and the checks that raise them."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
@@ -20,6 +21,17 @@ class FieldError(InputError):
 
     def __str__(self) -> str:
         return f"{self.field} {self.complaint}"
+
+
+@contextmanager
+def as_input_errors() -> Iterator[None]:
+    """Callers of this package need catch only its own error."""
+    from arinc_io import FormatError  # planning on arrays must not load it
+
+    try:
+        yield
+    except FormatError as error:
+        raise InputError(str(error)) from error
 
 
 def missing_extra(extra: str, purpose: str) -> InputError:

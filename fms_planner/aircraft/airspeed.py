@@ -34,11 +34,23 @@ def tas_from_cas_kt(cas_kt: float, altitude_ft: float, temperature_c: float | No
     return tas_from_mach_kt(mach, altitude_ft, temperature_c)
 
 
+def cas_from_tas_kt(tas_kt: float, altitude_ft: float) -> float:
+    """At the standard temperature."""
+    altitude_m = check_altitude_ft(altitude_ft) * FOOT_M
+    mach = tas_kt / _sound_kt(_standard_temperature_k(altitude_m))
+    return _mach_at_pressure(mach, 1 / _pressure_ratio(altitude_m)) * _sound_kt(_SEA_LEVEL_K)
+
+
 def mach_from_cas(cas_kt: float, altitude_ft: float) -> float:
     """The Mach number that gives the pitot pressure which `cas_kt` gives at sea level."""
     sea_level_mach = check_number("cas_kt", cas_kt, 10, 660) / _sound_kt(_SEA_LEVEL_K)
-    impact_ratio = math.pow(1 + sea_level_mach**2 / 5, 3.5) - 1
-    impact_ratio /= _pressure_ratio(check_altitude_ft(altitude_ft) * FOOT_M)
+    pressure_ratio = _pressure_ratio(check_altitude_ft(altitude_ft) * FOOT_M)
+    return _mach_at_pressure(sea_level_mach, pressure_ratio)
+
+
+def _mach_at_pressure(mach: float, pressure_ratio: float) -> float:
+    """The Mach number with the same impact pressure, at that ratio of the static pressure."""
+    impact_ratio = (math.pow(1 + mach**2 / 5, 3.5) - 1) / pressure_ratio
     return math.sqrt(5 * (math.pow(impact_ratio + 1, 1 / 3.5) - 1))
 
 

@@ -1,6 +1,7 @@
 """Aircraft profiles: the shipped ones, and the user's own."""
 
 import os
+import re
 from dataclasses import MISSING, dataclass, fields
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from fms_planner.errors import FieldError, InputError, check_number, check_type
 from fms_planner.tomlfile import read_table
 
 _SHIPPED = Path(__file__).with_name("profiles")
+_DESIGNATOR = re.compile("[A-Z][A-Z0-9]{1,3}")
 _LOW_ALTITUDE_FT = 10_000
 
 
@@ -35,10 +37,15 @@ class Aircraft:
     max_turn_deg: float = DEFAULT_MAX_TURN_DEG
     leg_floor_m: float = 0.0
     note: str = ""
+    designator: str = "B738"
 
     def __post_init__(self) -> None:
         check_type("name", self.name, str)
         check_type("note", self.note, str)
+        if not isinstance(self.designator, str) or not _DESIGNATOR.fullmatch(self.designator):
+            raise FieldError(
+                "designator", f"must be an ICAO type such as B738, not {self.designator!r}"
+            )
         check_number("cas_kt", self.cas_kt, 10, 660)
         check_number("ceiling_ft", self.ceiling_ft, 0, 65_000)
         check_number("max_turn_deg", self.max_turn_deg, 1, 179)

@@ -37,12 +37,20 @@ class TurnPerformance:
         return self.tas_kt + self.wind_kt
 
     @property
+    def bank_used_deg(self) -> float:
+        """Less than the bank allowed, where the cap on turn rate binds."""
+        return math.degrees(math.atan(self._sideways_m_s2 / GRAVITY_M_S2))
+
+    @property
     def radius_m(self) -> float:
-        sideways_m_s2 = GRAVITY_M_S2 * math.tan(math.radians(self.bank_deg))
-        if self.turn_rate_deg_s is not None:
-            capped_m_s2 = self.tas_kt * KNOT_M_S * math.radians(self.turn_rate_deg_s)
-            sideways_m_s2 = min(sideways_m_s2, capped_m_s2)
-        return (self.ground_speed_kt * KNOT_M_S) ** 2 / sideways_m_s2
+        return (self.ground_speed_kt * KNOT_M_S) ** 2 / self._sideways_m_s2
+
+    @property
+    def _sideways_m_s2(self) -> float:
+        banked_m_s2 = GRAVITY_M_S2 * math.tan(math.radians(self.bank_deg))
+        if self.turn_rate_deg_s is None:
+            return banked_m_s2
+        return min(banked_m_s2, self.tas_kt * KNOT_M_S * math.radians(self.turn_rate_deg_s))
 
     @property
     def roll_in_m(self) -> float:

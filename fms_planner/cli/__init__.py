@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from arinc_io import FormatError
+from fms_planner.cli.convert import convert
 from fms_planner.cli.limits import limits
 from fms_planner.cli.pathmap import path_map
 from fms_planner.cli.plan import plan
@@ -30,7 +31,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[plan, limits, path_map, study],
+    commands=[plan, convert, limits, path_map, study],
     context_settings={"max_content_width": 100},
 )
 @click.version_option(package_name="fms-planner")

@@ -10,7 +10,7 @@ from fms_planner.cli.settings import Setting, Settings
 from fms_planner.errors import InputError
 from fms_planner.planning.request import TurnLimits
 
-AIRCRAFT_SETTINGS = (
+PERFORMANCE_SETTINGS = (
     Setting("aircraft", AIRCRAFT, f"A TOML profile, or one of {', '.join(shipped_names())}."),
     Setting("altitude_ft", NUMBER, "Pressure altitude. [default: the profile's]"),
     Setting("temperature_c", NUMBER, "Outside air temperature. [default: standard]"),
@@ -21,6 +21,9 @@ AIRCRAFT_SETTINGS = (
     Setting("bank_deg", NUMBER, "Bank angle. [default: the profile's, else 25]"),
     Setting("turn_rate_deg_s", NUMBER, "Cap on turn rate. [default: the profile's, else none]"),
     Setting("roll_in_s", NUMBER, "Time to roll into a turn. [default: the profile's, else 0]"),
+)
+AIRCRAFT_SETTINGS = (
+    *PERFORMANCE_SETTINGS,
     Setting("max_turn_deg", NUMBER, "Largest turn. [default: the profile's, else 30]"),
     Setting("min_leg_m", NUMBER, "Shortest leg. Given alone, it sets the largest turn."),
     Setting("leg_floor_m", NUMBER, "Floor on leg length, for crew workload."),
@@ -33,6 +36,7 @@ class Flying:
     limits: TurnLimits
     altitude_ft: float | None
     aircraft: str | None  # its name and note
+    designator: str
 
 
 def flying_from(settings: Settings) -> Flying:
@@ -48,7 +52,10 @@ def flying_from(settings: Settings) -> Flying:
             usual = {"max_turn_deg": profile.max_turn_deg, "leg_floor_m": profile.leg_floor_m}
             wishes = usual | wishes
         limits = performance.limits(**wishes)
-    return Flying(performance, limits, altitude_ft, profile.label if profile else None)
+    label, designator = (
+        (profile.label, profile.designator) if profile else (None, Aircraft.designator)
+    )
+    return Flying(performance, limits, altitude_ft, label, designator)
 
 
 def _performance(

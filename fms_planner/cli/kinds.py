@@ -1,16 +1,22 @@
 """The kinds of value that settings take."""
 
+import datetime
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 from arinc_io.coordinates import parse_position
+from arinc_io.magnetic import check_date
 from fms_planner.aircraft.profile import is_shipped
 from fms_planner.airspace import Layer, Zone, read_layer
 from fms_planner.cli.settings import Kind
 from fms_planner.errors import InputError
 from fms_planner.flight import Fix
 from fms_planner.tomlfile import check_keys
+
+_NAME = re.compile(r"[A-Z0-9]+(/[A-Z0-9.-]+)?")
+_PACKED = re.compile(r"\d+[NS]/?\d+[EW]|[NS]\d+/?[EW]\d+")
 
 
 def _number(value: Any) -> float:
@@ -42,6 +48,26 @@ def _position(value: Any) -> tuple[float, float]:
     if isinstance(value, list):
         value = "{:.10f},{:.10f}".format(*_numbers(value, 2))
     return parse_position(_text(value))
+
+
+def _place(value: Any) -> tuple[float, float] | str:
+    """A position, or else a name to look up."""
+    name = value.strip().upper() if isinstance(value, str) else ""
+    return name if _NAME.fullmatch(name) and not _PACKED.fullmatch(name) else _position(value)
+
+
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise TypeError
+    return value
+
+
+def _date(value: Any) -> datetime.date:
+    day = datetime.date.fromisoformat(
+        str(value)[:10] if isinstance(value, datetime.date) else value
+    )
+    check_date(day)
+    return day
 
 
 def _weights(value: Any) -> str | tuple[float, ...]:
@@ -109,6 +135,9 @@ CHOICE = Kind("NAME", "text", lambda value, _: str(value).lower())
 FILE = Kind("FILE", "a file name", lambda value, folder: folder / _text(value))
 AIRCRAFT = Kind("NAME|FILE", "a profile's name or file", _aircraft)
 POSITION = Kind("LAT,LON", "a position such as 33.54,-96.23", lambda value, _: _position(value))
+PLACE = Kind("LAT,LON|NAME", "a position or a name", lambda value, _: _place(value))
+SWITCH = Kind("", "true or false", lambda value, _: _switch(value))
+DATE = Kind("YYYY-MM-DD", "a date such as 2026-01-31", lambda value, _: _date(value))
 BOX = Kind("S,W,N,E", "south,west,north,east in degrees", lambda value, _: _numbers(value, 4))
 WEIGHTS = Kind("NAME|N,...", "a preset or a list of numbers", lambda value, _: _weights(value))
 COUNTS = Kind("N,...", "a list of whole numbers", lambda value, _: _counts(value))

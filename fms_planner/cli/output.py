@@ -1,12 +1,13 @@
 """What the commands have in common on the way out."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import click
 
-from arinc_io.files import write_files
+from arinc_io.files import as_path, check_writable, write_files
+from arinc_io.plans.formats import NAMES, Format, format_for
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -15,6 +16,21 @@ json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON ins
 
 def print_json(record: Mapping[str, object]) -> None:
     click.echo(json.dumps(record, indent=2, allow_nan=False))
+
+
+def tell(notes: Iterable[str], about: object = None) -> None:
+    for note in notes:
+        click.echo(f"Note: {about}: {note}." if about else f"Note: {note}.", err=True)
+
+
+def target_of(text: str) -> tuple[Path, Format]:
+    """FILE, or FORMAT:FILE. It is refused now if it could not be written later."""
+    name, colon, rest = text.partition(":")
+    named = bool(colon) and name.lower() in NAMES
+    path = as_path(rest if named else text)
+    chosen = format_for(path, name.lower() if named else None)
+    check_writable(path)
+    return path, chosen
 
 
 def write_and_tell(files: Mapping[Path, bytes]) -> None:

@@ -1,48 +1,65 @@
 """fms-planner plan"""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from arinc_io.files import check_writable
-from arinc_io.formats import format_for, render_plan
-from fms_planner.cli.aircraft import flying_from
-from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
+from arinc_io import FlightData
+from arinc_io.errors import within
+from arinc_io.plans.formats import Format
+from fms_planner.cli.aircraft import Flying, flying_from
+from fms_planner.cli.convert import FILE_SETTINGS, date_notes
+from fms_planner.cli.ends import navdata_from
+from fms_planner.cli.kinds import SWITCH
+from fms_planner.cli.output import PATH, json_flag, print_json, target_of, tell, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from, weather_from
-from fms_planner.cli.settings import Settings, with_flags
-from fms_planner.flight import FlightPlan, plan_flight
+from fms_planner.cli.settings import Setting, Settings, with_flags
+from fms_planner.errors import InputError
+from fms_planner.flight import FlightPlan, FlightRequest, plan_flight
+from fms_planner.flight.files import render_flight
 from fms_planner.report.picture import check_picture_path, picture_bytes
 from fms_planner.report.records import plan_record
 from fms_planner.report.text import plan_text
 
+PLAN_SETTINGS = (
+    *SCENARIO_SETTINGS,
+    Setting("named_fixes", SWITCH, "Turn only at the published fixes of --navdata."),
+    Setting("rf_arcs", SWITCH, "In ARINC 424, write each turn as an RF leg."),
+    *FILE_SETTINGS,
+)
+
 
 @click.command()
 @click.argument("scenario", type=PATH, required=False)
-@with_flags(SCENARIO_SETTINGS)
-@click.option("-o", "--output", "outputs", type=PATH, multiple=True, help="Write an X-Plane .fms.")
+@with_flags(PLAN_SETTINGS)
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    metavar="[FORMAT:]FILE",
+    multiple=True,
+    help="Write the flight plan, in the format of the suffix. Repeatable.",
+)
 @click.option("--plot", type=PATH, help="Draw the plan as .png, .svg or .pdf.")
 @json_flag
 def plan(
-    scenario: Path | None,
-    outputs: tuple[Path, ...],
-    plot: Path | None,
-    as_json: bool,
-    **flags: Any,
+    scenario: Path | None, outputs: tuple[str, ...], plot: Path | None, as_json: bool, **flags: Any
 ) -> None:
     """Plan a checked route round the weather. Flags override the SCENARIO file."""
-    settings = Settings(SCENARIO_SETTINGS, flags, scenario)
-    flying = flying_from(settings)
-    request = request_from(settings, flying)
-    for path in outputs:
-        format_for(path)
-        check_writable(path)
+    settings = Settings(PLAN_SETTINGS, flags, scenario)
+    flying, targets = flying_from(settings), dict(map(target_of, outputs))
+    request = _request(settings, flying, targets)
+    callsign = FlightData(**settings.given("callsign")).callsign
     if plot:
         check_picture_path(plot)
     weather = weather_from(settings, request)
     with settings.blamed():
         result = plan_flight(weather, request)
-    _write(result, outputs, plot)
+    _write(result, targets, plot, callsign)
+    tell(date_notes(settings, targets.values()) if result.best else ())
     if as_json:
         print_json(plan_record(result))
     else:
@@ -53,13 +70,36 @@ def plan(
         raise SystemExit(1)
 
 
-def _write(result: FlightPlan, outputs: tuple[Path, ...], plot: Path | None) -> None:
-    files = {path: render_plan(path, result.best.legs) for path in outputs} if result.best else {}
+def _request(settings: Settings, flying: Flying, targets: Mapping[Path, Format]) -> FlightRequest:
+    navdata, formats = navdata_from(settings), [each.name for each in targets.values()]
+    if settings.get("named_fixes"):
+        settings.require("named_fixes", "navdata")
+    if "bluesky" in formats and flying.altitude_ft is None:
+        raise InputError("a BlueSky scenario needs --altitude-ft")
+    with settings.blamed():
+        return replace(
+            request_from(settings, flying, navdata),
+            formats=formats,
+            aircraft_type=flying.designator,
+            named_fixes=navdata if settings.get("named_fixes") else None,
+            **settings.given("date", "rf_arcs"),
+        )
+
+
+def _write(
+    result: FlightPlan, targets: Mapping[Path, Format], plot: Path | None, callsign: str
+) -> None:
+    files, notes = {}, {}
+    for path, chosen in targets.items() if result.best else ():
+        with within(path):
+            written = render_flight(result, chosen, callsign)
+        files[path], notes[path] = written.data, written.notes
     if plot:
         from fms_planner.report.plot import draw_plan  # needs the plot extra
 
         files[plot] = picture_bytes(draw_plan(result), plot)
     write_and_tell(files)
-    for path in outputs:
+    for path in targets:
+        tell(notes.get(path, ()), path)
         if path not in files and path.exists():
             click.echo(f"Warning: {path} is unchanged, and is not for this weather.", err=True)

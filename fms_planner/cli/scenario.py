@@ -3,15 +3,16 @@
 from dataclasses import fields
 from pathlib import Path
 
+from arinc_io import NavData
 from fms_planner import ActionGrid, TurnCost
 from fms_planner.cli.aircraft import AIRCRAFT_SETTINGS, Flying
+from fms_planner.cli.ends import END_SETTINGS, ends_from, navdata_from
 from fms_planner.cli.kinds import (
     BOX,
     CHOICE,
     CORRIDOR,
     FILE,
     LAYER,
-    NAME,
     NUMBER,
     POSITION,
     WEIGHTS,
@@ -21,20 +22,11 @@ from fms_planner.cli.kinds import (
 from fms_planner.cli.settings import Setting, Settings
 from fms_planner.earth.geodesy import midpoint
 from fms_planner.errors import InputError
-from fms_planner.flight import Fix, FlightRequest
+from fms_planner.flight import FlightRequest
 from fms_planner.weather import Weather, WeatherPolicy, read_weather, synthetic_storms
 
 SCENARIO_SETTINGS = (
-    Setting("from", POSITION, "The start."),
-    Setting("from_name", NAME, "Its identifier. [default: START]"),
-    Setting("from_course_deg", NUMBER, "True course flown at the start. [default: any]"),
-    Setting("from_tolerance_deg", NUMBER, "How far the first leg may be from it. [default: 10]"),
-    Setting("from_gate_m", NUMBER, "Start anywhere on a gate this wide, square to the course."),
-    Setting("to", POSITION, "The goal."),
-    Setting("to_name", NAME, "Its identifier. [default: GOAL]"),
-    Setting("to_course_deg", NUMBER, "True course onward from the goal. [default: any]"),
-    Setting("to_tolerance_deg", NUMBER, "How far the last leg may be from it. [default: 10]"),
-    Setting("to_gate_m", NUMBER, "End anywhere on a gate this wide, square to the course."),
+    *END_SETTINGS,
     Setting("weather", FILE, "NEXRAD Level III reflectivity or a NumPy grid.", rivals="weather"),
     Setting("synthetic_seed", WHOLE, "Generate synthetic storms instead.", rivals="weather"),
     Setting("grid_centre", POSITION, "Centre of a NumPy grid that does not state it."),
@@ -73,8 +65,10 @@ _TURN_COST_KEYS = {
 }
 
 
-def request_from(settings: Settings, flying: Flying) -> FlightRequest:
-    start, goal = _fix(settings, "from"), _fix(settings, "to")
+def request_from(
+    settings: Settings, flying: Flying, navdata: NavData | None = None
+) -> FlightRequest:
+    start, goal = ends_from(settings, navdata or navdata_from(settings))
     with settings.blamed():
         return FlightRequest(
             start,
@@ -118,15 +112,3 @@ def _turn_cost(settings: Settings) -> TurnCost | None:
     terms = settings.renamed(_TURN_COST_KEYS)
     with settings.blamed(**_TURN_COST_KEYS):
         return TurnCost(**terms) if terms else None
-
-
-def _fix(settings: Settings, end: str) -> Fix:
-    keys = {
-        "ident": f"{end}_name",
-        "course_deg": f"{end}_course_deg",
-        "tolerance_deg": f"{end}_tolerance_deg",
-        "gate_m": f"{end}_gate_m",
-    }
-    settings.require(keys["tolerance_deg"], keys["course_deg"])
-    with settings.blamed(**keys):
-        return Fix(*settings[end], **settings.renamed(keys))

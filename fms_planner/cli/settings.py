@@ -46,6 +46,10 @@ class Setting:
 def with_flags(settings: Sequence[Setting]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for setting in reversed(settings):
+            if setting.kind.metavar == "":  # a switch, which is None unless it is given
+                both = f"{setting.flag}/--no-{setting.flag[2:]}"
+                command = click.option(both, default=None, help=setting.help)(command)
+                continue
             option = click.option(
                 setting.flag,
                 metavar=setting.kind.metavar,

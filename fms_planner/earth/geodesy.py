@@ -1,65 +1,34 @@
-"""Geodesics on WGS-84. Latitude comes before longitude here; pyproj has them the other way."""
-
-from dataclasses import dataclass
-from typing import NamedTuple
+"""Geodesics on WGS-84, for single points and for arrays. Latitude comes before longitude."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pyproj import Geod
+
+from arinc_io.wgs84 import WGS84
+from arinc_io.wgs84 import Position as Position
+from arinc_io.wgs84 import geodesic as geodesic
+from arinc_io.wgs84 import midpoint as midpoint
+from arinc_io.wgs84 import travel as travel
+from arinc_io.wgs84 import wrap_deg as wrap_deg
 
 Floats = NDArray[np.float64]
 
-_WGS84 = Geod(ellps="WGS84")
 
-
-class Position(NamedTuple):
-    lat_deg: float
-    lon_deg: float
-
-
-@dataclass(frozen=True)
-class Geodesic:
-    length_m: float
-    initial_course_deg: float
-    final_course_deg: float
-
-    @property
-    def convergence_deg(self) -> float:
-        """What a true course gains when it is carried along the geodesic."""
-        return self.final_course_deg - self.initial_course_deg
-
-
-def wrap_deg(angle_deg: float) -> float:
-    """The same angle in [-180, 180)."""
-    return (angle_deg + 180) % 360 - 180
-
-
-def geodesic(origin: Position, target: Position) -> Geodesic:
-    out_deg, back_deg, length_m = _WGS84.inv(*origin[::-1], *target[::-1])
-    return Geodesic(length_m, out_deg % 360, (back_deg + 180) % 360)
-
-
-def travel(origin: Position, course_deg: float, distance_m: float) -> Position:
-    lon_deg, lat_deg, _ = _WGS84.fwd(*origin[::-1], course_deg, distance_m)
-    return Position(lat_deg, lon_deg)
-
-
-def midpoint(a: Position, b: Position) -> Position:
-    between = geodesic(a, b)
-    return travel(a, between.initial_course_deg, between.length_m / 2)
+def apart_deg(a_deg: ArrayLike, b_deg: ArrayLike) -> Floats:
+    """The angle between courses, from 0 to 180."""
+    return np.asarray(np.abs((np.subtract(b_deg, a_deg) + 180) % 360 - 180))
 
 
 def from_polar(
     centre: Position, course_deg: ArrayLike, distance_m: ArrayLike
 ) -> tuple[Floats, Floats]:
     """Latitudes and longitudes at these courses and distances from the centre."""
-    lon_deg, lat_deg, _ = _WGS84.fwd(*_broadcast(*centre[::-1], course_deg, distance_m))
+    lon_deg, lat_deg, _ = WGS84.fwd(*_broadcast(*centre[::-1], course_deg, distance_m))
     return np.asarray(lat_deg), np.asarray(lon_deg)
 
 
 def to_polar(centre: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Floats, Floats]:
     """Courses and distances from the centre."""
-    course_deg, _, distance_m = _WGS84.inv(*_broadcast(*centre[::-1], lon_deg, lat_deg))
+    course_deg, _, distance_m = WGS84.inv(*_broadcast(*centre[::-1], lon_deg, lat_deg))
     return np.asarray(course_deg), np.asarray(distance_m)
 
 

@@ -1,8 +1,17 @@
 """Routes on the earth: planned round the weather, flown on paper, and checked."""
 
+from fms_planner.flight.files import write_flight
 from fms_planner.flight.pathmap import FlightMap
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.flight.router import plan_flight
 
-__all__ = ["Fix", "Flight", "FlightMap", "FlightPlan", "FlightRequest", "plan_flight"]
+__all__ = [
+    "Fix",
+    "Flight",
+    "FlightMap",
+    "FlightPlan",
+    "FlightRequest",
+    "plan_flight",
+    "write_flight",
+]

@@ -1,11 +1,16 @@
-"""The checker that every route passes before it is handed out."""
+"""The checker: every route passes it before it is handed out, and `check` applies it to any."""
 
 from dataclasses import dataclass
 
-from fms_planner.aircraft.turns import NO_TURN_DEG
+from arinc_io.wgs84 import geodesic
+from fms_planner.aircraft.turns import NO_TURN_DEG, TurnPerformance
 from fms_planner.flight.clearance import Clearances
-from fms_planner.flight.path import FlownPath
+from fms_planner.flight.path import SHARPEST_FLY_BY_DEG, FlownLeg, FlownPath
 from fms_planner.planning.request import TurnLimits
+
+# Published arcs are coded to 0.001 NM and their fixes to 0.3 m, but designed to looser figures.
+TANGENT_DEG = 2.0
+ON_ARC_M = 100.0
 
 
 @dataclass(frozen=True)
@@ -19,43 +24,92 @@ class Finding:
 
 
 def check_turns(path: FlownPath) -> list[Finding]:
-    """Each leg must hold the turns at both its ends."""
-    return [
-        Finding("leg-holds-turns", fix, leg.required_m, leg.length_m)
-        for fix, leg in enumerate(path.legs, 1)
-        if leg.margin_m < 0
-    ]
+    """Each leg must hold the turns at both its ends, and each arc must be one that can be flown."""
+    findings = [finding for leg in path.legs for finding in check_leg(leg)]
+    for turn in path.turns:
+        if turn.style == "fly-by" and abs(turn.angle_deg) > SHARPEST_FLY_BY_DEG:
+            findings.append(
+                Finding("course-reversal", turn.fix, SHARPEST_FLY_BY_DEG, abs(turn.angle_deg))
+            )
+        if turn.style == "tangent" and abs(turn.angle_deg) > TANGENT_DEG:
+            findings.append(Finding("arc-tangent", turn.fix, TANGENT_DEG, abs(turn.angle_deg)))
+    return findings
 
 
-def check_limits(
-    path: FlownPath, limits: TurnLimits, start_tolerance_deg: float, goal_tolerance_deg: float
-) -> list[Finding]:
-    count = len(path.legs)
+def check_leg(leg: FlownLeg) -> list[Finding]:
+    findings, track = [], leg.track
+    if leg.margin_m < 0:
+        findings.append(Finding("leg-holds-turns", leg.fix, leg.required_m, leg.length_m))
+    if track.centre:
+        least_m = leg.rules.least_arc_m(_faster(leg.entry.performance, leg.exit.performance))
+        if track.radius_m < least_m:
+            findings.append(Finding("arc-radius", leg.fix, least_m, track.radius_m))
+        off_m = abs(geodesic(track.centre, track.start).length_m - track.radius_m)
+        off_m = max(off_m, abs((leg.leg.radius_m or track.radius_m) - track.radius_m))
+        if leg.leg.path_terminator == "RF" and off_m > ON_ARC_M:
+            findings.append(Finding("arc-centre", leg.fix, ON_ARC_M, off_m))
+    elif leg.exit.style in ("fly-by", "fly-over"):
+        least_m = leg.rules.least_straight_m(leg.leg.phase, leg.exit.angle_deg)
+        if leg.length_m < least_m:
+            findings.append(Finding("straight-leg", leg.fix, least_m, leg.length_m))
+    return findings
+
+
+def _faster(a: TurnPerformance, b: TurnPerformance) -> TurnPerformance:
+    return max(a, b, key=lambda performance: performance.radius_m)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Limits on a route's shape. Each that is None is not checked."""
+
+    max_turn_deg: float | None = None
+    min_leg_m: float | None = None
+    max_links: int | None = None
+    start_tolerance_deg: float | None = None
+    goal_tolerance_deg: float | None = None
+
+    @classmethod
+    def of(cls, limits: TurnLimits, start_deg: float, goal_deg: float) -> "Bounds":
+        return cls(limits.max_turn_deg, limits.min_leg_m, limits.max_links, start_deg, goal_deg)
+
+
+def check_limits(path: FlownPath, bounds: Bounds) -> list[Finding]:
+    """An RF leg is a turn, and so neither counts as a link nor has a least length."""
+    links = [leg for leg in path.legs if leg.leg.path_terminator != "RF"]
     findings = [
-        Finding("min-leg", fix, limits.min_leg_m, leg.length_m)
-        for fix, leg in enumerate(path.legs, 1)
-        if leg.length_m < limits.min_leg_m
+        Finding("min-leg", leg.fix, bounds.min_leg_m, leg.length_m)
+        for leg in links
+        if bounds.min_leg_m is not None and leg.length_m < bounds.min_leg_m
     ]
-    if count > limits.max_links:
-        findings.append(Finding("max-links", count, limits.max_links, count))
-    # Rounded positions cannot meet a cone of zero width exactly.
-    allowed = [("start-cone", max(start_tolerance_deg, NO_TURN_DEG))]
-    allowed += [("max-turn", limits.max_turn_deg)] * (count - 1)
-    allowed += [("goal-cone", max(goal_tolerance_deg, NO_TURN_DEG))]
-    for fix, (turn, (rule, limit_deg)) in enumerate(zip(path.turns, allowed, strict=True)):
-        if abs(turn.angle_deg) > limit_deg:
-            findings.append(Finding(rule, fix, limit_deg, abs(turn.angle_deg)))
+    if bounds.max_links is not None and len(links) > bounds.max_links:
+        findings.append(Finding("max-links", links[-1].fix, bounds.max_links, len(links)))
+    for turn in path.turns:
+        rule, limit_deg = "max-turn", bounds.max_turn_deg
+        if turn is path.start_turn:
+            rule, limit_deg = "start-cone", bounds.start_tolerance_deg
+        elif turn is path.goal_turn:
+            rule, limit_deg = "goal-cone", bounds.goal_tolerance_deg
+        # Rounded positions cannot meet a cone of zero width exactly.
+        if limit_deg is not None and abs(turn.angle_deg) > max(limit_deg, NO_TURN_DEG):
+            findings.append(
+                Finding(rule, turn.fix, max(limit_deg, NO_TURN_DEG), abs(turn.angle_deg))
+            )
+    for leg in path.legs:
+        swept_deg = abs(leg.track.swept_deg) * (leg.leg.path_terminator == "RF")
+        if bounds.max_turn_deg is not None and swept_deg > bounds.max_turn_deg:
+            findings.append(Finding("max-turn", leg.fix, bounds.max_turn_deg, swept_deg))
     return findings
 
 
 def check_clearance(clearances: Clearances) -> list[Finding]:
     """Neither a leg nor a turn may touch a blocked cell or leave the area."""
     return [
-        Finding("leg-clearance", fix, 0, 0)
-        for fix, clearance_m in enumerate(clearances.legs_m, 1)
-        if clearance_m <= 0
-    ] + [
-        Finding("turn-clearance", fix, 0, 0)
-        for fix, clearance_m in enumerate(clearances.turns_m)
+        Finding(rule, fix, 0, 0)
+        for rule, by_fix in (
+            ("leg-clearance", clearances.legs_m),
+            ("turn-clearance", clearances.turns_m),
+        )
+        for fix, clearance_m in by_fix.items()
         if clearance_m <= 0
     ]

@@ -1,11 +1,13 @@
 """How far a flown path stays from obstacles. It shares no code with the core's own test."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
+from arinc_io.wgs84 import Position
 from fms_planner.flight.curves import SAG_M
 from fms_planner.flight.path import FlownLeg, FlownPath, Turn
 from fms_planner.weather.hazards import HazardMap
@@ -13,12 +15,15 @@ from fms_planner.weather.hazards import HazardMap
 
 @dataclass(frozen=True)
 class Clearances:
-    legs_m: tuple[float, ...]
-    turns_m: tuple[float, ...]  # one for each fix, the start and the goal included
+    legs_m: Mapping[int, float]  # by the number of the fix
+    turns_m: Mapping[int, float]
 
-    @property
-    def legs_with_turns_m(self) -> tuple[float, ...]:
-        return tuple(map(min, self.legs_m, self.turns_m, self.turns_m[1:]))
+    def of_legs_m(self, path: FlownPath) -> tuple[float, ...]:
+        """For each leg together with its two turns."""
+        return tuple(
+            min(self.legs_m[leg.fix], self.turns_m[leg.entry.fix], self.turns_m[leg.exit.fix])
+            for leg in path.legs
+        )
 
 
 class Obstacles:
@@ -35,15 +40,20 @@ class Obstacles:
         )
 
     def clearances(self, path: FlownPath) -> Clearances:
-        return Clearances(
-            tuple(map(self._clearance_of_leg_m, path.legs)),
-            tuple(map(self._clearance_of_turn_m, path.turns)),
-        )
+        turns_m: dict[int, float] = {}
+        for turn in path.turns:  # a first leg that begins at its fix has two under one number
+            turns_m[turn.fix] = min(
+                self._clearance_of_turn_m(turn), turns_m.get(turn.fix, math.inf)
+            )
+        return Clearances({leg.fix: self._clearance_of_leg_m(leg) for leg in path.legs}, turns_m)
+
+    def is_clear(self, position: Position) -> bool:
+        return self._clearance_m(shapely.Point(self._area.point_m(position))) > 0
 
     def _clearance_of_leg_m(self, leg: FlownLeg) -> float:
-        """For the geodesic from fix to fix. Zero if it touches; infinite if nothing is blocked."""
-        line_m = self._area.track_m(leg.geodesic_deg(0, leg.length_m))
-        return self._clearance_m(shapely.LineString(line_m))
+        """For the track from fix to fix. Zero if it touches; infinite if nothing is blocked."""
+        line = shapely.LineString(self._area.track_m(leg.track.points_deg(0, leg.length_m)))
+        return max(self._clearance_m(line) - (SAG_M if leg.track.centre else 0), 0)
 
     def _clearance_of_turn_m(self, turn: Turn) -> float:
         """For all the ground between a curve and its legs.

@@ -19,13 +19,13 @@ class Curve:
     room_m: float  # what it takes of a leg, rolling included
 
 
-_AT_THE_FIX = Curve(np.zeros((1, 2)), 0.0, 0.0, 0.0)
+AT_THE_FIX = Curve(np.zeros((1, 2)), 0.0, 0.0, 0.0)
 
 
 def fly_by(performance: TurnPerformance, inbound_deg: float, turn_deg: float) -> Curve:
     """The arc tangent to both legs. Right turns are positive."""
     if abs(turn_deg) <= NO_TURN_DEG:
-        return _AT_THE_FIX
+        return AT_THE_FIX
     along_m = performance.anticipation_m(turn_deg)
     arc = _arc(-along_m * _ahead(inbound_deg), inbound_deg, turn_deg, performance.radius_m)
     length_m = performance.radius_m * math.radians(abs(turn_deg))
@@ -39,7 +39,7 @@ def join(performance: TurnPerformance, present_deg: float, turn_deg: float) -> C
     and turns back so as to roll out on the leg.
     """
     if abs(turn_deg) <= NO_TURN_DEG:
-        return _AT_THE_FIX
+        return AT_THE_FIX
     radius_m, roll_m = performance.radius_m, performance.roll_in_m
     turn_rad = math.radians(abs(turn_deg))
     overshoot_m = roll_m * math.sin(turn_rad) + radius_m * (1 - math.cos(turn_rad))

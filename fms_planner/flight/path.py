@@ -1,107 +1,220 @@
-"""The flown path: geodesics on WGS-84, fly-by arcs, and the join from the present course."""
+"""The flown path: each leg's track on WGS-84, and the curves that lead from one to the next."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arinc_io import Leg
+from arinc_io.wgs84 import Position, wrap_deg
 from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.earth.geodesy import Floats, Position, from_local, from_polar, geodesic, wrap_deg
-from fms_planner.flight.curves import Curve, fly_by, join
+from fms_planner.earth.geodesy import Floats, from_local
+from fms_planner.flight.curves import AT_THE_FIX, Curve, fly_by, join
+from fms_planner.flight.rules import PHYSICS, Rules
+from fms_planner.flight.tracks import Track, Unknown, tracks_of
 from fms_planner.units import KNOT_M_S
 
-_SAMPLE_SPACING_M = 10_000
+SHARPEST_FLY_BY_DEG = 179.0  # beyond it the legs are as good as parallel, and no arc joins them
+_EITHER_WAY_DEG = 5.0  # so small a turn against a coded direction is noise in the courses
 
 
 @dataclass(frozen=True, eq=False)
 class Turn:
-    """What happens at one fix."""
+    """What happens at one fix. `fix` counts the legs from 0, and so does a FlownLeg's."""
 
+    fix: int
     position: Position
-    angle_deg: float  # right is positive
-    curve: Curve
+    performance: TurnPerformance
+    style: str = "unknown"  # or fly-by, fly-over, or tangent beside an RF leg
+    angle_deg: float = 0.0  # right is positive
+    curve: Curve = AT_THE_FIX
 
     @property
     def track_deg(self) -> Floats:
         """(n, 2) latitudes and longitudes along the curve."""
         return np.column_stack(from_local(self.position, *self.curve.points_m.T))
 
+    @property
+    def lead_m(self) -> float:
+        """How far before the fix the curve leaves its leg."""
+        return self.curve.along_m if self.style == "fly-by" else 0.0
+
+    def rooms_m(self, rules: Rules) -> tuple[float, float]:
+        if self.style not in ("fly-by", "fly-over"):
+            return 0.0, 0.0
+        return rules.rooms_m(self.performance, _flyable_deg(self), self.style == "fly-over")
+
 
 @dataclass(frozen=True, eq=False)
 class FlownLeg:
+    fix: int
     leg: Leg
+    track: Track
     entry: Turn
     exit: Turn
-    length_m: float  # from fix to fix
-    course_deg: float  # true, at its beginning
-    flown_m: float  # from the middle of one turn to the middle of the next
-    time_s: float  # for flown_m, in still air
+    rules: Rules
+
+    @property
+    def length_m(self) -> float:
+        """From fix to fix."""
+        return self.track.length_m
+
+    @property
+    def course_deg(self) -> float:
+        """True, at its beginning."""
+        return self.track.initial_course_deg
 
     @property
     def required_m(self) -> float:
-        return self.entry.curve.room_m + self.exit.curve.room_m
+        return self.entry.rooms_m(self.rules)[1] + self.exit.rooms_m(self.rules)[0]
 
     @property
     def margin_m(self) -> float:
         return self.length_m - self.required_m
 
-    def geodesic_deg(self, first_m: float, last_m: float) -> Floats:
-        """(n, 2) latitudes and longitudes between two distances along the leg."""
-        count = 2 + math.floor(abs(last_m - first_m) / _SAMPLE_SPACING_M)
-        distances_m = np.linspace(first_m, last_m, count)
-        return np.column_stack(from_polar(self.entry.position, self.course_deg, distances_m))
+    @property
+    def flown_m(self) -> float:
+        """From abeam one fix to abeam the next: a fly-by is shared between its two legs."""
+        entry_m = self.entry.curve.length_m * (0.5 if self.entry.style == "fly-by" else 1)
+        exit_m = self.exit.curve.length_m / 2 if self.exit.style == "fly-by" else 0
+        return self.length_m - self.entry.curve.along_m - self.exit.lead_m + entry_m + exit_m
+
+    @property
+    def time_s(self) -> float:
+        """For flown_m, in still air."""
+        tas_kt = (self.entry.performance.tas_kt + self.exit.performance.tas_kt) / 2
+        return self.flown_m / (tas_kt * KNOT_M_S)
+
+    @property
+    def between_turns_deg(self) -> Floats:
+        return self.track.points_deg(self.entry.curve.along_m, self.length_m - self.exit.lead_m)
 
 
 @dataclass(frozen=True, eq=False)
 class FlownPath:
-    legs: tuple[FlownLeg, ...]
+    legs: tuple[FlownLeg, ...]  # those with a fixed path
+    unknown: Mapping[int, str]  # why each of the others has none
 
     @property
     def turns(self) -> tuple[Turn, ...]:
-        """One for each fix, the start and the goal included."""
-        return (self.legs[0].entry, *(leg.exit for leg in self.legs))
+        """One for each fix beside a leg, the start and the goal included."""
+        return tuple(dict.fromkeys(turn for leg in self.legs for turn in (leg.entry, leg.exit)))
+
+    @property
+    def start_turn(self) -> Turn | None:
+        """The join onto the first leg, if that leg has a fixed path."""
+        if self.legs and self.legs[0].fix <= min(self.unknown, default=math.inf):
+            return self.legs[0].entry
+        return None
+
+    @property
+    def goal_turn(self) -> Turn | None:
+        if self.legs and self.legs[-1].fix >= max(self.unknown, default=0):
+            return self.legs[-1].exit
+        return None
 
     @property
     def track_deg(self) -> Floats:
-        """(n, 2) latitudes and longitudes of the whole path."""
+        """(n, 2) latitudes and longitudes of the whole path, which must be unbroken."""
         pieces = [self.legs[0].entry.track_deg]
         for leg in self.legs:
-            last_m = leg.length_m - leg.exit.curve.along_m
-            pieces += [leg.geodesic_deg(leg.entry.curve.along_m, last_m), leg.exit.track_deg]
+            pieces += [leg.between_turns_deg, leg.exit.track_deg]
         return np.vstack(pieces)
 
 
 def fly(
     legs: Sequence[Leg],
-    performance: TurnPerformance,
+    performance: TurnPerformance | Sequence[TurnPerformance],
     present_course_deg: float | None = None,
     onward_course_deg: float | None = None,
+    rules: Rules = PHYSICS,
 ) -> FlownPath:
-    """The path over a leg list. Without a course at an end, the aircraft is on the leg there."""
-    fixes = [Position(leg.lat_deg, leg.lon_deg) for leg in legs]
-    lines = [geodesic(a, b) for a, b in pairwise(fixes)]
-    first_deg, last_deg = lines[0].initial_course_deg, lines[-1].final_course_deg
-    inbound = [first_deg if present_course_deg is None else present_course_deg]
-    inbound += [line.final_course_deg for line in lines]
-    outbound = [line.initial_course_deg for line in lines]
-    outbound += [last_deg if onward_course_deg is None else onward_course_deg]
+    """The path over a leg list, with one performance for all or one for each leg's fix.
 
-    turns: list[Turn] = []
-    for fix, inbound_deg, outbound_deg in zip(fixes, inbound, outbound, strict=True):
-        angle_deg = wrap_deg(outbound_deg - inbound_deg)
-        shape = fly_by if turns else join
-        turns.append(Turn(fix, angle_deg, shape(performance, inbound_deg, angle_deg)))
-
+    Without a course at an end, the aircraft is on the leg there.
+    """
+    each = [performance] * len(legs) if isinstance(performance, TurnPerformance) else performance
+    steps = [(fix, track) for fix, track in enumerate(tracks_of(legs)) if track is not None]
+    unknown = {fix: track.reason for fix, track in steps if isinstance(track, Unknown)}
     flown: list[FlownLeg] = []
-    for leg, line, (entry, leaving) in zip(legs[1:], lines, pairwise(turns), strict=True):
-        # A fly-by is shared with the next leg; the join belongs to the first alone.
-        curves_m = entry.curve.length_m * (0.5 if flown else 1) + leaving.curve.length_m / 2
-        flown_m = line.length_m - entry.curve.along_m - leaving.curve.along_m + curves_m
-        time_s = flown_m / (performance.tas_kt * KNOT_M_S)
-        flown.append(
-            FlownLeg(leg, entry, leaving, line.length_m, line.initial_course_deg, flown_m, time_s)
-        )
-    return FlownPath(tuple(flown))
+    for count, (fix, track) in enumerate(steps):
+        if isinstance(track, Unknown):
+            continue
+        if not count:
+            entry = _first_turn(legs[fix], track, each[0], present_course_deg)
+        elif flown and flown[-1].fix == steps[count - 1][0]:
+            entry = flown[-1].exit
+        else:
+            entry = _junction(legs, each, track.start, steps[count - 1], steps[count])
+        if count + 1 < len(steps):
+            leaving = _junction(legs, each, track.end, steps[count], steps[count + 1])
+        else:
+            leaving = _last_turn(fix, legs[fix], track, each[fix], onward_course_deg)
+        if entry.style == "unknown" and _comes_the_long_way(legs[fix], steps[count - 1][1], track):
+            unknown[fix] = "begins with a turn the long way round, which the crew or FMS shapes"
+        flown.append(FlownLeg(fix, legs[fix], track, entry, leaving, rules))
+    return FlownPath(tuple(flown), dict(sorted(unknown.items())))
+
+
+def _first_turn(
+    leg: Leg, track: Track, performance: TurnPerformance, present_deg: float | None
+) -> Turn:
+    inbound_deg = track.initial_course_deg if present_deg is None else present_deg
+    style = "tangent" if leg.path_terminator == "RF" else "fly-over"
+    return _turn(Turn(0, track.start, performance, style), inbound_deg, track.initial_course_deg)
+
+
+def _last_turn(
+    fix: int, leg: Leg, track: Track, performance: TurnPerformance, onward_deg: float | None
+) -> Turn:
+    outbound_deg = track.final_course_deg if onward_deg is None else onward_deg
+    place = Turn(fix, track.end, performance, _style([leg]))
+    return _turn(place, track.final_course_deg, outbound_deg)
+
+
+def _junction(
+    legs: Sequence[Leg],
+    performances: Sequence[TurnPerformance],
+    position: Position,
+    before: tuple[int, Track | Unknown],
+    after: tuple[int, Track | Unknown],
+) -> Turn:
+    (fix, inbound), (next_fix, outbound) = before, after
+    if (
+        inbound.final_course_deg is None
+        or isinstance(outbound, Unknown)
+        or _comes_the_long_way(legs[next_fix], inbound, outbound)
+    ):
+        return Turn(fix, position, performances[fix])
+    style = "tangent" if legs[next_fix].path_terminator == "RF" else _style(legs[fix:next_fix])
+    place = Turn(fix, position, performances[fix], style)
+    return _turn(place, inbound.final_course_deg, outbound.initial_course_deg)
+
+
+def _style(arriving: Sequence[Leg]) -> str:
+    """At the fix of a leg, which any others repeat."""
+    if arriving[0].path_terminator == "RF":
+        return "tangent"
+    return "fly-over" if any(leg.fly_over for leg in arriving) else "fly-by"
+
+
+def _comes_the_long_way(leg: Leg, inbound: Track | Unknown, track: Track) -> bool:
+    if not leg.turn or track.centre or inbound.final_course_deg is None:
+        return False
+    turn_deg = wrap_deg(track.initial_course_deg - inbound.final_course_deg)
+    return (turn_deg if leg.turn == "L" else -turn_deg) > _EITHER_WAY_DEG
+
+
+def _turn(place: Turn, inbound_deg: float, outbound_deg: float) -> Turn:
+    angle_deg, curve = wrap_deg(outbound_deg - inbound_deg), AT_THE_FIX
+    if place.style == "fly-over":
+        curve = join(place.performance, inbound_deg, angle_deg)
+    elif place.style == "fly-by" and abs(angle_deg) <= SHARPEST_FLY_BY_DEG:
+        curve = fly_by(place.performance, inbound_deg, angle_deg)
+    return replace(place, angle_deg=angle_deg, curve=curve)
+
+
+def _flyable_deg(turn: Turn) -> float:
+    sharpest_deg = SHARPEST_FLY_BY_DEG if turn.style == "fly-by" else 180
+    return min(abs(turn.angle_deg), sharpest_deg)

@@ -9,8 +9,8 @@ from fms_planner.flight.inspector import Inspector
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight
 from fms_planner.flight.room import Room
-from fms_planner.flight.router import planner_for
 from fms_planner.flight.scene import explain, hazards_for
+from fms_planner.flight.search import planner_for
 from fms_planner.weather.field import Weather
 
 

@@ -1,13 +1,24 @@
 """What is asked of the flight planner."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from arinc_io import FlightData, Leg, NavData
+from arinc_io.magnetic import DEFAULT_DATE
+from arinc_io.plans.formats import NAMES
 from fms_planner.aircraft.airspeed import check_altitude_ft
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.airspace.layers import Layer, Zone
 from fms_planner.earth.geodesy import Position, travel
-from fms_planner.errors import FieldError, check_choice, check_number, check_sequence, check_type
+from fms_planner.errors import (
+    FieldError,
+    as_input_errors,
+    check_choice,
+    check_number,
+    check_sequence,
+    check_type,
+)
 from fms_planner.planning.costmap import LINK_COSTS
 from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
 from fms_planner.planning.request import TurnCost, TurnLimits
@@ -37,6 +48,8 @@ class Fix:
     course_deg: float | None = None
     tolerance_deg: float = 10.0
     gate_m: float = 0.0
+    kind: str = ""  # of a published fix, as for a Leg
+    region: str = ""
 
     def __post_init__(self) -> None:
         for name, limit in (("lat_deg", 90), ("lon_deg", 180)):
@@ -51,6 +64,8 @@ class Fix:
             check_type("ident", self.ident, str)
             if self.ident.split() != [self.ident] or not self.ident.isprintable():
                 raise FieldError("ident", f"must be printable and one word, not {self.ident!r}")
+        with as_input_errors():
+            Leg("", None, None, kind=self.kind, region=self.region)
 
     @property
     def position(self) -> Position:
@@ -64,7 +79,12 @@ class Fix:
 
 @dataclass(frozen=True)
 class FlightRequest:
-    """`area` is (south, west, north, east) in degrees. It and `cell_m` are automatic if None."""
+    """`area` is (south, west, north, east) in degrees. It and `cell_m` are automatic if None.
+
+    The flights will stay legal and clear when written in each of the `formats`: with magnetic
+    courses as of `date`, and in ARINC 424 with each turn as an RF leg if `rf_arcs` is set.
+    With `named_fixes`, they turn only at its published fixes.
+    """
 
     start: Fix
     goal: Fix
@@ -81,6 +101,11 @@ class FlightRequest:
     turn_cost: TurnCost | None = None
     link_cost: str = "exact"
     block_from_weight: float | None = None
+    formats: Sequence[str] = ()
+    date: datetime.date = DEFAULT_DATE
+    rf_arcs: bool = False
+    aircraft_type: str = "B738"  # the ICAO designator, for a simulator
+    named_fixes: NavData | None = None
 
     def __post_init__(self) -> None:
         check_type("start", self.start, Fix)
@@ -98,7 +123,19 @@ class FlightRequest:
             check_number("block_from_weight", self.block_from_weight, 0, exclusive=True)
         if self.altitude_ft is not None:
             check_altitude_ft(self.altitude_ft)
+        self._check_files()
         # Raises unless the aircraft can fly every route within the limits.
         self.performance.limits(
             max_turn_deg=self.limits.max_turn_deg, min_leg_m=self.limits.min_leg_m
         )
+
+    def _check_files(self) -> None:
+        for name in check_sequence("formats", self.formats):
+            check_choice("each of formats", name, NAMES)
+        check_type("rf_arcs", self.rf_arcs, bool)
+        with as_input_errors():
+            FlightData(self.date, aircraft_type=self.aircraft_type)
+        if self.named_fixes is not None:
+            check_type("named_fixes", self.named_fixes, NavData)
+            if self.start.gate_m or self.goal.gate_m:
+                raise FieldError("named_fixes", "cannot go with a gate, whose crossing has no name")

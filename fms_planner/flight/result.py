@@ -49,3 +49,9 @@ class FlightPlan:
     alternatives: tuple[Flight, ...] = ()
     reason: NoRoute | None = None
     message: str = ""
+    free_cost: float | None = None  # of the best flight with no regard to formats or named fixes
+
+    @property
+    def extra_cost(self) -> float | None:
+        """The share that keeping to the formats' points, or to named fixes, adds to the cost."""
+        return self.best.cost / self.free_cost - 1 if self.best and self.free_cost else None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from fms_planner.flight.allowance import arc_room_m
+from fms_planner.flight.allowance import LEAST_SLACK, Slack, arc_room_m
 from fms_planner.flight.request import FlightRequest
 from fms_planner.planning.costmap import CostMap
 from fms_planner.planning.layers import PolygonLayer, polygons_in
@@ -16,10 +16,12 @@ from fms_planner.weather.hazards import HazardMap
 
 
 class Room:
-    def __init__(self, request: FlightRequest, hazards: HazardMap) -> None:
+    def __init__(
+        self, request: FlightRequest, hazards: HazardMap, slack: Slack = LEAST_SLACK
+    ) -> None:
         area = hazards.area
         self._hazards, self._link_cost = hazards, request.link_cost
-        self._room_m = arc_room_m(request, area)
+        self._room_m = arc_room_m(request, area, slack)
         self._beside_blocked = np.nonzero(
             widened(hazards.blocked, self._room_m / area.cell_m) & ~hazards.blocked
         )

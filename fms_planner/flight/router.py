@@ -1,131 +1,64 @@
-"""From a request and the weather to checked flights."""
+"""From a request and the weather to a flight plan."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 
-import shapely
-
-from fms_planner.flight import allowance
-from fms_planner.flight.check import Finding
-from fms_planner.flight.inspector import Inspector
+from arinc_io.plans.formats import format_named
+from fms_planner.flight.allowance import Slack
+from fms_planner.flight.fitting import MOST_FIXES, Fitter, is_good_enough
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan
-from fms_planner.flight.room import Room
 from fms_planner.flight.scene import explain, hazards_for
-from fms_planner.planning.planner import Planner
-from fms_planner.planning.request import Capacity, End
-from fms_planner.planning.result import NoRoute, Route
+from fms_planner.flight.search import find_flights, worth_their_legs
+from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import Weather
 from fms_planner.weather.hazards import HazardMap
 
-WORTH_A_LEG = 0.001  # the share of the cost that more legs must save
-_MOST_REPAIRS = 3
+_ARC_SLACK_M = 100.0  # keeps a straight stretch between two arcs
+# Shares of the worst rounding. Most routes need far less room than that, and lose by having it.
+_SLACKS = ((0.05, False), (0.15, False), (0.15, True), (0.4, True), (1.0, True))
 
 
 def plan_flight(weather: Weather, request: FlightRequest) -> FlightPlan:
     """Plan round the weather. Every flight in the answer has passed the checker."""
     hazards = hazards_for(weather, request)
-    flights, reason = find_flights(request, hazards)
-    if flights:
-        return FlightPlan(request, weather, hazards, flights[0], tuple(flights[1:]))
-    message = explain(reason, request, hazards)
-    return FlightPlan(request, weather, hazards, None, reason=reason, message=message)
+    free, reason = find_flights(request, hazards)
+    plan = FlightPlan(request, weather, hazards, None, free_cost=free[0].cost if free else None)
+    flights, message = free, ""
+    if request.named_fixes and (free or reason is NoRoute.NONE_FOUND):
+        flights = Fitter(request, hazards).by_named_fixes(request.named_fixes, free)
+        message = _no_named_route(free)
+    elif request.formats and free:
+        flights, message = _representable(free, request, hazards)
+        reason = NoRoute.NOT_WRITABLE
+    if flights := worth_their_legs(flights):
+        return replace(plan, best=flights[0], alternatives=tuple(flights[1:]))
+    return replace(plan, reason=reason, message=message or explain(reason, request, hazards))
 
 
-def find_flights(request: FlightRequest, hazards: HazardMap) -> tuple[list[Flight], NoRoute]:
-    """The flights worth their legs, cheapest first; and the reason, should there be none."""
-    router = _Router(request, hazards)
-    reason = router.search()
-    return _worth_their_legs(router.flights), reason
+def _representable(
+    free: list[Flight], request: FlightRequest, hazards: HazardMap
+) -> tuple[list[Flight], str]:
+    """Flights that survive the formats' rounding, and what to say if there is none."""
+    fitter = Fitter(request, hazards)
+    flights = [fitted for flight in free for fitted in fitter.representable(flight)]
+    worst = max(map(format_named, request.formats), key=lambda each: each.rounding_m)
+    rounding_m = max(worst.rounding_m, _ARC_SLACK_M * request.rf_arcs)
+    for share, everywhere in _SLACKS:
+        if is_good_enough(flights, free[0]):
+            break
+        roomier, _ = find_flights(request, hazards, Slack(share * rounding_m, everywhere))
+        flights += [fitted for flight in roomier[:2] for fitted in fitter.representable(flight)]
+    broken = f" (the last one tried broke {fitter.objections[0].rule})" if fitter.objections else ""
+    return flights, (
+        f"there is a route, but {worst.name} rounds positions by up to {worst.rounding_m:,.0f} m, "
+        f"and none was found that stays legal and clear after that{broken}: use a finer format, "
+        "more links, wider tolerances or ends further from the hazards"
+    )
 
 
-def planner_for(request: FlightRequest, hazards: HazardMap) -> Planner:
-    capacity = Capacity(hazards.area.rows, hazards.area.cols, request.limits.max_links)
-    return Planner(capacity, request.effort, request.method)
-
-
-class _Router:
-    """Searches with more or less allowance, and collects whatever passes the checker."""
-
-    def __init__(self, request: FlightRequest, hazards: HazardMap) -> None:
-        self.flights: list[Flight] = []
-        self._failed_ends: set[str] = set()
-        self._request, self._area = request, hazards.area
-        self._inspector, self._room = Inspector(hazards), Room(request, hazards)
-        self._limits = allowance.planar_limits(request, hazards.area)
-        self._planner = planner_for(request, hazards)
-
-    def search(self) -> NoRoute:
-        """Try the widest cones, then narrower ones at an end where the width did harm."""
-        goals = allowance.planar_goals(self._request, self._area)
-        widest = True
-        for start in allowance.planar_starts(self._request, self._area):
-            for goal in goals:
-                reason = self._search_between(start, goal)
-                # What is certain for the widest cones is certain for the rest.
-                if widest and reason and reason is not NoRoute.NONE_FOUND:
-                    return reason
-                widest = False
-                if not self._did_harm(goal, "goal"):
-                    break
-            if not self._did_harm(start, "start"):
-                break
-        return NoRoute.NONE_FOUND
-
-    def _did_harm(self, end: End, name: str) -> bool:
-        """With nothing found, a narrower cone is also a second look at a tight fit."""
-        costs_length = end.min_leg_m > self._limits.min_leg_m
-        return costs_length or name in self._failed_ends or not self.flights
-
-    def _search_between(self, start: End, goal: End) -> NoRoute | None:
-        """Leave no room for arcs; then room where they touched; then beside every obstacle."""
-        away = self._room.away_from(start, goal)
-        roomy: shapely.Geometry = shapely.Polygon()
-        reason, tight = self._try(start, goal, roomy)
-        for _ in range(_MOST_REPAIRS):
-            if tight:
-                roomy = shapely.intersection(shapely.union_all([roomy, *tight]), away)
-                _, tight = self._try(start, goal, roomy)
-        if tight:
-            self._try(start, goal, away)
-        return reason
-
-    def _try(
-        self, start: End, goal: End, roomy: shapely.Geometry
-    ) -> tuple[NoRoute | None, list[shapely.Geometry]]:
-        """One search, with room left in the `roomy` ground. Also lists where more was wanted."""
-        costs, turn_cost = self._room.cost_map(roomy), self._request.turn_cost
-        plan = self._planner.plan(costs, start, goal, self._limits, turn_cost=turn_cost)
-        tight = []
-        for route in dict.fromkeys(filter(None, plan.by_links.values())):
-            verdict = self._inspector.inspect(route, self._request)
-            if isinstance(verdict, Flight):
-                self.flights.append(verdict)
-            elif not self._is_matched(route):
-                tight += self._note_failure(route, verdict)
-        return plan.reason, tight
-
-    def _is_matched(self, route: Route) -> bool:
-        """Whether a flight in hand makes mending the route pointless."""
-        enough = route.cost * (1 + WORTH_A_LEG)
-        return any(f.links <= route.links and f.cost <= enough for f in self.flights)
-
-    def _note_failure(self, route: Route, findings: list[Finding]) -> list[shapely.Geometry]:
-        tight = []
-        for finding in findings:
-            if finding.rule == "leg-clearance":  # rounding moved it onto a corner
-                tight.append(self._room.around(route.points_m[finding.fix - 1 :][:2].tolist()))
-            elif finding.fix in (0, route.links):
-                self._failed_ends.add("goal" if finding.fix else "start")
-            elif finding.rule == "turn-clearance":
-                turn_m = route.points_m[finding.fix].tolist()
-                tight.append(self._room.around([turn_m], self._limits.min_leg_m / 2))
-        return tight
-
-
-def _worth_their_legs(flights: Iterable[Flight]) -> list[Flight]:
-    """The flights that are clearly cheaper than all with fewer legs, cheapest first."""
-    kept: list[Flight] = []
-    for flight in sorted(flights, key=lambda flight: (flight.links, flight.cost)):
-        if not kept or flight.cost < kept[-1].cost * (1 - WORTH_A_LEG):
-            kept.append(flight)
-    return kept[::-1]
+def _no_named_route(free: list[Flight]) -> str:
+    return (
+        f"none keeps the limits over the published fixes nearest to the way (at most {MOST_FIXES})"
+        f"{', though there is a free route' if free else ''}: allow more links, larger turns or "
+        "wider tolerances, or give more fixes"
+    )

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cython_core.pricing import price_links
 from fms_planner.errors import FieldError, check_choice, check_number, check_sequence, check_type
 from fms_planner.planning.layers import GridLayer, PolygonLayer, checked_grid, edges_of
 
@@ -66,6 +67,14 @@ class CostMap:
         bare = CostMap(np.where(np.isinf(self._weights), np.inf, 0), self._cell_m)
         bare._edges = self._edges[np.isinf(self._edges[:, 4])]
         return bare
+
+    def link_costs(self, tails_m: ArrayLike, heads_m: ArrayLike) -> NDArray[np.float64]:
+        """Weighted metres along each of (n, 2) links; infinite if blocked or off the map."""
+        links = np.hstack([np.reshape(ends, (-1, 2)) for ends in (tails_m, heads_m)]) / self._cell_m
+        prices = np.empty(len(links))
+        links = np.ascontiguousarray(np.nan_to_num(links, nan=-1, posinf=-1, neginf=-1))
+        price_links(self._weights, self._edges, self._link_cost == "scan", links, prices)
+        return prices * self._cell_m
 
     @property
     def weights(self) -> NDArray[np.float64]:

@@ -16,6 +16,7 @@ class NoRoute(str, Enum):
     CONES_OUT_OF_REACH = "cones_out_of_reach"
     NONE_FOUND = "none_found"
     BUDGET_EXHAUSTED = "budget_exhausted"
+    NOT_WRITABLE = "not_writable"
 
     @property
     def message(self) -> str:
@@ -33,6 +34,7 @@ _MESSAGES = {
     ),
     NoRoute.NONE_FOUND: "none was found at this effort",
     NoRoute.BUDGET_EXHAUSTED: "the budget ran out before one was found",
+    NoRoute.NOT_WRITABLE: "none was found that survives the rounding of the file's format",
 }
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from arinc_io.coordinates import decimal
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.flight.pathmap import FlightMap
 from fms_planner.flight.request import Fix
@@ -57,6 +58,11 @@ def plan_text(plan: FlightPlan, aircraft: str | None) -> str:
     lines = table(_conditions(plan, aircraft), 2)
     if plan.best:
         lines += ["", *_leg_table(plan.best)]
+        if plan.extra_cost is not None and (
+            plan.request.named_fixes or abs(plan.extra_cost) >= 5e-4
+        ):
+            kept = "published fixes" if plan.request.named_fixes else "what the files can hold"
+            lines.append(f"Keeping to {kept} changes the cost by {plan.extra_cost:+.1%}.")
         if note := too_near_note(plan.request):
             lines.append(f"This is a detour because {note}.")
         if plan.alternatives:
@@ -111,7 +117,7 @@ def _leg_table(flight: Flight) -> list[str]:
             course, time = f"{round(leg.course_deg, 1) % 360:05.1f}", _clock(leg.time_s)
             distance, margin = _miles(leg.length_m), _miles(leg.margin_m)
             clear = _miles(flight.clearances_m[index - 1])
-        where = (fix.ident, fix.path_terminator, f"{fix.lat_deg:.6f}", f"{fix.lon_deg:.6f}")
+        where = (fix.ident, fix.path_terminator, *map(decimal, fix.position))
         rows.append((*where, course, distance, _turn(turn.angle_deg), time, margin, clear))
     turns = f", of which {flight.turn_cost / 1000:.1f} for turns" if flight.turn_cost else ""
     return [

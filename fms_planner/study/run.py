@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import FlightPlan
-from fms_planner.flight.router import find_flights, plan_flight
+from fms_planner.flight.router import plan_flight
 from fms_planner.flight.scene import hazards_for
+from fms_planner.flight.search import find_flights
 from fms_planner.planning.result import NoRoute
 from fms_planner.study.design import Study
 from fms_planner.weather.hazards import HazardMap
@@ -119,7 +120,7 @@ def _run_jobs(
         flights, reason = find_flights(request, hazards)
         trial = Trial(weather, start, request.limits.max_links, reason=None if flights else reason)
         for flight in flights[:1]:
-            fixes = tuple((leg.lat_deg, leg.lon_deg) for leg in flight.legs)
+            fixes = tuple(leg.position for leg in flight.legs)
             trial = replace(trial, fixes=fixes, length_m=flight.length_m, cost=flight.cost)
         trials.append(trial)
     return trials

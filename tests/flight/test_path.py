@@ -8,11 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from arinc_io import Leg
-from fms_planner import TurnLimits
 from fms_planner.aircraft import TurnPerformance
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Position
-from fms_planner.flight.check import check_clearance, check_limits, check_turns
+from fms_planner.flight.check import Bounds, check_clearance, check_limits, check_turns
 from fms_planner.flight.clearance import Obstacles
 from fms_planner.flight.curves import join
 from fms_planner.flight.path import fly
@@ -86,8 +85,8 @@ def test_the_first_leg_must_hold_the_join():
 def test_each_limit_is_checked():
     fixes = dead_reckon((50, 8), 0, (20_000, 40), (9000, 0))
     path = flown(fixes, present_course_deg=12, onward_course_deg=60)
-    assert rules(check_limits(path, TurnLimits(41, 8999, 2), 13, 21)) == []
-    assert rules(check_limits(path, TurnLimits(39, 9001, 1), 11, 19)) == [
+    assert rules(check_limits(path, Bounds(41, 8999, 2, 13, 21))) == []
+    assert rules(check_limits(path, Bounds(39, 9001, 1, 11, 19))) == [
         ("min-leg", 2),
         ("max-links", 2),
         ("start-cone", 0),

@@ -36,7 +36,7 @@ def test_a_row_of_a_real_x_plane_plan_is_reproduced(data, tmp_path):
     [
         ("plan.txt", LEGS, "must end in one of: .fms"),
         ("plan.fms", LEGS[:1], "at least two points"),
-        ("plan.fms", [*LEGS, Leg("A\n1 B", 0, 0)], "have no blanks"),
+        ("plan.fms", [*LEGS, Leg("B", None, None)], "no position for B"),
         ("nowhere/plan.fms", LEGS, "there is no folder"),
     ],
 )

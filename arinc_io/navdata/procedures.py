@@ -1,0 +1,169 @@
+"""Departures, arrivals and approaches, from their records to routes."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, product
+from typing import Any
+
+from arinc_io.errors import FormatError, within
+from arinc_io.legs import ENDS_AT_FIX, Leg, LegList
+from arinc_io.navdata.points import KIND_OF_SECTION, NavPoint
+from arinc_io.navdata.record import Record, section_of
+from arinc_io.wgs84 import NAUTICAL_MILE_M
+
+# From an ident, a region and a section to the point, if the data has it.
+Finder = Callable[[str, str, str], NavPoint | None]
+
+_PHASES = {"D": "departure", "E": "arrival", "F": "approach"}
+_MOST_ROUTES = 2000
+# The route types of the first and last parts in flying order. All others are the common part.
+_FIRST_PART = {"departure": "14FT", "arrival": "147F", "approach": "A"}
+_LAST_PART = {"departure": "36SV", "arrival": "369S", "approach": "Z"}
+
+
+@dataclass(frozen=True)
+class _Part:
+    transition: str
+    legs: tuple[Leg, ...]
+
+
+def routes_of(
+    name: str, records: Sequence[Record], find: Finder, variation_deg: float | None
+) -> list[LegList]:
+    """Every way through one procedure: each first part, the common part, and each last part."""
+    phase = _PHASES[section_of(records[0].line)[1]]
+    stages: tuple[list[_Part], list[_Part], list[_Part]] = [], [], []
+    ordered = sorted(records, key=lambda record: record.line[19:29])
+    for key, group in groupby(ordered, lambda record: record.line[19:25]):
+        stage = 0 if key[0] in _FIRST_PART[phase] else 2 if key[0] in _LAST_PART[phase] else 1
+        legs = _legs(group, "missed" if key[0] == "Z" else phase, find, variation_deg)
+        stages[stage].append(_Part(key[1:].strip(), legs))
+    if len(stages[0] or "x") * len(stages[1] or "x") * len(stages[2] or "x") > _MOST_ROUTES:
+        raise FormatError(f"{name} has over {_MOST_ROUTES} routes, which is the limit")
+    ways: list[Sequence[_Part]] = list(product(*filter(None, stages)))
+    if phase == "approach" and stages[0] and stages[1]:
+        ways = [*product(*filter(None, stages[1:])), *ways]  # as flown after radar vectors
+    return [_route(name, parts) for parts in ways]
+
+
+def _route(name: str, parts: Sequence[_Part]) -> LegList:
+    legs = list(parts[0].legs)
+    for part in parts[1:]:
+        legs = _joined(legs, part.legs)
+    transitions = [part.transition for part in parts if part.transition not in ("", "ALL")]
+    return LegList(tuple(legs), ".".join([name, *transitions]))
+
+
+def _joined(before: list[Leg], after: Sequence[Leg]) -> list[Leg]:
+    """A part begins again at the fix where the one before ends, or sometimes ahead of it."""
+    last = before[-1]
+    if after[0].path_terminator != "IF" or last.path_terminator not in ENDS_AT_FIX:
+        return [*before, *after]
+    for index, leg in enumerate(after):
+        if leg.ident == last.ident and leg.phase != "missed":
+            return [*before[:-1], _with_constraints(last, leg), *after[index + 1 :]]
+    return [*before, *after]
+
+
+def _with_constraints(leg: Leg, twin: Leg) -> Leg:
+    names = ("altitude_ft", "min_altitude_ft", "max_altitude_ft", "min_speed_kt", "max_speed_kt")
+    return replace(leg, **{name: getattr(twin, name) for name in names if not getattr(leg, name)})
+
+
+def _legs(
+    records: Iterable[Record], phase: str, find: Finder, variation_deg: float | None
+) -> tuple[Leg, ...]:
+    legs = []
+    for record in records:
+        if record.text(42) == "M":
+            phase = "missed"
+        legs.append(_leg(record, phase, find, variation_deg))
+        if record.text(43) == "F":
+            phase = "final"
+        elif record.text(43) == "M":
+            phase = "missed"
+    return tuple(legs)
+
+
+def _leg(record: Record, phase: str, find: Finder, variation_deg: float | None) -> Leg:
+    ident, region, section = record.text(30, 34), record.text(35, 36), record.text(37, 38)
+    fix = find(ident, region, section)
+    navaid = find(record.text(51, 54), record.text(55, 56), record.text(79, 80))
+    timed = record.text(75) == "T"
+    fields = {
+        "kind": KIND_OF_SECTION.get(section, ""),
+        "region": region,
+        "fly_over": record.text(41) in ("Y", "B"),
+        "phase": phase,
+        "turn": record.text(44).replace("E", ""),  # either way
+        "course_deg": _course_deg(record, navaid, fix, variation_deg),
+        "distance_m": None if timed else record.number(75, 78, "a distance", NAUTICAL_MILE_M / 10),
+        "time_s": record.number(76, 78, "a time", 6) if timed else None,
+        "rnp_m": _rnp_m(record),
+        "vertical_angle_deg": record.number(103, 106, "a vertical angle", 0.01),
+        **_altitudes(record),
+        **_speeds(record),
+        **_centre(record, navaid, find),
+    }
+    lat_deg, lon_deg = fix.position if fix else (None, None)
+    with within(record.place):
+        return Leg(ident, lat_deg, lon_deg, record.text(48, 49), **fields)
+
+
+def _course_deg(
+    record: Record, navaid: NavPoint | None, fix: NavPoint | None, variation_deg: float | None
+) -> float | None:
+    """True, or None where the variation that it was coded with is not in the data."""
+    if record.text(74) == "T":
+        return record.number(71, 73, "a course")
+    if record.text(79, 80) == "D" and record.text(48) != "V":  # a radial follows its station
+        variation_deg = navaid.variation_deg if navaid else None
+    elif variation_deg is None and fix:
+        variation_deg = fix.variation_deg
+    magnetic_deg = record.number(71, 74, "a course", 0.1)
+    if magnetic_deg is None or variation_deg is None:
+        return None
+    return round((magnetic_deg + variation_deg) % 360, 1)
+
+
+def _rnp_m(record: Record) -> float | None:
+    exponent = record.number(47, 47, "an RNP") or 0
+    return record.number(45, 46, "an RNP", NAUTICAL_MILE_M / 10**exponent)
+
+
+def _altitudes(record: Record) -> dict[str, Any]:
+    rule, first_ft, second_ft = record.text(83), record.altitude_ft(85), record.altitude_ft(90)
+    if rule == "B":
+        return {"max_altitude_ft": first_ft, "min_altitude_ft": second_ft}
+    if rule == "C":
+        return {"min_altitude_ft": second_ft}
+    # With the other letters the second altitude is the glide path's, which is no constraint.
+    if rule in ("+", "H", "J", "V"):
+        return {"min_altitude_ft": first_ft}
+    if rule in ("-", "Y"):
+        return {"max_altitude_ft": first_ft}
+    return dict.fromkeys(("altitude_ft", "min_altitude_ft", "max_altitude_ft"), first_ft)
+
+
+def _speeds(record: Record) -> dict[str, Any]:
+    rule, speed_kt = record.text(118), record.number(100, 102, "a speed") or None
+    return {
+        "min_speed_kt": None if rule == "-" else speed_kt,
+        "max_speed_kt": None if rule == "+" else speed_kt,
+    }
+
+
+def _centre(record: Record, navaid: NavPoint | None, find: Finder) -> dict[str, Any]:
+    ident, centre, radius_m = record.text(51, 54), navaid, None
+    if record.text(48, 49) == "RF":
+        ident = record.text(107, 111)
+        centre = find(ident, record.text(113, 114), record.text(115, 116))
+        radius_m = record.number(57, 62, "a radius", NAUTICAL_MILE_M / 1000)
+    elif record.text(48, 49) == "AF":
+        radius_m = record.number(67, 70, "a distance", NAUTICAL_MILE_M / 10)
+    return {
+        "centre_ident": ident,
+        "centre_lat_deg": centre and centre.position.lat_deg,
+        "centre_lon_deg": centre and centre.position.lon_deg,
+        "radius_m": radius_m,
+    }

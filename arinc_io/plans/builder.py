@@ -1,0 +1,36 @@
+"""Collecting a route from a file, point by point."""
+
+from typing import Any
+
+from arinc_io.legs import Leg, LegList, check_count, one_line
+
+
+class Builder:
+    def __init__(self) -> None:
+        self.legs: list[Leg] = []
+        self.notes: list[str] = []
+        self._gaps: list[str] = []
+        self._airways: list[str] = []
+
+    def add(self, ident: str, position: tuple[float, float] | None, **fields: Any) -> None:
+        check_count(len(self.legs) + 1)
+        if len(self._airways) == 1 == len(self._gaps):
+            fields["airway"] = self._airways[0]
+        lat_deg, lon_deg = position or (None, None)
+        terminator, gap = "TF" if self.legs else "IF", ", ".join(self._gaps)
+        self.legs.append(
+            Leg(one_line(ident), lat_deg, lon_deg, terminator, unexpanded=gap, **fields)
+        )
+        self._gaps, self._airways = [], []
+
+    def skip(self, *parts: str) -> None:
+        """Something that is only named leads to the next point."""
+        self._gaps += map(one_line, parts)
+
+    def follow(self, airway: str) -> None:
+        self._airways.append(airway)
+        self.skip(f"airway {airway}")
+
+    def route(self, name: str = "") -> LegList:
+        notes = tuple(dict.fromkeys(map(one_line, self.notes)))
+        return LegList(tuple(self.legs), name, notes, ", ".join(self._gaps))

@@ -1,0 +1,171 @@
+"""ARINC 702A FPN messages, and Garmin's .gfp, which is a subset of them with no checksum.
+
+The grammar is inferred from real messages; the standard was not available.
+"""
+
+import binascii
+import re
+from itertools import pairwise
+
+from arinc_io.coordinates import TENTHS_OF_MINUTES, parse_position, split_angle
+from arinc_io.errors import FormatError, shown, within
+from arinc_io.legs import Leg, LegList
+from arinc_io.plans.builder import Builder
+from arinc_io.plans.flight_data import FlightData
+from arinc_io.plans.names import is_published
+
+_START = "FPN/"
+_POSITION = re.compile(r"[NS]\d{5}[EW]\d{6}")
+_IDENT = re.compile(r"[A-Z0-9]{1,6}")
+# A name of five characters that begins with K is a grid waypoint, such as KG701.
+AIRWAY = re.compile(r"(?!K[A-Z]\d\d.$)[A-Z]{1,3}\d{1,3}[A-Z]?")
+_PROCEDURES = {"D": "SID", "A": "STAR", "AP": "approach"}
+_NOT_KEPT = {"R": "departure runway", "CR": "company route"}
+_REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+
+
+def checksums(message: str) -> tuple[str, str]:
+    """CRC-16/IBM-SDLC with its hex digits backwards, which is usual; and CRC-16/GENIBUS."""
+    data = message.encode("ascii", "replace")
+    mirrored = binascii.crc_hqx(data.translate(_REVERSED_BITS), 0xFFFF) ^ 0xFFFF
+    usual = int(f"{mirrored:016b}"[::-1], 2)
+    return f"{usual:04X}"[::-1], f"{binascii.crc_hqx(data, 0xFFFF) ^ 0xFFFF:04X}"
+
+
+def recognises(text: str) -> bool:
+    return bool(re.match(r"[^\n\"]{0,40}FPN/", text.lstrip()[:50].upper()))
+
+
+def recognises_gfp(text: str) -> bool:
+    """A message with a damaged checksum must not pass for a file that has none."""
+    line = "".join(text.split()).upper()
+    if not re.fullmatch(r"FPN/RI:[A-Z0-9:(),.\-]*", line) or ".." in line:
+        return False
+    last = re.split("[:.,]", line)[-1]
+    could_be_summed = len(last) > 5 and re.fullmatch("[0-9A-F]{4}", last[-4:])
+    return not _is_summed(line) and (bool(_POSITION.fullmatch(last)) or not could_be_summed)
+
+
+def parse_gfp(text: str) -> list[LegList]:
+    return [_route("".join(text.split()).upper())]
+
+
+def parse(text: str) -> list[LegList]:
+    """A message may follow a transport prefix, and be wrapped over lines."""
+    messages: list[list[str]] = []
+    for line in text.upper().split("\n"):
+        if _START in line:
+            messages.append([line[line.index(_START) :]])
+        elif messages:
+            messages[-1].append(line)
+    routes = []
+    for count, lines in enumerate(messages, 1):
+        message = "".join(lines).strip()
+        with within(f"message {count}" if messages[1:] else "the FPN message"):
+            if not _is_summed(message):
+                raise FormatError(
+                    f"ends in {shown(message[-4:])}, but its checksum is "
+                    f"{checksums(message[:-4])[0]}: it is damaged or cut short"
+                )
+            routes.append(_route(message[:-4]))
+    return routes
+
+
+def _is_summed(message: str) -> bool:
+    return message[-4:] in checksums(message[:-4])
+
+
+def _route(message: str) -> LegList:
+    elements = message.split("/")[1:]
+    bodies = [element[3:] for element in elements if element[:3] in ("RP:", "RI:", "RM:")]
+    if len(bodies) != 1:
+        raise FormatError(f"must hold one route (RP, RI or RM), not {len(bodies)}")
+    words = bodies[0].split(":")
+    if len(words) % 2:
+        raise FormatError(f"the key {shown(words[-1])} has no value")
+    route = _read_pairs(list(zip(words[::2], words[1::2], strict=True)))
+    return route.route(next((each[2:] for each in elements if each.startswith("FN")), ""))
+
+
+def _read_pairs(pairs: list[tuple[str, str]]) -> Builder:
+    """The airports and the arrival may be stated anywhere, and legs may trail any value."""
+    route = Builder()
+    arrival: list[str] = []
+    ends = {key: value.partition(".")[0] for key, value in pairs if key in ("DA", "AA")}
+    if "DA" in ends:
+        _add_point(route, ends["DA"], "airport")
+    for key, value in pairs:
+        head = value.partition(".." if key in _PROCEDURES else ".")[0]
+        if key == "F":
+            if len(route.legs) > ("DA" in ends):
+                route.skip(*arrival)
+                arrival = []
+            _add_point(route, head)
+        elif key == "D":
+            route.skip(f"SID {head}")
+        elif key in _PROCEDURES:
+            arrival.append(f"{_PROCEDURES[key]} {head}")
+        elif key in _NOT_KEPT:
+            route.notes.append(f"the {_NOT_KEPT[key]} {head} is not kept")
+        elif key not in ends:
+            route.notes.append(f"the data under the key {key} is not kept")
+        _add_legs(route, value[len(head) :])
+    route.skip(*arrival)
+    if "AA" in ends:
+        _add_point(route, ends["AA"], "airport")
+    return route
+
+
+def _add_legs(route: Builder, legs: str) -> None:
+    """Two dots lead direct to a point. One leads to an airway, or from it to a point."""
+    on_airway = False
+    for dots, word in re.findall(r"(\.+)([^.]*)", legs):
+        on_airway = (
+            dots == "." and "," not in word and not (on_airway and not AIRWAY.fullmatch(word))
+        )
+        if on_airway and _IDENT.fullmatch(word):
+            route.follow(word)
+        else:
+            _add_point(route, word)
+            on_airway = False
+
+
+def _add_point(route: Builder, word: str, kind: str = "") -> None:
+    ident, comma, place = word.partition("(")[0].partition(",")
+    if word == "VECTOR":
+        route.skip("radar vectors")
+    elif _POSITION.fullmatch(ident) and not comma:
+        route.add(ident, parse_position(ident))
+    elif _IDENT.fullmatch(ident) and (_POSITION.fullmatch(place) or not comma):
+        route.add(ident, parse_position(place) if comma else None, kind=kind or "fix" * bool(comma))
+    else:
+        raise FormatError(f"{shown(word)} is not a name or a position such as N33358W114457")
+
+
+def render(route: LegList, _: FlightData) -> str:
+    message = _message(route, "..")
+    return f"{message}{checksums(message)[0]}\n"
+
+
+def render_gfp(route: LegList, _: FlightData) -> str:
+    return _message(route, ":F:") + "\n"
+
+
+def _message(route: LegList, direct: str) -> str:
+    legs = (
+        (f".{leg.airway}." if is_by_airway(before, leg) else direct) + _point(leg)
+        for before, leg in pairwise(route)
+    )
+    return f"FPN/RI:F:{_point(route[0])}{''.join(legs)}"
+
+
+def is_by_airway(before: Leg, leg: Leg) -> bool:
+    """An airway cannot be entered or left at a bare position."""
+    return bool(AIRWAY.fullmatch(leg.airway)) and is_published(before) and is_published(leg)
+
+
+def _point(leg: Leg) -> str:
+    """A name would be looked up, so the user's own points go without."""
+    lat = "{}{:02}{:03}".format(*split_angle(leg.position.lat_deg, TENTHS_OF_MINUTES, "NS"))
+    lon = "{}{:03}{:03}".format(*split_angle(leg.position.lon_deg, TENTHS_OF_MINUTES, "EW"))
+    return f"{leg.ident},{lat}{lon}" if is_published(leg) else lat + lon

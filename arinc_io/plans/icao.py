@@ -1,0 +1,169 @@
+"""The route of an ICAO flight plan (item 15), alone or in a whole FPL message."""
+
+import re
+
+from arinc_io.coordinates import MINUTES, parse_position, split_angle
+from arinc_io.errors import FormatError, shown, within
+from arinc_io.legs import Leg, LegList
+from arinc_io.plans.builder import Builder
+from arinc_io.plans.flight_data import FlightData
+from arinc_io.plans.fpn import AIRWAY, is_by_airway
+from arinc_io.plans.names import is_published
+from arinc_io.wgs84 import FOOT_M
+
+_SPEED_AND_LEVEL = re.compile(r"(?:[NK]\d{4}|M\d{3})(?:([FA])(\d{3})|([SM])(\d{4})|VFR)")
+_POSITION = re.compile(r"\d\d[NS]\d{3}[EW]|\d{4}[NS]\d{5}[EW]|\d{6}[NS]\d{7}[EW]")
+_NAME = re.compile(r"[A-Z0-9]{1,5}")
+_BEARING_AND_DISTANCE = re.compile(r"[A-Z]{2,5}\d{6}")
+_PROCEDURE = re.compile(r"[A-Z]{3,6}\d[A-Z]?|SID|STAR")
+_RULES = ("IFR", "VFR", "OAT", "GAT")
+_MESSAGE = re.compile(r"\(\s*FPL\s*-([^()]*)(\)?)")
+
+
+def recognises(text: str) -> bool:
+    text = text.upper()
+    if _MESSAGE.search(text[:2000]):
+        return True
+    words = _words(text[:10_000].replace("/", " "))
+    signs = (w == "DCT" or _POSITION.fullmatch(w) or _SPEED_AND_LEVEL.fullmatch(w) for w in words)
+    plain = bool(re.fullmatch(r"[A-Z0-9/.\s]*", text))
+    return plain and (any(signs) or any(map(AIRWAY.fullmatch, words[1:-1])))
+
+
+def parse(text: str) -> list[LegList]:
+    text = text.upper()
+    if messages := _MESSAGE.findall(text):
+        return [_message(body, bool(bracket)) for body, bracket in messages]
+    routes = []
+    for line, words in _strings(text):
+        with within(f"line {line}"):
+            route = Builder()
+            _read_route(route, words)
+            routes.append(route.route())
+    return routes
+
+
+def _words(text: str) -> list[str]:
+    return text.replace(".", " ").split()
+
+
+def _strings(text: str) -> list[tuple[int, list[str]]]:
+    """Each line is a route, unless it is indented or the break falls where no route could end."""
+    strings: list[tuple[int, list[str]]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if not (words := _words(line)):
+            continue
+        joints = (strings[-1][1][-1], line.split()[0]) if strings else ()
+        mid_route = any(word == "DCT" or AIRWAY.fullmatch(word) for word in joints)
+        if strings and (line[0].isspace() or mid_route or len(words) < 2):
+            strings[-1][1].extend(words)
+        else:
+            strings.append((number, words))
+    return strings
+
+
+def _message(body: str, closed: bool) -> LegList:
+    items = [item.strip() for item in body.split("-")]
+    # Items 7, 8, 9 and 10 come before the departure, the route and the destination.
+    if not closed or len(items) < 7:
+        raise FormatError(
+            "the FPL message is cut short: it needs items 7 to 16 and a final bracket"
+        )
+    route = Builder()
+    with within("item 13"):
+        _add_airport(route, items[4])
+    with within("item 15"):
+        _read_route(route, _words(items[5]))
+    with within("item 16"):
+        _add_airport(route, items[6])
+    return route.route(items[0])
+
+
+def _add_airport(route: Builder, item: str) -> None:
+    if not re.match(r"[A-Z0-9]{4}\s*\d{4}", item):
+        raise FormatError(f"must be an airport and a time, not {shown(item)}")
+    if item[:4] in ("ZZZZ", "AFIL"):
+        route.skip(f"an unlisted airport ({item[:4]})")
+    else:
+        route.add(item[:4], None, kind="airport")
+
+
+def _read_route(route: Builder, words: list[str]) -> None:
+    altitude_ft = None
+    words = [word for word in words if word not in _RULES]
+    for index, word in enumerate(words):
+        point, _, change = word.removeprefix("C/").partition("/")
+        level = _SPEED_AND_LEVEL.match(change or point)
+        if _SPEED_AND_LEVEL.fullmatch(point) or point == "DCT":
+            pass
+        elif AIRWAY.fullmatch(point) and not change and _joins_points(words, index):
+            route.follow(point)
+        elif _PROCEDURE.fullmatch(point) and not change and not _is_direct_to(words, index):
+            route.skip("a procedure" if point in ("SID", "STAR") else f"procedure {point}")
+        elif change and not level:
+            route.notes.append(f"the runway {change} at {point} is not kept")
+            _add_point(route, point, None)
+        else:  # a last word of four letters is an airport, which is not at cruising level
+            landed = index == len(words) - 1 and bool(re.fullmatch("[A-Z]{4}", point))
+            _add_point(route, point, None if landed else altitude_ft)
+        if level:  # it holds from this point on
+            altitude_ft = _altitude_ft(level)
+
+
+def _joins_points(words: list[str], index: int) -> bool:
+    """An airfield such as LB25 looks like an airway, but has DCT beside it."""
+    return 0 < index < len(words) - 1 and "DCT" not in (words[index - 1], words[index + 1])
+
+
+def _is_direct_to(words: list[str], index: int) -> bool:
+    return index > 0 and words[index - 1] == "DCT" and bool(_NAME.fullmatch(words[index]))
+
+
+def _altitude_ft(level: re.Match[str]) -> float | None:
+    if level[1]:
+        return 100.0 * int(level[2])
+    return round(10 * int(level[4]) / FOOT_M) if level[3] else None
+
+
+def _add_point(route: Builder, word: str, altitude_ft: float | None) -> None:
+    if _POSITION.fullmatch(word):
+        route.add(word, parse_position(word), altitude_ft=altitude_ft)
+    elif _NAME.fullmatch(word):
+        route.add(word, None, altitude_ft=altitude_ft)
+    elif _BEARING_AND_DISTANCE.fullmatch(word):
+        route.skip(f"the point {word} (a bearing and a distance)")
+    else:
+        raise FormatError(f"{shown(word)} is not a point, an airway or a procedure")
+
+
+def render(route: LegList, flight: FlightData) -> str:
+    # A level is stated with a speed, and holds for the points after the one that carries it.
+    groups = [_speed_and_level(leg, flight) for leg in route]
+    words = [groups[0]]
+    for index, leg in enumerate(route):
+        before = route[index - 1]
+        if index and is_by_airway(before, leg) and _is_named(before) and _is_named(leg):
+            words.append(leg.airway)
+        elif index and (_is_named(before) or _is_named(leg)):
+            words.append("DCT")
+        onward = groups[min(index + 1, len(route) - 1)]
+        words.append(_point(leg) + f"/{onward}" * (onward not in ("", groups[index])))
+    return " ".join(filter(None, words)) + "\n"
+
+
+def _speed_and_level(leg: Leg, flight: FlightData) -> str:
+    if flight.tas_kt is None or leg.altitude_ft is None or leg.kind == "airport":
+        return ""
+    return f"N{flight.tas_kt:04.0f}F{min(max(leg.altitude_ft, 0) / 100, 999):03.0f}"
+
+
+def _is_named(leg: Leg) -> bool:
+    reserved = leg.ident in ("DCT", "SID", "STAR", *_RULES)
+    return is_published(leg) and bool(re.fullmatch("[A-Z]{2,5}", leg.ident)) and not reserved
+
+
+def _point(leg: Leg) -> str:
+    if _is_named(leg):
+        return leg.ident
+    lat = "{1:02}{2:02}{0}".format(*split_angle(leg.position.lat_deg, MINUTES, "NS"))
+    return lat + "{1:03}{2:02}{0}".format(*split_angle(leg.position.lon_deg, MINUTES, "EW"))

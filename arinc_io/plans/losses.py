@@ -1,0 +1,75 @@
+"""What a file does not hold of a route, found by comparing the two."""
+
+from collections.abc import Sequence
+
+from arinc_io.errors import listed
+from arinc_io.legs import Leg, LegList
+from arinc_io.plans import tcp
+from arinc_io.wgs84 import geodesic
+
+_WORTH_TELLING_M = 1.0
+_DETAILS = {
+    "altitudes": ("altitude_ft",),
+    "altitude constraints": ("min_altitude_ft", "max_altitude_ft"),
+    "speed constraints": ("min_speed_kt", "max_speed_kt"),
+    "fly-over marks": ("fly_over",),
+    "airway names": ("airway",),
+    "RNP values": ("rnp_m",),
+    "vertical angles": ("vertical_angle_deg",),
+}
+
+
+def losses(route: LegList, as_read: LegList) -> list[str]:
+    pairs = list(zip(route, as_read, strict=True))
+    notes = _gaps(route, as_read) + _movement(route, as_read)
+    renamed = [f"{a.ident} as {b.ident}" for a, b in pairs if a.ident and a.ident != b.ident]
+    if renamed:
+        notes.append(f"these names are not kept: {listed(renamed)}")
+    if by_name := [a.ident for a, b in pairs if a.is_placed and not b.is_placed]:
+        notes.append(
+            f"these go by name alone, so a reader needs navigation data: {listed(by_name)}"
+        )
+    for what, names in _DETAILS.items():
+        if lost := [a.label for a, b in pairs if any(_is_lost(a, b, name) for name in names)]:
+            notes.append(f"{what} are not kept at {listed(lost)}")
+    return notes
+
+
+def write_only_losses(name: str, route: LegList, as_flown: LegList) -> list[str]:
+    notes = _gaps(route, None) + _movement(route, as_flown)
+    if name == "tcp" and (beyond := route[tcp.MOST_POINTS + 1 :]):
+        names = listed(leg.label for leg in beyond)
+        notes.append(f"only the next {tcp.MOST_POINTS} points are held, and not {names}")
+    unheld = [what for what in _DETAILS if what != "altitudes"]
+    for what in unheld:
+        if what == "fly-over marks" and name != "clearance":
+            continue
+        if lost := [leg.label for leg in route if any(getattr(leg, n) for n in _DETAILS[what])]:
+            notes.append(f"{what} are not kept at {listed(lost)}")
+    return notes
+
+
+def _is_lost(leg: Leg, as_read: Leg, name: str) -> bool:
+    was, now = getattr(leg, name), getattr(as_read, name)
+    if isinstance(was, str | bool) or now is None:
+        return bool(was) and was != now
+    return was is not None and abs(was - now) > 0.5
+
+
+def _gaps(route: LegList, as_read: Sequence[Leg] | None) -> list[str]:
+    lost = [
+        f"{leg.unexpanded} to {leg.label}"
+        for index, leg in enumerate(route)
+        if leg.unexpanded and not (as_read and as_read[index].unexpanded == leg.unexpanded)
+    ]
+    lost += route.unexpanded[-1:] * bool(route.unexpanded_after)
+    return [f"straight legs stand for what is not expanded: {'; '.join(lost)}"] * bool(lost)
+
+
+def _movement(route: LegList, as_read: LegList) -> list[str]:
+    pairs = ((a, b) for a, b in zip(route, as_read, strict=True) if b.is_placed)
+    moves = ((geodesic(a.position, b.position).length_m, a.label) for a, b in pairs)
+    most_m, label = max(moves, default=(0, ""))
+    return [f"rounding moves points by up to {most_m:,.0f} m ({label})"] * (
+        most_m > _WORTH_TELLING_M
+    )

@@ -1,0 +1,146 @@
+"""Microsoft Flight Simulator plans (.pln): the XML of FSX to 2024, and to read, FS2004's text."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from arinc_io.coordinates import HUNDREDTHS_OF_SECONDS, parse_position, split_angle
+from arinc_io.errors import FormatError, shown, within
+from arinc_io.legs import Leg, LegList
+from arinc_io.plans.builder import Builder
+from arinc_io.plans.flight_data import FlightData
+from arinc_io.plans.names import is_published, plain, with_plain_names
+from arinc_io.values import add_element, optional_number, parse_xml, text_of, xml_text
+
+_TYPES = {"airport": "Airport", "vor": "VOR", "ndb": "NDB", "fix": "Intersection", "": "User"}
+_KINDS = {name[0]: kind for kind, name in _TYPES.items()}  # FS2004 keeps only the initial
+_OLD_ROW = re.compile(r"^waypoint\.\d+ *=(.*)", re.MULTILINE | re.IGNORECASE)
+
+
+def is_old_style(text: str) -> bool:
+    return text.lstrip()[:12].lower() == "[flightplan]"
+
+
+def parse(text: str) -> list[LegList]:
+    if is_old_style(text):
+        return [_old_route(text)]
+    return [_route(plan) for plan in parse_xml(text).iterfind("FlightPlan.FlightPlan")]
+
+
+def _route(plan: Element) -> LegList:
+    route, points = Builder(), plan.findall("ATCWaypoint")
+    # Since 2024 the airports are not among the waypoints.
+    starts_listed = bool(points) and _is_end(plan, "Departure", points[0])
+    ends_listed = bool(points) and _is_end(plan, "Destination", points[-1])
+    if starts_listed:
+        _add_point(route, points.pop(0))
+    else:
+        _add_airport(route, plan, "Departure")
+    route.skip(*_named(plan, "DepartureDetails/DepartureFP", "SID"))
+    last = points.pop() if ends_listed and points else None
+    for point in points:
+        _add_point(route, point)
+    route.skip(*_named(plan, "ArrivalDetails/ArrivalFP", "STAR"))
+    route.skip(*_named(plan, "ApproachDetails/ApproachTypeFP", "approach"))
+    if last is None:
+        _add_airport(route, plan, "Destination")
+    else:
+        _add_point(route, last)
+    return route.route(text_of(plan, "Title"))
+
+
+def _is_end(plan: Element, end: str, point: Element) -> bool:
+    return text_of(plan, f"{end}ID") in (_ident(point), point.get("id"), "")
+
+
+def _named(element: Element, path: str, kind: str) -> list[str]:
+    return [f"{kind} {name}"] if (name := text_of(element, path)) else []
+
+
+def _ident(point: Element) -> str:
+    return text_of(point, "ICAO/ICAOIdent") or point.get("id", "")
+
+
+def _add_airport(route: Builder, plan: Element, end: str) -> None:
+    if ident := text_of(plan, f"{end}ID"):
+        _add(route, ident, text_of(plan, f"{end}LLA"), kind="airport")
+
+
+def _add_point(route: Builder, point: Element) -> None:
+    route.skip(*_named(point, "ApproachTypeFP", "approach"))
+    for procedure in (*_named(point, "DepartureFP", "SID"), *_named(point, "ArrivalFP", "STAR")):
+        route.notes.append(f"the points of {procedure} are read as plain waypoints")
+    _add(
+        route,
+        _ident(point),
+        text_of(point, "WorldPosition"),
+        kind=_KINDS.get(text_of(point, "ATCWaypointType")[:1].upper(), ""),
+        region=text_of(point, "ICAO/ICAORegion"),
+        airway=text_of(point, "ATCAirway"),
+    )
+
+
+def _add(route: Builder, ident: str, place: str, **fields: str) -> None:
+    """`place` is a latitude, a longitude and an altitude in feet, or nothing."""
+    with within(f"the point {shown(ident)}"):
+        lat, lon, altitude = [*place.replace("*", " ").split(",", 2), "", ""][:3]
+        position = parse_position(f"{lat},{lon}") if place else None
+        altitude_ft = optional_number(altitude, "the altitude") or None
+        route.add(ident, position, altitude_ft=altitude_ft, **fields)
+
+
+def _old_route(text: str) -> LegList:
+    route = Builder()
+    for row in _OLD_ROW.findall(text):
+        cells = [cell.strip() for cell in row.split(",")]
+        # A row is [region, ident, airport,] name, type, latitude, longitude, altitude [, airway].
+        cells = cells[3:] if len(cells) >= 8 else cells
+        if len(cells) < 5:
+            raise FormatError(f"the waypoint {shown(row)} lacks its type, position or altitude")
+        kind, airway = _KINDS.get(cells[1].upper(), ""), "".join(cells[5:6])
+        _add(route, cells[0], ",".join(cells[2:5]), kind=kind, airway=airway)
+    return route.route()
+
+
+def render(route: LegList, _: FlightData) -> str:
+    legs = with_plain_names(route, 10)
+    root = Element("SimBase.Document", Type="AceXML", version="1,0")
+    add_element(root, "Descr", "AceXML Document")
+    plan = add_element(root, "FlightPlan.FlightPlan")
+    header = {
+        "Title": plain(route.name, " ").strip() or f"{legs[0].ident} to {legs[-1].ident}",
+        "FPType": "IFR",
+        "CruisingAlt": f"{max(leg.altitude_ft or 0 for leg in legs):.0f}",
+        "DepartureID": legs[0].ident,
+        "DepartureLLA": _place(legs[0]),
+        "DestinationID": legs[-1].ident,
+        "DestinationLLA": _place(legs[-1]),
+    }
+    for tag, text in header.items():
+        add_element(plan, tag, text)
+    version = add_element(plan, "AppVersion")
+    add_element(version, "AppVersionMajor", "11")
+    add_element(version, "AppVersionBuild", "282174")
+    for leg in legs:
+        _add_waypoint(plan, leg)
+    return xml_text(root)
+
+
+def _add_waypoint(plan: Element, leg: Leg) -> None:
+    point = add_element(plan, "ATCWaypoint", id=leg.ident)
+    add_element(point, "ATCWaypointType", _TYPES[leg.kind if is_published(leg) else ""])
+    add_element(point, "WorldPosition", _place(leg))
+    if leg.airway and not leg.unexpanded:
+        add_element(point, "ATCAirway", plain(leg.airway))
+    if is_published(leg):
+        icao = add_element(point, "ICAO")
+        if leg.region:
+            add_element(icao, "ICAORegion", plain(leg.region))
+        add_element(icao, "ICAOIdent", leg.ident)
+
+
+def _place(leg: Leg) -> str:
+    angles = []
+    for angle_deg, hemispheres in zip(leg.position, ("NS", "EW"), strict=True):
+        letter, degrees, rest = split_angle(angle_deg, HUNDREDTHS_OF_SECONDS, hemispheres)
+        angles.append(f"{letter}{degrees}\N{DEGREE SIGN} {rest // 6000}' {rest % 6000 / 100:.2f}\"")
+    return f"{angles[0]},{angles[1]},{leg.altitude_ft or 0:+010.2f}"

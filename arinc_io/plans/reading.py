@@ -1,0 +1,72 @@
+"""Opening a flight plan by what is in it."""
+
+from dataclasses import replace
+
+from arinc_io.errors import FormatError, listed, shown, within
+from arinc_io.files import MIB, PathLike, read_text
+from arinc_io.legs import LegList
+from arinc_io.navdata.database import NavData
+from arinc_io.navdata.resolve import placed
+from arinc_io.plans.formats import FORMATS
+
+MAX_FILE_BYTES = 8 * MIB
+
+
+def routes_in(path: PathLike) -> list[LegList]:
+    """The routes as the file has them: a point may be only a name."""
+    text = read_text(path, MAX_FILE_BYTES)
+    with within(path):
+        if not text.strip():
+            raise FormatError("is empty")
+        for candidate in FORMATS:
+            if candidate.parse and candidate.recognises(text):
+                if routes := candidate.parse(text):
+                    return routes
+                raise FormatError(f"is in the {candidate.name} format, but holds no route")
+        known = ", ".join(each.name for each in FORMATS if each.parse)
+        raise FormatError(f"is not a flight plan in any format that can be read: {known}")
+
+
+def completed(route: LegList, navdata: NavData | None, skip_unknown: bool) -> LegList:
+    if navdata is not None and not isinstance(navdata, NavData):
+        raise FormatError(f"navdata must come from read_navdata, not be {shown(navdata)}")
+    route = placed(route, navdata, skip_unknown)
+    if len(route) < 2:
+        raise FormatError(f"a flight plan needs at least two points, and this has {len(route)}")
+    return route
+
+
+def read_plans(
+    path: PathLike, navdata: NavData | None = None, *, skip_unknown: bool = False
+) -> list[LegList]:
+    """Every route in the file.
+
+    A point that is only named is looked up in `navdata`. One that is not found is an error, or
+    with `skip_unknown` is left out and named as unexpanded.
+    """
+    routes = routes_in(path)
+    with within(path):
+        return [completed(route, navdata, skip_unknown) for route in routes]
+
+
+def read_plan(
+    path: PathLike,
+    navdata: NavData | None = None,
+    *,
+    route: int | str | None = None,
+    skip_unknown: bool = False,
+) -> LegList:
+    """One route of `read_plans`, by its name or its number from 1. By default, the first."""
+    routes = routes_in(path)
+    names = [each.name or str(number) for number, each in enumerate(routes, 1)]
+    with within(path):
+        if route is None:
+            note = f"took the first of its {len(routes)} routes ({listed(names)})"
+            chosen = replace(routes[0], notes=(note,) * bool(routes[1:]) + routes[0].notes)
+        else:
+            numbered = {str(number): each for number, each in enumerate(routes, 1)}
+            known = numbered | {each.name.upper(): each for each in reversed(routes)}
+            if str(route).upper() not in known:
+                raise FormatError(f"has no route {shown(route)}, only {listed(names)}")
+            chosen = known[str(route).upper()]
+        return completed(chosen, navdata, skip_unknown)

@@ -1,0 +1,88 @@
+"""Writing a flight plan, and reading it back to see what the format made of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from arinc_io.errors import FormatError, listed, shown, within
+from arinc_io.files import PathLike, as_path, write_files
+from arinc_io.legs import ENDS_AT_FIX, HAS_NO_FIX, Leg, LegList
+from arinc_io.plans.flight_data import FlightData
+from arinc_io.plans.formats import Format, format_for
+from arinc_io.plans.losses import losses, write_only_losses
+
+
+@dataclass(frozen=True)
+class Written:
+    data: bytes
+    as_read: LegList  # the route that a reader of the file gets
+    notes: tuple[str, ...]  # what the format could not hold
+
+
+def write_plan(
+    path: PathLike,
+    legs: Sequence[Leg],
+    *,
+    format: str | None = None,
+    flight: FlightData | None = None,
+) -> tuple[str, ...]:
+    """Write the legs whole or not at all, and return what the format could not hold.
+
+    Positions go to the nearest that the format has, and no turn or hazard is checked.
+    """
+    chosen = format_for(as_path(path), format)
+    with within(path):
+        written = render_plan(chosen, legs, FlightData() if flight is None else flight)
+    write_files({as_path(path): written.data})
+    return written.notes
+
+
+def render_plan(chosen: Format, legs: Sequence[Leg], flight: FlightData) -> Written:
+    if not isinstance(flight, FlightData):
+        raise FormatError(f"flight must be a FlightData, not {shown(flight)}")
+    given = LegList.of(legs)
+    if unplaced := [
+        x.label for x in given if not x.is_placed and x.path_terminator not in HAS_NO_FIX
+    ]:
+        raise FormatError(f"there is no position for {listed(unplaced)}")
+    route, notes = _within_leg_types(given, chosen.leg_types)
+    if len(route) < 2:
+        raise FormatError(f"a flight plan needs at least two points, not {len(route)}")
+    if flight.times_s is not None and len(flight.times_s) != len(route):
+        flight = replace(flight, times_s=None)
+    text = chosen.render(route, flight)
+    if chosen.parse:
+        (as_read,) = chosen.parse(text)
+        notes += losses(route, as_read)
+    else:
+        as_read = chosen.as_flown(route, flight)
+        notes += write_only_losses(chosen.name, route, as_read)
+    # Whoever looks a name up finds the published position.
+    found = [
+        b if b.is_placed else replace(b, lat_deg=a.lat_deg, lon_deg=a.lon_deg)
+        for a, b in zip(route, as_read, strict=True)
+    ]
+    return Written(text.encode(), LegList(tuple(found)), tuple(notes))
+
+
+def _within_leg_types(route: LegList, held: Sequence[str]) -> tuple[LegList, list[str]]:
+    """Other legs become straight ones to their fixes, or go if they add no fix."""
+    if set(HAS_NO_FIX) <= set(held):
+        return route, []
+    legs: list[Leg] = []
+    straightened, dropped = [], []
+    for leg in route:
+        kind = leg.path_terminator
+        if kind in HAS_NO_FIX or (kind != "TF" and legs and legs[-1].position == leg.position):
+            dropped.append(f"{kind} {leg.ident}".strip())
+        elif kind == "RF" and kind in held and legs and leg.centre and leg.turn:
+            legs.append(leg)
+        else:
+            if kind not in ("IF", "TF") or (kind not in held and legs):
+                straightened.append(f"{kind} {'to' if kind in ENDS_AT_FIX else 'from'} {leg.ident}")
+            kind = "TF" if legs and not (kind == "IF" and kind in held) else "IF"
+            legs.append(
+                replace(leg, path_terminator=kind, centre_lat_deg=None, centre_lon_deg=None)
+            )
+    notes = [f"these legs are left out: {listed(dropped)}"] * bool(dropped)
+    notes += [f"these become straight legs to the fix: {listed(straightened)}"] * bool(straightened)
+    return replace(route, legs=tuple(legs)), notes

@@ -1,0 +1,90 @@
+"""X-Plane flight plans (.fms): version 1100, and version 3 for reading."""
+
+import re
+
+from arinc_io.coordinates import decimal
+from arinc_io.errors import FormatError, shown, within
+from arinc_io.legs import Leg, LegList
+from arinc_io.plans.builder import Builder
+from arinc_io.plans.flight_data import FlightData
+from arinc_io.plans.names import fresh_names, is_published
+from arinc_io.values import number
+
+# The format requires an AIRAC cycle. A fixed one keeps the output repeatable.
+_CYCLE = "1710"
+_KINDS = {"1": "airport", "2": "ndb", "3": "vor", "11": "fix", "28": ""}
+_TYPES = {kind: code for code, kind in _KINDS.items()}
+_HEADER = re.compile(r"\s*[IA][ \t]*\n\s*(\d+)[ \t]+version", re.IGNORECASE)
+_NO_AIRWAY = ("DRCT", "ADEP", "ADES", "DIRECT")
+
+
+def recognises(text: str) -> bool:
+    return bool(_HEADER.match(text[:1000]))
+
+
+def parse(text: str) -> list[LegList]:
+    lines = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := line.split())]
+    version = lines[1][1][0]
+    if version not in ("3", "1100"):
+        raise FormatError(f"has version {version}; versions 3 and 1100 can be read")
+    header = {words[0].upper(): " ".join(words[1:]) for _, words in lines if words[0].isalpha()}
+    rows = [(n, words) for n, words in lines[2:] if not words[0].isalpha()]
+    if version == "3":  # two counts come first, and some programs pad the list with empty rows
+        rows = [row for row in rows[2:] if row[1][:2] != ["0", "----"]]
+    route = Builder()
+    for index, (line, words) in enumerate(rows):
+        if index == len(rows) - 1:
+            route.skip(*_procedure(header, "STAR", "STAR"), *_procedure(header, "APP", "approach"))
+        with within(f"line {line}"):
+            _add_row(route, words if version == "1100" else [*words[:2], "DRCT", *words[2:]])
+        if index == 0:
+            route.skip(*_procedure(header, "SID", "SID"))
+    if header.get("NUMENR", str(len(rows))) != str(len(rows)):
+        route.notes.append(f"NUMENR says {header['NUMENR']} rows, but there are {len(rows)}")
+    route.notes += [
+        f"{key} {header[key]} is not kept" for key in ("DEPRWY", "DESRWY") if key in header
+    ]
+    return [route.route()]
+
+
+def _procedure(header: dict[str, str], key: str, kind: str) -> list[str]:
+    names = filter(None, (header.get(key), header.get(f"{key}TRANS")))
+    return [f"{kind} {'.'.join(names)}"] if header.get(key) else []
+
+
+def _add_row(route: Builder, words: list[str]) -> None:
+    if len(words) != 6:
+        raise FormatError("a row must have a type, a name, a via (1100 only) and three numbers")
+    code, ident, via, altitude, lat, lon = words
+    if code not in _KINDS:
+        raise FormatError(f"the type must be one of {', '.join(_KINDS)}, not {shown(code)}")
+    route.add(
+        ident,
+        (number(lat, "the latitude"), number(lon, "the longitude")),
+        altitude_ft=number(altitude, "the altitude") or None,
+        kind=_KINDS[code],
+        airway="" if via.upper() in _NO_AIRWAY else via,
+    )
+
+
+def render(route: LegList, _: FlightData) -> str:
+    fresh = fresh_names({leg.ident for leg in route})
+    names = [leg.ident.replace(" ", "_") or next(fresh) for leg in route]
+    vias = [leg.airway.replace(" ", "") if not leg.unexpanded else "" for leg in route]
+    lines = ["I", "1100 Version", f"CYCLE {_CYCLE}"]
+    for index, key in ((0, "DEP"), (-1, "DES")):
+        if _type(route[index]) == _TYPES["airport"]:
+            key = vias[index] = f"A{key}"
+        lines.append(f"{key} {names[index]}")
+    lines.append(f"NUMENR {len(route)}")
+    lines += [
+        f"{_type(leg)} {name} {via or 'DRCT'} {leg.altitude_ft or 0:.6f} "
+        + " ".join(map(decimal, leg.position))
+        for leg, name, via in zip(route, names, vias, strict=True)
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _type(leg: Leg) -> str:
+    """Any type but a bare position makes the simulator look the name up."""
+    return _TYPES[leg.kind if is_published(leg) else ""]

@@ -1,0 +1,120 @@
+"""Tables of points as spreadsheets save them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+from arinc_io.coordinates import parse_position
+from arinc_io.errors import FormatError, shown
+from arinc_io.legs import one_line
+from arinc_io.values import optional_number
+from arinc_io.wgs84 import Position
+
+_MOST_TITLE_LINES = 20
+# The headings that a column goes by, the preferred one first.
+_HEADINGS = {
+    "ident": ("ident", "identifier", "waypoint", "fix", "name", "wpt", "id"),
+    "lat_deg": ("lat", "lat_deg", "latitude", "latitude_deg"),
+    "lon_deg": ("lon", "lon_deg", "longitude", "longitude_deg", "long", "lng"),
+    "altitude_ft": ("altitude_ft", "alt_ft", "altitude", "alt"),
+    "kind": ("kind", "fix_type", "type"),
+    "region": ("region", "icao_region"),
+    "airport": ("airport", "airport_icao"),
+}
+# A spreadsheet runs a cell that begins with one of these, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*[=+\-@]")
+_KINDS = {
+    "airport": ("airport", "heliport"),
+    "runway": ("runway",),
+    "ndb": ("ndb",),
+    "vor": ("vor", "dme", "tacan"),
+    "fix": ("fix", "int"),
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Mapping[str, str]  # by heading
+
+    def text(self, heading: str) -> str:
+        text = one_line(self.cells.get(heading, ""))
+        return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+    def number(self, heading: str) -> float | None:
+        text = self.cells.get(heading, "").strip()
+        if heading.endswith(("_ft", "_m")) and re.fullmatch(r"-?[1-9]\d{0,2}[,.]\d{3}", text):
+            raise FormatError(
+                f"{heading} of {text} could be thousands or a fraction: drop the mark"
+            )
+        return optional_number(text.replace(",", "."), heading)
+
+    def position(self) -> Position | None:
+        lat, lon = (self.text(name).replace(",", ".") for name in ("lat_deg", "lon_deg"))
+        if not lat and not lon:
+            return None
+        try:
+            decimal = self.number("lat_deg"), self.number("lon_deg")
+        except FormatError:
+            return Position(*parse_position(f"{lat},{lon}"))
+        if None in decimal:
+            raise FormatError("a position needs both a latitude and a longitude")
+        return Position(*parse_position("{:.12f},{:.12f}".format(*decimal)))
+
+    def kind(self) -> str:
+        """One of Leg's kinds, from such words as VORTAC or large_airport."""
+        words = self.text("kind").lower()
+        found = (kind for kind, signs in _KINDS.items() if any(sign in words for sign in signs))
+        return "" if "waypoint" in words else next(found, "")
+
+
+def as_text(cell: str) -> str:
+    return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def has_header(text: str) -> bool:
+    return _find_header(text) is not None
+
+
+def read_rows(text: str) -> Iterator[Row]:
+    header = _find_header(text)
+    if header is None:
+        raise FormatError("has no header row with columns named lat and lon")
+    skipped, delimiter, headings = header
+    reader = csv.reader(islice(io.StringIO(text), skipped, None), delimiter=delimiter, strict=True)
+    try:
+        for cells in reader:
+            line = skipped + reader.line_num
+            if any(cell.strip() for cell in cells[len(headings) :]):
+                raise FormatError(
+                    f"line {line}: has more cells than the header; a decimal comma needs "
+                    "semicolons between the cells"
+                )
+            if any(cell.strip() for cell in cells):
+                yield Row(line, dict(zip(headings, cells, strict=False)))
+    except csv.Error as error:
+        raise FormatError(f"line {skipped + reader.line_num}: is not valid CSV: {error}") from error
+
+
+def _find_header(text: str) -> tuple[int, str, list[str]] | None:
+    """The lines up to and with the header, its delimiter, and its headings in our spelling."""
+    for count, line in enumerate(text[:100_000].split("\n")[:_MOST_TITLE_LINES], 1):
+        for delimiter in ",;\t|":
+            cells = (re.findall(r"[a-z0-9]+", cell.lower()) for cell in line.split(delimiter))
+            headings = _standard(["_".join(words) for words in cells])
+            if "lat_deg" in headings and "lon_deg" in headings:
+                for heading in _HEADINGS:
+                    if headings.count(heading) > 1:
+                        raise FormatError(f"line {count}: has two columns for {shown(heading)}")
+                return count, delimiter, headings
+    return None
+
+
+def _standard(headings: list[str]) -> list[str]:
+    renamed = {}
+    for standard, spellings in _HEADINGS.items():
+        renamed[next((name for name in spellings if name in headings), standard)] = standard
+    return [renamed.get(heading, heading) for heading in headings]

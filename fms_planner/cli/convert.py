@@ -1,0 +1,80 @@
+"""fms-planner convert"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from arinc_io import FlightData, LegList, read_plan
+from arinc_io.errors import within
+from arinc_io.magnetic import DEFAULT_DATE
+from arinc_io.plans.formats import Format
+from arinc_io.plans.writing import render_plan
+from fms_planner.cli.aircraft import PERFORMANCE_SETTINGS, flying_from
+from fms_planner.cli.ends import NAVDATA_SETTING, navdata_from
+from fms_planner.cli.kinds import DATE, NAME, SWITCH
+from fms_planner.cli.output import PATH, target_of, tell, write_and_tell
+from fms_planner.cli.settings import Setting, Settings, with_flags
+from fms_planner.flight.files import flight_data
+from fms_planner.flight.path import fly
+
+FILE_SETTINGS = (
+    Setting("date", DATE, f"For magnetic variation. [default: {DEFAULT_DATE}]"),
+    Setting("callsign", NAME, "For a scenario, change points or a clearance. [default: FMS1]"),
+)
+READING_SETTINGS = (
+    NAVDATA_SETTING,
+    Setting("skip_unknown", SWITCH, "Leave out, and report, points that have no position."),
+)
+_SETTINGS = (
+    Setting("route", NAME, "Which of the file's routes, by name or number. [default: the first]"),
+    *READING_SETTINGS,
+    *FILE_SETTINGS,
+    *PERFORMANCE_SETTINGS,
+)
+
+
+@click.command()
+@click.argument("source", metavar="IN", type=PATH)
+@click.argument("target", metavar="[FORMAT:]OUT")
+@with_flags(_SETTINGS)
+def convert(source: Path, target: str, **flags: Any) -> None:
+    """Convert a flight plan, and say what the new format cannot hold.
+
+    IN is recognised by its content, and OUT by its suffix. No turn is checked. An aircraft or a
+    speed is needed only by formats that state one.
+    """
+    settings = Settings(_SETTINGS, flags, None)
+    path, chosen = target_of(target)
+    route = read_plan(source, navdata_from(settings), **settings.given("route", "skip_unknown"))
+    route, data = _with_aircraft(route, settings)
+    with within(path):
+        written = render_plan(chosen, route, data)
+    write_and_tell({path: written.data})
+    tell(route.notes, source)
+    tell(written.notes, path)
+    tell(date_notes(settings, [chosen]))
+
+
+def date_notes(settings: Settings, formats: Iterable[Format]) -> list[str]:
+    if "date" in settings or not any(each.name in ("arinc424", "clearance") for each in formats):
+        return []
+    return [f"magnetic courses are as of {DEFAULT_DATE}; --date sets another day"]
+
+
+def _with_aircraft(route: LegList, settings: Settings) -> tuple[LegList, FlightData]:
+    """Legs with no altitude of their own take one that is given."""
+    data = FlightData(**settings.given("date", "callsign"))
+    if "altitude_ft" in settings:
+        level = {"altitude_ft": settings["altitude_ft"]}
+        with within(settings.name("altitude_ft")):
+            legs = [replace(leg, **level) if leg.altitude_ft is None else leg for leg in route]
+        route = replace(route, legs=tuple(legs))
+    if not any(each.key in settings for each in PERFORMANCE_SETTINGS if each.key != "altitude_ft"):
+        return route, data
+    flying = flying_from(settings)
+    path = fly(route, flying.performance)
+    data = replace(data, aircraft_type=flying.designator)
+    return route, flight_data(path, flying.performance, flying.altitude_ft, data)

@@ -1,0 +1,80 @@
+"""The start and the goal, given as positions or as names in the navigation data."""
+
+from typing import Any
+
+from arinc_io import FormatError, NavData, read_navdata
+from arinc_io.navdata.points import NavPoint
+from arinc_io.navdata.resolve import Place, choice_note, places_named, shortest_choice
+from arinc_io.wgs84 import Position
+from fms_planner.cli.kinds import FILE, NAME, NUMBER, PLACE
+from fms_planner.cli.output import tell
+from fms_planner.cli.settings import Setting, Settings
+from fms_planner.errors import InputError
+from fms_planner.flight import Fix
+
+NAVDATA_SETTING = Setting("navdata", FILE, "ARINC 424 records, or a CSV of fixes.", many=True)
+END_SETTINGS = (
+    NAVDATA_SETTING,
+    Setting("from", PLACE, "The start: a position, IDENT, IDENT/REGION or AIRPORT/RUNWAY."),
+    Setting("from_name", NAME, "Its identifier. [default: START]"),
+    Setting("from_course_deg", NUMBER, "True course flown at the start. [default: any]"),
+    Setting("from_tolerance_deg", NUMBER, "How far the first leg may be from it. [default: 10]"),
+    Setting("from_gate_m", NUMBER, "Start anywhere on a gate this wide, square to the course."),
+    Setting("to", PLACE, "The goal. A runway or an approach gives its final approach fix."),
+    Setting("to_name", NAME, "Its identifier. [default: GOAL]"),
+    Setting("to_course_deg", NUMBER, "True course onward from the goal. [default: any]"),
+    Setting("to_tolerance_deg", NUMBER, "How far the last leg may be from it. [default: 10]"),
+    Setting("to_gate_m", NUMBER, "End anywhere on a gate this wide, square to the course."),
+)
+
+
+def navdata_from(settings: Settings) -> NavData | None:
+    return read_navdata(*settings["navdata"]) if settings.get("navdata") else None
+
+
+def ends_from(settings: Settings, navdata: NavData | None) -> tuple[Fix, Fix]:
+    """Of like-named points, the pair nearest to each other."""
+    options = {end: _places(settings, end, navdata) for end in ("from", "to")}
+    choices = shortest_choice([[p.point.position for p in places] for places in options.values()])
+    fixes = []
+    for (end, places), choice in zip(options.items(), choices, strict=True):
+        notes = [*choice_note([place.point for place in places], choice), places[choice].note]
+        tell(filter(None, notes), settings.name(end))
+        fixes.append(_fix(settings, end, places[choice]))
+    return fixes[0], fixes[1]
+
+
+def _places(settings: Settings, end: str, navdata: NavData | None) -> list[Place]:
+    given = settings[end]
+    if not isinstance(given, str):
+        return [Place(NavPoint("", Position(*given), ""))]
+    if navdata is None:
+        raise InputError(
+            f"{settings.name(end)}: {given!r} is not a position such as 33.54,-96.23, "
+            "and a name needs --navdata"
+        )
+    try:
+        return places_named(navdata, given, arriving=end == "to")
+    except FormatError as error:
+        raise InputError(f"{settings.name(end)}: {error}") from error
+
+
+def _fix(settings: Settings, end: str, place: Place) -> Fix:
+    keys = {
+        "ident": f"{end}_name",
+        "course_deg": f"{end}_course_deg",
+        "tolerance_deg": f"{end}_tolerance_deg",
+        "gate_m": f"{end}_gate_m",
+    }
+    point = place.point
+    fields: dict[str, Any] = {"course_deg": place.course_deg}
+    if point.ident and keys["ident"] not in settings:  # under another name it is not published
+        fields |= {
+            "ident": point.ident.replace(" ", "_"),
+            "kind": point.kind,
+            "region": point.region,
+        }
+    if place.course_deg is None:
+        settings.require(keys["tolerance_deg"], keys["course_deg"])
+    with settings.blamed(**keys):
+        return Fix(*point.position, **fields | settings.renamed(keys))

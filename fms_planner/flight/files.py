@@ -1,0 +1,134 @@
+"""A flight as a file: written, read back, and checked again as its reader will get it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, product
+
+from arinc_io import FlightData, FormatError, Leg
+from arinc_io.coordinates import TENTHS_OF_MINUTES
+from arinc_io.errors import within
+from arinc_io.files import PathLike, as_path, write_files
+from arinc_io.plans.formats import Format, format_for
+from arinc_io.plans.writing import Written, render_plan
+from arinc_io.wgs84 import Position, geodesic, wrap_deg
+from fms_planner.aircraft.airspeed import cas_from_tas_kt
+from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.errors import as_input_errors, check_type
+from fms_planner.flight.arcs import with_arcs
+from fms_planner.flight.check import Finding
+from fms_planner.flight.inspector import Inspector
+from fms_planner.flight.path import FlownPath
+from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.result import Flight, FlightPlan
+
+
+def write_flight(
+    path: PathLike, plan: FlightPlan, *, format: str | None = None, callsign: str = "FMS1"
+) -> tuple[str, ...]:
+    """Write the plan's best flight, if it is still flyable and clear as the file has it.
+
+    That is certain for the formats that the request named. Returns what the file cannot hold.
+    """
+    check_type("plan", plan, FlightPlan)
+    with as_input_errors():
+        chosen = format_for(as_path(path), format)
+        with within(path):
+            written = render_flight(plan, chosen, callsign)
+        write_files({as_path(path): written.data})
+    return written.notes
+
+
+def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
+    if plan.best is None:
+        raise FormatError(f"there is no route to write: {plan.message}")
+    written, findings = Files(plan.request, Inspector(plan.hazards)).write(
+        plan.best, chosen, callsign
+    )
+    if findings:
+        raise FormatError(
+            f"as {chosen.name} rounds it, the route breaks {findings[0].rule}: "
+            f"plan with formats=['{chosen.name}']"
+        )
+    return written
+
+
+def flight_data(
+    path: FlownPath, performance: TurnPerformance, altitude_ft: float | None, about: FlightData
+) -> FlightData:
+    return replace(
+        about,
+        tas_kt=performance.tas_kt,
+        cas_kt=None if altitude_ft is None else cas_from_tas_kt(performance.tas_kt, altitude_ft),
+        bank_deg=performance.bank_used_deg,
+        turn_radius_m=performance.radius_m,
+        times_s=list(accumulate((leg.time_s for leg in path.legs), initial=0.0)),
+    )
+
+
+def is_coarse(chosen: Format) -> bool:
+    """Whether its rounding is far beyond the allowance that every plan makes."""
+    return chosen.steps <= TENTHS_OF_MINUTES
+
+
+def lattice_about(position: Position, steps: int, reach: int) -> list[Position]:
+    """The points that a format can hold, `reach` to each side, nearest first."""
+    rows, cols = (
+        range(math.floor(angle_deg * steps) - reach + 1, math.floor(angle_deg * steps) + reach + 1)
+        for angle_deg in position
+    )
+    points = [
+        Position(row / steps, wrap_deg(col / steps))
+        for row, col in product(rows, cols)
+        if abs(row) < 90 * steps
+    ]
+    return sorted(points, key=lambda point: geodesic(position, point).length_m)
+
+
+class Files:
+    def __init__(self, request: FlightRequest, inspector: Inspector) -> None:
+        self._request, self._inspector = request, inspector
+
+    def findings(self, flight: Flight, formats: Sequence[Format]) -> list[Finding]:
+        """Those of the first format that has any."""
+        verdicts = (self.write(flight, chosen)[1] for chosen in formats)
+        return next(filter(None, verdicts), [])
+
+    def write(
+        self, flight: Flight, chosen: Format, callsign: str = "FMS1"
+    ) -> tuple[Written, list[Finding]]:
+        request = self._request
+        about = FlightData(
+            request.date, callsign, request.aircraft_type, course_deg=request.start.course_deg
+        )
+        data = flight_data(flight.path, request.performance, request.altitude_ft, about)
+        arcs = request.rf_arcs and chosen.name == "arinc424"
+        fixes, legs = zip(*(with_arcs(flight) if arcs else enumerate(flight.legs)), strict=True)
+        written = render_plan(chosen, self._with_clear_ends(legs, chosen), data)
+        readings = [tuple(written.as_read)]
+        if is_coarse(chosen) and any(leg.kind for leg in written.as_read):
+            # A reader may look a published fix up, and so find it where it really is.
+            pairs = zip(legs, written.as_read, strict=True)
+            readings.append(tuple(exact if read.kind else read for exact, read in pairs))
+        findings = [
+            replace(finding, fix=fixes[finding.fix])
+            for reading in readings
+            # The limits are on the legs from fix to fix, which the arcs only spell out.
+            for finding in self._inspector.examine(reading, request, with_limits=not arcs)[2]
+        ]
+        return written, findings
+
+    def as_read(self, points: Sequence[Leg], chosen: Format) -> list[Position]:
+        """Where a coarse format puts each point, the first and last being the route's ends."""
+        written = render_plan(chosen, self._with_clear_ends(points, chosen), FlightData())
+        return [leg.position for leg in written.as_read]
+
+    def _with_clear_ends(self, legs: Sequence[Leg], chosen: Format) -> list[Leg]:
+        """An end goes to the nearest point that the format holds and no obstacle covers."""
+        moved = list(legs)
+        for index in (0, -1) if is_coarse(chosen) else ():
+            corners = lattice_about(legs[index].position, chosen.steps, 1)
+            clear = next(filter(self._inspector.obstacles.is_clear, corners), corners[0])
+            if clear != corners[0] and not (legs[index].kind and chosen.name == "icao"):
+                moved[index] = replace(legs[index], lat_deg=clear.lat_deg, lon_deg=clear.lon_deg)
+        return moved

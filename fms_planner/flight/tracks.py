@@ -1,0 +1,138 @@
+"""The ground that each leg covers, where that does not depend on the aircraft or its crew."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from arinc_io import Leg
+from arinc_io.legs import ENDS_AT_FIX
+from arinc_io.wgs84 import Position, geodesic, swept_deg, tangent_deg, travel, wrap_deg
+from fms_planner.earth.geodesy import Floats, from_polar
+from fms_planner.flight.curves import SAG_M
+
+SAME_POINT_M = 1.0
+_SAMPLE_SPACING_M = 10_000
+# A coded course is magnetic, and the variation behind it may be years old.
+_ON_COURSE_DEG = 3.0
+_ON_DME_ARC_M = 400.0  # its radius is coded in tenths of a mile, and as a slant range
+
+_DEPENDS_ON = {
+    "CA FA VA": "ends at an altitude, so its length depends on the climb",
+    "VD VI VM VR": "is flown on a heading, so its path depends on the wind or the crew",
+    "FM": "goes on until the crew ends it",
+    "CD CI CR FD": "ends on meeting a distance, a radial or the next leg, and not at a fix",
+    "HA HF HM": "is a hold",
+    "PI": "is a procedure turn",
+}
+
+
+@dataclass(frozen=True)
+class Track:
+    """A geodesic; or with a centre, an arc. Courses are true."""
+
+    start: Position
+    end: Position
+    length_m: float
+    initial_course_deg: float
+    final_course_deg: float
+    centre: Position | None = None
+    radius_m: float = math.inf
+    swept_deg: float = 0.0  # right is positive
+
+    def points_deg(self, first_m: float, last_m: float) -> Floats:
+        """(n, 2) latitudes and longitudes between two distances along it."""
+        spacing_m = min(_SAMPLE_SPACING_M, math.sqrt(8 * SAG_M * self.radius_m))
+        along_m = np.linspace(first_m, last_m, 2 + math.floor(abs(last_m - first_m) / spacing_m))
+        if self.centre is None:
+            return np.column_stack(from_polar(self.start, self.initial_course_deg, along_m))
+        first_deg = geodesic(self.centre, self.start).initial_course_deg
+        bearings_deg = first_deg + self.swept_deg * along_m / self.length_m
+        return np.column_stack(from_polar(self.centre, bearings_deg, self.radius_m))
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A leg with no fixed path. The course on which it arrives may still be known."""
+
+    reason: str
+    final_course_deg: float | None = None
+
+
+def tracks_of(legs: Sequence[Leg]) -> list[Track | Unknown | None]:
+    """One for each leg. None where it covers no ground: an initial fix, or a repeated point."""
+    tracks: list[Track | Unknown | None] = []
+    here: Position | None = None
+    for index, leg in enumerate(legs):
+        track = _track(leg, here, legs[index - 1] if index else None)
+        tracks.append(track)
+        if isinstance(track, Track):
+            here = track.end
+        else:
+            here = leg.position if leg.is_placed and leg.path_terminator in ENDS_AT_FIX else None
+    return tracks
+
+
+def _track(leg: Leg, here: Position | None, before: Leg | None) -> Track | Unknown | None:
+    kind = leg.path_terminator
+    for kinds, reason in _DEPENDS_ON.items():
+        if kind in kinds.split():
+            return Unknown(reason)
+    if not leg.is_placed:
+        return Unknown("has a fix that is not in the navigation data")
+    if leg.unexpanded:
+        return Unknown(f"stands for {leg.unexpanded}, which is not expanded")
+    stays = here is not None and geodesic(here, leg.position).length_m < SAME_POINT_M
+    if kind == "FC":
+        return _from_fix(leg) if stays or before is None else Unknown("begins at a new place")
+    if stays or (before is None and kind in ("IF", "TF")):
+        return None
+    if kind == "IF":
+        return Unknown("begins the route anew, and the way to it is up to the crew")
+    if kind == "CF":
+        return _on_course(leg, here)
+    if here is None or (kind == "DF" and before and before.fly_over):
+        return Unknown("begins wherever the aircraft then is")
+    return _arc(leg, here) if kind in ("RF", "AF") else _straight(here, leg.position)
+
+
+def _straight(start: Position, end: Position) -> Track:
+    line = geodesic(start, end)
+    return Track(start, end, line.length_m, line.initial_course_deg, line.final_course_deg)
+
+
+def _from_fix(leg: Leg) -> Track | Unknown:
+    if leg.course_deg is None or not leg.distance_m:
+        return Unknown("has no true course or no distance in the data")
+    return _straight(leg.position, travel(leg.position, leg.course_deg, leg.distance_m))
+
+
+def _on_course(leg: Leg, here: Position | None) -> Track | Unknown:
+    """A course to a fix is a plain track if the leg before it ends on that course."""
+    if leg.course_deg is None:
+        return Unknown("has no true course in the data")
+    track = _straight(here, leg.position) if here else None
+    if track and abs(wrap_deg(track.final_course_deg - leg.course_deg)) <= _ON_COURSE_DEG:
+        return track
+    return Unknown("joins its course at a place that depends on the aircraft", leg.course_deg)
+
+
+def _arc(leg: Leg, here: Position) -> Track | Unknown:
+    centre, end = leg.centre, leg.position
+    if centre is None or not leg.turn:
+        return Unknown("is an arc whose centre or direction is not in the data")
+    radius_m = geodesic(centre, end).length_m
+    swept = swept_deg(centre, here, end, leg.turn)
+    if radius_m * math.radians(swept) < SAME_POINT_M:
+        return Unknown("is an arc of no length")
+    if (
+        leg.path_terminator == "AF"
+        and abs(geodesic(centre, here).length_m - radius_m) > _ON_DME_ARC_M
+    ):
+        return Unknown("joins its arc at a place that depends on the aircraft")
+    courses_deg = tangent_deg(centre, here, leg.turn), tangent_deg(centre, end, leg.turn)
+    signed_deg = swept if leg.turn == "R" else -swept
+    return Track(
+        here, end, radius_m * math.radians(swept), *courses_deg, centre, radius_m, signed_deg
+    )

@@ -1,0 +1,94 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from arinc_io import read_navdata, read_plan
+from arinc_io.plans.formats import FORMATS
+from tests.support.navdata import small_cifp
+
+CSV = "ident,lat,lon,altitude_ft\nAAA,40,-101,8000\nBBB,40.2,-100.5,8000\nCCC,40.1,-100,8000\n"
+JET = ("--aircraft", "b738", "--altitude-ft", 8000, "--synthetic-seed", 1)
+
+
+@pytest.fixture
+def files(run):
+    Path("in.txt").write_text(CSV)
+    Path("cifp").write_text("\n".join(small_cifp()))
+
+
+@pytest.mark.parametrize("chosen", FORMATS, ids=lambda each: each.name)
+def test_every_format_is_a_target_and_repeats_exactly(run, files, chosen):
+    targets = (f"out{chosen.suffixes[0]}", f"{chosen.name}:again.txt")
+    assert [run("convert", "in.txt", to, "--aircraft", "b738").exit_code for to in targets] == [
+        0,
+        0,
+    ]
+    assert Path(targets[0]).read_bytes() == Path("again.txt").read_bytes()
+    if chosen.parse:
+        assert read_plan("again.txt")[1].position == pytest.approx((40.2, -100.5))
+
+
+def test_losses_go_to_standard_error(run, files):
+    result = run("convert", "in.txt", "out.gfp")
+    assert result.stdout == ""
+    assert "out.gfp: altitudes are not kept at AAA, BBB, CCC" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("in.txt", "out.doc"), "must end in one of"),
+        (("in.txt", "out.scn"), "needs a speed and an altitude"),
+        (("in.txt", "out.424", "--date", "1999-01-01"), "2010 to 2029"),
+        (("in.txt", "out.scn", "--callsign", "A;QUIT"), "callsign must be"),
+        (("cifp", "out.gpx", "--route", "7"), "has no route '7', only KXYZ/I08, KXYZ/I08.NORTH"),
+        (("none", "out.gpx"), "none: cannot be read"),
+    ],
+)
+def test_bad_input_writes_nothing(run, files, words, message):
+    result = run("convert", *words)
+    assert (result.exit_code, list(Path().glob("out*"))) == (2, [])
+    assert message in result.stderr
+
+
+def test_a_named_point_needs_navigation_data(run, files):
+    Path("names").write_text("NORTH DCT INTER DCT NOWAY DCT FINAL")
+    assert "no position for NORTH, INTER, NOWAY, FINAL" in run("convert", "names", "o.gpx").stderr
+    assert "no position for NOWAY:" in run("convert", "names", "o.gpx", "--navdata", "cifp").stderr
+    result = run("convert", "names", "o.gpx", "--navdata", "cifp", "--skip-unknown")
+    assert (result.exit_code, len(read_plan("o.gpx"))) == (0, 3)
+    assert "unknown point NOWAY to FINAL" in result.stderr
+
+
+def test_the_ends_of_a_plan_may_be_names(run, files):
+    ends = ("--navdata", "cifp", "--from", "twins", "--to", "KXYZ/RW08", "--max-turn-deg", 60)
+    result = run("plan", *JET, *ends, "-o", "out.icao", "-o", "out.fms", "--json")
+    route = json.loads(result.stdout)["route"]
+    assert [route["waypoints"][i]["ident"] for i in (0, -1)] == ["TWINS", "FINAL"]
+    assert route["legs"][-1]["true_course_deg"] == pytest.approx(89.9, abs=10.1)
+    assert "took TWINS (fix in region K1" in result.stderr
+    assert "took FINAL, the final approach fix of KXYZ/I08" in result.stderr
+    assert read_plan("out.icao", read_navdata("cifp"))[0].position == (40.5, -100)
+    assert read_plan("out.fms")[0].kind == "fix"
+
+
+def test_a_name_without_navigation_data(run):
+    result = run("plan", *JET, "--from", "BYP", "--to", "33,-97")
+    assert (result.exit_code, "a name needs --navdata" in result.stderr) == (2, True)
+
+
+def test_a_route_over_the_real_fixes_of_dallas(run, data):
+    fixes = data / "navdata/kdfw_fixes.csv"
+    ends = ("--navdata", fixes, "--from", "BYP", "--to", "JIFFY", "--to-course-deg", 180.26)
+    result = run(
+        "plan", *JET, *ends, "--to-tolerance-deg", 30, "--named-fixes", "--json", "-o", "out.clr"
+    )
+    record, navdata = json.loads(result.stdout), read_navdata(fixes)
+    for point in record["route"]["waypoints"]:
+        assert (
+            pytest.approx((point["lat"], point["lon"]))
+            == navdata.points(point["ident"])[0].position
+        )
+        assert point["ident"] in Path("out.clr").read_text()
+    assert (record["extra_cost"] > 0, "heading " in Path("out.clr").read_text()) == (True, False)
