@@ -15,8 +15,8 @@ from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import FieldError, InputError, check_pair, check_sequence, check_type
 from fms_planner.planning.layers import GridLayer, PolygonLayer, check_weight
 from fms_planner.weather.frames import placed_grid
-from fms_planner.weather.grids import read_placed_array
 from fms_planner.weather.hazards import HazardMap, Region
+from fms_planner.weather.readers.grids import read_placed_array
 from fms_planner.weather.resample import Resampler
 
 Ring = Sequence[tuple[float, float]]
@@ -73,7 +73,7 @@ class Layer:
 def read_layer(path: PathLike, weight: float = 1.0) -> Layer:
     """An .npz with the arrays `values`, `lat0`, `lon0` and `cell_km`."""
     try:
-        _, values, centre, cell_m = read_placed_array(read_bytes(path), ["values"], None, None)
+        values, centre, cell_m = read_placed_array(read_bytes(path), "values")
         return Layer(values, centre, cell_m, weight)
     except FormatError as error:
         raise InputError(str(error)) from error

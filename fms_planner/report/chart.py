@@ -1,6 +1,7 @@
 """The planning area as a chart: radar levels, margins and a graticule, in kilometres."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,13 +18,14 @@ from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.planning.layers import polygons_in
 from fms_planner.report import NOTICE
+from fms_planner.weather.field import Weather
 from fms_planner.weather.hazards import HazardMap
 from fms_planner.weather.quantities import QUANTITIES
 
-_LEVEL_COLOURS = ("#ffffff", "#b5e8a8", "#3fa845", "#f7e93a", "#f9a825", "#ef6c00", "#d01c1c")
+LEVEL_COLOURS = ("#ffffff", "#b5e8a8", "#3fa845", "#f7e93a", "#f9a825", "#ef6c00", "#d01c1c")
 _MARGIN_COLOUR = "#8a5fb5"
 _MARGIN_OPACITY = 0.3
-_UNKNOWN_COLOUR = "#c4c4c4"
+UNKNOWN_COLOUR = "#c4c4c4"
 _ZONE_COLOUR = "#7a4b12"
 
 
@@ -51,8 +53,8 @@ def to_km(area: Area, track_deg: Floats) -> Floats:
 
 
 def draw_weather(axes: Axes, hazards: HazardMap) -> None:
-    image = to_rgba_array(_LEVEL_COLOURS)[hazards.levels]
-    image[hazards.unknown & (hazards.levels == 0)] = to_rgba(_UNKNOWN_COLOUR)
+    image = to_rgba_array(LEVEL_COLOURS)[hazards.levels]
+    image[hazards.unknown & (hazards.levels == 0)] = to_rgba(UNKNOWN_COLOUR)
     margin = (hazards.grown_levels >= 3) & (hazards.levels < 3)
     image[margin] += _MARGIN_OPACITY * (to_rgba(_MARGIN_COLOUR) - image[margin])
     extent = extent_km(hazards.area)
@@ -79,22 +81,28 @@ def draw_regions(axes: Axes, hazards: HazardMap) -> None:
             axes.add_artist(PathPatch(outline, **_zone_style(region.weight)))
 
 
-def weather_legend(hazards: HazardMap, quantity: str) -> list[Artist]:
+def level_legend(quantity: str) -> list[Artist]:
     kind = QUANTITIES[quantity]
-    keys: list[Artist] = [
+    return [
         Patch(
-            color=_LEVEL_COLOURS[level],
+            color=LEVEL_COLOURS[level],
             label=f"Level {level}" + (f", from {bound:g} {kind.unit}" if kind.unit else ""),
         )
         for level, bound in enumerate(kind.level_bounds, 1)
     ]
+
+
+def weather_legend(hazards: HazardMap, sources: Sequence[Weather]) -> list[Artist]:
+    quantities = {source.quantity for source in sources}
+    keys = level_legend(quantities.pop() if len(quantities) == 1 else "level")
     for forbidden in sorted({region.weight == math.inf for region in hazards.regions}):
         label = "Forbidden zone" if forbidden else "Costly zone"
         keys.append(Patch(label=label, **_zone_style(math.inf if forbidden else 1)))
     keys.append(Patch(facecolor=(_MARGIN_COLOUR, _MARGIN_OPACITY), label="Safety margin"))
     keys.append(Patch(facecolor="none", edgecolor=_MARGIN_COLOUR, label="Blocked"))
     if hazards.unknown.any():
-        keys.append(Patch(color=_UNKNOWN_COLOUR, label="Unknown (blocked)"))
+        treatment = "blocked" if hazards.unknown_blocks else "taken as clear"
+        keys.append(Patch(color=UNKNOWN_COLOUR, label=f"Unknown ({treatment})"))
     return keys
 
 
@@ -109,11 +117,11 @@ def draw_graticule(axes: Axes, area: Area) -> None:
         lines = axes.contour(
             x_km, y_km, values, levels, colors="#777777", linewidths=0.4, linestyles="dotted"
         )
-        labels = {level: _degrees(level, hemispheres) for level in levels}
+        labels = {level: degrees_text(level, hemispheres) for level in levels}
         axes.clabel(lines, fmt=labels, fontsize=7)
     axes.set(xlabel="km east", ylabel="km north")
 
 
-def _degrees(angle_deg: float, hemispheres: str) -> str:
+def degrees_text(angle_deg: float, hemispheres: str) -> str:
     wrapped = round((angle_deg + 180) % 360 - 180, 6)
     return f"{abs(wrapped):g}\N{DEGREE SIGN}{hemispheres[int(wrapped < 0)]}"

@@ -10,6 +10,7 @@ from fms_planner.flight.pathmap import FlightMap
 from fms_planner.flight.request import Fix
 from fms_planner.flight.result import Flight
 from fms_planner.report.chart import draw_regions, draw_weather, extent_km, new_figure, to_km
+from fms_planner.weather.field import as_sources
 
 _TARGETS_ACROSS = 18
 
@@ -33,7 +34,7 @@ def draw_path_map(paths: FlightMap, answers: Sequence[Flight]) -> Figure:
     for axes, title in ((routes, f"Routes {way}"), (costs, f"Cost {way}")):
         axes.plot(*to_km(area, np.array([end.position])), "o", color="black")
         axes.set(xlabel="km east", ylabel="km north", title=f"{title}, at most {links} legs")
-    figure.suptitle(paths.weather.label, parse_math=False)
+    figure.suptitle("\n".join(s.label for s in as_sources(paths.weather)), parse_math=False)
     return figure
 
 

@@ -22,6 +22,7 @@ from fms_planner.report.chart import (
     to_km,
     weather_legend,
 )
+from fms_planner.weather.field import as_sources
 
 _FLOWN = "#0b3d91"
 _ARC = "#e0218a"
@@ -40,12 +41,14 @@ def draw_plan(plan: FlightPlan) -> Figure:
     draw_graticule(chart, plan.hazards.area)
     _label_fixes(chart, plan)
     legend.axis("off")
-    keys = _route_legend(plan) + weather_legend(plan.hazards, plan.weather.quantity)
+    sources = as_sources(plan.weather)
+    keys = _route_legend(plan) + weather_legend(plan.hazards, sources)
     legend.legend(handles=keys, loc="upper left", frameon=False, fontsize=9)
     if plan.best and any(turn.curve.length_m for turn in plan.best.path.turns):
         _draw_close_up(figure.add_subplot(panels[1, 1]), plan, plan.best)
     # Names come from the user, so a dollar sign must not start a formula.
-    chart.set_title(f"{_headline(plan)}\n{plan.weather.label}", fontsize=11, parse_math=False)
+    lines = [_headline(plan), *(source.label for source in sources)]
+    chart.set_title("\n".join(lines), fontsize=11, parse_math=False)
     return figure
 
 

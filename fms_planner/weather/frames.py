@@ -75,12 +75,16 @@ class RadialFrame:
         return self.row_edges[0] + (azimuth_deg - self.row_edges[0]) % 360, range_m
 
 
+def checked_position(field: str, position: object) -> Position:
+    lat_deg, lon_deg = check_pair(field, position)
+    return Position(
+        check_number(f"the {field}'s latitude", lat_deg, -90, 90),
+        check_number(f"the {field}'s longitude", lon_deg, -180, 360),
+    )
+
+
 def placed_grid(shape: tuple[int, ...], centre: tuple[float, float], cell_m: float) -> GridFrame:
     """The frame of a user's grid."""
-    lat_deg, lon_deg = check_pair("centre", centre)
-    middle = Position(
-        check_number("the centre's latitude", lat_deg, -90, 90),
-        check_number("the centre's longitude", lon_deg, -180, 360),
-    )
+    middle = checked_position("centre", centre)
     cell_m = check_number("the cell size in metres", cell_m, 10, 100_000)
     return GridFrame.centred(middle, shape[0], shape[1], cell_m)

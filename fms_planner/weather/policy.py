@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fms_planner.errors import FieldError, check_choice, check_number, check_sequence
+from fms_planner.units import NAUTICAL_MILE_M
 from fms_planner.weather.filters import GROWTHS
 from fms_planner.weather.quantities import LEVELS
 
@@ -12,6 +13,10 @@ PRESETS = {
     "default": (1, 3, 7, math.inf, math.inf, math.inf, math.inf),
     "paper": (1, 3, 7, 13, 21, math.inf, math.inf),
 }
+
+# The distance kept from heavy echoes; 20 NM is after the FAA's Advisory Circular 00-24C.
+_HEAVY_MARGINS_M = {"terminal": 0.0, "faa": 20 * NAUTICAL_MILE_M}
+MAX_MARGIN_M = 100_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,9 @@ class WeatherPolicy:
     A margin counts as the level that it surrounds, and grows by true "distance" or in "4", "8"
     or "16" directions. With `smoothing_m`, the deviation of a Gaussian blur, levels 1 and 2 are
     cleared where the blurred level is under `smoothing_threshold`.
+
+    `margins="faa"` also blocks everything within 20 NM of an echo of 40 dBZ or more, whatever the
+    weights and the growth. `unknown="clear"` takes cells that no source knows as free of weather.
     """
 
     weights: str | Sequence[float] = "default"
@@ -29,17 +37,21 @@ class WeatherPolicy:
     growth: str = "distance"
     smoothing_m: float = 0.0
     smoothing_threshold: float = 0.5
+    margins: str = "terminal"
+    unknown: str = "blocked"
 
     def __post_init__(self) -> None:
         if isinstance(self.weights, str):
             check_choice("weights", self.weights, PRESETS)
         else:
             object.__setattr__(self, "weights", _checked_weights(self.weights))
-        check_number("level3_margin_m", self.level3_margin_m, 0, 100_000)
-        check_number("level4_margin_m", self.level4_margin_m, 0, 100_000)
+        check_number("level3_margin_m", self.level3_margin_m, 0, MAX_MARGIN_M)
+        check_number("level4_margin_m", self.level4_margin_m, 0, MAX_MARGIN_M)
         object.__setattr__(self, "growth", check_choice("growth", str(self.growth), GROWTHS))
         check_number("smoothing_m", self.smoothing_m, 0, 10_000)
         check_number("smoothing_threshold", self.smoothing_threshold, 0, 6)
+        check_choice("margins", self.margins, _HEAVY_MARGINS_M)
+        check_choice("unknown", self.unknown, ("blocked", "clear"))
         if self.level3_margin_m > self.level4_margin_m:
             raise FieldError(
                 "level4_margin_m",
@@ -50,6 +62,10 @@ class WeatherPolicy:
     @property
     def level_weights(self) -> Sequence[float]:
         return PRESETS[self.weights] if isinstance(self.weights, str) else self.weights
+
+    @property
+    def heavy_margin_m(self) -> float:
+        return _HEAVY_MARGINS_M[self.margins]
 
     def margin_m(self, level: int) -> float:
         return 0.0 if level < 3 else self.level3_margin_m if level == 3 else self.level4_margin_m

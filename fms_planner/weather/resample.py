@@ -7,6 +7,7 @@ from cython_core.hazards import paint_bins
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame
+from fms_planner.weather.projected import ProjectedFrame
 
 Mask = NDArray[np.bool_]
 
@@ -21,6 +22,10 @@ class Resampler:
         row_at, col_at = self._in_frame(_SAMPLES, _SAMPLES)
         self.window = _window(frame.row_edges, row_at), _window(frame.col_edges, col_at)
         self._all_covered = bool(self._is_covered(row_at, col_at).all())
+        if isinstance(frame, ProjectedFrame):  # whose edge may curve in between the samples
+            self._all_covered &= all(
+                map(_is_interior, self.window, (frame.row_edges, frame.col_edges))
+            )
 
     def highest(self, bins: NDArray[np.generic]) -> Floats:
         """For each cell, the highest of the window's bins that touch it, or zero."""
@@ -40,7 +45,7 @@ class Resampler:
         return cells
 
     def uncovered(self) -> Mask:
-        """The cells with a corner outside the frame, which is convex."""
+        """The cells with a corner outside the frame, which is convex on the scale of a cell."""
         rows, cols = self._area.rows, self._area.cols
         if self._all_covered:
             return np.zeros((rows, cols), bool)
@@ -65,7 +70,14 @@ def _all_corners(corners: Mask) -> Mask:
 
 def _window(edges: Floats, samples: Floats) -> slice:
     """Between two samples, the area strays from them by no more than the steps between them."""
+    placed = np.isfinite(samples)
+    if not placed.all():  # the area reaches where the frame's projection does not
+        return slice(0, len(edges) - 1 if placed.any() else 0)
     step = np.abs(np.diff(samples, axis=0)).max() + np.abs(np.diff(samples, axis=1)).max()
     first = int(np.searchsorted(edges, samples.min() - step)) - 1
     last = int(np.searchsorted(edges, samples.max() + step))
     return slice(max(first, 0), min(last, len(edges) - 1))
+
+
+def _is_interior(window: slice, edges: Floats) -> bool:
+    return bool(window.start > 0 and window.stop < len(edges) - 1)

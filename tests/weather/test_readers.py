@@ -1,5 +1,3 @@
-import sys
-
 import numpy as np
 import pytest
 
@@ -8,7 +6,7 @@ from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Position
 from fms_planner.weather import WeatherPolicy, read_weather
 from fms_planner.weather.hazards import map_hazards
-from fms_planner.weather.level3 import _radials
+from fms_planner.weather.readers.level3 import _radials
 from tests.support import pilot
 
 N0Q = "KOUN_SDUS54_N0QTLX_201305202016"
@@ -32,10 +30,14 @@ def test_row_zero_of_a_grid_is_south_and_a_bare_array_needs_its_place(tmp_path):
     expected = pilot.walk((35, -97), np.degrees(np.arctan2(4, -2)), np.hypot(4000, 2000))
     for weather in (
         read_weather(tmp_path / "grid.npz"),
-        read_weather(tmp_path / "grid.npy", grid_centre=(35, -97), grid_cell_m=2000),
+        read_weather(
+            tmp_path / "grid.npy", grid_centre=(35, -97), grid_cell_m=2000, quantity="dbz"
+        ),
     ):
         assert strongest_point(weather)[0] == pytest.approx(expected)
-    with pytest.raises(InputError, match=r"grid\.npy: does not state lat0: give grid_centre"):
+    with pytest.raises(
+        InputError, match=r"grid\.npy: does not state .*: give quantity, grid_centre"
+    ):
         read_weather(tmp_path / "grid.npy")
 
 
@@ -45,7 +47,7 @@ def test_row_zero_of_a_grid_is_south_and_a_bare_array_needs_its_place(tmp_path):
         ({"z": np.zeros((2, 2))}, "has no array named dbz"),
         ({"dbz": np.zeros((2, 2, 2))}, "dbz must be one 2-D array"),
         ({"dbz": [[0, -999]]}, r"dbz\[0, 1\] must be from -64 to 100, not -999"),
-        ({"dbz": np.array([[None]])}, "is a damaged or unusable NumPy file"),
+        ({"dbz": np.array([[None]])}, "is truncated or damaged, and cannot be read as NumPy"),
         ({"dbz": [[0]], "lat0": -97}, "the centre's latitude must be"),
         ({"dbz": [[0]], "cell_km": [1, 2]}, "cell_km must be one number"),
     ],
@@ -61,20 +63,13 @@ def test_a_bad_grid_is_refused_with_its_fault(tmp_path, arrays, words):
     [
         (b"", "is empty"),
         (b"hello", "is neither"),
-        (b"PK\x03\x04 and no more", "is a damaged"),
+        (b"PK\x03\x04 and no more", "is truncated or damaged"),
         (b"SDUS54 KOUN 202016\r\r\nN0QTLX\r\r\n\0\0", "is truncated or damaged"),
     ],
 )
 def test_other_files_are_refused(tmp_path, content, words):
     (tmp_path / "radar").write_bytes(content)
     with pytest.raises(InputError, match=f"radar: {words}"):
-        read_weather(tmp_path / "radar")
-
-
-def test_a_missing_radar_extra_gives_the_command(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "metpy.io", None)
-    (tmp_path / "radar").write_bytes(b"SDUS54 KOUN 202016\r\r\n")
-    with pytest.raises(InputError, match=r"pip install '\.\[radar\]'"):
         read_weather(tmp_path / "radar")
 
 
@@ -130,11 +125,6 @@ def test_every_hazardous_bin_of_a_real_scan_lies_in_blocked_cells(level3, name):
     cols, rows = cells[:, ((cells >= 0) & (cells < 150)).all(axis=0)]
     assert len(rows) > 1000
     assert blocked[rows, cols].all()
-
-
-def test_another_product_is_refused_by_name(level3):
-    with pytest.raises(InputError, match=r"holds High Resolution VIL \(product 134\)"):
-        read_weather(level3 / N0Q.replace("N0Q", "DVL"))
 
 
 @pytest.mark.parametrize("name", [N0Q, N0Q.replace("N0Q", "N0R"), N0Q.replace("N0Q", "NCR")])

@@ -1,0 +1,184 @@
+"""Plain arrays: an .npz that says where it lies, a bare .npy, or the rows of a CSV file."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fms_planner.errors import InputError
+from fms_planner.weather.field import Weather, check_numbers
+from fms_planner.weather.frames import Frame, placed_grid
+from fms_planner.weather.projected import placed_raster
+from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
+from fms_planner.weather.readers import saved
+from fms_planner.weather.readers.coding import Coding, given_coding, tops_in_feet
+from fms_planner.weather.readers.libraries import decoding
+from fms_planner.weather.readers.limits import check_bins, check_bytes, check_frames
+from fms_planner.weather.readers.options import Options
+
+Arrays = Mapping[str, NDArray[Any]]
+
+_NPY_MAGIC, _ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
+_TOPS_KFT, _TOPPED = "echo_top_kft", "echo_top_topped"
+_QUANTITY_OF_ARRAY = {name: name for name in QUANTITIES} | {_TOPS_KFT: ECHO_TOP}
+_FIELD = rb'[-+.\deinaf"]'
+_CSV_START = re.compile(rb"(?i)(\xef\xbb\xbf)?[ \t]*(%b+[ \t]+%b|%b*[,;\t])" % ((_FIELD,) * 3))
+_PLACE_FACTS = {"grid_centre": "its centre", "grid_cell_m": "its cell size"}
+_BARE_FACTS = {"quantity": "its quantity", **_PLACE_FACTS}
+
+
+def is_numpy(data: bytes) -> bool:
+    return data.startswith((_NPY_MAGIC, _ZIP_MAGIC))
+
+
+def is_csv(data: bytes) -> bool:
+    return bool(_CSV_START.match(data[:512]))
+
+
+def read_numpy(data: bytes, path: Path, options: Options) -> list[Weather]:
+    if data.startswith(_NPY_MAGIC):
+        return [_bare(np.load(io.BytesIO(data), allow_pickle=False), path, options)]
+    arrays = _archive(data)
+    if saved.VERSION_KEY in arrays:
+        return [saved.read_saved(arrays)]
+    name = _chosen_array(arrays, options)
+    stored = arrays[name]
+    check_bins(stored.shape)
+    is_series = stored.ndim == 3 and "minutes" in arrays
+    minutes = _minutes(arrays, len(stored)) if is_series else [0.0]
+    layers = [check_numbers(name, layer) for layer in (stored if is_series else [stored])]
+    frame = _frame(layers[0].shape, _stated_place(arrays, options), options)
+    (quantity,) = options.fill({"quantity": _QUANTITY_OF_ARRAY.get(name)}, quantity="its quantity")
+    # An array named for its quantity holds it, whatever another file's scale may be.
+    plain = options.shared and name in _QUANTITY_OF_ARRAY
+    coding = Coding(quantity) if plain else given_coding(quantity, options)
+    frames = [
+        Weather(coding.decode(layer), frame, path.name, quantity=quantity, minutes=when)
+        for layer, when in zip(layers, minutes, strict=True)
+    ]
+    if name == _TOPS_KFT:
+        frames = [tops_in_feet(weather, "kft") for weather in frames]
+    return _with_topped(frames, arrays, stored.shape) if quantity == ECHO_TOP else frames
+
+
+def read_csv(data: bytes, path: Path, options: Options) -> list[Weather]:
+    """An empty field is unknown."""
+    lines = data.decode("utf-8-sig").rstrip("\r\n").splitlines()
+    mark = next((mark for mark in ";\t," if mark in lines[0]), None)
+    rows: list[NDArray[np.float32]] = []
+    for number, fields in enumerate(
+        csv.reader(lines, delimiter=mark) if mark else map(str.split, lines), 1
+    ):
+        try:
+            rows.append(np.array([field.strip() or "nan" for field in fields], np.float32))
+        except ValueError as error:
+            raise InputError(f"line {number}: {error}") from error
+        if len(fields) != len(rows[0]):
+            raise InputError(f"line {number} has {len(fields)} values, not {len(rows[0])}")
+        check_bins((len(lines), len(fields)))
+    if mark and all(line.rstrip(" ").endswith(mark) for line in lines):
+        raise InputError(f"ends every line with {mark!r}: remove it, or write nan for unknown")
+    if "grid_transform" not in options:
+        # Arrays are stored south first, but a table is usually written as a map is drawn.
+        options.need(**_BARE_FACTS, first_row="which way its rows run")
+    return [_bare(np.array(rows), path, options)]
+
+
+def read_placed_array(data: bytes, name: str) -> tuple[NDArray[Any], tuple[float, float], float]:
+    """An .npz's array of this name, its centre and its cell size in metres."""
+    if not data.startswith(_ZIP_MAGIC):
+        raise InputError("is not a NumPy .npz file")
+    with decoding("NumPy"):
+        arrays = _archive(data)
+        for key in (name, "lat0", "lon0", "cell_km"):
+            if key not in arrays:
+                raise InputError(f"has no array named {key}")
+        place = _stated_place(arrays, Options({}))
+        return arrays[name], place["grid_centre"], place["grid_cell_m"]
+
+
+def _bare(stored: NDArray[Any], path: Path, options: Options) -> Weather:
+    facts = {"quantity": "its quantity"} if "grid_transform" in options else _BARE_FACTS
+    quantity = options.need(**facts)[0]
+    check_bins(check_numbers(quantity, stored).shape)
+    frame = _frame(stored.shape, {}, options)
+    return Weather(
+        given_coding(quantity, options).decode(stored), frame, path.name, quantity=quantity
+    )
+
+
+def _archive(data: bytes) -> Arrays:
+    """Arrays are unpacked when they are asked for, and never to more than their listed size."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_bytes(sum(member.file_size for member in archive.infolist()))
+    arrays: Arrays = np.load(io.BytesIO(data), allow_pickle=False)
+    return arrays
+
+
+def _chosen_array(arrays: Arrays, options: Options) -> str:
+    known = [name for name in _QUANTITY_OF_ARRAY if name in arrays]
+    wanted = list(_QUANTITY_OF_ARRAY)
+    if "variable" in options:
+        wanted = [options.get("variable")]
+    elif "quantity" in options:
+        wanted = [name for name in wanted if _QUANTITY_OF_ARRAY[name] == options.get("quantity")]
+    for name in wanted + known * options.shared:
+        if name in arrays:
+            return name
+    raise InputError(f"has no array named {' or '.join(wanted)}")
+
+
+def _stated_place(arrays: Arrays, options: Options) -> dict[str, Any]:
+    """An option that is given for this file alone replaces what it states."""
+    place: dict[str, Any] = {}
+    if "lat0" in arrays and "lon0" in arrays:
+        place["grid_centre"] = _scalar(arrays, "lat0"), _scalar(arrays, "lon0")
+    if "cell_km" in arrays:
+        place["grid_cell_m"] = 1000 * _scalar(arrays, "cell_km")
+    return {name: value for name, value in place.items() if options.shared or name not in options}
+
+
+def _frame(shape: tuple[int, ...], stated: Mapping[str, Any], options: Options) -> Frame:
+    if "grid_transform" in options and not stated:
+        return placed_raster(shape, *options.need(grid_crs="its CRS", grid_transform="its place"))
+    frame = placed_grid(shape, *options.fill(stated, **_PLACE_FACTS))
+    if stated or options.get("first_row") != "north":
+        return frame
+    plane = {"proj": "aeqd", "ellps": "WGS84", "lat_0": frame.centre[0], "lon_0": frame.centre[1]}
+    cell_m = options.get("grid_cell_m")
+    corner = (cell_m, 0, frame.col_edges[0], 0, -cell_m, frame.row_edges[-1])
+    return placed_raster(shape, plane, corner)
+
+
+def _scalar(arrays: Arrays, key: str) -> float:
+    if arrays[key].size != 1 or arrays[key].dtype.kind not in "fiu":
+        raise InputError(f"{key} must be one number")
+    return float(arrays[key].item())
+
+
+def _minutes(arrays: Arrays, frames: int) -> list[float]:
+    minutes = arrays["minutes"]
+    check_frames(frames)
+    fits = minutes.shape == (frames,) and minutes.dtype.kind in "fiu"
+    if not (fits and (np.abs(minutes) < 1e6).all() and (minutes[1:] > minutes[:-1]).all()):
+        raise InputError(f"minutes must be {frames} rising numbers, one for each frame")
+    return list(map(float, minutes))
+
+
+def _with_topped(frames: list[Weather], arrays: Arrays, shape: tuple[int, ...]) -> list[Weather]:
+    if _TOPPED not in arrays:
+        return frames
+    topped = arrays[_TOPPED]
+    if topped.shape != shape or topped.dtype != bool:
+        raise InputError(f"{_TOPPED} must be an array of booleans of shape {shape}")
+    return [
+        replace(weather, values=np.where(flags, np.float32(np.inf), weather.values))
+        for weather, flags in zip(frames, topped.reshape(-1, *shape[-2:]), strict=True)
+    ]

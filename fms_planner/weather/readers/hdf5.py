@@ -1,0 +1,40 @@
+"""HDF5, which holds either ODIM or NetCDF-4."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from fms_planner.errors import InputError
+from fms_planner.weather.field import Weather
+from fms_planner.weather.readers.libraries import radar_library
+from fms_planner.weather.readers.netcdf import read_netcdf
+from fms_planner.weather.readers.odim import read_odim
+from fms_planner.weather.readers.options import Options
+
+
+def is_hdf5(data: bytes) -> bool:
+    return data.startswith(b"\x89HDF\r\n\x1a\n")
+
+
+def read_hdf5(data: bytes, path: Path, options: Options) -> list[Weather]:
+    h5py = radar_library("h5py", "HDF5")
+    with h5py.File(io.BytesIO(data), "r") as file:
+        _check_self_contained(file, h5py)
+        if "what" in file and "object" in file["what"].attrs:
+            return [read_odim(file, options)]
+    return read_netcdf(data, path, options)
+
+
+def _check_self_contained(file: Any, h5py: Any) -> None:
+    def if_elsewhere(name: str, link: Any) -> str | None:
+        if isinstance(link, h5py.HardLink):
+            item = file[name]
+            return (
+                name
+                if isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)
+                else None
+            )
+        return name if isinstance(link, h5py.ExternalLink) else None
+
+    if name := file.visititems_links(if_elsewhere):
+        raise InputError(f"keeps {name} in another file, and only the file given is read")

@@ -1,0 +1,141 @@
+"""GeoTIFF, and palette PNG with a world file. Both hold codes, and often not their meaning."""
+
+from dataclasses import replace
+from datetime import datetime, timezone
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fms_planner.errors import InputError
+from fms_planner.weather.field import Weather, check_numbers
+from fms_planner.weather.projected import placed_raster
+from fms_planner.weather.readers.coding import Coding, quantity_of_unit
+from fms_planner.weather.readers.integrity import PNG_MAGIC, check_deflated_tiff
+from fms_planner.weather.readers.libraries import gdal_dataset, radar_library
+from fms_planner.weather.readers.limits import check_bins
+from fms_planner.weather.readers.options import Options, spelled
+
+_FACTS = {
+    "quantity": "its quantity",
+    "value_scale": "its scale",
+    "value_offset": "its scale",
+    "grid_crs": "its CRS",
+    "grid_transform": "its place (there is no world file beside it)",
+}
+_FMI_ITEMS = {
+    "Gain": "value_scale",
+    "Offset": "value_offset",
+    "Nodata": "nodata",
+    "Undetect": "no_echo",
+}
+_WORLD_FILE_BYTES = 4096
+
+
+def is_tiff(data: bytes) -> bool:
+    return data.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"))
+
+
+def is_png(data: bytes) -> bool:
+    return data.startswith(PNG_MAGIC)
+
+
+def read_tiff(data: bytes, path: Path, options: Options) -> list[Weather]:
+    with gdal_dataset(data, "GTiff", "GeoTIFF") as dataset:
+        band = _band(dataset, options)
+        if dataset.profile.get("compress") == "deflate":
+            check_deflated_tiff(data, dataset, band)
+        stored = _codes(dataset, band)
+        stated = _tiff_facts(dataset, band) | _fmi_facts(dataset.tags().get("GDAL_METADATA"))
+    stated["grid_transform"] = stated["grid_transform"] or _world_file(path, ".tfw", ".tifw")
+    return [replace(_weather(stored, stated, path, options), time=stated.get("time"))]
+
+
+def read_png(data: bytes, path: Path, options: Options) -> list[Weather]:
+    with gdal_dataset(data, "PNG", "PNG") as dataset:
+        if dataset.count != 1:
+            raise InputError("is a picture in colours; only a palette or grey PNG holds values")
+        stored, transparent = dataset.read(1), dataset.nodata
+    stated: dict[str, Any] = {"grid_transform": _world_file(path, ".pgw", ".pngw")}
+    if transparent != options.peek("no_echo"):  # transparency may mean either
+        stated["nodata"] = transparent
+    return [_weather(stored, stated, path, options)]
+
+
+def _weather(stored: Any, stated: dict[str, Any], path: Path, options: Options) -> Weather:
+    quantity, scale, offset, crs, transform = options.fill(stated, **_FACTS)
+    nodata, no_echo = (
+        options.get(name) if stated.get(name) is None else stated[name]
+        for name in ("nodata", "no_echo")
+    )
+    if stored.dtype.kind != "f" and nodata is None and no_echo is None:
+        raise InputError(
+            "does not state which code is unknown, if any, and which is clear air: "
+            f"give one or both of {spelled('nodata', 'no_echo')}"
+        )
+    if not (scale and np.isfinite([scale, offset]).all()):
+        raise InputError(f"has a scale of {scale} and an offset of {offset}")
+    frame = placed_raster(stored.shape, crs, transform)
+    values = Coding(quantity, scale, offset, (nodata,), no_echo).decode(stored)
+    return Weather(values, frame, path.name, quantity=quantity)
+
+
+def _band(dataset: Any, options: Options) -> int:
+    if any(colour.name == "red" for colour in dataset.colorinterp):
+        raise InputError("is a picture in colours, not a grid of values")
+    if dataset.count == 1:
+        return 1
+    (name,) = options.need(variable=f"which of its {dataset.count} bands is the weather")
+    if name not in map(str, dataset.indexes):
+        raise InputError(f"has bands 1 to {dataset.count}, and no band {name}")
+    return int(name)
+
+
+def _codes(dataset: Any, band: int) -> Any:
+    has_mask = any(flag.name == "per_dataset" for flag in dataset.mask_flag_enums[band - 1])
+    check_bins(dataset.shape, np.dtype(dataset.dtypes[band - 1]).itemsize)
+    return check_numbers(f"band {band}", dataset.read(band, masked=has_mask))
+
+
+def _tiff_facts(dataset: Any, band: int) -> dict[str, Any]:
+    """GDAL reports a scale of 1 where none is stated, which only floating point makes credible."""
+    tags = {key.lower(): text for key, text in (dataset.tags() | dataset.tags(band)).items()}
+    facts = {
+        "quantity": quantity_of_unit(dataset.units[band - 1] or tags.get("units")),
+        "nodata": dataset.nodatavals[band - 1],
+        "grid_crs": dataset.crs.to_wkt() if dataset.crs else None,
+        "grid_transform": None if dataset.transform.is_identity else dataset.transform,
+    }
+    scale, offset = dataset.scales[band - 1], dataset.offsets[band - 1]
+    if (scale, offset) != (1, 0) or np.dtype(dataset.dtypes[band - 1]).kind == "f":
+        facts |= {"value_scale": scale, "value_offset": offset}
+    return facts
+
+
+def _fmi_facts(xml: str | None) -> dict[str, Any]:
+    """The Finnish Meteorological Institute describes its codes in XML inside one tag."""
+    facts: dict[str, Any] = {}
+    for item in radar_library("defusedxml.ElementTree", "GeoTIFF").fromstring(xml or "<none/>"):
+        name = item.get("name")
+        if name in _FMI_ITEMS:
+            facts[_FMI_ITEMS[name]] = float(item.text)
+        elif name == "Quantity":
+            facts["quantity"] = quantity_of_unit(item.get("unit"))
+        elif name == "Observation time" and item.get("format") == "YYYYMMDDhhmm":
+            facts["time"] = datetime.strptime(item.text, "%Y%m%d%H%M").replace(tzinfo=timezone.utc)
+    return facts
+
+
+def _world_file(path: Path, *suffixes: str) -> tuple[float, ...] | None:
+    """A world file places the middle of the first pixel, and a transform its corner."""
+    image = path.with_suffix("") if path.suffix in (".gz", ".bz2") else path
+    names = (image.with_suffix(case(s)) for s in (*suffixes, ".wld") for case in (str, str.upper))
+    world = next((name for name in names if name.is_file()), None)
+    if world is None:
+        return None
+    try:
+        with world.open("rb") as stream:
+            a, d, b, e, x, y = map(float, stream.read(_WORLD_FILE_BYTES).split())
+    except (OSError, ValueError) as error:
+        raise InputError(f"its world file {world.name} cannot be read as six numbers") from error
+    return a, b, x - (a + b) / 2, d, e, y - (d + e) / 2
