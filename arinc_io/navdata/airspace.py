@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from arinc_io.navdata.record import Record, section_of
 from arinc_io.wgs84 import NAUTICAL_MILE_M, Position
@@ -46,6 +47,8 @@ class Airspace:
     edges: tuple[Edge, ...]
     place: str  # where the file has it
     closed: bool = True  # False if the records stop short, as they may in an excerpt
+    valid_from: datetime | None = None
+    valid_until: datetime | None = None
 
 
 def sectors_of(records: Iterable[Record]) -> Iterator[Airspace]:

@@ -1,10 +1,15 @@
 """A scenario for the BlueSky air traffic simulator."""
 
+import math
+from collections.abc import Iterator
+
 from arinc_io.coordinates import decimal
 from arinc_io.errors import FormatError
-from arinc_io.legs import LegList
+from arinc_io.legs import Leg, LegList
 from arinc_io.plans.flight_data import FlightData
-from arinc_io.wgs84 import geodesic
+from arinc_io.wgs84 import geodesic, travel, wrap_deg
+
+_SLIGHT_TURN_DEG = 5.0
 
 
 def render(route: LegList, flight: FlightData) -> str:
@@ -21,7 +26,7 @@ def render(route: LegList, flight: FlightData) -> str:
     if flight.bank_deg is not None:
         commands.append(f"BANK {call},{flight.bank_deg:.2f}")
     fly_over = False
-    for leg in route[1:]:
+    for leg in _with_guides(route, flight):
         if leg.fly_over != fly_over:
             fly_over = leg.fly_over
             commands.append(f"ADDWPT {call},{'FLYOVER' if fly_over else 'FLYBY'}")
@@ -29,3 +34,26 @@ def render(route: LegList, flight: FlightData) -> str:
         commands.append(f"ADDWPT {call},{','.join(map(decimal, leg.position))}{altitude}")
     commands += [f"LNAV {call},ON", f"VNAV {call},ON"]
     return "".join(f"00:00:00.00>{command}\n" for command in commands)
+
+
+def _with_guides(route: LegList, flight: FlightData) -> Iterator[Leg]:
+    """The legs after the first fix, with guide points on them that leave the route as it is.
+
+    BlueSky anticipates no turn at its first waypoint, so one goes half way to the first turn. It
+    sizes each later turn from its bearing on leaving the waypoint before, which on a short leg is
+    far from the leg's course, so one goes where each turn ends.
+    """
+    for before, leg, after in zip(route, route[1:], route[2:], strict=False):
+        inbound, onward = (
+            geodesic(before.position, leg.position),
+            geodesic(leg.position, after.position),
+        )
+        turn_deg = abs(wrap_deg(onward.initial_course_deg - inbound.final_course_deg))
+        along_m = (flight.turn_radius_m or 0) * math.tan(math.radians(turn_deg) / 2)
+        if before is route[0] and along_m < inbound.length_m:
+            straight_m = inbound.length_m - along_m
+            yield Leg("", *travel(before.position, inbound.initial_course_deg, straight_m / 2))
+        yield leg
+        if turn_deg > _SLIGHT_TURN_DEG and not leg.fly_over and 0 < along_m < onward.length_m:
+            yield Leg("", *travel(leg.position, onward.initial_course_deg, along_m))
+    yield route[-1]

@@ -18,7 +18,7 @@ from fms_planner.tomlfile import read_table
 
 _SHIPPED = Path(__file__).with_name("profiles")
 _DESIGNATOR = re.compile("[A-Z][A-Z0-9]{1,3}")
-_LOW_ALTITUDE_FT = 10_000
+LOW_ALTITUDE_FT = 10_000
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,11 @@ class Aircraft:
     leg_floor_m: float = 0.0
     note: str = ""
     designator: str = "B738"
+    approach_cas_kt: float | None = None
+    final_cas_kt: float | None = None
+    min_cas_kt: float | None = None
+    max_cas_kt: float | None = None
+    max_mach: float | None = None
 
     def __post_init__(self) -> None:
         check_type("name", self.name, str)
@@ -50,10 +55,11 @@ class Aircraft:
         check_number("ceiling_ft", self.ceiling_ft, 0, 65_000)
         check_number("max_turn_deg", self.max_turn_deg, 1, 179)
         check_number("leg_floor_m", self.leg_floor_m, 0, 1e6)
-        if self.low_cas_kt is not None:
-            check_number("low_cas_kt", self.low_cas_kt, 10, 660)
-        if self.mach is not None:
-            check_number("mach", self.mach, 0, 1, exclusive=True)
+        for name, value in vars(self).items():
+            if name.endswith("_cas_kt") and value is not None:
+                check_number(name, value, 10, 660)
+            elif name.endswith("mach") and value is not None:
+                check_number(name, value, 0, 1, exclusive=True)
         self.performance()
 
     @property
@@ -78,7 +84,7 @@ class Aircraft:
 
     def _tas_kt(self, altitude_ft: float, temperature_c: float | None) -> float:
         cas_kt = self.cas_kt
-        if self.low_cas_kt is not None and altitude_ft < _LOW_ALTITUDE_FT:
+        if self.low_cas_kt is not None and altitude_ft < LOW_ALTITUDE_FT:
             cas_kt = self.low_cas_kt
         if self.mach is not None and mach_from_cas(cas_kt, altitude_ft) > self.mach:
             return tas_from_mach_kt(self.mach, altitude_ft, temperature_c)

@@ -1,8 +1,8 @@
-"""Zones and grid layers, and their place on the planning area."""
+"""Grid layers, and their place with the zones on the planning area."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -10,49 +10,15 @@ from numpy.typing import ArrayLike
 
 from arinc_io import FormatError
 from arinc_io.files import PathLike, read_bytes
+from fms_planner.airspace.zones import Zone
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
-from fms_planner.errors import FieldError, InputError, check_pair, check_sequence, check_type
-from fms_planner.planning.layers import GridLayer, PolygonLayer, check_weight
+from fms_planner.errors import InputError
+from fms_planner.planning.layers import GridLayer
 from fms_planner.weather.frames import placed_grid
-from fms_planner.weather.hazards import HazardMap, Region
+from fms_planner.weather.hazards import HazardMap
 from fms_planner.weather.readers.grids import read_placed_array
 from fms_planner.weather.resample import Resampler
-
-Ring = Sequence[tuple[float, float]]
-
-
-@dataclass(frozen=True)
-class Zone:
-    """A polygon of (latitude, longitude) corners joined by geodesics.
-
-    Its weight is added inside it; infinity forbids it. With `keep_inside` the weight is added
-    everywhere else, which makes it a corridor.
-    """
-
-    points: Ring
-    weight: float = math.inf
-    holes: Sequence[Ring] = ()
-    keep_inside: bool = False
-    name: str = "zone"
-
-    def __post_init__(self) -> None:
-        check_weight("weight", self.weight)
-        check_type("name", self.name, str)
-        for given in (self.points, *check_sequence("holes", self.holes)):
-            ring = [check_pair("each of points", p) for p in check_sequence("points", given)]
-            if len(ring) < 3 or not all(abs(lat) <= 90 and abs(lon) <= 180 for lat, lon in ring):
-                raise FieldError("points", "must be three or more (latitude, longitude) pairs")
-
-    def region(self, area: Area) -> Region:
-        shell, *holes = map(area.track_m, (self.points, *self.holes))
-        layer = PolygonLayer(shell, self.weight, holes, self.keep_inside)
-        if not np.isfinite(np.vstack([shell, *holes])).all():
-            raise InputError(f"{self.name} reaches the far side of the earth: check its positions")
-        try:
-            return Region(layer.region(area.width_m, area.height_m), self.weight, self.name)
-        except FieldError as error:
-            raise InputError(f"{self.name} {error.complaint}") from error
 
 
 class Layer:

@@ -1,15 +1,17 @@
-"""The fms-planner command. Exit 0: done; 1: no route; 2: bad input."""
+"""The fms-planner command. Exit 0: done; 1: no route, or no pass; 2: bad input."""
 
 from typing import Any
 
 import click
 
 from arinc_io import FormatError
+from fms_planner.cli.check import check
 from fms_planner.cli.convert import convert
 from fms_planner.cli.limits import limits
 from fms_planner.cli.pathmap import path_map
 from fms_planner.cli.plan import plan
 from fms_planner.cli.study import study
+from fms_planner.cli.weather import weather
 from fms_planner.errors import InputError
 
 
@@ -31,7 +33,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[plan, convert, limits, path_map, study],
+    commands=[plan, check, convert, weather, limits, path_map, study],
     context_settings={"max_content_width": 100},
 )
 @click.version_option(package_name="fms-planner")

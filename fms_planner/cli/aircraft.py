@@ -1,13 +1,12 @@
 """The settings that describe the aircraft, and the turn limits that follow from them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 
-from fms_planner.aircraft.airspeed import check_altitude_ft, tas_from_cas_kt, tas_from_mach_kt
-from fms_planner.aircraft.profile import Aircraft, load_aircraft, shipped_names
+from fms_planner.aircraft.handling import Handling
+from fms_planner.aircraft.profile import Aircraft, shipped_names
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.cli.kinds import AIRCRAFT, NUMBER
 from fms_planner.cli.settings import Setting, Settings
-from fms_planner.errors import InputError
 from fms_planner.planning.request import TurnLimits
 
 PERFORMANCE_SETTINGS = (
@@ -37,16 +36,16 @@ class Flying:
     altitude_ft: float | None
     aircraft: str | None  # its name and note
     designator: str
+    handling: Handling
 
 
 def flying_from(settings: Settings) -> Flying:
     with settings.blamed():
-        profile = load_aircraft(settings["aircraft"]) if "aircraft" in settings else None
-        altitude_ft = settings.get("altitude_ft", profile and profile.altitude_ft)
-        if altitude_ft is not None:
-            check_altitude_ft(altitude_ft)
         settings.require("temperature_c", "aircraft", "cas_kt", "mach")
-        performance = _performance(settings, profile, altitude_ft)
+        handling = Handling(**settings.given(*(field.name for field in fields(Handling))))
+        profile = handling.profile
+        altitude_ft = settings.get("altitude_ft", profile and profile.altitude_ft)
+        performance = handling.at(altitude_ft)
         wishes = settings.given("max_turn_deg", "min_leg_m", "leg_floor_m", "max_links")
         if profile and "min_leg_m" not in wishes:
             usual = {"max_turn_deg": profile.max_turn_deg, "leg_floor_m": profile.leg_floor_m}
@@ -55,21 +54,4 @@ def flying_from(settings: Settings) -> Flying:
     label, designator = (
         (profile.label, profile.designator) if profile else (None, Aircraft.designator)
     )
-    return Flying(performance, limits, altitude_ft, label, designator)
-
-
-def _performance(
-    settings: Settings, profile: Aircraft | None, altitude_ft: float | None
-) -> TurnPerformance:
-    temperature_c = settings.get("temperature_c")
-    changes = settings.given("tas_kt", "bank_deg", "wind_kt", "turn_rate_deg_s", "roll_in_s")
-    for key, convert in (("cas_kt", tas_from_cas_kt), ("mach", tas_from_mach_kt)):
-        if key in settings:
-            if altitude_ft is None:
-                raise InputError(f"{settings.name(key)} needs --altitude-ft")
-            changes["tas_kt"] = convert(settings[key], altitude_ft, temperature_c)
-    if profile:
-        return replace(profile.performance(altitude_ft, temperature_c), **changes)
-    if "tas_kt" not in changes:
-        raise InputError("give --aircraft, or a speed with --tas-kt, --cas-kt or --mach")
-    return TurnPerformance(**changes)
+    return Flying(performance, limits, altitude_ft, label, designator, handling)

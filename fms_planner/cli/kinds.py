@@ -70,6 +70,10 @@ def _date(value: Any) -> datetime.date:
     return day
 
 
+def _time(value: Any) -> datetime.datetime:
+    return datetime.datetime.fromisoformat(str(value).upper().replace("Z", "+00:00"))
+
+
 def _weights(value: Any) -> str | tuple[float, ...]:
     return value.lower() if isinstance(value, str) and "," not in value else _numbers(value)
 
@@ -101,13 +105,15 @@ def _ring(value: Any) -> list[tuple[float, float]]:
 
 
 def _zone(value: Any, keep_inside: bool) -> Zone:
-    table = _table(value, "points", "holes", "weight", "name")
+    table = _table(value, "points", "holes", "weight", "name", "floor_ft", "ceiling_ft")
     return Zone(
         _ring(table["points"]),
         _number(table.get("weight", math.inf)),
         [_ring(hole) for hole in table.get("holes", [])],
         keep_inside,
         table.get("name", "the corridor" if keep_inside else "a zone"),
+        floor_ft=table.get("floor_ft"),
+        ceiling_ft=table.get("ceiling_ft"),
     )
 
 
@@ -138,6 +144,7 @@ POSITION = Kind("LAT,LON", "a position such as 33.54,-96.23", lambda value, _: _
 PLACE = Kind("LAT,LON|NAME", "a position or a name", lambda value, _: _place(value))
 SWITCH = Kind("", "true or false", lambda value, _: _switch(value))
 DATE = Kind("YYYY-MM-DD", "a date such as 2026-01-31", lambda value, _: _date(value))
+TIME = Kind("TIME", "a time such as 2013-08-16T03:00Z", lambda value, _: _time(value))
 BOX = Kind("S,W,N,E", "south,west,north,east in degrees", lambda value, _: _numbers(value, 4))
 WEIGHTS = Kind("NAME|N,...", "a preset or a list of numbers", lambda value, _: _weights(value))
 COUNTS = Kind("N,...", "a list of whole numbers", lambda value, _: _counts(value))

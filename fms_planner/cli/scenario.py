@@ -6,40 +6,27 @@ from pathlib import Path
 from arinc_io import NavData
 from fms_planner import ActionGrid, TurnCost
 from fms_planner.cli.aircraft import AIRCRAFT_SETTINGS, Flying
+from fms_planner.cli.airspace import AIRSPACE_SETTINGS, zones_from
 from fms_planner.cli.ends import END_SETTINGS, ends_from, navdata_from
 from fms_planner.cli.kinds import (
     BOX,
     CHOICE,
-    CORRIDOR,
-    FILE,
     LAYER,
     NUMBER,
-    POSITION,
-    WEIGHTS,
     WHOLE,
-    ZONE,
 )
 from fms_planner.cli.settings import Setting, Settings
+from fms_planner.cli.weather import WEATHER_SETTINGS, policy_from, read_files
 from fms_planner.earth.geodesy import midpoint
 from fms_planner.errors import InputError
 from fms_planner.flight import FlightRequest
-from fms_planner.weather import Weather, WeatherPolicy, read_weather, synthetic_storms
+from fms_planner.weather import Weather, synthetic_storms
 
 SCENARIO_SETTINGS = (
     *END_SETTINGS,
-    Setting("weather", FILE, "NEXRAD Level III reflectivity or a NumPy grid.", rivals="weather"),
+    *WEATHER_SETTINGS,
     Setting("synthetic_seed", WHOLE, "Generate synthetic storms instead.", rivals="weather"),
-    Setting("grid_centre", POSITION, "Centre of a NumPy grid that does not state it."),
-    Setting("grid_cell_m", NUMBER, "Cell size of a NumPy grid that does not state it."),
-    Setting("quantity", CHOICE, "What a NumPy grid holds: dbz, rain_mm_h, vil or level."),
-    Setting("weights", WEIGHTS, "default, paper, or weights for levels 0 to 6; inf blocks."),
-    Setting("level3_margin_m", NUMBER, "Margin round level 3. [default: 2000]"),
-    Setting("level4_margin_m", NUMBER, "Margin round level 4 and up. [default: 4000]"),
-    Setting("growth", CHOICE, "Grow margins by distance (default), or in 4, 8 or 16 directions."),
-    Setting("smoothing_m", NUMBER, "Gaussian blur that clears specks of levels 1 and 2."),
-    Setting("smoothing_threshold", NUMBER, "The blurred level they must reach. [default: 0.5]"),
-    Setting("zone", ZONE, "A polygon to avoid, or with a weight to pay for.", many=True),
-    Setting("corridor", CORRIDOR, "A polygon to stay in, or to pay for leaving.", many=True),
+    *AIRSPACE_SETTINGS,
     Setting("layer", LAYER, "A NumPy grid of weights to add.", many=True),
     Setting("link_cost", CHOICE, "exact (default), or scan for the paper's mean of cells."),
     Setting("block_from_weight", NUMBER, "Block cells and zones of this weight or more."),
@@ -76,28 +63,31 @@ def request_from(
             flying.performance,
             flying.limits,
             flying.altitude_ft,
-            WeatherPolicy(**settings.given(*(field.name for field in fields(WeatherPolicy)))),
+            policy_from(settings),
             method=_method(settings),
-            zones=(*settings.get("zone", ()), *settings.get("corridor", ())),
+            zones=zones_from(settings),
             layers=settings.get("layer", ()),
             turn_cost=_turn_cost(settings),
-            **settings.given("area", "cell_m", "effort", "link_cost", "block_from_weight"),
+            **settings.given(
+                "area", "cell_m", "effort", "link_cost", "block_from_weight", "depart"
+            ),
         )
 
 
-def weather_from(settings: Settings, request: FlightRequest) -> Weather:
-    source = settings.get("weather", settings.get("synthetic_seed"))
-    if source is None:
+def weather_from(settings: Settings, request: FlightRequest) -> tuple[Weather, ...]:
+    if settings.get("weather"):
+        return read_files(settings["weather"], settings)
+    if "synthetic_seed" not in settings:
         raise InputError("give --weather, or --synthetic-seed for made-up storms")
-    return weather_of(source, settings, request)
+    return (weather_of(settings["synthetic_seed"], settings, request),)
 
 
 def weather_of(source: Path | int, settings: Settings, request: FlightRequest) -> Weather:
+    if not isinstance(source, int):
+        return read_files([source], settings)[0]
     ends = (request.start.position, request.goal.position)
     with settings.blamed():
-        if isinstance(source, int):
-            return synthetic_storms(midpoint(*ends), source, keep_clear=ends)
-        return read_weather(source, **settings.given("grid_centre", "grid_cell_m", "quantity"))
+        return synthetic_storms(midpoint(*ends), source, keep_clear=ends)
 
 
 def _method(settings: Settings) -> str | ActionGrid:

@@ -77,10 +77,12 @@ def study(
 def _design(settings: Settings) -> Study:
     request = request_from(settings, flying_from(settings))
     weathers = [weather_of(source, settings, request) for source in settings.get("weathers", ())]
+    if len(settings.get("weather", ())) > 1:
+        raise InputError("a study takes one --weather; to compare several, give --weathers")
     with settings.blamed():
         return Study(
             request,
-            weathers or [weather_from(settings, request)],
+            weathers or weather_from(settings, request),
             **settings.given(*(setting.key for setting in _DESIGN_SETTINGS)),
         )
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
 
 from arinc_io.files import check_writable
-from fms_planner.cli.kinds import BOX, CHOICE, FILE, NAME, NUMBER, POSITION, WEIGHTS, WHOLE
+from fms_planner.cli.kinds import BOX, CHOICE, FILE, NAME, NUMBER, POSITION, TIME, WEIGHTS, WHOLE
 from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
 from fms_planner.cli.settings import Kind, Setting, Settings, with_flags
 from fms_planner.errors import InputError
@@ -23,16 +22,11 @@ from fms_planner.weather.readers.saved import saved_bytes
 from fms_planner.weather.summary import summarise
 
 
-def _time(value: Any, _: Path) -> datetime:
-    return datetime.fromisoformat(str(value).upper().replace("Z", "+00:00"))
-
-
 def _transform(value: Any, folder: Path) -> list[float]:
     terms = value if isinstance(value, list) else str(value).split(",")
     return [NUMBER.convert(term, folder) for term in terms]
 
 
-_TIME = Kind("TIME", "a time such as 2013-08-16T03:00Z", _time)
 _TRANSFORM = Kind("A,B,C,D,E,F", "six numbers", _transform)
 _LABEL = Kind("NAME", "text", lambda value, _: str(value))
 
@@ -50,7 +44,7 @@ _FILE_SETTINGS = (
     Setting("no_echo", NUMBER, "The stored number for clear air."),
     Setting("radar_site", POSITION, "The radar of a Level II volume that does not state it."),
     Setting("sweep", WHOLE, "Read one sweep of a Level II volume, from 0. [default: all]"),
-    Setting("weather_time", _TIME, "The time of weather that does not state it."),
+    Setting("weather_time", TIME, "The time of weather that does not state it."),
 )
 WEATHER_SETTINGS = (
     Setting("weather", FILE, "A radar product or a grid.", rivals="weather", many=True),

@@ -105,7 +105,7 @@ def check_limits(path: FlownPath, bounds: Bounds) -> list[Finding]:
 def check_clearance(clearances: Clearances) -> list[Finding]:
     """Neither a leg nor a turn may touch a blocked cell or leave the area."""
     return [
-        Finding(rule, fix, 0, 0)
+        Finding(rule, fix, 0, clearance_m)
         for rule, by_fix in (
             ("leg-clearance", clearances.legs_m),
             ("turn-clearance", clearances.turns_m),

@@ -11,7 +11,7 @@ from fms_planner.flight.result import Flight
 from fms_planner.flight.room import Room
 from fms_planner.flight.scene import explain, hazards_for
 from fms_planner.flight.search import planner_for
-from fms_planner.weather.field import Weather
+from fms_planner.weather.field import Sources
 
 
 class FlightMap:
@@ -20,7 +20,7 @@ class FlightMap:
     The request's other end only sizes the area. `message` says why, if the map is empty.
     """
 
-    def __init__(self, weather: Weather, request: FlightRequest, *, backward: bool = False) -> None:
+    def __init__(self, weather: Sources, request: FlightRequest, *, backward: bool = False) -> None:
         self.weather, self.request, self.backward = weather, request, backward
         hazards = self.hazards = hazards_for(weather, request)
         self._inspector, room = Inspector(hazards), Room(request, hazards)

@@ -9,7 +9,8 @@ from arinc_io.magnetic import DEFAULT_DATE
 from arinc_io.plans.formats import NAMES
 from fms_planner.aircraft.airspeed import check_altitude_ft
 from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.airspace.layers import Layer, Zone
+from fms_planner.airspace.layers import Layer
+from fms_planner.airspace.zones import Zone, check_zones
 from fms_planner.earth.geodesy import Position, travel
 from fms_planner.errors import (
     FieldError,
@@ -22,6 +23,7 @@ from fms_planner.errors import (
 from fms_planner.planning.costmap import LINK_COSTS
 from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
 from fms_planner.planning.request import TurnCost, TurnLimits
+from fms_planner.weather.field import check_time
 from fms_planner.weather.policy import WeatherPolicy
 
 
@@ -90,7 +92,7 @@ class FlightRequest:
     goal: Fix
     performance: TurnPerformance
     limits: TurnLimits
-    altitude_ft: float | None = None  # written on every leg
+    altitude_ft: float | None = None  # written on every leg; without it, every zone applies
     policy: WeatherPolicy = field(default_factory=WeatherPolicy)
     area: tuple[float, float, float, float] | None = None
     cell_m: float | None = None
@@ -106,6 +108,7 @@ class FlightRequest:
     rf_arcs: bool = False
     aircraft_type: str = "B738"  # the ICAO designator, for a simulator
     named_fixes: NavData | None = None
+    depart: datetime.datetime | None = None  # without it, a zone applies at any time
 
     def __post_init__(self) -> None:
         check_type("start", self.start, Fix)
@@ -115,8 +118,9 @@ class FlightRequest:
         check_type("policy", self.policy, WeatherPolicy)
         core_effort(self.effort, action_grid_of(self.method))
         check_choice("link_cost", self.link_cost, LINK_COSTS)
-        for zone in check_sequence("zones", self.zones):
-            check_type("each of zones", zone, Zone)
+        check_zones(self.zones)
+        if self.depart is not None:
+            check_time("depart", self.depart)
         for layer in check_sequence("layers", self.layers):
             check_type("each of layers", layer, Layer)
         if self.block_from_weight is not None:

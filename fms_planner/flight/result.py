@@ -6,7 +6,7 @@ from arinc_io import Leg
 from fms_planner.flight.path import FlownPath
 from fms_planner.flight.request import FlightRequest
 from fms_planner.planning.result import NoRoute
-from fms_planner.weather.field import Weather
+from fms_planner.weather.field import Sources
 from fms_planner.weather.hazards import HazardMap
 
 
@@ -43,7 +43,7 @@ class FlightPlan:
     """The best flight and those with fewer legs, most legs first; or why there is none."""
 
     request: FlightRequest
-    weather: Weather
+    weather: Sources
     hazards: HazardMap
     best: Flight | None
     alternatives: tuple[Flight, ...] = ()

@@ -10,7 +10,7 @@ from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.flight.scene import explain, hazards_for
 from fms_planner.flight.search import find_flights, worth_their_legs
 from fms_planner.planning.result import NoRoute
-from fms_planner.weather.field import Weather
+from fms_planner.weather.field import Sources
 from fms_planner.weather.hazards import HazardMap
 
 _ARC_SLACK_M = 100.0  # keeps a straight stretch between two arcs
@@ -18,9 +18,26 @@ _ARC_SLACK_M = 100.0  # keeps a straight stretch between two arcs
 _SLACKS = ((0.05, False), (0.15, False), (0.15, True), (0.4, True), (1.0, True))
 
 
-def plan_flight(weather: Weather, request: FlightRequest) -> FlightPlan:
+def plan_flight(weather: Sources, request: FlightRequest) -> FlightPlan:
     """Plan round the weather. Every flight in the answer has passed the checker."""
-    hazards = hazards_for(weather, request)
+    plan = plan_on(hazards_for(weather, request), weather, request)
+    if plan.reason is NoRoute.NONE_FOUND and plan.free_cost is None and _is_due_to_unknown(plan):
+        message = (
+            f"the cause is unknown weather, which is blocked ({plan.hazards.unknown.mean():.0%} of "
+            "the area): add a source that covers it, or take it as clear with --unknown clear"
+        )
+        return replace(plan, message=message)
+    return plan
+
+
+def _is_due_to_unknown(plan: FlightPlan) -> bool:
+    if not (plan.hazards.unknown_blocks and plan.hazards.unknown.any()):
+        return False
+    request = replace(plan.request, policy=replace(plan.request.policy, unknown="clear"))
+    return bool(find_flights(request, hazards_for(plan.weather, request))[0])
+
+
+def plan_on(hazards: HazardMap, weather: Sources, request: FlightRequest) -> FlightPlan:
     free, reason = find_flights(request, hazards)
     plan = FlightPlan(request, weather, hazards, None, free_cost=free[0].cost if free else None)
     flights, message = free, ""

@@ -1,30 +1,49 @@
 """The hazard map for a request, and what it can tell about a lack of routes."""
 
 import math
+from collections.abc import Sequence
+from datetime import timedelta
 
 import shapely
 
 from fms_planner.airspace.layers import with_airspace
+from fms_planner.airspace.zones import Zone
 from fms_planner.earth.area import Area, area_around, area_of_box
 from fms_planner.earth.geodesy import geodesic
 from fms_planner.errors import FieldError, InputError, check_type
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.planning.result import NoRoute
-from fms_planner.weather.field import Weather
+from fms_planner.units import KNOT_M_S
+from fms_planner.weather.field import Sources, Weather, as_sources
 from fms_planner.weather.hazards import HazardMap, map_hazards
 
 
-def hazards_for(weather: Weather, request: FlightRequest) -> HazardMap:
-    check_type("weather", weather, Weather)
+def hazards_for(weather: Sources, request: FlightRequest) -> HazardMap:
+    sources = as_sources(weather)
     check_type("request", request, FlightRequest)
-    hazards = map_hazards(weather, _choose_area(request), request.policy)
-    if hazards.unknown.all():
-        raise InputError(f"the weather ({weather.label}) covers none of the planning area")
+    hazards = map_hazards(sources, choose_area(request), request.policy)
+    check_covered(hazards, sources)
     threshold = request.block_from_weight or math.inf
-    return with_airspace(hazards, request.zones, request.layers, threshold)
+    return with_airspace(hazards, _zones_in_force(request, hazards.area), request.layers, threshold)
 
 
-def _choose_area(request: FlightRequest) -> Area:
+def check_covered(hazards: HazardMap, sources: Sequence[Weather]) -> None:
+    if hazards.unknown.all() and hazards.unknown_blocks:
+        labels = "; ".join(source.label for source in sources)
+        raise InputError(f"the weather ({labels}) covers none of the planning area")
+
+
+def _zones_in_force(request: FlightRequest, area: Area) -> list[Zone]:
+    """At the flight's altitude, and at any time before the longest route could end."""
+    altitude_ft, flying = request.altitude_ft, request.performance
+    slowest_m_s = max(flying.tas_kt - flying.wind_kt, flying.tas_kt / 4) * KNOT_M_S
+    longest = timedelta(seconds=2 * (area.width_m + area.height_m) / slowest_m_s)
+    times = (request.depart, request.depart + longest) if request.depart else None
+    band_ft = None if altitude_ft is None else (altitude_ft, altitude_ft)
+    return [zone for zone in request.zones if zone.applies(band_ft, times)]
+
+
+def choose_area(request: FlightRequest) -> Area:
     start, goal, limits = request.start, request.goal, request.limits
     if request.area is None:
         # Room to turn right round, on the circle through legs that are as short as allowed.
@@ -48,8 +67,6 @@ def explain(reason: NoRoute, request: FlightRequest, hazards: HazardMap) -> str:
     if reason is NoRoute.CONES_OUT_OF_REACH:
         return f"{reason.message}: allow more links, larger turns or wider tolerances"
     advice = "try more links, more effort, a larger area or smaller margins"
-    if hazards.unknown.any():
-        advice += f" ({hazards.unknown.mean():.0%} of the area is unknown, and so blocked)"
     return f"{reason.message}: {advice}"
 
 
@@ -73,7 +90,7 @@ def _why_blocked(name: str, fix: Fix, hazards: HazardMap) -> str:
         slice(int(max(at - 1e-6, 0)), int(at + 1e-6) + 1)
         for at in (y_m / hazards.area.cell_m, x_m / hazards.area.cell_m)
     )
-    if hazards.unknown[rows, cols].any():
+    if hazards.unknown_blocks and hazards.unknown[rows, cols].any():
         return f"the weather at the {name} is unknown, and unknown weather is blocked"
     level = hazards.grown_levels[rows, cols].max()
     inside = "" if hazards.levels[rows, cols].max() == level else "the margin of "

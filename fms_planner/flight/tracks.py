@@ -61,17 +61,29 @@ class Unknown:
 
 
 def tracks_of(legs: Sequence[Leg]) -> list[Track | Unknown | None]:
-    """One for each leg. None where it covers no ground: an initial fix, or a repeated point."""
+    """One for each leg. None where it adds no ground of its own, as an initial fix does."""
     tracks: list[Track | Unknown | None] = []
     here: Position | None = None
     for index, leg in enumerate(legs):
         track = _track(leg, here, legs[index - 1] if index else None)
+        if isinstance(track, Track) and _is_continued(leg, legs[index + 1 : index + 2]):
+            tracks.append(None)
+            here = track.start
+            continue
         tracks.append(track)
         if isinstance(track, Track):
             here = track.end
         else:
             here = leg.position if leg.is_placed and leg.path_terminator in ENDS_AT_FIX else None
     return tracks
+
+
+def _is_continued(leg: Leg, following: Sequence[Leg]) -> bool:
+    """An FC leg ends at no fix. A CF along the same line makes one straight with it."""
+    if leg.path_terminator != "FC" or not following or not following[0].is_placed:
+        return False
+    onward = following[0]
+    return onward.path_terminator == "CF" and isinstance(_on_course(onward, leg.position), Track)
 
 
 def _track(leg: Leg, here: Position | None, before: Leg | None) -> Track | Unknown | None:
@@ -86,8 +98,10 @@ def _track(leg: Leg, here: Position | None, before: Leg | None) -> Track | Unkno
     stays = here is not None and geodesic(here, leg.position).length_m < SAME_POINT_M
     if kind == "FC":
         return _from_fix(leg) if stays or before is None else Unknown("begins at a new place")
-    if stays or (before is None and kind in ("IF", "TF")):
+    if (stays or before is None) and kind in ("IF", "TF"):
         return None
+    if stays:
+        return Unknown("comes back to the fix where it begins")
     if kind == "IF":
         return Unknown("begins the route anew, and the way to it is up to the crew")
     if kind == "CF":

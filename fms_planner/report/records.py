@@ -12,7 +12,7 @@ from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.planning.request import TurnLimits
 from fms_planner.report import NOTICE
-from fms_planner.weather.field import Weather
+from fms_planner.weather.field import Sources, as_sources
 
 Record = dict[str, Any]
 
@@ -33,6 +33,7 @@ def plan_record(plan: FlightPlan) -> Record:
         "reason": plan.reason and plan.reason.value,
         "message": plan.message or None,
         "route": plan.best and _flight_record(plan.best),
+        "zones": [region.name for region in plan.hazards.regions],
         "extra_cost": plan.extra_cost and round(plan.extra_cost, 6),
         "alternatives": [_flight_record(flight) for flight in plan.alternatives],
         **_conditions(plan.request, plan.weather, plan.hazards.area),
@@ -50,17 +51,21 @@ def map_record(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -
     }
 
 
-def _conditions(request: FlightRequest, weather: Weather, area: Area) -> Record:
+def _conditions(request: FlightRequest, weather: Sources, area: Area) -> Record:
+    sources = [
+        {
+            "source": source.source,
+            "time": source.time and f"{source.time:%Y-%m-%dT%H:%M:%SZ}",
+            "synthetic": source.synthetic,
+        }
+        for source in as_sources(weather)
+    ]
     return {
         "limits": {
             **limits_record(request.performance, request.limits),
             "max_links": request.limits.max_links,
         },
-        "weather": {
-            "source": weather.source,
-            "time": weather.time and f"{weather.time:%Y-%m-%dT%H:%M:%SZ}",
-            "synthetic": weather.synthetic,
-        },
+        "weather": {**sources[0], "sources": sources},
         "area": {
             "lat": round(area.centre.lat_deg, 6),
             "lon": round(area.centre.lon_deg, 6),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from arinc_io.coordinates import decimal
+from arinc_io.errors import listed
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.flight.pathmap import FlightMap
 from fms_planner.flight.request import Fix
@@ -12,6 +13,7 @@ from fms_planner.flight.scene import too_near_note
 from fms_planner.planning.request import TurnLimits
 from fms_planner.report import NOTICE
 from fms_planner.units import NAUTICAL_MILE_M
+from fms_planner.weather.field import as_sources
 
 _LEG_COLUMNS = {
     "Ident": "",
@@ -73,7 +75,7 @@ def plan_text(plan: FlightPlan, aircraft: str | None) -> str:
 
 
 def map_text(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -> str:
-    lines = [f"Weather  {paths.weather.label}"]
+    lines = [f"Weather  {source.label}" for source in as_sources(paths.weather)]
     for fix, flight in answers:
         lines += ["", f"{'From' if paths.backward else 'To'} {fix.lat_deg},{fix.lon_deg}:"]
         lines += (
@@ -86,7 +88,11 @@ def _conditions(plan: FlightPlan, aircraft: str | None) -> list[tuple[str, str]]
     request, area = plan.request, plan.hazards.area
     performance, limits = request.performance, request.limits
     altitude = "" if request.altitude_ft is None else f"{request.altitude_ft:,.0f} ft, "
-    rows = [("Weather", plan.weather.label)]
+    rows = [("Weather", source.label) for source in as_sources(plan.weather)]
+    if request.zones:
+        names = [region.name for region in plan.hazards.regions]
+        count = f"{len(names)} of {len(request.zones)} apply here"
+        rows.append(("Zones", f"{count}: {listed(names)}" if names else count))
     rows += [("Aircraft", aircraft)] if aircraft else []
     return [
         *rows,
@@ -115,15 +121,15 @@ def _leg_table(flight: Flight) -> list[str]:
         if index:
             leg = flight.path.legs[index - 1]
             course, time = f"{round(leg.course_deg, 1) % 360:05.1f}", _clock(leg.time_s)
-            distance, margin = _miles(leg.length_m), _miles(leg.margin_m)
-            clear = _miles(flight.clearances_m[index - 1])
+            distance, margin = miles(leg.length_m), miles(leg.margin_m)
+            clear = miles(flight.clearances_m[index - 1])
         where = (fix.ident, fix.path_terminator, *map(decimal, fix.position))
-        rows.append((*where, course, distance, _turn(turn.angle_deg), time, margin, clear))
+        rows.append((*where, course, distance, turn_text(turn.angle_deg), time, margin, clear))
     turns = f", of which {flight.turn_cost / 1000:.1f} for turns" if flight.turn_cost else ""
     return [
         *table(rows, 2),
         "",
-        f"{flight.links} leg{'s' * (flight.links > 1)}, {_miles(flight.length_m)} NM "
+        f"{flight.links} leg{'s' * (flight.links > 1)}, {miles(flight.length_m)} NM "
         f"({flight.length_m / 1000:.1f} km), {_clock(flight.time_s)} in still air, "
         f"cost {flight.cost / 1000:.1f} weighted km{turns}.",
         f"The flown path meets weather up to level {flight.highest_level}.",
@@ -136,7 +142,7 @@ def _alternatives_table(best: Flight, alternatives: Sequence[Flight]) -> list[st
     rows += [
         (
             str(flight.links),
-            _miles(flight.length_m),
+            miles(flight.length_m),
             _clock(flight.time_s),
             f"{flight.cost / 1000:.1f}",
             f"{flight.cost / best.cost - 1:+.1%}",
@@ -147,10 +153,10 @@ def _alternatives_table(best: Flight, alternatives: Sequence[Flight]) -> list[st
 
 
 def _both_units(length_m: float) -> str:
-    return f"{length_m:,.0f} m ({_miles(length_m)} NM)"
+    return f"{length_m:,.0f} m ({miles(length_m)} NM)"
 
 
-def _miles(length_m: float) -> str:
+def miles(length_m: float) -> str:
     return f"{length_m / NAUTICAL_MILE_M:.2f}" if math.isfinite(length_m) else "-"
 
 
@@ -159,5 +165,5 @@ def _clock(time_s: float) -> str:
     return f"{minutes}:{seconds:02}"
 
 
-def _turn(angle_deg: float) -> str:
+def turn_text(angle_deg: float) -> str:
     return f"{abs(angle_deg):.1f} {'R' if angle_deg > 0 else 'L'}" if abs(angle_deg) >= 0.05 else ""

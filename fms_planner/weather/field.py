@@ -46,7 +46,10 @@ class Weather:
         return self.source if self.synthetic else f"{self.source}, {when}"
 
 
-def as_sources(weather: Weather | Sequence[Weather]) -> tuple[Weather, ...]:
+Sources = Weather | Sequence[Weather]
+
+
+def as_sources(weather: Sources) -> tuple[Weather, ...]:
     sources = tuple(weather) if isinstance(weather, list | tuple) else (weather,)
     if not sources:
         raise FieldError("weather", "must hold at least one source")

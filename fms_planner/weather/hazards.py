@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fms_planner.earth.area import MAX_CELLS, Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
-from fms_planner.weather.field import Weather, as_sources
+from fms_planner.weather.field import Values, Weather, as_sources
 from fms_planner.weather.filters import Levels, blur_radius, grow, widened, without_specks
 from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.quantities import LEVELS, QUANTITIES
@@ -87,16 +87,20 @@ def _combined(sources: Sequence[Weather], area: Area) -> tuple[Levels, Mask, Mas
 
 def _resample(weather: Weather, area: Area) -> tuple[NDArray[np.uint8], Mask]:
     """Twice the highest level in each cell, plus one if heavy; and whether any of it is unknown."""
+    resampler = Resampler(weather.frame, area)
+    values = weather.values[resampler.window]
+    levels, heavy = strength_of(weather, values)
+    unknown = (resampler.highest(np.isnan(values)) > 0) | resampler.uncovered()
+    return resampler.highest(2 * levels + heavy).astype(np.uint8), unknown
+
+
+def strength_of(weather: Weather, values: Values) -> tuple[NDArray[np.intp], Mask]:
+    """The level of each of some of its values, 0 if unknown; and whether it is a heavy echo."""
     kind = QUANTITIES[weather.quantity]
     if not kind.level_bounds:
         raise InputError(
             f"the weather ({weather.label}) holds echo tops, which tell how high an echo is and "
             "not how strong: plan on reflectivity, rain rate or VIL"
         )
-    resampler = Resampler(weather.frame, area)
-    values = weather.values[resampler.window]
-    missing = np.isnan(values)
     levels = np.digitize(values, np.array(kind.level_bounds, np.float32))
-    ranks = np.where(missing, 0, 2 * levels + (values >= np.float32(kind.heavy)))
-    unknown = (resampler.highest(missing) > 0) | resampler.uncovered()
-    return resampler.highest(ranks).astype(np.uint8), unknown
+    return np.where(np.isnan(values), 0, levels), values >= np.float32(kind.heavy)

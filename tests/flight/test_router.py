@@ -98,7 +98,7 @@ def test_clear_air_costs_its_length_and_generated_names_avoid_the_users():
         ((np.s_[98:102, 58:62], 55), "start_blocked", "start is inside a hazard (level 5)"),
         ((np.s_[103, 140], 47), "goal_blocked", "goal is inside the margin of a hazard (level 4)"),
         ((np.s_[:, :70], math.nan), "start_blocked", "weather at the start is unknown"),
-        ((np.s_[:, 100], math.nan), "none_found", "of the area is unknown"),
+        ((np.s_[:, 100], math.nan), "none_found", "the cause is unknown weather"),
         ((np.s_[:, 100], 41), "none_found", "none was found at this effort"),
     ],
 )

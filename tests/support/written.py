@@ -55,6 +55,9 @@ def assert_file_is_flyable(path, name, plan):
         fixes = [
             (float(a), float(b)) for a, b in re.findall(r"(-?\d+\.\d{6}),(-?\d+\.\d{6})", text)
         ]
+        turns_deg = zip(fixes[1:], pilot.measure(fixes)[1], strict=False)
+        assert all(abs(turn_deg) < 0.1 for fix, turn_deg in turns_deg if fix not in planned)
+        fixes = [fix for fix in fixes if fix in planned]
     elif name == "clearance":
         fixes = _dead_reckoned(text, planned[0], planned[-1])
     elif request.rf_arcs:

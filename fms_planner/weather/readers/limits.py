@@ -48,11 +48,11 @@ def check_frames(count: int) -> None:
         raise InputError(f"must have from 1 to {MAX_FRAMES:,} frames, not {count:,}")
 
 
-def unwrapped(data: bytes) -> bytes:
+def unwrapped(data: bytes, limit: int | None = None) -> bytes:
     """The content of a gzip or bzip2 file; any other as it is."""
     for magic, unpacker in ((GZIP_MAGIC, _gunzip), (BZIP2_MAGIC, bz2.BZ2Decompressor)):
         if data.startswith(magic):
-            content, rest = unpack_streams(data, magic, unpacker)
+            content, rest = unpack_streams(data, magic, unpacker, limit)
             if rest.strip(b"\0"):
                 raise InputError("is damaged: other data follows its compressed part")
             if content.startswith((GZIP_MAGIC, BZIP2_MAGIC)):

@@ -1,0 +1,57 @@
+"""How an aircraft is flown: a profile, and whatever the user sets over it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fms_planner.aircraft.airspeed import check_altitude_ft, tas_from_cas_kt, tas_from_mach_kt
+from fms_planner.aircraft.profile import Aircraft, load_aircraft
+from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.errors import FieldError, InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Handling:
+    """`aircraft` may be a profile's name or file. At most one of the three speeds is given."""
+
+    aircraft: Aircraft | str | None = None
+    tas_kt: float | None = None
+    cas_kt: float | None = None
+    mach: float | None = None
+    temperature_c: float | None = None
+    bank_deg: float | None = None
+    wind_kt: float | None = None
+    turn_rate_deg_s: float | None = None
+    roll_in_s: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.aircraft is not None and not isinstance(self.aircraft, Aircraft):
+            object.__setattr__(self, "aircraft", load_aircraft(self.aircraft))
+        speeds = list(self._given("tas_kt", "cas_kt", "mach"))
+        if speeds[1:]:
+            raise FieldError(speeds[1], f"excludes {speeds[0]}")
+        if not speeds and self.aircraft is None:
+            raise InputError("give --aircraft, or a speed with --tas-kt, --cas-kt or --mach")
+        self.at(0)
+
+    @property
+    def profile(self) -> Aircraft | None:
+        return self.aircraft if isinstance(self.aircraft, Aircraft) else None
+
+    def at(self, altitude_ft: float | None) -> TurnPerformance:
+        """Without an altitude, at the profile's."""
+        if altitude_ft is None and self.profile:
+            altitude_ft = self.profile.altitude_ft
+        elif altitude_ft is not None:
+            check_altitude_ft(altitude_ft)
+        changes = self._given("tas_kt", "bank_deg", "wind_kt", "turn_rate_deg_s", "roll_in_s")
+        for key, speed in self._given("cas_kt", "mach").items():
+            if altitude_ft is None:
+                raise FieldError(key, "needs --altitude-ft")
+            convert = tas_from_cas_kt if key == "cas_kt" else tas_from_mach_kt
+            changes["tas_kt"] = convert(speed, altitude_ft, self.temperature_c)
+        if self.profile:
+            return replace(self.profile.performance(altitude_ft, self.temperature_c), **changes)
+        return TurnPerformance(**changes)
+
+    def _given(self, *names: str) -> dict[str, Any]:
+        return {name: value for name in names if (value := getattr(self, name)) is not None}

@@ -1,0 +1,114 @@
+"""Opening a file of areas by what is in it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from arinc_io import FormatError, NavData, openair
+from arinc_io.errors import listed, within
+from arinc_io.files import MIB, PathLike, decode_text, read_bytes
+from arinc_io.navdata.airspace import Airspace, Level
+from arinc_io.navdata.index import Index, is_arinc424
+from fms_planner.airspace import geojson
+from fms_planner.airspace.found import Found, limit_ft
+from fms_planner.airspace.outlines import outline_deg
+from fms_planner.airspace.zones import Zone
+from fms_planner.errors import FieldError, InputError, as_input_errors, check_number
+from fms_planner.weather.readers.limits import unwrapped
+
+MAX_FILE_BYTES = 64 * MIB
+MAX_VERTICES = 2_000_000
+_SLIVER_DEG2 = 1e-6  # about a hectare
+
+
+@dataclass(frozen=True)
+class Areas:
+    zones: tuple[Zone, ...]
+    warnings: tuple[str, ...]
+
+
+def read_areas(path: PathLike, *, ground_ft: float | None = None) -> Areas:
+    """GeoJSON, OpenAir or ARINC 424 airspace, compressed or not, as forbidden zones.
+
+    `ground_ft` is the highest terrain. Without it, a ceiling above the ground is no ceiling.
+    """
+    if ground_ft is not None:
+        check_number("ground_ft", ground_ft, -1500, 30_000)
+    warnings: list[str] = []
+    with as_input_errors():
+        data = read_bytes(path, MAX_FILE_BYTES)
+        with within(path):
+            zones = tuple(_zones(_found_in(_text(data), ground_ft, warnings), warnings))
+            if not zones:
+                warnings.append("it holds no area")
+    return Areas(zones, tuple(warnings))
+
+
+def _text(data: bytes) -> str:
+    try:
+        return decode_text(unwrapped(data, MAX_FILE_BYTES))
+    except InputError as error:
+        raise FormatError(str(error)) from error
+
+
+def _found_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterable[Found]:
+    if text.lstrip().startswith(("{", "[")):
+        return geojson.areas_in(text, ground_ft)
+    if is_arinc424(text):
+        sectors = list(NavData([Index(text, "")]).airspace())
+    elif openair.recognises(text):
+        sectors = openair.parse(text)
+    else:
+        raise FormatError("is not GeoJSON, OpenAir or ARINC 424" if text.strip() else "is empty")
+    if broken := [sector.name for sector in sectors if not sector.closed]:
+        warnings.append(f"these sectors lack records, and are NOT avoided: {listed(broken)}")
+    # A sector from the ground to the ground marks a hole in another, which is left filled.
+    solid = (s for s in sectors if s.closed and s.ceiling != Level(0, above_ground=True))
+    return (_found(sector, ground_ft) for sector in solid)
+
+
+def _found(sector: Airspace, ground_ft: float | None) -> Found:
+    fields = {
+        "category": sector.category,
+        "floor_ft": limit_ft(sector.floor, "floor_ft", ground_ft),
+        "ceiling_ft": limit_ft(sector.ceiling, "ceiling_ft", ground_ft),
+        "valid_from": sector.valid_from,
+        "valid_until": sector.valid_until,
+    }
+    has_arcs = any(edge.centre for edge in sector.edges)
+    with within(f"{sector.place} ({sector.name})"):
+        return Found(sector.name, sector.place, [outline_deg(sector.edges)], fields, has_arcs)
+
+
+def _zones(found: Iterable[Found], warnings: list[str]) -> Iterator[Zone]:
+    repaired: list[str] = []
+    vertices = 0
+    for area in found:
+        vertices += sum(map(len, area.rings))
+        if vertices > MAX_VERTICES:
+            raise FormatError(f"has over {MAX_VERTICES:,} corners, which is the limit")
+        if not area.rings:
+            raise FormatError(f"{area.place}: a polygon needs a ring")
+        shell, *holes = area.rings
+        if _meets_itself(area):
+            repaired.append(area.name)
+        try:
+            yield Zone(shell, holes=holes, name=area.name, repair=True, **area.fields)  # type: ignore[arg-type]
+        except FieldError as error:
+            raise FormatError(f"{area.place} ({area.name}): {error}") from error
+    if repaired:
+        warnings.append(
+            f"these rings touch or cross themselves, and are filled: {listed(repaired)}"
+        )
+
+
+def _meets_itself(area: Found) -> bool:
+    """Not counting the slivers where the polygon round an arc crosses the next side."""
+    lat_deg, lon_deg = area.rings[0].T
+    polygon = shapely.Polygon(np.column_stack([lat_deg, np.unwrap(lon_deg, period=360)]))
+    if polygon.is_valid or not area.has_arcs:
+        return not polygon.is_valid
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.node(polygon.exterior))))
+    return int((shapely.area(faces) > _SLIVER_DEG2).sum()) > 1

@@ -1,0 +1,77 @@
+"""From a boundary of lines and arcs to a polygon that contains it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from arinc_io.errors import FormatError
+from arinc_io.navdata.airspace import Edge
+from arinc_io.wgs84 import Position, geodesic, swept_deg, wrap_deg
+from fms_planner.earth.geodesy import Floats, from_polar, to_local
+
+_BEYOND_M = 30.0  # about the most that a polygon lies outside an arc
+_LONGEST_STEP_DEG = 15.0
+_RHUMB_STEP_DEG = 0.02  # such a chord strays from its line by decimetres
+
+
+def outline_deg(edges: Sequence[Edge]) -> Floats:
+    """(n, 2) latitudes and longitudes, to be joined by geodesics."""
+    first = edges[0]
+    if len(edges) == 1 and first.path == "circle" and first.centre and first.radius_m:
+        return _round(first.centre, 0, 360, first.radius_m, outside=True)[:-1]
+    ends = [*edges[1:], edges[0]]
+    plain = np.vstack([_side(edge, end, None) for edge, end in zip(edges, ends, strict=True)])
+    if len(plain) < 2:
+        raise FormatError("has only one corner")
+    if len(plain) == 2:  # a line, such as a cable, goes there and back
+        return plain[[0, 1, 0]]
+    east_m, north_m = to_local(Position(*plain[0]), *plain.T)
+    clockwise = not shapely.LinearRing(np.column_stack([east_m, north_m])).is_ccw
+    return np.vstack([_side(edge, end, clockwise) for edge, end in zip(edges, ends, strict=True)])
+
+
+def _side(edge: Edge, following: Edge, clockwise: bool | None) -> Floats:
+    """Up to the following edge's point. `clockwise` is the way of the whole ring, if known."""
+    start, end = edge.start, following.start
+    if start is None or end is None:
+        raise FormatError("has both a whole circle and other sides")
+    if edge.path == "rhumb":
+        return _rhumb(start, end)
+    if edge.centre is None or edge.path == "geodesic":
+        return np.array([start])
+    turn = "R" if edge.path == "clockwise" else "L"
+    swept = (swept_deg(edge.centre, start, end, turn) or 360) * (1 if turn == "R" else -1)
+    first, last = geodesic(edge.centre, start), geodesic(edge.centre, end)
+    # An arc that turns as the ring does bulges out of it, and any other bites into it.
+    bulges = clockwise == (turn == "R")
+    radii_m = first.length_m, last.length_m, edge.radius_m or first.length_m
+    radius_m = max(radii_m) if bulges else min(radii_m)
+    return np.vstack(
+        [start, _round(edge.centre, first.initial_course_deg, swept, radius_m, bulges)]
+    )
+
+
+def _round(
+    centre: Position, first_deg: float, swept: float, radius_m: float, outside: bool
+) -> Floats:
+    """Chords of the arc, or with `outside`, tangents to it."""
+    step_deg = min(
+        2 * math.degrees(math.acos(radius_m / (radius_m + _BEYOND_M))), _LONGEST_STEP_DEG
+    )
+    count = math.ceil(abs(swept) / step_deg)
+    reach_m = radius_m / math.cos(math.radians(swept / count / 2)) + 0.5 if outside else radius_m
+    return np.column_stack(
+        from_polar(centre, first_deg + np.linspace(0, swept, count + 1), reach_m)
+    )
+
+
+def _rhumb(start: Position, end: Position) -> Floats:
+    """A straight line on Mercator's map."""
+    east_deg = wrap_deg(end.lon_deg - start.lon_deg)
+    count = math.ceil(max(abs(east_deg), abs(end.lat_deg - start.lat_deg)) / _RHUMB_STEP_DEG) or 1
+    ends = np.arcsinh(np.tan(np.radians([start.lat_deg, end.lat_deg])))
+    lat_deg = np.degrees(np.arctan(np.sinh(np.linspace(ends[0], ends[1], count, endpoint=False))))
+    lon_deg = start.lon_deg + np.linspace(0, east_deg, count, endpoint=False)
+    return np.column_stack([lat_deg, (lon_deg + 180) % 360 - 180])

@@ -1,0 +1,106 @@
+"""From any leg list to a verdict."""
+
+import os
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from arinc_io import Leg, LegList, read_plan
+from arinc_io.files import PathLike
+from fms_planner.conformance import remedies, speeds
+from fms_planner.conformance.criteria import Criteria
+from fms_planner.conformance.surroundings import clearance_m
+from fms_planner.conformance.verdict import RouteCheck, Violation
+from fms_planner.errors import InputError, as_input_errors, check_pair, check_sequence, check_type
+from fms_planner.flight.check import Finding, check_clearance, check_limits, check_turns
+from fms_planner.flight.clearance import Clearances, Ground, measure
+from fms_planner.flight.path import FlownPath, fly
+from fms_planner.flight.rules import RULES
+from fms_planner.weather.field import as_sources
+
+AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
+
+_HEADWIND_ALLOWANCE = 2  # times the flight in still air, for which a zone's validity counts
+
+
+def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
+    """Check a flight-plan file, a list of legs, or a list of (latitude, longitude) pairs."""
+    check_type("criteria", criteria, Criteria)
+    legs = _leg_list(route)
+    altitudes_ft = speeds.altitudes_ft(legs, criteria)
+    performances = speeds.performances(legs, altitudes_ft, criteria)
+    courses_deg = criteria.from_course_deg, criteria.to_course_deg
+    path = fly(legs, performances, *courses_deg, RULES[criteria.rules])
+    if not (path.legs or path.unknown or (legs[:1] and legs[0].phase)):
+        raise InputError("the route has no leg: it needs two points at different places")
+    findings, clearances_m = check_turns(path) + check_limits(path, criteria.bounds), {}
+    if criteria.weather is not None or criteria.zones:
+        clearances = _clearances(path, altitudes_ft, criteria)
+        findings += check_clearance(clearances)
+        clearances_m = dict(
+            zip((x.fix for x in path.legs), clearances.of_legs_m(path), strict=True)
+        )
+    findings.sort(key=lambda finding: finding.fix)
+    violations = tuple(_violation(finding, legs, path) for finding in findings)
+    notes = (*legs.notes, *_notes(legs, path, altitudes_ft, criteria))
+    return RouteCheck(legs, path, violations, path.unknown, clearances_m, notes)
+
+
+def _leg_list(route: Any) -> LegList:
+    with as_input_errors():
+        if isinstance(route, str | os.PathLike):
+            return read_plan(route)
+        if isinstance(route, LegList):
+            return route
+        return LegList(
+            tuple(
+                point
+                if isinstance(point, Leg)
+                else Leg(f"P{index}", *check_pair(f"route[{index}]", point))
+                for index, point in enumerate(check_sequence("route", route))
+            )
+        )
+
+
+def _clearances(
+    path: FlownPath, altitudes_ft: Sequence[float | None], criteria: Criteria
+) -> Clearances:
+    sources = () if criteria.weather is None else as_sources(criteria.weather)
+    duration = timedelta(seconds=_HEADWIND_ALLOWANCE * sum(leg.time_s for leg in path.legs))
+    times = (criteria.depart, criteria.depart + duration) if criteria.depart else None
+
+    def of_ground(ground: Ground, first_fix: int, last_fix: int) -> float:
+        ends_ft = altitudes_ft[first_fix : last_fix + 1]
+        known_ft = [feet for feet in ends_ft if feet is not None]
+        band_ft = (min(known_ft), max(known_ft)) if len(known_ft) == len(ends_ft) else None
+        zones = [zone for zone in criteria.zones if zone.applies(band_ft, times)]
+        return clearance_m(ground, sources, criteria.policy, zones)
+
+    return measure(path, of_ground)
+
+
+def _violation(finding: Finding, legs: LegList, path: FlownPath) -> Violation:
+    tas_kt = bank_deg = None
+    if finding.rule in remedies.CURABLE:
+        leg = next(leg for leg in path.legs if leg.fix == finding.fix)
+        tas_kt = remedies.highest_tas_kt(leg, finding.rule)
+        bank_deg = remedies.least_bank_deg(leg, finding.rule)
+    label = legs[finding.fix].ident or f"point {finding.fix}"
+    return Violation(
+        finding.rule, finding.fix, label, finding.required, finding.actual, tas_kt, bank_deg
+    )
+
+
+def _notes(
+    legs: LegList, path: FlownPath, altitudes_ft: Sequence[float | None], criteria: Criteria
+) -> list[str]:
+    covered = {0, *path.unknown, *(leg.fix for leg in path.legs)}
+    notes = [
+        f"{leg.label} repeats the point before it, and the two count as one"
+        for fix, leg in enumerate(legs)
+        if fix not in covered and leg.path_terminator not in ("IF", "FC")
+    ]
+    profile = criteria.profile
+    if profile and max(feet or 0 for feet in altitudes_ft) > profile.ceiling_ft:
+        notes.append(f"the route goes above the ceiling of {profile.name}, and is checked at that")
+    return notes

@@ -1,0 +1,56 @@
+"""What a route is checked against."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from fms_planner.aircraft.airspeed import check_altitude_ft
+from fms_planner.aircraft.handling import Handling
+from fms_planner.airspace.zones import Zone, check_zones
+from fms_planner.errors import check_choice, check_count, check_number, check_type
+from fms_planner.flight.check import Bounds
+from fms_planner.flight.rules import RULES
+from fms_planner.weather.field import Weather, as_sources, check_time
+from fms_planner.weather.policy import WeatherPolicy
+
+
+@dataclass(frozen=True, kw_only=True)
+class Criteria(Handling):
+    """An aircraft or a speed, and any limits. The names are those of the flags of `check`."""
+
+    altitude_ft: float | None = None  # of legs that have none
+    rules: str = "physics"
+    max_turn_deg: float | None = None
+    min_leg_m: float | None = None
+    max_links: int | None = None
+    from_course_deg: float | None = None
+    from_tolerance_deg: float = 10.0
+    to_course_deg: float | None = None
+    to_tolerance_deg: float = 10.0
+    weather: Weather | Sequence[Weather] | None = None
+    policy: WeatherPolicy = field(default_factory=WeatherPolicy)
+    zones: Sequence[Zone] = ()
+    depart: datetime | None = None  # without it, a zone applies at any time
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_choice("rules", self.rules, RULES)
+        check_type("policy", self.policy, WeatherPolicy)
+        check_zones(self.zones)
+        ranges = {"max_turn_deg": 180, "min_leg_m": 2e7, "from_course_deg": 360}
+        ranges |= {"to_course_deg": 360, "from_tolerance_deg": 180, "to_tolerance_deg": 180}
+        for name, value in self._given(*ranges).items():
+            check_number(name, value, 0, ranges[name])
+        if self.max_links is not None:
+            check_count("max_links", self.max_links, 1, 10_000)
+        if self.altitude_ft is not None:
+            check_altitude_ft(self.altitude_ft)
+        if self.weather is not None:
+            as_sources(self.weather)
+        if self.depart is not None:
+            check_time("depart", self.depart)
+
+    @property
+    def bounds(self) -> Bounds:
+        cones_deg = self.from_tolerance_deg, self.to_tolerance_deg
+        return Bounds(self.max_turn_deg, self.min_leg_m, self.max_links, *cones_deg)

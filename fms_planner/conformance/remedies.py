@@ -1,0 +1,49 @@
+"""The highest speed, and the least bank, at which a failing leg would pass."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.flight.check import check_leg
+from fms_planner.flight.path import FlownLeg
+
+CURABLE = ("leg-holds-turns", "arc-radius")
+_SLOWEST_KT, _STEEPEST_DEG = 10.0, 80.0
+
+
+def highest_tas_kt(leg: FlownLeg, rule: str) -> float | None:
+    """For both its turns, with bank and wind as they are. None if no speed will do."""
+    fastest_kt = max(turn.performance.tas_kt for turn in (leg.entry, leg.exit))
+
+    def passes(tas_kt: float) -> bool:
+        return _passes(leg, rule, lambda old: replace(old, tas_kt=min(tas_kt, old.tas_kt)))
+
+    found_kt = _boundary(passes, _SLOWEST_KT, fastest_kt)
+    return found_kt and math.floor(found_kt * 10) / 10
+
+
+def least_bank_deg(leg: FlownLeg, rule: str) -> float | None:
+    """None if no bank will do, as when the cap on turn rate is what binds."""
+    flattest_deg = min(turn.performance.bank_deg for turn in (leg.entry, leg.exit))
+
+    def passes(bank_deg: float) -> bool:
+        return _passes(leg, rule, lambda old: replace(old, bank_deg=max(bank_deg, old.bank_deg)))
+
+    found_deg = _boundary(passes, _STEEPEST_DEG, flattest_deg)
+    return found_deg and math.ceil(found_deg * 10) / 10
+
+
+def _passes(leg: FlownLeg, rule: str, change: Callable[[TurnPerformance], TurnPerformance]) -> bool:
+    entry, leaving = (replace(t, performance=change(t.performance)) for t in (leg.entry, leg.exit))
+    return all(found.rule != rule for found in check_leg(replace(leg, entry=entry, exit=leaving)))
+
+
+def _boundary(passes: Callable[[float], bool], good: float, bad: float) -> float | None:
+    """The passing value nearest to the failing one."""
+    if not passes(good):
+        return None
+    while abs(good - bad) > 1e-3:
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if passes(middle) else (good, middle)
+    return good

@@ -1,0 +1,108 @@
+"""The altitude, speed, bank and wind at each fix of a route."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from arinc_io import Leg
+from fms_planner.aircraft.airspeed import tas_from_cas_kt
+from fms_planner.aircraft.profile import LOW_ALTITUDE_FT
+from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.conformance.criteria import Criteria
+from fms_planner.flight.rules import RULES
+
+_LOW_LIMIT_KT = 250.0  # 14 CFR 91.117
+_TERMINAL_WIND_KT = 30.0  # what ICAO allows for in departures and approaches
+_TERMINAL_PHASES = ("departure", "approach", "final", "missed")
+_CLIMBING = ("departure", "missed")
+_HIGHEST_FT = 65_000
+
+
+def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
+    """A procedure's fix with no altitude lies between its neighbours', and takes the higher."""
+    stated = [_stated_ft(leg) for leg in legs]
+    usual_ft = criteria.altitude_ft
+    if usual_ft is None and criteria.profile:
+        usual_ft = criteria.profile.altitude_ft
+    found = []
+    for own_ft, leg, *near in zip(
+        stated, legs, _carried(stated), _carried(stated[::-1])[::-1], strict=True
+    ):
+        known = [feet for feet in near if feet is not None and leg.phase]
+        found.append(max(known, default=usual_ft) if own_ft is None else own_ft)
+    return found
+
+
+def _stated_ft(leg: Leg) -> float | None:
+    options = (leg.altitude_ft, leg.max_altitude_ft, leg.min_altitude_ft)
+    return next((feet for feet in options if feet is not None), None)
+
+
+def _carried(values: Sequence[float | None]) -> list[float | None]:
+    """Each gap takes the value before it."""
+    filled: list[float | None] = []
+    for value in values:
+        filled.append(filled[-1] if value is None and filled else value)
+    return filled
+
+
+def performances(
+    legs: Sequence[Leg], altitudes: Sequence[float | None], criteria: Criteria
+) -> list[TurnPerformance]:
+    ceiling_ft = criteria.profile.ceiling_ft if criteria.profile else _HIGHEST_FT
+    # A limit holds from its fix on in a descent, and up to its fix in a climb.
+    descent = _carried([None if leg.phase in _CLIMBING else leg.max_speed_kt for leg in legs])
+    climb = _carried([leg.max_speed_kt for leg in reversed(legs)])[::-1]
+    found = []
+    for index, (leg, altitude_ft) in enumerate(zip(legs, altitudes, strict=True)):
+        limit_kt = (
+            (climb if leg.phase in _CLIMBING else descent)[index] if leg.phase else leg.max_speed_kt
+        )
+        # The turn onto the final approach is flown at the final speed.
+        onward = legs[min(index + 1, len(legs) - 1)].phase
+        phase = "final" if onward == "final" else leg.phase
+        altitude_ft = None if altitude_ft is None else min(altitude_ft, ceiling_ft)
+        found.append(_performance(criteria, phase, altitude_ft, leg.min_speed_kt, limit_kt))
+    return found
+
+
+def _performance(
+    criteria: Criteria,
+    phase: str,
+    altitude_ft: float | None,
+    least_kt: float | None,
+    limit_kt: float | None,
+) -> TurnPerformance:
+    def true_kt(cas_kt: float) -> float:
+        return tas_from_cas_kt(cas_kt, altitude_ft or 0, criteria.temperature_c)
+
+    usual = criteria.at(altitude_ft)
+    cas_kt = min(limit_kt or math.inf, _customary_kt(criteria, phase, altitude_ft))
+    # A limit may be supersonic at this altitude, and so is converted only if it can bind.
+    tas_kt = min(usual.tas_kt, true_kt(cas_kt)) if cas_kt < usual.tas_kt * 1.1 else usual.tas_kt
+    changes = {"tas_kt": max(tas_kt, true_kt(least_kt)) if least_kt else tas_kt}
+    if criteria.wind_kt is None and criteria.profile and phase in _TERMINAL_PHASES:
+        changes["wind_kt"] = (
+            _TERMINAL_WIND_KT if (altitude_ft or 0) < LOW_ALTITUDE_FT else usual.wind_kt
+        )
+    if criteria.bank_deg is None and (
+        bank_deg := RULES[criteria.rules].bank_deg(phase, altitude_ft)
+    ):
+        changes["bank_deg"] = bank_deg
+    return replace(usual, **changes)
+
+
+def _customary_kt(criteria: Criteria, phase: str, altitude_ft: float | None) -> float:
+    """The most that the phase and the 250 kt rule allow. A stated true airspeed is left alone."""
+    if criteria.tas_kt is not None:
+        return math.inf
+    profile, caps_kt = criteria.profile, [math.inf]
+    if altitude_ft is not None and altitude_ft < LOW_ALTITUDE_FT:
+        # An aircraft that cannot safely fly so slowly is exempt.
+        caps_kt.append(max(_LOW_LIMIT_KT, profile.low_cas_kt or 0 if profile else 0))
+    if profile and criteria.cas_kt is None and criteria.mach is None:
+        if phase in ("approach", "final", "missed"):
+            caps_kt.append(profile.approach_cas_kt or math.inf)
+        if phase == "final":
+            caps_kt.append(profile.final_cas_kt or math.inf)
+    return min(caps_kt)

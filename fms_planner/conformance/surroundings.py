@@ -1,0 +1,106 @@
+"""A path's distance from the weather's own bins and from zones, with no planning grid between.
+
+A grid only ever adds to the hazards, so a route planned on one passes here, and a route from
+elsewhere is not failed for cells that it never saw.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from arinc_io.wgs84 import Position, geodesic
+from fms_planner.airspace.zones import Zone
+from fms_planner.earth.area import Area, area_around
+from fms_planner.earth.geodesy import Floats
+from fms_planner.flight.clearance import Ground
+from fms_planner.weather.field import Weather
+from fms_planner.weather.hazards import strength_of
+from fms_planner.weather.policy import WeatherPolicy
+from fms_planner.weather.resample import Resampler
+
+_PIECE_POINTS = 20  # of a long leg, so that each piece fits one plane
+_LOOKOUT_M = 10_000.0  # beyond the margins; a greater clearance is given as this
+_UNKNOWN_SPACING_M = 25.0
+_FARTHEST_TURN_M = 500_000
+
+
+def clearance_m(
+    ground: Ground, sources: Sequence[Weather], policy: WeatherPolicy, zones: Sequence[Zone]
+) -> float:
+    """Beyond the margins; negative by as much as the ground reaches into one."""
+    least_m = _LOOKOUT_M
+    widest_m = max(policy.level4_margin_m, policy.heavy_margin_m) + _LOOKOUT_M
+    for piece in _pieces(ground):
+        first, last = (Position(*piece.points_deg[end]) for end in (0, -1))
+        span_m = max(geodesic(first, Position(*point)).length_m for point in piece.points_deg[::8])
+        if span_m > _FARTHEST_TURN_M:  # no leg holds such a turn, and that is reported
+            continue
+        area = area_around(first, last, widest_m + span_m * piece.is_area, 1000)
+        shape = piece.shape_on(area)
+        for obstacles, margin_m in _obstacles(area, sources, policy, zones):
+            least_m = min(least_m, _distance_m(area, shape, obstacles) - margin_m - piece.sag_m)
+        if sources and policy.unknown == "blocked" and _meets_unknown(area, shape, sources):
+            least_m = min(least_m, 0)
+    return least_m
+
+
+def _pieces(ground: Ground) -> Iterator[Ground]:
+    step = len(ground.points_deg) if ground.sag_m else _PIECE_POINTS
+    for first in range(0, max(len(ground.points_deg) - 1, 1), step):
+        yield Ground(ground.points_deg[first : first + step + 1], ground.is_area, ground.sag_m)
+
+
+def _obstacles(
+    area: Area, sources: Sequence[Weather], policy: WeatherPolicy, zones: Sequence[Zone]
+) -> Iterator[tuple[np.ndarray, float]]:
+    """Shapes on the area's plane, and the margin to keep from them."""
+    forbidden = (zone.region(area).shape for zone in zones if zone.weight == math.inf)
+    yield np.array(list(forbidden), object), 0.0
+    for source in sources:
+        window = Resampler(source.frame, area).window
+        levels, heavy = strength_of(source, source.values[window])
+        by_level = [
+            policy.margin_m(level) if weight == math.inf else -1.0
+            for level, weight in enumerate(policy.level_weights)
+        ]
+        margins_m = np.where(np.isnan(source.values[window]), -1, np.array(by_level)[levels])
+        if policy.heavy_margin_m:
+            margins_m[heavy] = np.maximum(margins_m[heavy], policy.heavy_margin_m)
+        for margin_m in np.unique(margins_m[margins_m >= 0]):
+            rows, cols = np.nonzero(margins_m == margin_m)
+            yield _bins(source, area, rows + window[0].start, cols + window[1].start), margin_m
+
+
+def _bins(source: Weather, area: Area, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+    frame = source.frame
+    row_at = frame.row_edges[rows[:, None] + (0, 0, 1, 1)]
+    col_at = frame.col_edges[cols[:, None] + (0, 1, 1, 0)]
+    corners_m = np.stack(area.to_plane(*frame.to_earth(row_at, col_at)), axis=-1)
+    return np.asarray(shapely.polygons(corners_m[np.isfinite(corners_m).all(axis=(1, 2))]))
+
+
+def _distance_m(area: Area, shape: shapely.Geometry, obstacles: np.ndarray) -> float:
+    """On the earth, between the points that are nearest on the plane."""
+    nearest = shapely.STRtree(obstacles).query_nearest(shape, all_matches=False)
+    if not len(nearest):
+        return math.inf
+    ends_m = shapely.get_coordinates(shapely.shortest_line(shape, obstacles[nearest[0]]))
+    return geodesic(*map(Position, *area.to_earth(*ends_m.T))).length_m
+
+
+def _meets_unknown(area: Area, shape: shapely.Geometry, sources: Sequence[Weather]) -> bool:
+    earth = area.to_earth(*shapely.get_coordinates(shapely.segmentize(shape, _UNKNOWN_SPACING_M)).T)
+    return bool(np.logical_and.reduce([np.isnan(_values_at(s, *earth)) for s in sources]).any())
+
+
+def _values_at(source: Weather, lat_deg: Floats, lon_deg: Floats) -> Floats:
+    frame = source.frame
+    row_at, col_at = frame.from_earth(lat_deg, lon_deg)
+    rows, cols = (
+        np.searchsorted(frame.row_edges, row_at, "right"),
+        np.searchsorted(frame.col_edges, col_at, "right"),
+    )
+    inside = (rows > 0) & (rows < len(frame.row_edges)) & (cols > 0) & (cols < len(frame.col_edges))
+    return np.where(inside, source.values[(rows - 1) * inside, (cols - 1) * inside], np.nan)
