@@ -13,8 +13,8 @@ import shapely
 from arinc_io.wgs84 import Position, geodesic
 from fms_planner.airspace.zones import Zone
 from fms_planner.earth.area import Area, area_around
-from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.clearance import Ground
+from fms_planner.weather.bins import Shapes, bin_shapes, values_at
 from fms_planner.weather.field import Weather
 from fms_planner.weather.hazards import strength_of
 from fms_planner.weather.policy import WeatherPolicy
@@ -54,7 +54,7 @@ def _pieces(ground: Ground) -> Iterator[Ground]:
 
 def _obstacles(
     area: Area, sources: Sequence[Weather], policy: WeatherPolicy, zones: Sequence[Zone]
-) -> Iterator[tuple[np.ndarray, float]]:
+) -> Iterator[tuple[Shapes, float]]:
     """Shapes on the area's plane, and the margin to keep from them."""
     forbidden = (zone.region(area).shape for zone in zones if zone.weight == math.inf)
     yield np.array(list(forbidden), object), 0.0
@@ -69,19 +69,10 @@ def _obstacles(
         if policy.heavy_margin_m:
             margins_m[heavy] = np.maximum(margins_m[heavy], policy.heavy_margin_m)
         for margin_m in np.unique(margins_m[margins_m >= 0]):
-            rows, cols = np.nonzero(margins_m == margin_m)
-            yield _bins(source, area, rows + window[0].start, cols + window[1].start), margin_m
+            yield bin_shapes(source, area, window, margins_m == margin_m), margin_m
 
 
-def _bins(source: Weather, area: Area, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
-    frame = source.frame
-    row_at = frame.row_edges[rows[:, None] + (0, 0, 1, 1)]
-    col_at = frame.col_edges[cols[:, None] + (0, 1, 1, 0)]
-    corners_m = np.stack(area.to_plane(*frame.to_earth(row_at, col_at)), axis=-1)
-    return np.asarray(shapely.polygons(corners_m[np.isfinite(corners_m).all(axis=(1, 2))]))
-
-
-def _distance_m(area: Area, shape: shapely.Geometry, obstacles: np.ndarray) -> float:
+def _distance_m(area: Area, shape: shapely.Geometry, obstacles: Shapes) -> float:
     """On the earth, between the points that are nearest on the plane."""
     nearest = shapely.STRtree(obstacles).query_nearest(shape, all_matches=False)
     if not len(nearest):
@@ -92,15 +83,4 @@ def _distance_m(area: Area, shape: shapely.Geometry, obstacles: np.ndarray) -> f
 
 def _meets_unknown(area: Area, shape: shapely.Geometry, sources: Sequence[Weather]) -> bool:
     earth = area.to_earth(*shapely.get_coordinates(shapely.segmentize(shape, _UNKNOWN_SPACING_M)).T)
-    return bool(np.logical_and.reduce([np.isnan(_values_at(s, *earth)) for s in sources]).any())
-
-
-def _values_at(source: Weather, lat_deg: Floats, lon_deg: Floats) -> Floats:
-    frame = source.frame
-    row_at, col_at = frame.from_earth(lat_deg, lon_deg)
-    rows, cols = (
-        np.searchsorted(frame.row_edges, row_at, "right"),
-        np.searchsorted(frame.col_edges, col_at, "right"),
-    )
-    inside = (rows > 0) & (rows < len(frame.row_edges)) & (cols > 0) & (cols < len(frame.col_edges))
-    return np.where(inside, source.values[(rows - 1) * inside, (cols - 1) * inside], np.nan)
+    return bool(np.logical_and.reduce([np.isnan(values_at(s, *earth)) for s in sources]).any())
