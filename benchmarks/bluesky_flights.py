@@ -59,13 +59,15 @@ def local_m(centre, track_deg):
 
 
 def calm_plans():
-    """Airliners in still air, so that our worst case is what BlueSky flies."""
+    """Airliners in still air that roll at once, which is how BlueSky flies."""
     for seed in count():
         weather, request = seeded_flight(seed)
         if request.performance.tas_kt > 260:
             calm = replace(request.performance, wind_kt=0)
             limits = calm.limits(max_turn_deg=request.limits.max_turn_deg, max_links=6)
-            plan = plan_flight(weather, replace(request, performance=calm, limits=limits))
+            plan = plan_flight(
+                weather, replace(request, performance=replace(calm, roll_in_s=0), limits=limits)
+            )
             if plan.best and plan.best.links > 1:
                 yield plan
 

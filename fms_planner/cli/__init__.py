@@ -10,6 +10,7 @@ from fms_planner.cli.convert import convert
 from fms_planner.cli.limits import limits
 from fms_planner.cli.pathmap import path_map
 from fms_planner.cli.plan import plan
+from fms_planner.cli.simulate import simulate
 from fms_planner.cli.study import study
 from fms_planner.cli.weather import weather
 from fms_planner.errors import InputError
@@ -33,7 +34,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[plan, check, convert, weather, limits, path_map, study],
+    commands=[plan, check, convert, weather, limits, path_map, study, simulate],
     context_settings={"max_content_width": 100},
 )
 @click.version_option(package_name="fms-planner")

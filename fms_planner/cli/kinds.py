@@ -9,7 +9,7 @@ from typing import Any
 from arinc_io.coordinates import parse_position
 from arinc_io.magnetic import check_date
 from fms_planner.aircraft.profile import is_shipped
-from fms_planner.airspace import Layer, Zone, read_layer
+from fms_planner.airspace import Zone, read_layer
 from fms_planner.cli.settings import Kind
 from fms_planner.errors import InputError
 from fms_planner.flight import Fix
@@ -117,9 +117,10 @@ def _zone(value: Any, keep_inside: bool) -> Zone:
     )
 
 
-def _layer(value: Any, folder: Path) -> Layer:
-    table = _table(value, "file", "weight")
-    return read_layer(folder / _text(table["file"]), _number(table.get("weight", 1)))
+def weighted(value: Any, folder: Path, key: str = "weight") -> tuple[Path, float]:
+    """A file and its number, from FILE=NUMBER or a table. The number is 1 by default."""
+    table = _table(value, "file", key)
+    return folder / _text(table["file"]), _number(table.get(key, table.get("weight", 1)))
 
 
 def _query(value: Any) -> tuple[Fix, int | None]:
@@ -147,9 +148,12 @@ DATE = Kind("YYYY-MM-DD", "a date such as 2026-01-31", lambda value, _: _date(va
 TIME = Kind("TIME", "a time such as 2013-08-16T03:00Z", lambda value, _: _time(value))
 BOX = Kind("S,W,N,E", "south,west,north,east in degrees", lambda value, _: _numbers(value, 4))
 WEIGHTS = Kind("NAME|N,...", "a preset or a list of numbers", lambda value, _: _weights(value))
+NUMBERS = Kind("N,...", "a list of numbers", lambda value, _: _numbers(value))
 COUNTS = Kind("N,...", "a list of whole numbers", lambda value, _: _counts(value))
 ZONE = Kind("P;P;P[=WEIGHT]", "a list of polygons", lambda value, _: _zone(value, False))
 CORRIDOR = Kind("P;P;P[=WEIGHT]", "a list of polygons", lambda value, _: _zone(value, True))
-LAYER = Kind("FILE[=WEIGHT]", "a list of grid files", _layer)
+LAYER = Kind(
+    "FILE[=WEIGHT]", "a list of grid files", lambda v, folder: read_layer(*weighted(v, folder))
+)
 QUERY = Kind("LAT,LON", "a list of positions", lambda value, _: _query(value))
 WEATHER_SET = Kind("FILE|SEED", "a list of files and seeds", _weather_set)

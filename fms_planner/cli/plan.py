@@ -14,14 +14,17 @@ from fms_planner.cli.aircraft import Flying, flying_from
 from fms_planner.cli.convert import FILE_SETTINGS, date_notes
 from fms_planner.cli.ends import navdata_from
 from fms_planner.cli.kinds import SWITCH
+from fms_planner.cli.mission import MISSION_SETTINGS, is_mission, mission_from
 from fms_planner.cli.output import PATH, json_flag, print_json, target_of, tell, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from, weather_from
 from fms_planner.cli.settings import Setting, Settings, with_flags
 from fms_planner.errors import InputError
 from fms_planner.flight import FlightPlan, FlightRequest, plan_flight
 from fms_planner.flight.files import render_flight
+from fms_planner.mission import plan_mission
+from fms_planner.report.mission_text import mission_record, mission_rows
 from fms_planner.report.picture import check_picture_path, picture_bytes
-from fms_planner.report.records import plan_record
+from fms_planner.report.records import Record, plan_record
 from fms_planner.report.text import plan_text
 
 PLAN_SETTINGS = (
@@ -29,6 +32,7 @@ PLAN_SETTINGS = (
     Setting("named_fixes", SWITCH, "Turn only at the published fixes of --navdata."),
     Setting("rf_arcs", SWITCH, "In ARINC 424, write each turn as an RF leg."),
     *FILE_SETTINGS,
+    *MISSION_SETTINGS,
 )
 
 
@@ -55,19 +59,31 @@ def plan(
     callsign = FlightData(**settings.given("callsign")).callsign
     if plot:
         check_picture_path(plot)
-    weather = weather_from(settings, request)
-    with settings.blamed():
-        result = plan_flight(weather, request)
+    result, keys, rows = _planned(settings, request, flying)
     _write(result, targets, plot, callsign)
     tell(date_notes(settings, targets.values()) if result.best else ())
     if as_json:
-        print_json(plan_record(result))
+        print_json(plan_record(result) | keys)
     else:
-        click.echo(plan_text(result, flying.aircraft))
+        click.echo(plan_text(result, flying.aircraft, rows))
     if not result.best:
         if as_json:
             click.echo(f"No route: {result.message}.", err=True)
         raise SystemExit(1)
+
+
+def _planned(
+    settings: Settings, request: FlightRequest, flying: Flying
+) -> tuple[FlightPlan, Record, list[tuple[str, str]]]:
+    """The plan, and any keys and rows that a mission adds to its report."""
+    if not is_mission(settings):
+        weather = weather_from(settings, request)
+        with settings.blamed():
+            return plan_flight(weather, request), {}, []
+    mission = mission_from(settings, request, flying)
+    with settings.blamed():
+        result = plan_mission(mission)
+    return result, {"mission": mission_record(result)}, mission_rows(result, len(mission.members))
 
 
 def _request(settings: Settings, flying: Flying, targets: Mapping[Path, Format]) -> FlightRequest:

@@ -2,9 +2,6 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +9,12 @@ import click
 
 from arinc_io.files import check_writable
 from fms_planner.cli.aircraft import flying_from
+from fms_planner.cli.executor import dask_flag, executor_for, workers_flag
 from fms_planner.cli.kinds import COUNTS, NUMBER, WEATHER_SET, WEIGHTS, WHOLE
 from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from, weather_from, weather_of
 from fms_planner.cli.settings import Setting, Settings, with_flags
-from fms_planner.errors import InputError, missing_extra
+from fms_planner.errors import InputError
 from fms_planner.report.picture import check_plot_extra, picture_bytes
 from fms_planner.report.study_tables import study_record, study_text, summary_csv, trials_csv
 from fms_planner.study import Study, StudyResult, run_study
@@ -40,8 +38,8 @@ STUDY_SETTINGS = (
 @click.argument("scenario", type=PATH)
 @with_flags(STUDY_SETTINGS)
 @click.option("-o", "--output", "folder", type=PATH, help="A folder for CSV files and plots.")
-@click.option("--workers", type=click.IntRange(1), help="Local processes. [default: one a core]")
-@click.option("--dask", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@workers_flag
+@dask_flag
 @json_flag
 def study(
     scenario: Path,
@@ -60,7 +58,7 @@ def study(
             raise InputError(f"{folder}: is a file, not a folder")
     plans = design.starts * len(design.link_counts) * len(design.weathers)
     with (
-        _executor(workers, dask) as executor,
+        executor_for(workers, dask) as executor,
         click.progressbar(length=plans, label=f"Planning {plans} routes", file=sys.stderr) as bar,
     ):
         result = run_study(design, executor, bar.update)
@@ -85,26 +83,6 @@ def _design(settings: Settings) -> Study:
             weathers or weather_from(settings, request),
             **settings.given(*(setting.key for setting in _DESIGN_SETTINGS)),
         )
-
-
-@contextmanager
-def _executor(workers: int | None, address: str | None) -> Iterator[Executor]:
-    if address is None:
-        with ProcessPoolExecutor(workers) as pool:
-            yield pool
-        return
-    if workers:
-        raise InputError("--workers and --dask exclude each other")
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise missing_extra("dask", "running on a Dask cluster") from error
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--dask: cannot reach a scheduler at {address}: {error}") from error
-    with client:
-        yield client.get_executor(pure=False)
 
 
 def _write(result: StudyResult, folder: Path) -> None:

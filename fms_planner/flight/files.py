@@ -45,6 +45,8 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
     written, findings = Files(plan.request, Inspector(plan.hazards)).write(
         plan.best, chosen, callsign
     )
+    if plan.is_clear and not plan.is_clear(written.as_read):
+        findings.append(Finding("leg-clearance", 1, 0, 0))
     if findings:
         raise FormatError(
             f"as {chosen.name} rounds it, the route breaks {findings[0].rule}: "
@@ -102,6 +104,7 @@ class Files:
             request.date, callsign, request.aircraft_type, course_deg=request.start.course_deg
         )
         data = flight_data(flight.path, request.performance, request.altitude_ft, about)
+        data = replace(data, times_s=flight.times_s)
         arcs = request.rf_arcs and chosen.name == "arinc424"
         fixes, legs = zip(*(with_arcs(flight) if arcs else enumerate(flight.legs)), strict=True)
         written = render_plan(chosen, self._with_clear_ends(legs, chosen), data)

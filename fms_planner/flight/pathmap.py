@@ -10,7 +10,7 @@ from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight
 from fms_planner.flight.room import Room
 from fms_planner.flight.scene import explain, hazards_for
-from fms_planner.flight.search import planner_for
+from fms_planner.flight.search import Core
 from fms_planner.weather.field import Sources
 
 
@@ -26,7 +26,7 @@ class FlightMap:
         self._inspector, room = Inspector(hazards), Room(request, hazards)
         cones = allowance.planar_goals if backward else allowance.planar_starts
         end = cones(request, hazards.area)[0]
-        self._paths = planner_for(request, hazards).path_map(
+        self._paths = Core(request, hazards.area).planner.path_map(
             room.cost_map(room.away_from(end)),
             end,
             allowance.planar_limits(request, hazards.area),

@@ -1,6 +1,8 @@
 """What the flight planner answers."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from arinc_io import Leg
 from fms_planner.flight.path import FlownPath
@@ -20,6 +22,12 @@ class Flight:
     turn_cost: float
     clearances_m: tuple[float, ...]  # of each of path.legs, with its turns, from any obstacle
     highest_level: int  # of the weather, margins included, along the flown path
+    timed_s: tuple[float, ...] = ()  # at each fix, if it was flown in a known wind
+
+    @property
+    def times_s(self) -> tuple[float, ...]:
+        """From the start to each fix; in still air unless it was timed."""
+        return self.timed_s or tuple(accumulate((x.time_s for x in self.path.legs), initial=0.0))
 
     @property
     def cost(self) -> float:
@@ -35,7 +43,7 @@ class Flight:
 
     @property
     def time_s(self) -> float:
-        return sum(leg.time_s for leg in self.path.legs)
+        return self.times_s[-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +58,8 @@ class FlightPlan:
     reason: NoRoute | None = None
     message: str = ""
     free_cost: float | None = None  # of the best flight with no regard to formats or named fixes
+    # Where `hazards` is only an estimate: whether some legs are clear at their times and altitudes.
+    is_clear: Callable[[Sequence[Leg]], bool] | None = None
 
     @property
     def extra_cost(self) -> float | None:

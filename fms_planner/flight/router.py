@@ -8,7 +8,7 @@ from fms_planner.flight.fitting import MOST_FIXES, Fitter, is_good_enough
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.flight.scene import explain, hazards_for
-from fms_planner.flight.search import find_flights, worth_their_legs
+from fms_planner.flight.search import Core, find_flights, worth_their_legs
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import Sources
 from fms_planner.weather.hazards import HazardMap
@@ -20,7 +20,8 @@ _SLACKS = ((0.05, False), (0.15, False), (0.15, True), (0.4, True), (1.0, True))
 
 def plan_flight(weather: Sources, request: FlightRequest) -> FlightPlan:
     """Plan round the weather. Every flight in the answer has passed the checker."""
-    plan = plan_on(hazards_for(weather, request), weather, request)
+    hazards = hazards_for(weather, request)
+    plan = plan_on(hazards, weather, request, Core(request, hazards.area))
     if plan.reason is NoRoute.NONE_FOUND and plan.free_cost is None and _is_due_to_unknown(plan):
         message = (
             f"the cause is unknown weather, which is blocked ({plan.hazards.unknown.mean():.0%} of "
@@ -37,15 +38,15 @@ def _is_due_to_unknown(plan: FlightPlan) -> bool:
     return bool(find_flights(request, hazards_for(plan.weather, request))[0])
 
 
-def plan_on(hazards: HazardMap, weather: Sources, request: FlightRequest) -> FlightPlan:
-    free, reason = find_flights(request, hazards)
+def plan_on(hazards: HazardMap, weather: Sources, request: FlightRequest, core: Core) -> FlightPlan:
+    free, reason = find_flights(request, hazards, core=core)
     plan = FlightPlan(request, weather, hazards, None, free_cost=free[0].cost if free else None)
     flights, message = free, ""
     if request.named_fixes and (free or reason is NoRoute.NONE_FOUND):
         flights = Fitter(request, hazards).by_named_fixes(request.named_fixes, free)
         message = _no_named_route(free)
     elif request.formats and free:
-        flights, message = _representable(free, request, hazards)
+        flights, message = _representable(free, request, hazards, core)
         reason = NoRoute.NOT_WRITABLE
     if flights := worth_their_legs(flights):
         return replace(plan, best=flights[0], alternatives=tuple(flights[1:]))
@@ -53,7 +54,7 @@ def plan_on(hazards: HazardMap, weather: Sources, request: FlightRequest) -> Fli
 
 
 def _representable(
-    free: list[Flight], request: FlightRequest, hazards: HazardMap
+    free: list[Flight], request: FlightRequest, hazards: HazardMap, core: Core
 ) -> tuple[list[Flight], str]:
     """Flights that survive the formats' rounding, and what to say if there is none."""
     fitter = Fitter(request, hazards)
@@ -63,7 +64,7 @@ def _representable(
     for share, everywhere in _SLACKS:
         if is_good_enough(flights, free[0]):
             break
-        roomier, _ = find_flights(request, hazards, Slack(share * rounding_m, everywhere))
+        roomier, _ = find_flights(request, hazards, Slack(share * rounding_m, everywhere), core)
         flights += [fitted for flight in roomier[:2] for fitted in fitter.representable(flight)]
     broken = f" (the last one tried broke {fitter.objections[0].rule})" if fitter.objections else ""
     return flights, (

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import shapely
 
+from fms_planner.earth.area import Area
 from fms_planner.flight import allowance
 from fms_planner.flight.allowance import LEAST_SLACK, Slack
 from fms_planner.flight.check import Finding
@@ -11,39 +12,55 @@ from fms_planner.flight.inspector import Inspector
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight
 from fms_planner.flight.room import Room
+from fms_planner.planning.costmap import CostMap
 from fms_planner.planning.planner import Planner
-from fms_planner.planning.request import Capacity, End
-from fms_planner.planning.result import NoRoute, Route
+from fms_planner.planning.request import Capacity, End, TurnCost, TurnLimits
+from fms_planner.planning.result import NoRoute, Plan, Route
 from fms_planner.weather.hazards import HazardMap
 
 WORTH_A_LEG = 0.001  # the share of the cost that more legs must save
 _MOST_REPAIRS = 3
 
 
+class Core:
+    """One planner's workspace for many searches, and the work that they may still do."""
+
+    def __init__(self, request: FlightRequest, area: Area) -> None:
+        capacity = Capacity(area.rows, area.cols, request.limits.max_links)
+        self.planner = Planner(capacity, request.effort, request.method)
+        self.allowance: int | None = None
+        self.spent = 0
+
+    def plan(
+        self, costs: CostMap, start: End, goal: End, limits: TurnLimits, turn_cost: TurnCost | None
+    ) -> Plan:
+        budget = None if self.allowance is None else max(self.allowance - self.spent, 0)
+        plan = self.planner.plan(costs, start, goal, limits, turn_cost=turn_cost, budget=budget)
+        self.spent += plan.work
+        return plan
+
+
 def find_flights(
-    request: FlightRequest, hazards: HazardMap, slack: Slack = LEAST_SLACK
+    request: FlightRequest, hazards: HazardMap, slack: Slack = LEAST_SLACK, core: Core | None = None
 ) -> tuple[list[Flight], NoRoute]:
     """The flights worth their legs, cheapest first; and the reason, should there be none."""
-    search = _Search(request, hazards, slack)
+    search = _Search(request, hazards, slack, core or Core(request, hazards.area))
     reason = search.run()
     return worth_their_legs(search.flights), reason
-
-
-def planner_for(request: FlightRequest, hazards: HazardMap) -> Planner:
-    capacity = Capacity(hazards.area.rows, hazards.area.cols, request.limits.max_links)
-    return Planner(capacity, request.effort, request.method)
 
 
 class _Search:
     """Searches with more or less allowance, and collects whatever passes the checker."""
 
-    def __init__(self, request: FlightRequest, hazards: HazardMap, slack: Slack) -> None:
+    def __init__(
+        self, request: FlightRequest, hazards: HazardMap, slack: Slack, core: Core
+    ) -> None:
         self.flights: list[Flight] = []
         self._failed_ends: set[str] = set()
         self._request, self._area, self._slack = request, hazards.area, slack
         self._inspector, self._room = Inspector(hazards), Room(request, hazards, slack)
         self._limits = allowance.planar_limits(request, hazards.area, slack)
-        self._planner = planner_for(request, hazards)
+        self._core = core
 
     def run(self) -> NoRoute:
         """Try the widest cones, then narrower ones at an end where the width did harm."""
@@ -54,6 +71,8 @@ class _Search:
                 reason = self._search_between(start, goal)
                 # What is certain for the widest cones is certain for the rest.
                 if widest and reason and reason is not NoRoute.NONE_FOUND:
+                    return reason
+                if reason is NoRoute.BUDGET_EXHAUSTED:
                     return reason
                 widest = False
                 if not self._did_harm(goal, "goal"):
@@ -86,8 +105,8 @@ class _Search:
         self, start: End, goal: End, roomy: shapely.Geometry
     ) -> tuple[NoRoute | None, list[shapely.Geometry]]:
         """One search, with room left in the `roomy` ground. Also lists where more was wanted."""
-        costs, turn_cost = self._room.cost_map(roomy), self._request.turn_cost
-        plan = self._planner.plan(costs, start, goal, self._limits, turn_cost=turn_cost)
+        costs = self._room.cost_map(roomy)
+        plan = self._core.plan(costs, start, goal, self._limits, self._request.turn_cost)
         tight = []
         for route in dict.fromkeys(filter(None, plan.by_links.values())):
             verdict = self._inspector.inspect(route, self._request)

@@ -17,6 +17,7 @@ class NoRoute(str, Enum):
     NONE_FOUND = "none_found"
     BUDGET_EXHAUSTED = "budget_exhausted"
     NOT_WRITABLE = "not_writable"
+    TIME_OUT_OF_REACH = "time_out_of_reach"
 
     @property
     def message(self) -> str:
@@ -35,6 +36,7 @@ _MESSAGES = {
     NoRoute.NONE_FOUND: "none was found at this effort",
     NoRoute.BUDGET_EXHAUSTED: "the budget ran out before one was found",
     NoRoute.NOT_WRITABLE: "none was found that survives the rounding of the file's format",
+    NoRoute.TIME_OUT_OF_REACH: "none was found that arrives at the required time",
 }
 
 

@@ -22,6 +22,7 @@ from fms_planner.report.chart import (
     to_km,
     weather_legend,
 )
+from fms_planner.report.text import weather_rows
 from fms_planner.weather.field import as_sources
 
 _FLOWN = "#0b3d91"
@@ -47,7 +48,7 @@ def draw_plan(plan: FlightPlan) -> Figure:
     if plan.best and any(turn.curve.length_m for turn in plan.best.path.turns):
         _draw_close_up(figure.add_subplot(panels[1, 1]), plan, plan.best)
     # Names come from the user, so a dollar sign must not start a formula.
-    lines = [_headline(plan), *(source.label for source in sources)]
+    lines = [_headline(plan), *(label for _, label in weather_rows(sources))]
     chart.set_title("\n".join(lines), fontsize=11, parse_math=False)
     return figure
 

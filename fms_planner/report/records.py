@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import pairwise
 from typing import Any
 
 from fms_planner.aircraft.turns import TurnPerformance
@@ -105,8 +106,10 @@ def _flight_record(flight: Flight) -> Record:
                 "required_m": round(leg.required_m, 1),
                 "margin_m": round(leg.margin_m, 1),
                 "clearance_m": round(clearance_m, 1) if math.isfinite(clearance_m) else None,
-                "time_s": round(leg.time_s, 1),
+                "time_s": round(times_s[1] - times_s[0], 1),
             }
-            for leg, clearance_m in zip(flight.path.legs, flight.clearances_m, strict=True)
+            for leg, clearance_m, times_s in zip(
+                flight.path.legs, flight.clearances_m, pairwise(flight.times_s), strict=True
+            )
         ],
     }

@@ -13,8 +13,9 @@ from fms_planner.flight.scene import too_near_note
 from fms_planner.planning.request import TurnLimits
 from fms_planner.report import NOTICE
 from fms_planner.units import NAUTICAL_MILE_M
-from fms_planner.weather.field import as_sources
+from fms_planner.weather.field import Sources, as_sources
 
+_MOST_SOURCES = 6
 _LEG_COLUMNS = {
     "Ident": "",
     "Leg": "",
@@ -56,8 +57,8 @@ def limits_text(performance: TurnPerformance, limits: TurnLimits, aircraft: str 
     return "\n".join([*table(rows, 2), "", NOTICE])
 
 
-def plan_text(plan: FlightPlan, aircraft: str | None) -> str:
-    lines = table(_conditions(plan, aircraft), 2)
+def plan_text(plan: FlightPlan, aircraft: str | None, more: Sequence[tuple[str, str]] = ()) -> str:
+    lines = table([*_conditions(plan, aircraft), *more], 2)
     if plan.best:
         lines += ["", *_leg_table(plan.best)]
         if plan.extra_cost is not None and (
@@ -84,11 +85,19 @@ def map_text(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -> 
     return "\n".join([*lines, "", NOTICE])
 
 
+def weather_rows(weather: Sources) -> list[tuple[str, str]]:
+    """Of a long series or an ensemble, only the first and the last."""
+    labels = list(dict.fromkeys(source.label for source in as_sources(weather)))
+    if len(labels) > _MOST_SOURCES:
+        labels = [labels[0], f"and {len(labels) - 2} more, up to", labels[-1]]
+    return [("Weather", label) for label in labels]
+
+
 def _conditions(plan: FlightPlan, aircraft: str | None) -> list[tuple[str, str]]:
     request, area = plan.request, plan.hazards.area
     performance, limits = request.performance, request.limits
     altitude = "" if request.altitude_ft is None else f"{request.altitude_ft:,.0f} ft, "
-    rows = [("Weather", source.label) for source in as_sources(plan.weather)]
+    rows = weather_rows(plan.weather)
     if request.zones:
         names = [region.name for region in plan.hazards.regions]
         count = f"{len(names)} of {len(request.zones)} apply here"
@@ -116,21 +125,38 @@ def _conditions(plan: FlightPlan, aircraft: str | None) -> list[tuple[str, str]]
 
 def _leg_table(flight: Flight) -> list[str]:
     rows: list[Sequence[str]] = [list(_LEG_COLUMNS), list(_LEG_COLUMNS.values())]
+    times_s, varies = flight.times_s, len({leg.altitude_ft for leg in flight.legs}) > 1
+    rows = [[*row, *more * varies] for row, more in zip(rows, (["Altitude"], ["ft"]), strict=True)]
     for index, (fix, turn) in enumerate(zip(flight.legs, flight.path.turns, strict=True)):
         course = distance = time = margin = clear = ""
         if index:
             leg = flight.path.legs[index - 1]
-            course, time = f"{round(leg.course_deg, 1) % 360:05.1f}", _clock(leg.time_s)
+            course, time = (
+                f"{round(leg.course_deg, 1) % 360:05.1f}",
+                clock(times_s[index] - times_s[index - 1]),
+            )
             distance, margin = miles(leg.length_m), miles(leg.margin_m)
             clear = miles(flight.clearances_m[index - 1])
         where = (fix.ident, fix.path_terminator, *map(decimal, fix.position))
-        rows.append((*where, course, distance, turn_text(turn.angle_deg), time, margin, clear))
+        rows.append(
+            (
+                *where,
+                course,
+                distance,
+                turn_text(turn.angle_deg),
+                time,
+                margin,
+                clear,
+                *[f"{fix.altitude_ft or 0:,.0f}"] * varies,
+            )
+        )
+    air = "in the given wind" if flight.timed_s else "in still air"
     turns = f", of which {flight.turn_cost / 1000:.1f} for turns" if flight.turn_cost else ""
     return [
         *table(rows, 2),
         "",
         f"{flight.links} leg{'s' * (flight.links > 1)}, {miles(flight.length_m)} NM "
-        f"({flight.length_m / 1000:.1f} km), {_clock(flight.time_s)} in still air, "
+        f"({flight.length_m / 1000:.1f} km), {clock(flight.time_s)} {air}, "
         f"cost {flight.cost / 1000:.1f} weighted km{turns}.",
         f"The flown path meets weather up to level {flight.highest_level}.",
         "Margin is the leg left over after its turns; Clear is its distance from any obstacle.",
@@ -143,7 +169,7 @@ def _alternatives_table(best: Flight, alternatives: Sequence[Flight]) -> list[st
         (
             str(flight.links),
             miles(flight.length_m),
-            _clock(flight.time_s),
+            clock(flight.time_s),
             f"{flight.cost / 1000:.1f}",
             f"{flight.cost / best.cost - 1:+.1%}",
         )
@@ -160,7 +186,7 @@ def miles(length_m: float) -> str:
     return f"{length_m / NAUTICAL_MILE_M:.2f}" if math.isfinite(length_m) else "-"
 
 
-def _clock(time_s: float) -> str:
+def clock(time_s: float) -> str:
     minutes, seconds = divmod(round(time_s), 60)
     return f"{minutes}:{seconds:02}"
 

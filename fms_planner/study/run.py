@@ -2,10 +2,10 @@
 
 import statistics
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
-from contextlib import nullcontext
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
+from fms_planner.executors import run_tasks
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import FlightPlan
 from fms_planner.flight.router import plan_flight
@@ -94,21 +94,15 @@ def run_study(
         for links in study.link_counts
         for index, start in enumerate(starts)
     ]
-    with nullcontext(executor) if executor else ProcessPoolExecutor() as pool:
-        futures = [
-            pool.submit(_run_jobs, weather, hazard_map, jobs[first : first + _PLANS_A_TASK])
-            for weather, hazard_map in enumerate(hazards)
-            for first in range(0, len(jobs), _PLANS_A_TASK)
-        ]
-        try:
-            for future in as_completed(futures):
-                finished = len(future.result())
-                if progress:
-                    progress(finished)
-        finally:
-            for future in futures:
-                future.cancel()
-    trials = tuple(trial for future in futures for trial in future.result())
+    tasks = [
+        (weather, hazard_map, jobs[first : first + _PLANS_A_TASK])
+        for weather, hazard_map in enumerate(hazards)
+        for first in range(0, len(jobs), _PLANS_A_TASK)
+    ]
+    batches = run_tasks(
+        _run_jobs, tasks, executor, (lambda done: progress(len(done))) if progress else None
+    )
+    trials = tuple(trial for batch in batches for trial in batch)
     return StudyResult(study, hazards, trials, _sensitivity(study))
 
 

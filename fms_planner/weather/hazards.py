@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 from fms_planner.earth.area import MAX_CELLS, Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
-from fms_planner.weather.field import Values, Weather, as_sources
+from fms_planner.weather.field import Sources, Values, Weather, as_sources
 from fms_planner.weather.filters import Levels, blur_radius, grow, widened, without_specks
 from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.quantities import LEVELS, QUANTITIES
 from fms_planner.weather.resample import Mask, Resampler
+
+_LEAST_WITH_MARGIN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,45 +46,77 @@ class HazardMap:
         return np.isinf(self.weights)
 
 
-def map_hazards(
-    weather: Weather | Sequence[Weather], area: Area, policy: WeatherPolicy
-) -> HazardMap:
-    """A cell takes the worst that any source knows, and is unknown if none knows all of it."""
-    # Weather just outside the area casts its margins, and its blur, into it.
-    sigma_cells = policy.smoothing_m / area.cell_m
-    widest_m = max(policy.level4_margin_m, policy.heavy_margin_m)
-    border = max(math.ceil(widest_m * area.stretch / area.cell_m) + 1, blur_radius(sigma_cells))
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The weather on an area's grid, and on a border round it whose margins can reach in.
+
+    A rank is twice the level, plus one for a heavy echo. An echo's top is infinite if not known.
+    """
+
+    area: Area
+    border: int
+    ranks: Levels
+    unknown: Mask
+    tops_ft: Values | None = None
+
+    def flown_over(self, below_ft: float) -> "Picture":
+        """Without the echoes whose tops are no higher than that."""
+        if self.tops_ft is None:
+            return self
+        return replace(self, ranks=self.ranks * (self.tops_ft > below_ft))
+
+
+def map_hazards(weather: Sources, area: Area, policy: WeatherPolicy) -> HazardMap:
+    return hazards_of(picture_of(as_sources(weather), area, policy), policy)
+
+
+def picture_of(
+    sources: Sequence[Weather], area: Area, policy: WeatherPolicy, reach_m: float = 0.0
+) -> Picture:
+    """A cell takes the worst that any source knows, and is unknown if none knows all of it.
+
+    The border holds the margins and the blur, and `reach_m` more.
+    """
+    border = _border(area, policy, reach_m)
     outer = area.with_border(border)
     if outer.rows * outer.cols > 4 * MAX_CELLS:
         raise InputError(f"cells of {area.cell_m:g} m are too small for margins this wide")
-    levels, heavy, unknown = _combined(as_sources(weather), outer)
-    if sigma_cells:
-        levels = without_specks(levels, sigma_cells, policy.smoothing_threshold)
-    inner = np.s_[border:-border, border:-border]
-    grown = _with_margins(levels, outer, policy)[inner]
+    ranks, unknown = zip(*(_resample(source, outer) for source in sources), strict=True)
+    return Picture(area, border, np.maximum.reduce(ranks), np.logical_and.reduce(unknown))
+
+
+def hazards_of(picture: Picture, policy: WeatherPolicy, wider_m: float = 0.0) -> HazardMap:
+    """`wider_m` is added to the margins of level 3 and up, and of heavy echoes."""
+    area, border = picture.area, min(picture.border, _border(picture.area, policy, wider_m))
+    spare = picture.border - border  # too far out for any margin to reach in
+    inner = (slice(border, -border),) * 2
+    needed = tuple(slice(spare, size - spare) for size in picture.ranks.shape)
+    levels, heavy = np.divmod(picture.ranks[needed], np.uint8(2))
+    if policy.smoothing_m:
+        levels = without_specks(
+            levels, policy.smoothing_m / area.cell_m, policy.smoothing_threshold
+        )
+    cells_per_m = area.with_border(border).stretch / area.cell_m
+    grown = levels.copy()
+    for level in range(_LEAST_WITH_MARGIN, LEVELS):
+        margin_m = policy.margin_m(level) + wider_m
+        # Growth by directions counts whole cells, and promises no distance.
+        cells = margin_m * cells_per_m if policy.growth == "distance" else margin_m / area.cell_m
+        grow(levels, level, cells, policy.growth, grown)
+    grown, unknown = grown[inner], picture.unknown[needed][inner]
     weights = np.array(policy.level_weights, float)[grown]
     if policy.heavy_margin_m:
-        near = widened(heavy, policy.heavy_margin_m * outer.stretch / area.cell_m)[inner]
-        grown[near], weights[near] = np.maximum(grown[near], 3), np.inf
+        near = widened(heavy > 0, (policy.heavy_margin_m + wider_m) * cells_per_m)[inner]
+        grown[near], weights[near] = np.maximum(grown[near], _LEAST_WITH_MARGIN), np.inf
     blocks = policy.unknown == "blocked"
-    weights[unknown[inner] & blocks] = np.inf
-    return HazardMap(area, levels[inner], grown, unknown[inner], weights, unknown_blocks=blocks)
+    weights[unknown & blocks] = np.inf
+    return HazardMap(area, levels[inner], grown, unknown, weights, unknown_blocks=blocks)
 
 
-def _with_margins(levels: Levels, area: Area, policy: WeatherPolicy) -> Levels:
-    grown = levels.copy()
-    # Growth by directions counts whole cells, and promises no distance.
-    stretch = area.stretch if policy.growth == "distance" else 1
-    for level in range(LEVELS):
-        grow(levels, level, policy.margin_m(level) * stretch / area.cell_m, policy.growth, grown)
-    return grown
-
-
-def _combined(sources: Sequence[Weather], area: Area) -> tuple[Levels, Mask, Mask]:
-    """The highest level in each cell, whether it has a heavy echo, and whether it is unknown."""
-    ranks, unknown = zip(*(_resample(source, area) for source in sources), strict=True)
-    levels, heavy = np.divmod(np.maximum.reduce(ranks), 2)
-    return levels, heavy > 0, np.logical_and.reduce(unknown)
+def _border(area: Area, policy: WeatherPolicy, reach_m: float) -> int:
+    widest_m = max(policy.level4_margin_m, policy.heavy_margin_m) + reach_m
+    margin_cells = math.ceil(widest_m * area.stretch / area.cell_m) + 1
+    return max(margin_cells, blur_radius(policy.smoothing_m / area.cell_m))
 
 
 def _resample(weather: Weather, area: Area) -> tuple[NDArray[np.uint8], Mask]:

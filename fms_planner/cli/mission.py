@@ -1,0 +1,120 @@
+"""The settings of a flight in time and altitude."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from fms_planner.cli.aircraft import Flying
+from fms_planner.cli.kinds import FILE, NUMBER, NUMBERS, weighted
+from fms_planner.cli.scenario import weather_from
+from fms_planner.cli.settings import Kind, Setting, Settings
+from fms_planner.errors import InputError
+from fms_planner.flight import FlightRequest
+from fms_planner.mission import Drift, Forecast, Mission
+from fms_planner.weather import Weather, read_series, read_weather
+from fms_planner.weather.quantities import ECHO_TOP
+from fms_planner.weather.readers.options import OPTION_NAMES
+
+
+def _drift(value: Any, folder: Path) -> Drift:
+    from_deg, speed_kt = NUMBERS.convert(
+        value.replace("/", ",") if isinstance(value, str) else value, folder
+    )
+    return Drift(from_deg, speed_kt)
+
+
+def _motion(value: Any, folder: Path) -> Drift | str:
+    return "estimate" if str(value).lower() == "estimate" else _drift(value, folder)
+
+
+def _duration_s(value: Any, folder: Path) -> float:
+    """Seconds, or minutes:seconds, or hours:minutes:seconds."""
+    parts = [NUMBER.convert(part, folder) for part in str(value).split(":", 2)]
+    return float(sum(part * 60**place for place, part in enumerate(reversed(parts))))
+
+
+_DRIFT = Kind("DEG/KT", "a direction and a speed such as 270/30", _drift)
+_MOTION = Kind("DEG/KT|estimate", "a direction and a speed such as 250/25, or estimate", _motion)
+_DURATION = Kind("S|M:SS", "seconds, or a time such as 12:30", _duration_s)
+_MEMBER = Kind(
+    "FILE[=PROBABILITY]", "a list of files", lambda v, folder: weighted(v, folder, "probability")
+)
+
+COURSE_SETTINGS = (
+    Setting("series", FILE, "Frames of the weather at several times.", "weather", many=True),
+    Setting("motion", _MOTION, "Where the storms come from, and how fast."),
+    Setting("start_minutes", NUMBER, "The start, on the clock of the series. [default: its first]"),
+    Setting("margin_growth_kt", NUMBER, "How fast margins grow with the weather's age."),
+    Setting("wind", _DRIFT, "The wind that is expected, for times. [default: calm]"),
+    Setting("from_altitude_ft", NUMBER, "Altitude at the start. [default: --altitude-ft]"),
+    Setting("to_altitude_ft", NUMBER, "Altitude at the goal. [default: the cruise level]"),
+    Setting("cruise_levels_ft", NUMBERS, "Levels to choose the best from."),
+    Setting("climb_ft_per_nm", NUMBER, "Climb gradient. [default: 300]"),
+    Setting("descent_ft_per_nm", NUMBER, "Descent gradient. [default: 300]"),
+    Setting("climb_cost_m_per_ft", NUMBER, "Weighted metres for each foot climbed. [default: 1]"),
+    Setting("echo_tops", FILE, "Echo tops, so that storms may be flown over."),
+    Setting("top_margin_ft", NUMBER, "Height to keep above them. [default: 5000]"),
+    Setting("arrival_s", _DURATION, "Required time of arrival, after the start."),
+    Setting("min_tas_kt", NUMBER, "Least cruise speed for meeting it. [default: the profile's]"),
+    Setting("max_tas_kt", NUMBER, "Greatest. [default: the profile's]"),
+)
+MISSION_SETTINGS = (
+    *COURSE_SETTINGS,
+    Setting("member", _MEMBER, "One forecast of an ensemble.", "weather", many=True),
+    Setting("max_risk", NUMBER, "Share of the members that the route may meet a hazard in."),
+    Setting("hazard_weight", NUMBER, "Weight of such a hazard in the expected cost. [default: 25]"),
+)
+
+
+def is_mission(settings: Settings) -> bool:
+    return any(setting.key in settings for setting in MISSION_SETTINGS)
+
+
+def mission_from(settings: Settings, request: FlightRequest, flying: Flying) -> Mission:
+    for key, needed in (
+        ("max_risk", "member"),
+        ("hazard_weight", "member"),
+        ("top_margin_ft", "echo_tops"),
+    ):
+        settings.require(key, needed)
+    for key in ("min_tas_kt", "max_tas_kt"):
+        settings.require(key, "arrival_s")
+    with settings.blamed(forecasts="member", probability="member"):
+        shared = {"motion": settings.get("motion"), "echo_tops": _echo_tops(settings)}
+        members = [
+            Forecast(_frames([path], settings), **shared, probability=probability)
+            for path, probability in settings.get("member", ())
+        ]
+        if not members:
+            frames = (
+                _frames(settings["series"], settings)
+                if "series" in settings
+                else weather_from(settings, request)
+            )
+            members = [
+                Forecast(frames if "series" in settings else _as_one_moment(frames), **shared)
+            ]
+        given = settings.given(*(field.name for field in fields(Mission)))
+        return Mission(request, members, handling=flying.handling, **given)
+
+
+def _echo_tops(settings: Settings) -> Weather | None:
+    return (
+        read_weather(settings["echo_tops"], quantity=ECHO_TOP) if "echo_tops" in settings else None
+    )
+
+
+def _frames(paths: list[Path], settings: Settings) -> list[Weather]:
+    frames = [f for path in paths for f in read_series(path, **settings.given(*OPTION_NAMES))]
+    if len(paths) > 1 and not all(frame.time for frame in frames):
+        raise InputError(
+            f"{settings.name('series')}: frames in several files must state their times"
+        )
+    return frames
+
+
+def _as_one_moment(sources: Sequence[Weather]) -> list[Weather]:
+    """Sources that are given together combine. The oldest sets the time, which is cautious."""
+    oldest = min((source.time for source in sources if source.time), default=None)
+    return [replace(source, time=oldest, minutes=0) for source in sources]

@@ -1,0 +1,59 @@
+"""A simulation's summary, for a terminal and as JSON."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from fms_planner.report import NOTICE
+from fms_planner.report.records import Record
+from fms_planner.report.text import clock, table, weather_rows
+from fms_planner.simulation import Simulation, SimulationResult
+
+
+def simulation_record(results: Sequence[SimulationResult]) -> Record:
+    """One flight's keys stand at the top. Of a batch: whether all arrived, and the total."""
+    runs = [_run_record(result) for result in results]
+    return {
+        **(runs[0] if len(runs) == 1 else {}),
+        "arrived": all(result.arrived for result in results),
+        "hazard_seconds": sum(result.hazard_seconds for result in results),
+        "runs": runs,
+        "notice": NOTICE,
+    }
+
+
+def _run_record(result: SimulationResult) -> Record:
+    fields = {key: value for key, value in vars(result).items() if key not in ("events", "track")}
+    return {"seed": result.events[0]["seed"], "hazard_seconds": result.hazard_seconds, **fields}
+
+
+def simulation_text(simulation: Simulation, results: Sequence[SimulationResult]) -> str:
+    lines = table(weather_rows(simulation.mission.members[0].frames), 2)
+    if len(results) == 1:
+        cycles = (event for event in results[0].events if event["event"] == "cycle")
+        lines += ["", *table([(clock(c["t_s"]), c["action"], c["reason"]) for c in cycles], 3)]
+    return "\n".join([*lines, "", *table(_summary(results), 2), "", NOTICE])
+
+
+def _summary(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
+    arrivals = sum(result.arrived for result in results)
+    levels_s = [sum(seconds) for seconds in zip(*(r.level_seconds for r in results), strict=True)]
+    met = [f"{seconds} s in {level}" for level, seconds in enumerate(levels_s) if seconds]
+    if unknown_s := sum(result.unknown_seconds for result in results):
+        met.append(f"{unknown_s} s unknown")
+    nearest_m = [r.closest_approach_m for r in results if r.closest_approach_m is not None]
+    work = [units for result in results for units in result.work_per_cycle]
+    return [
+        (
+            "Arrived",
+            f"{arrivals} of {len(results)}, after {clock(fmean(r.time_s for r in results))}",
+        ),
+        ("Levels", ", ".join(met)),
+        ("In hazards", f"{sum(levels_s[3:])} s in level 3 and up"),
+        ("Closest approach", f"{min(nearest_m):,.0f} m" if nearest_m else "there is no hazard"),
+        ("Replans", str(sum(result.replans for result in results))),
+        ("Peak bank", f"{max(result.peak_bank_deg for result in results):.1f} deg"),
+        (
+            "Work per cycle",
+            f"mean {fmean(work):,.0f}, most {max(work):,}, of {results[0].work_budget:,}",
+        ),
+    ]

@@ -1,0 +1,114 @@
+"""A point mass with limits on bank and roll rate, and the guidance that steers it.
+
+Neither uses the planner's flown path, so that a simulation tests it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from arinc_io.wgs84 import Position, geodesic, travel, wrap_deg
+from fms_planner.units import GRAVITY_M_S2
+
+_RESERVE = 0.9  # of its turning power that the guidance plans on, keeping the rest for errors
+_TRACK_TIME_S = 3.0  # in which it would take out an error of track
+_NEAR_LEG_S = 9.0  # and the last of an error across it
+
+
+@dataclass
+class Aircraft:
+    position: Position
+    heading_deg: float
+    altitude_ft: float
+    tas_m_s: float
+    wind_m_s: tuple[float, float]  # east and north
+    bank_deg: float = 0.0  # right is positive
+
+    @property
+    def track_deg(self) -> float:
+        return math.degrees(math.atan2(*self._velocity_m_s)) % 360
+
+    @property
+    def ground_speed_m_s(self) -> float:
+        return math.hypot(*self._velocity_m_s)
+
+    @property
+    def _velocity_m_s(self) -> tuple[float, float]:
+        heading_rad, (east, north) = math.radians(self.heading_deg), self.wind_m_s
+        return self.tas_m_s * math.sin(heading_rad) + east, self.tas_m_s * math.cos(
+            heading_rad
+        ) + north
+
+    def point_along(self, track_deg: float) -> None:
+        """Take the heading that makes good that track."""
+        track_rad, (east, north) = math.radians(track_deg), self.wind_m_s
+        across = (east * math.cos(track_rad) - north * math.sin(track_rad)) / self.tas_m_s
+        self.heading_deg = track_deg - math.degrees(math.asin(max(min(across, 1), -1)))
+
+    def advance(self, seconds: float, wanted_bank_deg: float, roll_rate_deg_s: float) -> None:
+        most_deg = roll_rate_deg_s * seconds
+        self.bank_deg += max(min(wanted_bank_deg - self.bank_deg, most_deg), -most_deg)
+        rate_rad_s = GRAVITY_M_S2 * math.tan(math.radians(self.bank_deg)) / self.tas_m_s
+        half_turn_deg = math.degrees(rate_rad_s) * seconds / 2
+        self.heading_deg += half_turn_deg
+        before = self.position
+        self.position = travel(before, self.track_deg, self.ground_speed_m_s * seconds)
+        convergence_deg = wrap_deg(geodesic(before, self.position).convergence_deg)
+        self.heading_deg = (self.heading_deg + half_turn_deg + convergence_deg) % 360
+
+
+class Guidance:
+    """Follows each leg, and leaves it where a turn at the present speed would meet the next."""
+
+    def __init__(self, fixes: Sequence[Position], roll_rate_deg_s: float) -> None:
+        self.fixes, self._roll_rate_deg_s = list(fixes), roll_rate_deg_s
+        self.active = 1  # the fix ahead
+        self.to_go_m = math.inf  # to it, along the leg
+        self.off_m = 0.0  # to the right of the leg
+
+    @property
+    def has_arrived(self) -> bool:
+        return self.active == len(self.fixes) - 1 and self.to_go_m <= 0
+
+    def bank_deg(self, aircraft: Aircraft, limit_deg: float) -> float:
+        speed_m_s = aircraft.ground_speed_m_s
+        radius_m = speed_m_s**2 / (GRAVITY_M_S2 * math.tan(math.radians(limit_deg)) * _RESERVE)
+        lag_s = limit_deg / self._roll_rate_deg_s / 2  # by which a roll delays the turn
+        course_deg = self._locate(aircraft.position)
+        while self.to_go_m <= self._lead_m(radius_m, speed_m_s * lag_s):
+            self.active += 1
+            course_deg = self._locate(aircraft.position)
+        # It steers for where it will be once a roll has taken effect.
+        rate_rad_s = GRAVITY_M_S2 * math.tan(math.radians(aircraft.bank_deg)) / speed_m_s
+        error_rad = math.radians(wrap_deg(aircraft.track_deg - course_deg))
+        off_m = self.off_m + speed_m_s * lag_s * math.sin(error_rad + rate_rad_s * lag_s / 2)
+        error_rad += rate_rad_s * lag_s / 2
+        # The intercept from which one turn rolls out on the leg; near it, a gentler one.
+        turning_rad = math.acos(max(1 - abs(off_m) / radius_m, 0))
+        gentle_rad = abs(off_m) / (speed_m_s * _NEAR_LEG_S)
+        intercept_rad = -math.copysign(min(turning_rad, gentle_rad), off_m)
+        slope = 1 / (speed_m_s * _NEAR_LEG_S)
+        if turning_rad < gentle_rad:
+            slope = (turning_rad < math.pi / 2) / (radius_m * math.sin(turning_rad))
+        wanted_rad_s = -slope * speed_m_s * math.sin(error_rad)
+        wanted_rad_s += (
+            math.radians(wrap_deg(math.degrees(intercept_rad - error_rad))) / _TRACK_TIME_S
+        )
+        bank_deg = math.degrees(math.atan(wanted_rad_s * speed_m_s / GRAVITY_M_S2))
+        return max(min(bank_deg, limit_deg), -limit_deg)
+
+    def _locate(self, position: Position) -> float:
+        """Find the distances to the fix and from the leg, and give the leg's course abeam."""
+        fix = self.fixes[self.active]
+        leg, direct = geodesic(self.fixes[self.active - 1], fix), geodesic(position, fix)
+        angle_deg = wrap_deg(leg.final_course_deg - direct.final_course_deg)
+        self.to_go_m = direct.length_m * math.cos(math.radians(angle_deg))
+        self.off_m = direct.length_m * math.sin(math.radians(angle_deg))
+        return direct.initial_course_deg + angle_deg
+
+    def _lead_m(self, radius_m: float, lag_m: float) -> float:
+        if self.active == len(self.fixes) - 1:
+            return -math.inf
+        before, fix, after = self.fixes[self.active - 1 : self.active + 2]
+        turn_deg = geodesic(fix, after).initial_course_deg - geodesic(before, fix).final_course_deg
+        return radius_m * math.tan(math.radians(min(abs(wrap_deg(turn_deg)), 170)) / 2) + lag_m

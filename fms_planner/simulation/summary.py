@@ -1,0 +1,36 @@
+"""What came of a simulation."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from fms_planner.earth.geodesy import Floats
+
+Event = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class SimulationResult:
+    """`track` has a row for each second: time, latitude, longitude and altitude."""
+
+    arrived: bool
+    time_s: float
+    level_seconds: tuple[int, ...]  # in each level from 0 to 6
+    unknown_seconds: int
+    closest_approach_m: float | None  # to level 3 or more, over the ground
+    replans: int
+    way_outs: int  # the cycles that found no clear route
+    peak_bank_deg: float
+    work_per_cycle: tuple[int, ...]
+    work_budget: int
+    events: tuple[Event, ...]
+    track: Floats
+
+    @property
+    def hazard_seconds(self) -> int:
+        return sum(self.level_seconds[3:])
+
+    @property
+    def log(self) -> str:
+        """The events as JSON Lines."""
+        return "".join(json.dumps(event, allow_nan=False) + "\n" for event in self.events)
