@@ -21,7 +21,7 @@ from fms_planner.weather.bins import values_at
 
 STRATEGIES = ("once", "frozen", "motion")
 JET = load_aircraft("b738").performance(8000)
-GROWTH_KT = 10
+GROWTH_KT = 15
 CLEAR_M = 5000  # round the ends of a flight, so that a clear flight is at least conceivable
 
 
@@ -47,20 +47,22 @@ def mission(path, seed):
     start, goal = (Position(line[0][i], line[1][i]) for i in (0, -1))
     now = [frame for frame in frames if abs(frame.minutes - minutes) <= 10]
     later = [frame for frame in frames if 0 <= frame.minutes - minutes - length_m / 12_000 <= 15]
-    if not (80_000 < length_m < 140_000 and (values_at(now[0], *line) >= 41).any()):
+    if not (80_000 < length_m < 120_000 and (values_at(now[0], *line) >= 41).any()):
         return None
     if not (is_clear(now, start) and is_clear(later, goal)):
         return None
     corners = [travel(grid.centre, deg, grid.row_edges[-1] * 2**0.5) for deg in (225, 45)]
-    area = (*corners[0], *corners[1]) if half_m < 100_000 else None
+    area = (*corners[0], *corners[1])
     request = FlightRequest(
-        Fix(*start), Fix(*goal), JET, JET.limits(), 8000, area=area, cell_m=1000
+        Fix(*start), Fix(*goal), JET, JET.limits(), 8000, area=area, cell_m=1000, effort="fast"
     )
     return Mission(request, Forecast(frames), start_minutes=minutes, margin_growth_kt=GROWTH_KT)
 
 
 def flight(path, seed, strategy):
-    simulator = Simulator(Simulation(mission(path, seed), strategy=strategy, seed=seed))
+    simulator = Simulator(
+        Simulation(mission(path, seed), strategy=strategy, cycle_s=150, seed=seed)
+    )
     while not simulator.step():
         pass
     result = simulator.result()

@@ -52,8 +52,12 @@ def _with_guides(route: LegList, flight: FlightData) -> Iterator[Leg]:
         along_m = (flight.turn_radius_m or 0) * math.tan(math.radians(turn_deg) / 2)
         if before is route[0] and along_m < inbound.length_m:
             straight_m = inbound.length_m - along_m
-            yield Leg("", *travel(before.position, inbound.initial_course_deg, straight_m / 2))
+            yield Leg(
+                "",
+                *travel(before.position, inbound.initial_course_deg, straight_m / 2),
+                fly_over=True,
+            )
         yield leg
         if turn_deg > _SLIGHT_TURN_DEG and not leg.fly_over and 0 < along_m < onward.length_m:
-            yield Leg("", *travel(leg.position, onward.initial_course_deg, along_m))
+            yield Leg("", *travel(leg.position, onward.initial_course_deg, along_m), fly_over=True)
     yield route[-1]

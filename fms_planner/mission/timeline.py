@@ -32,8 +32,9 @@ _SHORTEST_SPAN_S = 30.0
 _MOST_SPANS = 120
 _BAND_FT = 500.0
 _MOST_CACHED_CELLS = 20_000_000
-# For the way of least exposure: the weights of a margin's growth, a margin, and a storm itself.
-_EXPOSURE_WEIGHTS = (12.0, 40.0, 300.0)
+# For the way of least exposure: what is added within a margin's whole growth, within half of it,
+# within the margin itself, and within the storm.
+_EXPOSURE_WEIGHTS = (6.0, 14.0, 40.0, 240.0)
 
 
 class Key(NamedTuple):
@@ -140,13 +141,16 @@ class Timeline:
             key.band * _BAND_FT - mission.top_margin_ft
         )
         lead_s = last_s - self._frames[0][0]
-        hazards = hazards_of(picture, policy, mission.margin_growth_kt * KNOT_M_S * lead_s)
+        growth_m = mission.margin_growth_kt * KNOT_M_S * lead_s
+        hazards = hazards_of(picture, policy, growth_m)
         if not self._exposed:
             return hazards
-        grown, margin, storm = _EXPOSURE_WEIGHTS
-        near = hazards_of(picture, policy)
-        weights = np.where(hazards.blocked, grown + near.weights, hazards.weights)
-        weights[near.blocked] = np.where(near.levels >= 3, storm, margin)[near.blocked]
+        bare = hazards_of(picture, policy) if growth_m else hazards
+        halfway = hazards_of(picture, policy, growth_m / 2) if growth_m else hazards
+        rings = hazards.blocked, halfway.blocked, bare.blocked, bare.blocked & (bare.levels >= 3)
+        weights = np.where(bare.blocked, 0, bare.weights)
+        for ring, weight in zip(rings, _EXPOSURE_WEIGHTS, strict=True):
+            weights += weight * ring
         return replace(hazards, weights=weights)
 
     def _between(self, first_s: float, last_s: float) -> Picture:

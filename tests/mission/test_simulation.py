@@ -1,0 +1,166 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from fms_planner.aircraft import Handling
+from fms_planner.flight import Fix
+from fms_planner.mission import Drift, Forecast, Mission, plan_mission
+from fms_planner.simulation import Simulation, Simulator, simulate, simulate_all
+from tests.conftest import ROOT
+from tests.mission.test_missions import BLOB, REQUEST, at, shut
+from tests.support import pilot
+from tests.support.flights import CENTRE, grid_with
+
+
+def simulation(frames, motion=None, request=REQUEST, mission=None, **fields):
+    return Simulation(Mission(request, Forecast(frames, motion), **mission or {}), **fields)
+
+
+def cycles(result):
+    return [(event["t_s"], event["action"]) for event in result.events if event["event"] == "cycle"]
+
+
+@pytest.mark.parametrize("wind", [Drift(0, 0), Drift(200, 55), Drift(90, 55)])
+def test_its_own_guidance_flies_the_predicted_path_in_the_predicted_time(wind):
+    request = replace(REQUEST, start=replace(REQUEST.start, course_deg=60))
+    design = simulation(
+        grid_with((np.s_[88:125, 97:103], 45)), None, request, {"wind": wind}, gust_kt=0
+    )
+    flight, result = plan_mission(design.mission).best, simulate(design)
+    dense = pilot.track([leg.position for leg in flight.legs], 3000, 20)
+    assert (result.arrived, result.hazard_seconds, result.replans) == (True, 0, 0)
+    assert pilot.nearest_m(result.track[:-1, 1:3], dense).max() < 250
+    assert result.time_s == pytest.approx(flight.time_s, abs=3)
+    assert 2000 <= result.closest_approach_m < 5000  # the grid adds up to two cells
+    banks_deg = [event["bank_deg"] for event in result.events if event["event"] == "state"]
+    assert 15 < np.abs(banks_deg).max() <= result.peak_bank_deg + 0.05 <= 25.05
+
+
+def test_bank_changes_no_faster_than_the_roll_rate():
+    simulator, banks_deg = Simulator(simulation(grid_with((BLOB, 45)), roll_rate_deg_s=2)), []
+    while not simulator.step():
+        banks_deg.append(simulator.aircraft.bank_deg)
+    assert np.abs(np.diff(banks_deg)).max() == pytest.approx(2)
+
+
+def test_a_required_time_and_a_climb_are_flown():
+    fields = {"handling": Handling(aircraft="b738"), "cruise_levels_ft": [12_000], "arrival_s": 600}
+    fields |= {"to_altitude_ft": 9000, "wind": Drift(300, 30)}
+    result = simulate(simulation(grid_with((BLOB, 45)), mission=fields, gust_kt=0))
+    assert result.time_s == pytest.approx(600, abs=5)
+    assert (result.track[:, 3].max(), result.track[-1, 3]) == pytest.approx((12_000, 9000), abs=50)
+
+
+def test_a_drifting_storm_catches_only_the_flight_that_plans_once():
+    weather = grid_with((np.s_[104:112, 112:118], 45))  # 4 km north of the way, and coming south
+    once, motion = (
+        simulate(simulation(weather, Drift(0, 40), strategy=s)) for s in ("once", "motion")
+    )
+    assert once.hazard_seconds == pytest.approx(6000 / (280 * 1852 / 3600), abs=2)
+    assert (motion.arrived, motion.hazard_seconds, motion.closest_approach_m > 1500) == (
+        True,
+        0,
+        True,
+    )
+
+
+def test_the_planner_sees_a_frame_only_after_its_delay_and_then_replans():
+    frames = [at(0), at(1, (np.s_[95:105, 115:120], 45)), at(30, (np.s_[95:105, 115:120], 45))]
+    result = simulate(simulation(frames, strategy="frozen", update_s=50, delay_s=70))
+    assert (cycles(result), result.hazard_seconds) == ([(0, "plan"), (150, "replan")], 0)
+
+
+def test_a_replan_in_mid_turn_is_flown():
+    request = replace(REQUEST, start=replace(REQUEST.start, course_deg=20, tolerance_deg=80))
+    frames = [at(0), at(0.25, (np.s_[90:112, 95:100], 45)), at(30, (np.s_[90:112, 95:100], 45))]
+    result = simulate(simulation(frames, None, request, strategy="frozen", update_s=15, delay_s=0))
+    banked = next(e for e in result.events if e["event"] == "state" and e["t_s"] == 15)
+    assert (cycles(result)[1], banked["bank_deg"] > 20) == ((15, "replan"), True)
+    assert (result.arrived, result.closest_approach_m > 1900) == (True, True)
+
+
+@pytest.mark.parametrize(("margin", "action"), [(0.02, "replan"), (0.5, "keep")])
+def test_a_better_route_must_beat_the_margin(margin, action):
+    frames = [at(0, (np.s_[75:125, 99:101], 45)), at(1), at(30)]
+    result = simulate(
+        simulation(frames, strategy="frozen", update_s=60, delay_s=0, switch_margin=margin)
+    )
+    assert cycles(result)[1] == (60, action)
+
+
+def test_with_no_route_it_says_so_and_crosses_where_the_wall_is_thinnest():
+    weather = grid_with(
+        (np.s_[:, 94:106], 45), (np.s_[108:124, 94:99], 0), (np.s_[108:124, 100:106], 0)
+    )
+    result = simulate(simulation(weather))
+    assert (cycles(result)[0], result.arrived, 0 < result.hazard_seconds < 10) == (
+        (0, "way_out"),
+        True,
+        True,
+    )
+    assert cycles(result)[-1][1] == "keep"
+
+
+def test_caught_inside_a_margin_it_says_so_and_leaves():
+    request = replace(REQUEST, start=Fix(*pilot.walk(CENTRE, 0, 6000)))
+    result = simulate(simulation(grid_with((BLOB, 45)), None, request))
+    assert "the aircraft is inside the margin" in result.events[1]["reason"]
+    assert (result.arrived, result.hazard_seconds) == (True, 0)
+
+
+@pytest.mark.parametrize("budget", [1000, 10_000])
+def test_no_cycle_exceeds_its_budget(budget):
+    result = simulate(simulation(shut(0), work_per_cycle=budget))
+    assert (result.arrived, 0 < max(result.work_per_cycle) <= budget) == (True, True)
+
+
+def test_a_seed_repeats_exactly_on_any_executor_and_another_differs():
+    batch = [simulation(grid_with((BLOB, 45)), seed=seed) for seed in (1, 2)]
+    with ThreadPoolExecutor(2) as threads:
+        logs = [[result.log for result in simulate_all(batch, each)] for each in (None, threads)]
+    assert logs[0] == logs[1]
+    assert logs[0][0].partition("\n")[2] != logs[0][1].partition("\n")[2]
+
+
+def test_the_shipped_scenario(run):
+    result = run(
+        "simulate", ROOT / "examples/onboard.toml", "--json", "--log", "log", "--animation", "a.gif"
+    )
+    record = json.loads(result.stdout)
+    events = [json.loads(line) for line in Path("log").read_text().splitlines()]
+    assert (result.exit_code, record["arrived"], record["hazard_seconds"]) == (0, True, 0)
+    assert sum(record["level_seconds"]) == record["time_s"] == events[-1]["t_s"]
+    assert Image.open("a.gif").n_frames > 30
+
+
+def test_a_mission_from_the_command_line(run):
+    dbz = np.zeros((2, 200, 200))
+    dbz[0][:, 99:101] = 45
+    np.savez("series.npz", dbz=dbz, minutes=[0, 2], lat0=35, lon0=-97, cell_km=1)
+    ends = ("--from", "35,-97.44", "--to", "35,-96.56", "--aircraft", "b738", "--altitude-ft", 8000)
+    assert run("plan", *ends, "--weather", "series.npz").exit_code == 1
+    flags = (
+        "--series",
+        "series.npz",
+        "--wind",
+        "270/20",
+        "--arrival-s",
+        "9:30",
+        "--effort",
+        "fast",
+    )
+    record = json.loads(run("plan", *ends, *flags, "--json", "--plot", "plan.png").stdout)
+    assert record["route"]["time_s"] == pytest.approx(570, abs=5)
+    assert record["mission"]["window_s"][0] < 570 < record["mission"]["window_s"][1]
+    assert "Window    arrival from 8:4" in run("plan", *ends, *flags).stdout
+    assert "--max-risk needs --member" in run("plan", *ends, *flags, "--max-risk", 0.1).stderr
+    np.savez("clear.npz", dbz=dbz[1], lat0=35, lon0=-97, cell_km=1)
+    np.savez("wall.npz", dbz=dbz[0], lat0=35, lon0=-97, cell_km=1)
+    members = ("--member", "clear.npz=0.9", "--member", "wall.npz=0.1", "--json", "--max-risk")
+    assert json.loads(run("plan", *ends, *members, 0.1).stdout)["mission"]["risk"] == 0.1
+    assert run("plan", *ends, *members, 0.05).exit_code == 1
