@@ -39,7 +39,7 @@ def render(route: LegList, flight: FlightData) -> str:
 def _with_guides(route: LegList, flight: FlightData) -> Iterator[Leg]:
     """The legs after the first fix, with guide points on them that leave the route as it is.
 
-    BlueSky anticipates no turn at its first waypoint, so one goes half way to the first turn. It
+    BlueSky anticipates no turn at its first waypoint, so one goes just ahead of that turn. It
     sizes each later turn from its bearing on leaving the waypoint before, which on a short leg is
     far from the leg's course, so one goes where each turn ends.
     """
@@ -54,7 +54,7 @@ def _with_guides(route: LegList, flight: FlightData) -> Iterator[Leg]:
             straight_m = inbound.length_m - along_m
             yield Leg(
                 "",
-                *travel(before.position, inbound.initial_course_deg, straight_m / 2),
+                *travel(before.position, inbound.initial_course_deg, 0.9 * straight_m),
                 fly_over=True,
             )
         yield leg
