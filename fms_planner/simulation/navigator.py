@@ -50,12 +50,18 @@ class Navigator:
     ) -> Decision:
         """`ahead` is the rest of the active route, and `frames` are timed from now."""
         mission = self._mission_now(time_s, aircraft)
-        tracked = self._simulation.strategy == "motion" and len(frames) > 1
-        motion = estimate_motion(frames) if tracked else None
+        motion = self._motion(frames) if self._simulation.strategy == "motion" else None
         self._core.spent, self._core.allowance = 0, int(self.budget * (1 - _WAY_OUT_SHARE))
         action, reason, voyage = self._choose(mission, ahead, frames[-1:], motion)
         self._programme = voyage.programme if voyage else self._programme
         return Decision(action, reason, self._core.spent, motion, voyage)
+
+    def _motion(self, frames: Frames) -> Drift | None:
+        """A vector that is given comes with the pictures."""
+        given = self._simulation.mission.members[0].motion
+        if isinstance(given, Drift):
+            return given
+        return estimate_motion(frames) if len(frames) > 1 else None
 
     def _choose(
         self, mission: Mission, ahead: Sequence[Leg], frames: Frames, motion: Drift | None

@@ -59,9 +59,7 @@ class World:
         latest_s = polls * simulation.update_s - simulation.delay_s
         if len(self._times_s) > 1:
             return [t for t in self._times_s if t <= latest_s][-_REMEMBERED:] or self._times_s[:1]
-        if not self._given_motion:
-            return self._times_s
-        return [latest_s - back * simulation.update_s for back in range(_REMEMBERED)][::-1]
+        return [latest_s] if self._given_motion else self._times_s
 
     def picture_at(self, time_s: float) -> Picture:
         index = self._nearest(np.array(time_s)).item()

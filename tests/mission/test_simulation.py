@@ -56,6 +56,13 @@ def test_a_required_time_and_a_climb_are_flown():
     assert (result.track[:, 3].max(), result.track[-1, 3]) == pytest.approx((12_000, 9000), abs=50)
 
 
+def test_motion_is_estimated_from_the_frames_seen():
+    frames = [at(5 * i, (np.s_[116 - 6 * i : 124 - 6 * i, 112:118], 45)) for i in range(6)]
+    result = simulate(simulation(frames, mission={"start_minutes": 11}))
+    assert result.events[1]["motion"] == {"from_deg": 0, "speed_kt": pytest.approx(38.9, abs=1)}
+    assert (result.events[1]["weather_age_s"], result.hazard_seconds) == (60, 0)
+
+
 def test_a_drifting_storm_catches_only_the_flight_that_plans_once():
     weather = grid_with((np.s_[104:112, 112:118], 45))  # 4 km north of the way, and coming south
     once, motion = (
