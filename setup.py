@@ -7,6 +7,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 MSVC = sys.platform == "win32"
 # A macOS universal2 build compiles each file for ARM too, so it gets the portable kernels only.
@@ -34,8 +35,18 @@ def extension(source: Path) -> Extension:
     )
 
 
+class BuildWithExamples(build_py):
+    """The examples live beside the packages, and are installed inside one."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            self.copy_tree("examples", str(Path(self.build_lib, "fms_planner", "examples")))
+
+
 sources = [s for s in sorted(Path("cython_core").glob("*.pyx")) if AVX2 or s.stem != "kernels_avx2"]
 setup(
+    cmdclass={"build_py": BuildWithExamples},
     ext_modules=cythonize(
         [extension(source) for source in sources],
         build_dir="build/cython",

@@ -35,10 +35,7 @@ def as_input_errors() -> Iterator[None]:
 
 
 def missing_extra(extra: str, purpose: str) -> InputError:
-    return InputError(
-        f"{purpose} needs the '{extra}' extra: run  pip install '.[{extra}]'  "
-        "in the fms-planner source folder"
-    )
+    return InputError(f"{purpose} needs the '{extra}' extra: pip install 'fms-planner[{extra}]'")
 
 
 def check_number(

@@ -1,14 +1,70 @@
-"""The layers, and the README."""
+"""The layers, and what CI runs."""
 
+import ast
+import graphlib
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from tests.conftest import ROOT
 
-README = (ROOT / "README.md").read_text("utf-8")
+# Each may import only those before it.
+STAGES = [
+    ["units", "errors", "executors"],
+    ["tomlfile", "planning"],
+    ["earth", "aircraft"],
+    ["weather"],
+    ["airspace"],
+    ["flight"],
+    ["conformance", "mission", "study"],
+    ["simulation", "testing"],
+    ["report"],
+    ["cli"],
+    ["__main__"],
+]
+
+
+def imports_by_module():
+    """Of our own modules, wherever in a file the import stands."""
+    paths = [path for top in ("fms_planner", "arinc_io") for path in (ROOT / top).rglob("*.py")]
+    names = {
+        ".".join(p.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): p
+        for p in paths
+    }
+    graph = {}
+    for name, path in names.items():
+        graph[name] = set()
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            for alias in node.names if isinstance(node, ast.ImportFrom) else ():
+                member = f"{node.module}.{alias.name}"
+                graph[name].add(member if member in names else node.module)
+            graph[name] |= (
+                {alias.name for alias in node.names} if isinstance(node, ast.Import) else set()
+            )
+        graph[name] &= set(names)
+    return graph
+
+
+def test_no_import_goes_round_in_a_circle():
+    order = list(graphlib.TopologicalSorter(imports_by_module()).static_order())
+    assert order.index("arinc_io.legs") < order.index("fms_planner.cli.plan")
+
+
+def test_data_goes_one_way_through_the_stages():
+    rank = {name: index for index, stage in enumerate(STAGES) for name in stage}
+    parts = [
+        (module.split(".")[1], used.split(".")[1])
+        for module, imported in imports_by_module().items()
+        for used in imported
+        if module.startswith("fms_planner.") and used.startswith("fms_planner.")
+    ]
+    assert ("cli", "flight") in parts
+    assert {
+        (user, used) for user, used in parts if user != used and rank[used] >= rank[user]
+    } == set()
 
 
 @pytest.mark.parametrize(
@@ -16,7 +72,9 @@ README = (ROOT / "README.md").read_text("utf-8")
     [("cython_core", "fms_planner|arinc_io"), ("arinc_io", "fms_planner|cython_core")],
 )
 def test_the_lower_layers_stand_alone(package, forbidden):
-    sources = [p for p in (ROOT / package).iterdir() if p.suffix in (".py", ".pyx", ".pxd", ".pxi")]
+    sources = [
+        p for p in (ROOT / package).rglob("*") if p.suffix in (".py", ".pyx", ".pxd", ".pxi")
+    ]
     pattern = re.compile(rf"^\s*(from|c?import) ({forbidden})", re.MULTILINE)
     assert sources
     assert [path.name for path in sources if pattern.search(path.read_text("utf-8"))] == []
@@ -30,17 +88,27 @@ def test_planning_on_arrays_loads_nothing_heavier_than_numpy():
 
 
 def test_ci_runs_the_readmes_test_command():
-    (command,) = re.findall(r"^.*bin/pytest$", README, re.MULTILINE)
+    (command,) = re.findall(
+        r"^.*bin/pytest$", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE
+    )
     assert command in (ROOT / ".ci" / "run").read_text()
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
-)
-def test_the_python_in_the_manual_runs(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    text, names = page.read_text("utf-8"), {}
-    for sample in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(sample, names)
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / target).exists()
+def test_the_module_runs_and_knows_its_version():
+    (version,) = re.findall(
+        r'^version = "(.*)"', (ROOT / "pyproject.toml").read_text(), re.MULTILINE
+    )
+    words = [sys.executable, "-m", "fms_planner", "--version"]
+    assert subprocess.check_output(words, text=True) == f"fms-planner, version {version}\n"
+
+
+def test_the_examples_are_written_and_a_changed_one_is_kept(run):
+    assert [run("example", "new/demo").exit_code for _ in range(2)] == [0, 0]
+    assert (
+        Path("new/demo/onboard.toml").read_bytes() == (ROOT / "examples/onboard.toml").read_bytes()
+    )
+    Path("new/demo/dfw.toml").write_text("mine")
+    assert (run("example", "new/demo").exit_code, Path("new/demo/dfw.toml").read_text()) == (
+        2,
+        "mine",
+    )

@@ -8,6 +8,7 @@ import click
 
 from arinc_io.files import as_path, check_writable, write_files
 from arinc_io.plans.formats import NAMES, Format, format_for
+from fms_planner.errors import InputError
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -31,6 +32,13 @@ def target_of(text: str) -> tuple[Path, Format]:
     chosen = format_for(path, name.lower() if named else None)
     check_writable(path)
     return path, chosen
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made: {error.strerror}") from error
 
 
 def write_and_tell(files: Mapping[Path, bytes]) -> None:

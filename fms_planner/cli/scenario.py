@@ -4,7 +4,6 @@ from dataclasses import fields
 from pathlib import Path
 
 from arinc_io import NavData
-from fms_planner import ActionGrid, TurnCost
 from fms_planner.cli.aircraft import AIRCRAFT_SETTINGS, Flying
 from fms_planner.cli.airspace import AIRSPACE_SETTINGS, zones_from
 from fms_planner.cli.ends import END_SETTINGS, ends_from, navdata_from
@@ -20,6 +19,8 @@ from fms_planner.cli.weather import WEATHER_SETTINGS, policy_from, read_files
 from fms_planner.earth.geodesy import midpoint
 from fms_planner.errors import InputError
 from fms_planner.flight import FlightRequest
+from fms_planner.planning.method import ActionGrid
+from fms_planner.planning.request import TurnCost
 from fms_planner.weather import Weather, synthetic_storms
 
 SCENARIO_SETTINGS = (

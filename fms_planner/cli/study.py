@@ -11,7 +11,7 @@ from arinc_io.files import check_writable
 from fms_planner.cli.aircraft import flying_from
 from fms_planner.cli.executor import dask_flag, executor_for, workers_flag
 from fms_planner.cli.kinds import COUNTS, NUMBER, WEATHER_SET, WEIGHTS, WHOLE
-from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
+from fms_planner.cli.output import PATH, json_flag, make_folder, print_json, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from, weather_from, weather_of
 from fms_planner.cli.settings import Setting, Settings, with_flags
 from fms_planner.errors import InputError
@@ -92,8 +92,5 @@ def _write(result: StudyResult, folder: Path) -> None:
     for name, figure in study_figures(result).items():
         path = folder / f"{name}.png"
         files[path] = picture_bytes(figure, path)
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made: {error.strerror}") from error
+    make_folder(folder)
     write_and_tell(files)

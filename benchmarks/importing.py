@@ -1,0 +1,16 @@
+"""What importing the package costs, beside importing NumPy alone."""
+
+import statistics
+import subprocess
+import sys
+
+SCRIPT = "import time; began = time.perf_counter(); import {}; print(time.perf_counter() - began)"
+
+
+def seconds(module):
+    return float(subprocess.check_output([sys.executable, "-c", SCRIPT.format(module)]))
+
+
+if __name__ == "__main__":
+    ratios = [seconds("fms_planner") / seconds("numpy") for _ in range(21)]
+    print(f"import fms_planner takes {statistics.median(ratios):.2f} times import numpy")

@@ -1,0 +1,29 @@
+"""fms-planner example"""
+
+from pathlib import Path
+
+import click
+
+from arinc_io.files import check_writable, read_bytes
+from fms_planner.cli.output import PATH, make_folder, write_and_tell
+from fms_planner.errors import InputError
+
+_PACKAGE = Path(__file__).parent.parent
+_SUFFIXES = (".toml", ".py", ".pyx")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+def example(folder: Path) -> None:
+    """Write the shipped examples to a folder. A file that you have changed is not overwritten."""
+    # A build copies them into the package. In a checkout they are beside it.
+    shipped = next(p for p in (_PACKAGE / "examples", _PACKAGE.parent / "examples") if p.is_dir())
+    sources = sorted(path for path in shipped.rglob("*") if path.suffix in _SUFFIXES)
+    files = {folder / path.relative_to(shipped): path.read_bytes() for path in sources}
+    for path, data in files.items():
+        make_folder(path.parent)
+        check_writable(path)
+        if path.exists() and read_bytes(path) != data:
+            raise InputError(f"{path}: is there already, and differs: choose another folder")
+    write_and_tell(files)
+    click.echo(f"Try: fms-planner plan {folder / 'dfw.toml'}", err=True)

@@ -1,0 +1,93 @@
+"""What users' programs rely on. A line of surface.txt may gain arguments, but is never taken away.
+
+After adding to the surface, rewrite the record with: python -m tests.test_surface
+"""
+
+import importlib
+import inspect
+import json
+from enum import Enum
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from click.testing import CliRunner
+
+from fms_planner.cli import main
+from tests.conftest import ROOT
+
+RECORD = Path(__file__).with_name("surface.txt")
+STAGES = ["aircraft", "airspace", "conformance", "flight", "mission", "simulation", "study"]
+MODULES = ["arinc_io", "fms_planner"]
+MODULES += [f"fms_planner.{name}" for name in (*STAGES, "testing", "testing.strategies", "weather")]
+
+
+def arguments(function):
+    """The names in order; * before those that are keywords only, and = after optional ones."""
+    return " ".join(
+        "*" * (each.kind is each.KEYWORD_ONLY) + each.name + "=" * (each.default is not each.empty)
+        for each in inspect.signature(function).parameters.values()
+        if each.name != "self"
+    )
+
+
+def python_lines():
+    for module in map(importlib.import_module, MODULES):
+        for name in module.__all__:
+            value, path = getattr(module, name), f"{module.__name__}.{name}"
+            plain = inspect.isclass(value) and issubclass(value, Exception | str)
+            yield path if plain else f"{path}({arguments(value)})"
+            for member, part in vars(value).items() if inspect.isclass(value) else ():
+                if not member.startswith("_") and inspect.isfunction(part):
+                    yield f"{path}.{member}({arguments(part)})"
+                elif not member.startswith("_") and isinstance(part, property | Enum):
+                    yield f"{path}.{member}"
+
+
+def flag_lines():
+    for name, command in main.commands.items():
+        yield f"{name}: " + " ".join(sorted(flag for each in command.params for flag in each.opts))
+
+
+def keys(value, prefix=""):
+    if isinstance(value, list):
+        return {key for item in value for key in keys(item, f"{prefix}[]")}
+    if not isinstance(value, dict):
+        return set()
+    return {
+        k
+        for key, item in value.items()
+        for k in (f"{prefix}.{key}", *keys(item, f"{prefix}.{key}"))
+    }
+
+
+def json_lines(folder):
+    grid, route, dfw = folder / "grid.npz", folder / "route.csv", ROOT / "examples/dfw.toml"
+    np.savez(grid, dbz=np.zeros((300, 300)), lat0=33, lon0=-97, cell_km=1)
+    route.write_text("lat,lon\n35,-97\n35,-96.99\n35.3,-96.99\n")
+    quick = ["--effort", "fast", "--cell-m", 1000]
+    for words in (
+        ["plan", dfw, *quick],
+        ["plan", dfw, *quick, "--weather", grid, "--motion", "0/5", "--cruise-levels-ft", 8000],
+        ["check", route, "--tas-kt", 250],
+        ["limits", "--tas-kt", 250],
+        ["weather", grid],
+        ["path-map", dfw, *quick, "--weather", grid],
+        ["study", ROOT / "examples/dfw_study.toml", *quick, "--starts", 2, "--link-counts", 8],
+        ["simulate", dfw, *quick, "--weather", grid],
+    ):
+        record = json.loads(CliRunner().invoke(main, [*map(str, words), "--json"]).stdout)
+        yield from (f"{words[0]} --json {key}" for key in keys(record))
+
+
+def surface(folder):
+    return sorted({*python_lines(), *flag_lines(), *json_lines(folder)})
+
+
+def test_the_public_surface_is_as_recorded(tmp_path):
+    assert surface(tmp_path) == RECORD.read_text().splitlines()
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as name:
+        RECORD.write_text("\n".join([*surface(Path(name)), ""]))
