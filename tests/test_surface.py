@@ -6,6 +6,7 @@ After adding to the surface, rewrite the record with: python -m tests.test_surfa
 import importlib
 import inspect
 import json
+import re
 from enum import Enum
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +21,7 @@ RECORD = Path(__file__).with_name("surface.txt")
 STAGES = ["aircraft", "airspace", "conformance", "flight", "mission", "simulation", "study"]
 MODULES = ["arinc_io", "fms_planner"]
 MODULES += [f"fms_planner.{name}" for name in (*STAGES, "testing", "testing.strategies", "weather")]
+ONLY_RETURNED = ("NavData", "PathMap", "PlanInProgress")  # so their arguments are ours
 
 
 def arguments(function):
@@ -32,15 +34,20 @@ def arguments(function):
 
 
 def python_lines():
+    """Of a class, the members that the manual names."""
+    manual = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+    named = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`]+`", manual, re.DOTALL))))
     for module in map(importlib.import_module, MODULES):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
-            plain = inspect.isclass(value) and issubclass(value, Exception | str)
+            plain = name in ONLY_RETURNED or (
+                inspect.isclass(value) and issubclass(value, Exception | str)
+            )
             yield path if plain else f"{path}({arguments(value)})"
             for member, part in vars(value).items() if inspect.isclass(value) else ():
-                if not member.startswith("_") and inspect.isfunction(part):
+                if member in named and inspect.isfunction(part):
                     yield f"{path}.{member}({arguments(part)})"
-                elif not member.startswith("_") and isinstance(part, property | Enum):
+                elif isinstance(part, Enum) or (member in named and isinstance(part, property)):
                     yield f"{path}.{member}"
 
 
