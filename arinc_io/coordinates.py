@@ -12,11 +12,15 @@ MILLIONTHS = 1_000_000
 
 _LONGEST = 100
 _NUMBER = r"\d+(?:\.\d*)?|\.\d+"
-_DECIMAL = re.compile(rf"([+-]?(?:{_NUMBER}))\s*(?:,\s*|\s+)([+-]?(?:{_NUMBER}))", re.ASCII)
-_MARKS = re.compile("[\N{DEGREE SIGN}\N{MASCULINE ORDINAL INDICATOR}'\"\N{PRIME}\N{DOUBLE PRIME}:]")
 _ANGLE = rf"(?:\d+ +){{0,2}}(?:{_NUMBER})"
-_LETTER_FIRST = re.compile(rf"([NS])({_ANGLE})[,/]?([EW])({_ANGLE})", re.ASCII)
-_LETTER_LAST = re.compile(rf"({_ANGLE})([NS])[,/]?({_ANGLE})([EW])", re.ASCII)
+_DECIMAL = re.compile(rf"([+-]?(?:{_NUMBER}))(?: ?[,/] ?| )([+-]?(?:{_NUMBER}))", re.ASCII)
+_SIGNED = re.compile(rf"([+-]?)({_ANGLE})[,/]([+-]?)({_ANGLE})", re.ASCII)
+_LETTER_FIRST = re.compile(rf"([NSEW])({_ANGLE})[,/]?([NSEW])({_ANGLE})", re.ASCII)
+_LETTER_LAST = re.compile(rf"({_ANGLE})([NSEW])[,/]?({_ANGLE})([NSEW])", re.ASCII)
+# Degrees, minutes and seconds, with the quotation marks and accents that people use for them.
+_MARKS = re.compile("[\u00b0\u00ba\u02da'\u2018\u2019\u2032\u00b4\"\u201c\u201d\u2033:]")
+_DASHES = re.compile("[\N{MINUS SIGN}\N{EN DASH}]")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 
 
 def check_position(lat_deg: float, lon_deg: float) -> None:
@@ -33,20 +37,52 @@ def parse_position(text: str) -> tuple[float, float]:
     Packed digits are degrees, then minutes, then seconds: ``3332N09614W``,
     ``N3332.2W09614.0``, ``333215N0961403W``; or as in ARINC 424, ``N33321495W096140274``.
     """
-    spelling = " ".join(text.split()).upper().replace("\N{MINUS SIGN}", "-")
-    compact = re.sub(r"\s*([NSEW,/])\s*", r"\1", _MARKS.sub(" ", spelling).strip())
-    if len(spelling) > _LONGEST:
+    if len(text) > _LONGEST:
         raise FormatError(f"{shown(text)} is too long to be a position")
-    if match := _DECIMAL.fullmatch(spelling):
+    spelling = _DASHES.sub("-", text.upper()).strip()
+    if spelling[:1] + spelling[-1:] in ("()", "[]"):
+        spelling = spelling[1:-1]
+    if re.search("[;NS]", spelling):  # the two angles are told apart without a comma
+        spelling = _DECIMAL_COMMA.sub(".", spelling).replace(";", ",")
+    plain = " ".join(_MARKS.sub(" ", spelling).split())
+    compact = re.sub(r" ?([NSEW,/]) ?", r"\1", plain)
+    # With a mark between them, two bare numbers are the degrees and minutes of one angle.
+    if (match := _DECIMAL.fullmatch(plain)) and not _is_one_angle(spelling):
         lat_deg, lon_deg = float(match[1]), float(match[2])
+    elif (match := _SIGNED.fullmatch(compact)) and " " in match[2] and " " in match[4]:
+        lat_deg = _angle(match[2], "NS"[match[1] == "-"])
+        lon_deg = _angle(match[4], "EW"[match[3] == "-"])
     elif match := _LETTER_FIRST.fullmatch(compact):
-        lat_deg, lon_deg = _angle(match[2], match[1]), _angle(match[4], match[3])
+        lat_deg, lon_deg = _lettered(text, (match[2], match[1]), (match[4], match[3]))
     elif match := _LETTER_LAST.fullmatch(compact):
-        lat_deg, lon_deg = _angle(match[1], match[2]), _angle(match[3], match[4])
+        lat_deg, lon_deg = _lettered(text, (match[1], match[2]), (match[3], match[4]))
     else:
-        raise FormatError(f"{shown(text)} is not a position such as 33.54,-96.23 or 3332N09614W")
+        raise _no_position(text)
     check_position(lat_deg, lon_deg)
     return lat_deg, lon_deg
+
+
+def _no_position(text: str) -> FormatError:
+    return FormatError(f"{shown(text)} is not a position such as 33.54,-96.23 or 3332N09614W")
+
+
+def _is_one_angle(spelling: str) -> bool:
+    marks = _MARKS.findall(spelling)
+    in_degrees = len(marks) == 2 and set(marks) <= set("\u00b0\u00ba\u02da")
+    return bool(marks) and not in_degrees
+
+
+def _lettered(text: str, *angles: tuple[str, str]) -> tuple[float, float]:
+    """The letters say which is the latitude, whichever comes first."""
+    (lat, north), (lon, east) = sorted(angles, key=lambda angle: angle[1] in "EW")
+    if north not in "NS" or east not in "EW":
+        raise _no_position(text)
+    angles_deg = _angle(lat, north), _angle(lon, east)
+    # Without its leading zero, 10 degrees 15 minutes 00 seconds would pass for 101 degrees 50.0.
+    lat_digits, lon_digits = (len(number.partition(".")[0]) for number in (lat, lon))
+    if " " not in lat + lon and max(lat_digits - 2, 0) != max(lon_digits - 3, 0):
+        raise FormatError(f"{shown(text)} needs one digit more of longitude than of latitude")
+    return angles_deg
 
 
 def _angle(number: str, hemisphere: str) -> float:

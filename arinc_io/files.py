@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 import uuid
 from collections.abc import Mapping
@@ -11,6 +12,18 @@ from arinc_io.errors import FormatError, within
 
 PathLike = str | os.PathLike[str]
 MIB = 2**20
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",  # it begins as UTF-16's does
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_UTF16_START = re.compile(rb"((?:[\t-~]\0){4})|(?:\0[\t-~]){4}")
+_CODE_PAGE = re.compile(
+    rb"""<\?xml[^>]*encoding=["'](windows-125[0-8]|iso-8859-(?:[2-9]|1[3-6]))["']""", re.I
+)
 
 
 def as_path(path: PathLike) -> Path:
@@ -42,16 +55,34 @@ def read_text(path: PathLike, limit_bytes: int = 4 * MIB) -> str:
 
 
 def decode_text(data: bytes) -> str:
-    """Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252."""
-    marked_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if marked_utf16 else ("utf-8-sig", "cp1252"):
+    """Text as editors save it, with every line ending in a line feed alone."""
+    for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            # Files joined end to end have a mark at each joint, and DOS ends one with Ctrl-Z.
+            text = text.replace("\N{BYTE ORDER MARK}", "").removesuffix("\x1a")
             return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise FormatError("is not text in UTF-8, marked UTF-16 or Windows-1252")
+    raise FormatError("is not text in UTF-8, UTF-16 or Windows-1252: save it as UTF-8")
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    """A mark is trusted over a declaration, and so is valid UTF-8: files declare wrongly."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return (encoding,)
+    if unmarked := _UTF16_START.match(data):
+        return ("utf-16-le" if unmarked[1] else "utf-16-be",)
+    if declared := _CODE_PAGE.match(data[:200]):
+        return "utf-8", declared[1].decode()
+    return "utf-8", "cp1252"
+
+
+def check_lines(text: str, limit: int) -> None:
+    if text.count("\n") > limit:
+        raise FormatError(f"has over {limit:,} lines, which is the limit for such a file")
 
 
 def check_writable(path: Path) -> None:

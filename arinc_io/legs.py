@@ -1,7 +1,7 @@
 """The leg: what planning produces, checking examines and every format reads and writes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import cast, overload
@@ -11,6 +11,7 @@ from arinc_io.errors import FormatError, shown
 from arinc_io.wgs84 import Position
 
 MAX_LEGS = 10_000
+MAX_LEGS_IN_FILE = 100_000
 
 # ARINC 424's path terminators, by where the leg's fix lies.
 ENDS_AT_FIX = ("IF", "TF", "CF", "DF", "RF", "AF", "HA", "HF", "HM")
@@ -175,6 +176,19 @@ def check_count(points: int) -> None:
         raise FormatError(f"has over {MAX_LEGS:,} points, which is the limit for a flight plan")
 
 
+def collected(routes: Iterable[LegList]) -> list[LegList]:
+    """The routes of one file, read no further than the limit."""
+    found, points = [], 0
+    for route in routes:
+        found.append(route)
+        points += max(len(route), 2)
+        if points > MAX_LEGS_IN_FILE:
+            raise FormatError(f"has over {MAX_LEGS_IN_FILE:,} points in all, which is the limit")
+    return found
+
+
 def one_line(text: str) -> str:
     """A name from a file, with line breaks and other control characters made blanks."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else " " for c in text)
+    return " ".join(text.split())

@@ -3,15 +3,19 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
 from arinc_io.coordinates import parse_position
 from arinc_io.errors import FormatError, shown
+from arinc_io.files import check_lines
 from arinc_io.legs import one_line
-from arinc_io.values import optional_number
+from arinc_io.values import check_unambiguous, optional_number
 from arinc_io.wgs84 import Position
+
+MAX_LINES = 300_000
 
 _MOST_TITLE_LINES = 20
 # The headings that a column goes by, the preferred one first.
@@ -19,7 +23,8 @@ _HEADINGS = {
     "ident": ("ident", "identifier", "waypoint", "fix", "name", "wpt", "id"),
     "lat_deg": ("lat", "lat_deg", "latitude", "latitude_deg"),
     "lon_deg": ("lon", "lon_deg", "longitude", "longitude_deg", "long", "lng"),
-    "altitude_ft": ("altitude_ft", "alt_ft", "altitude", "alt"),
+    "altitude_ft": ("altitude_ft", "alt_ft", "altitude", "alt", "altitude_feet", "alt_feet"),
+    "fly_over": ("fly_over", "flyover", "overfly"),
     "kind": ("kind", "fix_type", "type"),
     "region": ("region", "icao_region"),
     "airport": ("airport", "airport_icao"),
@@ -30,8 +35,8 @@ _KINDS = {
     "airport": ("airport", "heliport"),
     "runway": ("runway",),
     "ndb": ("ndb",),
-    "vor": ("vor", "dme", "tacan"),
-    "fix": ("fix", "int"),
+    "vor": ("vor", "dvor", "vortac", "vordme", "dme", "tacan"),
+    "fix": ("fix", "int", "intersection"),
 }
 
 
@@ -46,10 +51,8 @@ class Row:
 
     def number(self, heading: str) -> float | None:
         text = self.cells.get(heading, "").strip()
-        if heading.endswith(("_ft", "_m")) and re.fullmatch(r"-?[1-9]\d{0,2}[,.]\d{3}", text):
-            raise FormatError(
-                f"{heading} of {text} could be thousands or a fraction: drop the mark"
-            )
+        if heading.endswith(("_ft", "_m")):
+            check_unambiguous(text, heading)
         return optional_number(text.replace(",", "."), heading)
 
     def position(self) -> Position | None:
@@ -59,15 +62,15 @@ class Row:
         try:
             decimal = self.number("lat_deg"), self.number("lon_deg")
         except FormatError:
-            return Position(*parse_position(f"{lat},{lon}"))
+            return Position(*parse_position(f"{lat};{lon}"))
         if None in decimal:
             raise FormatError("a position needs both a latitude and a longitude")
         return Position(*parse_position("{:.12f},{:.12f}".format(*decimal)))
 
     def kind(self) -> str:
         """One of Leg's kinds, from such words as VORTAC or large_airport."""
-        words = self.text("kind").lower()
-        found = (kind for kind, signs in _KINDS.items() if any(sign in words for sign in signs))
+        words = re.findall("[a-z]+", self.text("kind").lower())
+        found = (kind for kind, signs in _KINDS.items() if set(signs) & set(words))
         return "" if "waypoint" in words else next(found, "")
 
 
@@ -83,6 +86,7 @@ def read_rows(text: str) -> Iterator[Row]:
     header = _find_header(text)
     if header is None:
         raise FormatError("has no header row with columns named lat and lon")
+    check_lines(text, MAX_LINES)
     skipped, delimiter, headings = header
     reader = csv.reader(islice(io.StringIO(text), skipped, None), delimiter=delimiter, strict=True)
     try:
@@ -106,8 +110,8 @@ def _find_header(text: str) -> tuple[int, str, list[str]] | None:
             cells = (re.findall(r"[a-z0-9]+", cell.lower()) for cell in line.split(delimiter))
             headings = _standard(["_".join(words) for words in cells])
             if "lat_deg" in headings and "lon_deg" in headings:
-                for heading in _HEADINGS:
-                    if headings.count(heading) > 1:
+                for heading, columns in Counter(filter(None, headings)).items():
+                    if columns > 1:
                         raise FormatError(f"line {count}: has two columns for {shown(heading)}")
                 return count, delimiter, headings
     return None

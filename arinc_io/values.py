@@ -1,20 +1,23 @@
-"""Numbers, XML and JSON as files hold them."""
+"""Numbers, times, XML and JSON as files hold them."""
 
 import json
 import re
-from typing import Any
+from datetime import datetime, time, timezone
+from typing import Any, NoReturn
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
-
-import defusedxml.ElementTree
-from defusedxml import DefusedXmlException
+from xml.parsers import expat
 
 from arinc_io.errors import FormatError, shown
 
 MAX_NESTING = 64
+MAX_JSON_VALUES = 4_000_000
+MAX_XML_ELEMENTS = 500_000
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
-_DECLARATION = re.compile(r"<\?xml[^>]*\?>")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[,.]\d{3}")
+_DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
+_TIME = re.compile(r"(\d{4}-\d\d-\d\d)([T ]\d\d.*)?")
 
 
 def number(text: str, field: str) -> float:
@@ -29,26 +32,55 @@ def optional_number(text: str | None, field: str) -> float | None:
     return number(text, field) if text and text.strip() else None
 
 
-def parse_json(text: str) -> Any:
+def check_unambiguous(text: str, field: str) -> None:
+    """Of feet or metres, where 5.000 is as likely as 5,000 to mean five thousand."""
+    if _THOUSANDS.fullmatch(text):
+        raise FormatError(f"{field} of {text} could be thousands or a fraction: drop the mark")
+
+
+def parse_time(text: str, field: str, *, is_end: bool) -> datetime:
+    """ISO 8601, in UTC unless it states a zone. A day alone is the whole of that day."""
     try:
-        value = json.loads(text)
+        if match := _TIME.fullmatch(text.strip().upper()):
+            moment = datetime.fromisoformat(match[0].replace("Z", "+00:00"))
+            if is_end and not match[2]:
+                moment = datetime.combine(moment, time.max)
+            if 1900 < moment.year < 9000:
+                return moment if moment.tzinfo else moment.replace(tzinfo=timezone.utc)
+    except ValueError:
+        pass
+    raise FormatError(f"{field} must be a time such as 2026-07-21T07:00Z, not {shown(text)}")
+
+
+def parse_json(text: str) -> Any:
+    if sum(map(text.count, ",[{")) > MAX_JSON_VALUES:
+        raise FormatError(f"has over {MAX_JSON_VALUES:,} values, which is the limit for JSON")
+    try:
+        value = json.loads(text, object_pairs_hook=_object_of)
     except RecursionError as error:
-        raise _too_deep() from error
+        raise too_deep() from error
     except ValueError as error:
         raise FormatError(f"is not valid JSON: {error}") from error
-    level = [value]
-    for _ in range(MAX_NESTING):
-        groups = (item.values() if isinstance(item, dict) else item for item in level)
-        level = [
-            item
-            for group in groups
-            if not isinstance(group, str | int | float | None)
-            for item in group
-            if isinstance(item, list | dict)
-        ]
-    if level:
-        raise _too_deep()
+    check_nesting(value)
     return value
+
+
+def check_nesting(value: Any) -> None:
+    level: list[Any] = [[value]]
+    for _ in range(MAX_NESTING + 1):
+        groups = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [item for group in groups for item in group if isinstance(item, list | dict)]
+    if level:
+        raise too_deep()
+
+
+def _object_of(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of a key with two values, json would keep the last and say nothing."""
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if found.setdefault(key, value) is not value and found[key] != value:
+            raise FormatError(f"an object has two values for {shown(key)}")
+    return found
 
 
 def json_text(value: object) -> str:
@@ -56,23 +88,47 @@ def json_text(value: object) -> str:
 
 
 def parse_xml(text: str) -> Element:
-    """The root, with tags stripped of their namespaces. Entities are refused, not expanded."""
-    # The text is decoded already, and some files declare an encoding that they do not have.
-    body = _DECLARATION.sub("", text, count=1)
+    """The root, with tags stripped of their prefixes.
+
+    Nothing is expanded, neither entities nor default attributes nor namespaces, so that the
+    work is in proportion to the text.
+    """
+    tree, parser = _Tree(), expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = tree.start, tree.end
+    parser.CharacterDataHandler = tree.builder.data
+    parser.EntityDeclHandler = parser.AttlistDeclHandler = _refuse_declaration
+    parser.SkippedEntityHandler = _refuse_declaration
     try:
-        root: Element = defusedxml.ElementTree.fromstring(body)
-    except DefusedXmlException as error:
-        raise FormatError("declares XML entities, which are not expanded") from error
-    except ElementTree.ParseError as error:
+        # The text is decoded already, and some files declare an encoding that they do not have.
+        parser.Parse(_DECLARATION.sub(lambda old: "\n" * old[0].count("\n"), text), True)
+    except expat.ExpatError as error:
         raise FormatError(f"is not well-formed XML: {error}") from error
-    level = [root]
-    for _ in range(MAX_NESTING):
-        for element in level:
-            element.tag = element.tag.rpartition("}")[2]
-        level = [child for element in level for child in element]
-    if level:
-        raise _too_deep()
-    return root
+    return tree.builder.close()
+
+
+class _Tree:
+    """Stops the parser as soon as a limit is passed."""
+
+    def __init__(self) -> None:
+        self.builder = ElementTree.TreeBuilder()
+        self._depth = self._count = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._depth, self._count = self._depth + 1, self._count + 1
+        if self._depth > MAX_NESTING:
+            raise too_deep()
+        if self._count > MAX_XML_ELEMENTS:
+            raise FormatError(f"has over {MAX_XML_ELEMENTS:,} elements, which is the limit")
+        self.builder.start(tag.rpartition(":")[2], attributes)
+
+    def end(self, tag: str) -> None:
+        self._depth -= 1
+        self.builder.end(tag.rpartition(":")[2])
+
+
+def _refuse_declaration(*_: object) -> NoReturn:
+    raise FormatError("declares XML entities or attributes, which are not expanded")
 
 
 def text_of(element: Element, path: str) -> str:
@@ -90,5 +146,5 @@ def xml_text(root: Element) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def _too_deep() -> FormatError:
+def too_deep() -> FormatError:
     return FormatError(f"is nested over {MAX_NESTING} levels deep, which is the limit")

@@ -7,7 +7,7 @@ from datetime import datetime
 from arinc_io.navdata.record import Record, section_of
 from arinc_io.wgs84 import NAUTICAL_MILE_M, Position
 
-_RESTRICTIONS = {
+RESTRICTIONS = {
     "P": "prohibited",
     "R": "restricted",
     "M": "moa",
@@ -65,7 +65,7 @@ def sectors_of(records: Iterable[Record]) -> Iterator[Airspace]:
 def _sector(records: Sequence[Record]) -> Airspace:
     first = records[0]
     if section_of(first.line) == "UR":
-        category, designation = _RESTRICTIONS.get(first.text(9), ""), first.text(10, 19)
+        category, designation = RESTRICTIONS.get(first.text(9), ""), first.text(10, 19)
     else:
         category, designation = (
             first.text(17) or _CLASSES.get(first.text(9), ""),

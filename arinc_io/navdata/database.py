@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 from arinc_io.errors import FormatError, listed, within
 from arinc_io.files import MIB, PathLike, read_text
@@ -15,6 +15,7 @@ from arinc_io.navdata.record import Record, section_of
 from arinc_io.table import has_header
 
 MAX_FILE_BYTES = 256 * MIB  # five times the FAA's whole file
+MAX_TABLE_BYTES = 32 * MIB
 
 
 class NavData:
@@ -22,6 +23,9 @@ class NavData:
 
     def __init__(self, indexes: Sequence[Index], listed_points: Iterable[NavPoint] = ()) -> None:
         self._indexes = indexes
+        # Each procedure of an airport needs all its records sorted, and many of the same fixes.
+        self._records_at = lru_cache(1)(self._sort_records)
+        self._points_at = lru_cache(1000)(lambda ident, owner: self.points(ident, airport=owner))
         self._listed: dict[str, list[NavPoint]] = defaultdict(list)
         for point in listed_points:
             self._listed[point.ident].append(point)
@@ -74,7 +78,7 @@ class NavData:
         for index in self._indexes:
             yield from sectors_of(index.records(index.airspace))
 
-    def _records_at(self, airport: str) -> dict[str, list[Record]]:
+    def _sort_records(self, airport: str) -> dict[str, list[Record]]:
         found: dict[str, list[Record]] = {}
         for index in self._indexes:
             in_file: dict[str, list[Record]] = defaultdict(list)
@@ -93,7 +97,7 @@ class NavData:
         owner = airport if section in ("PC", "PG", "HC") else None
         matches = [
             point
-            for point in self.points(ident, airport=owner)
+            for point in self._points_at(ident, owner)
             if point.kind == KIND_OF_SECTION.get(section)
             and (not region or point.region in (region, ""))
         ]
@@ -112,5 +116,7 @@ def read_navdata(*paths: PathLike) -> NavData:
         with within(path):
             if not has_header(text):
                 raise FormatError("is neither ARINC 424 nor a CSV file with lat and lon columns")
+            if len(text) > MAX_TABLE_BYTES:
+                raise FormatError(f"is over {MAX_TABLE_BYTES // MIB} MiB, the limit for a CSV file")
             points += points_in_table(text)
     return NavData(indexes, points)

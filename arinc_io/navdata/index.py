@@ -3,10 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import nullcontext
 
-from arinc_io.errors import FormatError
+from arinc_io.errors import FormatError, within
+from arinc_io.files import check_lines
 from arinc_io.navdata.points import KIND_OF_SECTION
 from arinc_io.navdata.record import WIDTH, Record, section_of
+
+MAX_RECORDS = 2_000_000
 
 _PROCEDURE_SECTIONS = ("PD", "PE", "PF", "HD", "HE", "HF")
 _AIRSPACE_SECTIONS = ("UR", "UC")
@@ -23,6 +27,8 @@ class Index:
     """Line numbers by what the lines describe."""
 
     def __init__(self, text: str, source: str) -> None:
+        with within(source.removesuffix(": ")) if source else nullcontext():
+            check_lines(text, MAX_RECORDS)
         self._lines, self._source = text.split("\n"), source
         self.points: dict[str, list[int]] = defaultdict(list)  # by ident
         self.procedures: dict[str, list[int]] = defaultdict(list)  # by airport

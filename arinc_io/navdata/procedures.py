@@ -6,7 +6,7 @@ from itertools import groupby, product
 from typing import Any
 
 from arinc_io.errors import FormatError, within
-from arinc_io.legs import ENDS_AT_FIX, Leg, LegList
+from arinc_io.legs import ENDS_AT_FIX, Leg, LegList, check_count, collected
 from arinc_io.navdata.points import KIND_OF_SECTION, NavPoint
 from arinc_io.navdata.record import Record, section_of
 from arinc_io.wgs84 import NAUTICAL_MILE_M
@@ -31,6 +31,8 @@ def routes_of(
     name: str, records: Sequence[Record], find: Finder, variation_deg: float | None
 ) -> list[LegList]:
     """Every way through one procedure: each first part, the common part, and each last part."""
+    with within(name):
+        check_count(len(records))
     phase = _PHASES[section_of(records[0].line)[1]]
     stages: tuple[list[_Part], list[_Part], list[_Part]] = [], [], []
     ordered = sorted(records, key=lambda record: record.line[19:29])
@@ -43,7 +45,8 @@ def routes_of(
     ways: list[Sequence[_Part]] = list(product(*filter(None, stages)))
     if phase == "approach" and stages[0] and stages[1]:
         ways = [*product(*filter(None, stages[1:])), *ways]  # as flown after radar vectors
-    return [_route(name, parts) for parts in ways]
+    with within(name):
+        return collected(_route(name, parts) for parts in ways)
 
 
 def _route(name: str, parts: Sequence[_Part]) -> LegList:
@@ -67,6 +70,7 @@ def _joined(before: list[Leg], after: Sequence[Leg]) -> list[Leg]:
 
 def _with_constraints(leg: Leg, twin: Leg) -> Leg:
     names = ("altitude_ft", "min_altitude_ft", "max_altitude_ft", "min_speed_kt", "max_speed_kt")
+    leg = replace(leg, fly_over=leg.fly_over or twin.fly_over)
     return replace(leg, **{name: getattr(twin, name) for name in names if not getattr(leg, name)})
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import pairwise
 
 from arinc_io.errors import FormatError, listed
@@ -12,6 +13,7 @@ from arinc_io.navdata.points import NavPoint
 from arinc_io.wgs84 import Position, geodesic, tangent_deg
 
 _SUSPECT_M = 3_000_000  # from both its neighbours, a point is more likely a namesake
+_MOST_WAYS = 200_000  # from each meaning of a name to each meaning of the next
 _APPROACH_ORDER = "IRLH"  # ILS, RNAV, localizer, RNP; then any other
 _RUNWAY = re.compile(r"(?:RWY?)?(\d{1,2})([LRC]?)")
 
@@ -27,7 +29,8 @@ class Place:
 
 def placed(route: LegList, navdata: NavData | None, skip_unknown: bool = False) -> LegList:
     """The route with a position for each named point. Namesakes go by the shortest route."""
-    options = [[] if leg.is_placed else _namesakes(leg, navdata) for leg in route]
+    namesakes = cache(partial(_namesakes, navdata))
+    options = [[] if x.is_placed else namesakes(x.ident, x.kind, x.region) for x in route]
     unknown = [
         index
         for index, leg in enumerate(route)
@@ -40,6 +43,7 @@ def placed(route: LegList, navdata: NavData | None, skip_unknown: bool = False) 
         )
         raise FormatError(f"has no position for {names}: {cure}")
     located = [index for index, leg in enumerate(route) if leg.is_placed or options[index]]
+    _check_ways([len(options[index]) or 1 for index in located])
     choices = shortest_choice(
         [[point.position for point in options[i]] or [route[i].position] for i in located]
     )
@@ -56,6 +60,7 @@ def shortest_choice(options: Sequence[Sequence[Position]]) -> list[int]:
     """An index into each list, such that the way through them is shortest."""
     if all(len(places) == 1 for places in options):
         return [0] * len(options)
+    _check_ways(list(map(len, options)))
     totals_m, origins = [0.0] * len(options[0]), []
     for before, after in pairwise(options):
         best = [
@@ -70,17 +75,22 @@ def shortest_choice(options: Sequence[Sequence[Position]]) -> list[int]:
     return choices[::-1]
 
 
+def _check_ways(counts: Sequence[int]) -> None:
+    if sum(a * b for a, b in pairwise(counts)) > _MOST_WAYS:
+        raise FormatError("its names have too many namesakes to choose from: give their regions")
+
+
 def choice_note(points: Sequence[NavPoint], choice: int) -> list[str]:
     if len(points) == 1:
         return []
     return [f"took {points[choice].label}, the nearest of {len(points)} with that name"]
 
 
-def _namesakes(leg: Leg, navdata: NavData | None) -> list[NavPoint]:
-    points = navdata.points(leg.ident) if navdata else []
-    points = [point for point in points if not leg.region or point.region in (leg.region, "")]
-    same_kind = [point for point in points if point.kind == leg.kind]
-    return same_kind or [point for point in points if not leg.kind or point.kind == "fix"]
+def _namesakes(navdata: NavData | None, ident: str, kind: str, region: str) -> list[NavPoint]:
+    points = navdata.points(ident) if navdata else []
+    points = [point for point in points if not region or point.region in (region.upper(), "")]
+    same_kind = [point for point in points if point.kind == kind]
+    return same_kind or [point for point in points if not kind or point.kind == "fix"]
 
 
 def _far_notes(legs: Sequence[Leg], looked_up: Sequence[bool]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from arinc_io.coordinates import HUNDREDTHS_OF_SECONDS, split_angle
 from arinc_io.errors import FormatError
-from arinc_io.legs import Leg, LegList
+from arinc_io.legs import Leg, LegList, collected
 from arinc_io.magnetic import variation_deg
 from arinc_io.navdata.database import NavData
 from arinc_io.navdata.index import Index
@@ -25,7 +25,7 @@ _MOST_LEGS = 999  # sequence numbers have three digits
 
 def parse(text: str) -> list[LegList]:
     navdata = NavData([Index(text, "")])
-    return [route for name in navdata.procedure_names() for route in navdata.routes(name)]
+    return collected(way for name in navdata.procedure_names() for way in navdata.routes(name))
 
 
 def render(route: LegList, flight: FlightData) -> str:

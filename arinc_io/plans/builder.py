@@ -25,6 +25,7 @@ class Builder:
 
     def skip(self, *parts: str) -> None:
         """Something that is only named leads to the next point."""
+        check_count(len(self._gaps) + len(parts))
         self._gaps += map(one_line, parts)
 
     def follow(self, airway: str) -> None:
@@ -32,5 +33,5 @@ class Builder:
         self.skip(f"airway {airway}")
 
     def route(self, name: str = "") -> LegList:
-        notes = tuple(dict.fromkeys(map(one_line, self.notes)))
+        notes = tuple(map(one_line, dict.fromkeys(self.notes)))
         return LegList(tuple(self.legs), name, notes, ", ".join(self._gaps))

@@ -1,30 +1,37 @@
 """A route as a table, one row for each leg."""
 
 import csv
+import difflib
 import io
 
 from arinc_io.coordinates import decimal
-from arinc_io.errors import FormatError, shown, within
+from arinc_io.errors import FormatError, listed, shown, within
 from arinc_io.legs import NUMBER_RANGES, Leg, LegList, check_count
 from arinc_io.plans.fields import DETAILS, details_in_use, leg_from
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.table import Row, as_text, read_rows
 
+_COLUMNS = ("ident", "lat_deg", "lon_deg", *DETAILS)
 _TRUTHS = {"true": True, "yes": True, "y": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "n": False, "0": False, "": False}
 
 
 def parse(text: str) -> list[LegList]:
     legs: list[Leg] = []
-    unread: list[str] = []
+    unread: dict[str, None] = {}
     for row in read_rows(text):
         check_count(len(legs) + 1)
-        unread = [h for h in row.cells if h and h not in ("ident", "lat_deg", "lon_deg", *DETAILS)]
+        unread |= dict.fromkeys(h for h in row.cells if h and h not in _COLUMNS)
         with within(f"line {row.line}"):
             details = {name: _value(row, name) for name in DETAILS if name in row.cells}
             legs.append(leg_from(row.text("ident"), row.position(), details, not legs))
-    notes = (f"these columns are not read: {', '.join(unread)}",) * bool(unread)
+    notes = (f"these columns are not read: {listed(map(_with_advice, unread))}",) * bool(unread)
     return [LegList(tuple(legs), notes=notes)]
+
+
+def _with_advice(heading: str) -> str:
+    near = difflib.get_close_matches(heading, list(DETAILS), n=1, cutoff=0.8)
+    return f"{heading} (did you mean {near[0]}?)" if near else heading
 
 
 def _value(row: Row, name: str) -> object:

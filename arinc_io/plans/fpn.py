@@ -9,7 +9,8 @@ from itertools import pairwise
 
 from arinc_io.coordinates import TENTHS_OF_MINUTES, parse_position, split_angle
 from arinc_io.errors import FormatError, shown, within
-from arinc_io.legs import Leg, LegList
+from arinc_io.files import check_lines
+from arinc_io.legs import MAX_LEGS_IN_FILE, Leg, LegList, check_count, collected
 from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.plans.names import is_published
@@ -21,6 +22,7 @@ _IDENT = re.compile(r"[A-Z0-9]{1,6}")
 AIRWAY = re.compile(r"(?!K[A-Z]\d\d.$)[A-Z]{1,3}\d{1,3}[A-Z]?")
 _PROCEDURES = {"D": "SID", "A": "STAR", "AP": "approach"}
 _NOT_KEPT = {"R": "departure runway", "CR": "company route"}
+_POINT_DATA = ("V", "WS")  # altitudes and speeds
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
@@ -52,23 +54,28 @@ def parse_gfp(text: str) -> list[LegList]:
 
 def parse(text: str) -> list[LegList]:
     """A message may follow a transport prefix, and be wrapped over lines."""
+    check_lines(text, MAX_LEGS_IN_FILE)
     messages: list[list[str]] = []
     for line in text.upper().split("\n"):
         if _START in line:
             messages.append([line[line.index(_START) :]])
         elif messages:
             messages[-1].append(line)
-    routes = []
-    for count, lines in enumerate(messages, 1):
-        message = "".join(lines).strip()
-        with within(f"message {count}" if messages[1:] else "the FPN message"):
-            if not _is_summed(message):
-                raise FormatError(
-                    f"ends in {shown(message[-4:])}, but its checksum is "
-                    f"{checksums(message[:-4])[0]}: it is damaged or cut short"
-                )
-            routes.append(_route(message[:-4]))
-    return routes
+    several = len(messages) > 1
+    return collected(
+        _checked("".join(lines).strip(), f"message {count}" if several else "the FPN message")
+        for count, lines in enumerate(messages, 1)
+    )
+
+
+def _checked(message: str, place: str) -> LegList:
+    with within(place):
+        if not _is_summed(message):
+            raise FormatError(
+                f"ends in {shown(message[-4:])}, but its checksum is "
+                f"{checksums(message[:-4])[0]}: it is damaged or cut short"
+            )
+        return _route(message[:-4])
 
 
 def _is_summed(message: str) -> bool:
@@ -80,6 +87,7 @@ def _route(message: str) -> LegList:
     bodies = [element[3:] for element in elements if element[:3] in ("RP:", "RI:", "RM:")]
     if len(bodies) != 1:
         raise FormatError(f"must hold one route (RP, RI or RM), not {len(bodies)}")
+    check_count(bodies[0].count(":") // 4)  # a point may have data under a second key
     words = bodies[0].split(":")
     if len(words) % 2:
         raise FormatError(f"the key {shown(words[-1])} has no value")
@@ -92,6 +100,9 @@ def _read_pairs(pairs: list[tuple[str, str]]) -> Builder:
     route = Builder()
     arrival: list[str] = []
     ends = {key: value.partition(".")[0] for key, value in pairs if key in ("DA", "AA")}
+    for key, value in pairs:
+        if key in ends and value.partition(".")[0] != ends[key]:
+            raise FormatError(f"has two airports under the key {key}")
     if "DA" in ends:
         _add_point(route, ends["DA"], "airport")
     for key, value in pairs:
@@ -107,8 +118,10 @@ def _read_pairs(pairs: list[tuple[str, str]]) -> Builder:
             arrival.append(f"{_PROCEDURES[key]} {head}")
         elif key in _NOT_KEPT:
             route.notes.append(f"the {_NOT_KEPT[key]} {head} is not kept")
-        elif key not in ends:
+        elif key in _POINT_DATA:
             route.notes.append(f"the data under the key {key} is not kept")
+        elif key not in ends:  # it may be a hold or an offset, or a mistyped point
+            route.skip(f"{head} under the unknown key {key}")
         _add_legs(route, value[len(head) :])
     route.skip(*arrival)
     if "AA" in ends:
@@ -119,7 +132,8 @@ def _read_pairs(pairs: list[tuple[str, str]]) -> Builder:
 def _add_legs(route: Builder, legs: str) -> None:
     """Two dots lead direct to a point. One leads to an airway, or from it to a point."""
     on_airway = False
-    for dots, word in re.findall(r"(\.+)([^.]*)", legs):
+    for match in re.finditer(r"(\.+)([^.]*)", legs):
+        dots, word = match.groups()
         on_airway = (
             dots == "." and "," not in word and not (on_airway and not AIRWAY.fullmatch(word))
         )

@@ -1,10 +1,13 @@
 """Garmin flight plans in XML (.fpl), also as ForeFlight and SkyVector write them."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
 from xml.etree.ElementTree import Element
 
 from arinc_io.coordinates import decimal
 from arinc_io.errors import FormatError, shown, within
-from arinc_io.legs import Leg, LegList
+from arinc_io.legs import Leg, LegList, collected
 from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.plans.names import is_published, plain, with_plain_names
@@ -16,39 +19,51 @@ _KINDS = {name: kind for kind, name in _TYPES.items()} | {"INT-VRP": "fix"}
 _KEY = ("identifier", "type", "country-code")
 
 
+@dataclass(frozen=True)
+class _Waypoint:
+    position: tuple[float, float]
+    altitude_ft: float | None
+
+
+_Key = tuple[str, ...]
+
+
 def parse(text: str) -> list[LegList]:
     root = parse_xml(text)
-    table: dict[str, list[Element]] = {}
+    # Each waypoint is listed under its whole key, and under its identifier alone.
+    table: dict[_Key, list[Element]] = {}
     for waypoint in root.iterfind("waypoint-table/waypoint"):
-        table.setdefault(text_of(waypoint, "identifier"), []).append(waypoint)
+        key = tuple(text_of(waypoint, field).upper() for field in _KEY)
+        for each in (key, key[:1]):
+            table.setdefault(each, []).append(waypoint)
+    find = cache(lambda key: _agreed(table[key]) if key in table else None)
     cruise_ft = optional_number(root.findtext("flight-data/altitude-ft"), "altitude-ft")
-    return [_route(route, table, cruise_ft) for route in root.iterfind("route")]
+    return collected(_route(route, find, cruise_ft) for route in root.iterfind("route"))
 
 
-def _route(element: Element, table: dict[str, list[Element]], cruise_ft: float | None) -> LegList:
+def _route(
+    element: Element, find: Callable[[_Key], _Waypoint | None], cruise_ft: float | None
+) -> LegList:
     route = Builder()
     for point in element.iterfind("route-point"):
-        key = [text_of(point, f"waypoint-{field}") for field in _KEY]
-        ident, kind = key[0], _KINDS.get(key[1].upper(), "")
+        key = tuple(text_of(point, f"waypoint-{field}").upper() for field in _KEY)
+        ident, kind = text_of(point, "waypoint-identifier"), _KINDS.get(key[1], "")
         with within(f"the point {shown(ident)}"):
-            waypoint = _look_up(table.get(ident, []), key)
-            if waypoint is None:
+            if waypoint := find(key) or find(key[:1]):
+                altitude_ft = waypoint.altitude_ft or (None if kind == "airport" else cruise_ft)
+                route.add(
+                    ident, waypoint.position, altitude_ft=altitude_ft, kind=kind, region=key[2]
+                )
+            else:
                 route.add(ident, None, kind=kind, region=key[2])
-                continue
-            own_ft = optional_number(waypoint.findtext("altitude-ft"), "altitude-ft")
-            altitude_ft = own_ft or (None if kind == "airport" else cruise_ft)
-            route.add(ident, _position(waypoint), altitude_ft=altitude_ft, kind=kind, region=key[2])
     return route.route(text_of(element, "route-name"))
 
 
-def _look_up(namesakes: list[Element], key: list[str]) -> Element | None:
-    if len(namesakes) > 100:
-        raise FormatError("is in the waypoint table over 100 times")
-    exact = [each for each in namesakes if [text_of(each, field) for field in _KEY] == key]
-    matches = exact or namesakes
-    if len(set(map(_position, matches))) > 1:
+def _agreed(namesakes: list[Element]) -> _Waypoint:
+    position, *others = set(map(_position, namesakes))
+    if others:
         raise FormatError("is in the waypoint table at more than one position")
-    return matches[0] if matches else None
+    return _Waypoint(position, optional_number(namesakes[0].findtext("altitude-ft"), "altitude-ft"))
 
 
 def _position(waypoint: Element) -> tuple[float, float]:

@@ -1,20 +1,22 @@
 """GeoJSON: a line for the route, and a point for each leg."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from arinc_io.coordinates import check_position
-from arinc_io.errors import FormatError, shown, within
-from arinc_io.legs import ENDS_AT_FIX, Leg, LegList, check_count, one_line
+from arinc_io.errors import FormatError, listed, shown, within
+from arinc_io.legs import ENDS_AT_FIX, Leg, LegList, check_count, collected, one_line
 from arinc_io.plans.fields import details_in_use, leg_from
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.values import json_text, parse_json
-from arinc_io.wgs84 import FOOT_M, Position, midpoint
+from arinc_io.wgs84 import FOOT_M, Position, geodesic, midpoint
 
 Json = dict[str, Any]
+
+_ROUTE_SHAPES = ("Point", "LineString", "MultiLineString")
 
 
 def features_in(document: Any) -> list[tuple[Json, Json]]:
@@ -62,11 +64,30 @@ def parse(text: str) -> list[LegList]:
         with within(f"point {count + 1}"):
             legs.append(_leg(shape.get("coordinates") if shape else None, about, not count))
     lines = [(line, about) for shape, about in features for line in _lines(shape)]
+    others = [shown(x["type"]) for x, _ in features if x.get("type") not in (None, *_ROUTE_SHAPES)]
+    notes = (f"these kinds of geometry are not read: {listed(others)}",) * bool(others)
     if lines and not any("path_terminator" in about for _, about in points):
-        return [_route_along(line, about, legs) for line, about in lines]
+        named = {leg.position: leg for leg in legs if leg.is_placed}
+        routes = collected(_route_along(line, about, named) for line, about in lines)
+        on_lines = {leg.position for route in routes for leg in route}
+        if aside := [leg.ident or "a point" for at, leg in named.items() if at not in on_lines]:
+            notes += (f"these points are no corner of a line, and are not read: {listed(aside)}",)
+        return [replace(route, notes=notes) for route in routes]
     if not legs:
         raise FormatError("has no line and no points, so it holds no route")
-    return [LegList(tuple(legs), _name(lines[0][1]) if lines else "")]
+    if lines and not _agree([line for line, _ in lines], legs):
+        notes += ("its line and its points differ, and the points are taken",)
+    return [LegList(tuple(legs), _name(lines[0][1]) if lines else "", notes)]
+
+
+def _agree(lines: Sequence[list[Any]], legs: Sequence[Leg]) -> bool:
+    """Leaving aside the antimeridian, where the line has corners of its own."""
+    corners = {position_in(corner) for line in lines for corner in line}
+    return all(abs(at.lon_deg) == 180 for at in corners ^ set(_fixes(legs)))
+
+
+def _fixes(legs: Sequence[Leg]) -> list[Position]:
+    return [leg.position for leg in legs if leg.is_placed and leg.path_terminator in ENDS_AT_FIX]
 
 
 def _name(about: Json) -> str:
@@ -79,38 +100,42 @@ def _leg(coordinates: Any, about: Json, first: bool) -> Leg:
     # Other programs use such words as "kind" for their own ends.
     wanted = about if "path_terminator" in about else ("altitude_ft", "fly_over")
     details = {key: about.get(key) for key in wanted}
-    if position and details.get("altitude_ft") is None and len(coordinates) > 2:
+    # Many programs write 0 for a height that they do not know.
+    if position and details.get("altitude_ft") is None and any(coordinates[2:3]):
         details["altitude_ft"] = round(max(min(coordinates[2], 1e9), -1e9) / FOOT_M, 1)
     return leg_from(_name(about), position, details, first)
 
 
 def _lines(shape: Json) -> list[list[Any]]:
-    """Parts that meet at the antimeridian are one line."""
+    """Parts that meet, as at the antimeridian, are one line, with a turn where they do."""
     if shape.get("type") == "LineString":
         return [list_in(shape.get("coordinates"))]
     lines: list[list[Any]] = []
     for part in list_in(shape.get("coordinates")) if shape.get("type") == "MultiLineString" else ():
         ends = [position_in(end) for end in lines[-1][-1:] + list_in(part)[:1]] if lines else []
-        if len(ends) == 2 and abs(ends[0].lon_deg - ends[1].lon_deg) == 360:
+        if len(ends) == 2 and geodesic(*ends).length_m < 1:
             lines[-1] += part[1:]
         else:
             lines.append(list(list_in(part)))
+        check_count(max(len(lines), len(lines[-1])))
     return lines
 
 
-def _route_along(line: list[Any], about: Json, points: Sequence[Leg]) -> LegList:
+def _route_along(line: list[Any], about: Json, named: Mapping[Position, Leg]) -> LegList:
     check_count(len(line))
-    named = {point.position: point for point in points}
-    legs = [
-        _leg(coordinates, {}, not count) for count, coordinates in enumerate(map(list_in, line))
-    ]
-    legs = [replace(named.get(x.position, x), path_terminator=x.path_terminator) for x in legs]
+    legs = []
+    for count, coordinates in enumerate(map(list_in, line)):
+        leg = _leg(coordinates, {}, not count)
+        if point := named.get(leg.position):
+            altitude_ft = leg.altitude_ft if point.altitude_ft is None else point.altitude_ft
+            leg = replace(point, path_terminator=leg.path_terminator, altitude_ft=altitude_ft)
+        legs.append(leg)
     return LegList(tuple(legs), _name(about))
 
 
 def render(route: LegList, _: FlightData) -> str:
     names = details_in_use(route)
-    fixes = [leg.position for leg in route if leg.is_placed and leg.path_terminator in ENDS_AT_FIX]
+    fixes = _fixes(route)
     features = [_feature(_line(fixes) if fixes[1:] else None, {"name": route.name})]
     features += [
         _feature(

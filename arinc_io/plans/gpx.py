@@ -1,11 +1,10 @@
 """GPX routes. A file with no route gives its tracks, or else its waypoints in order."""
 
-from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from arinc_io.coordinates import decimal
-from arinc_io.errors import within
-from arinc_io.legs import LegList
+from arinc_io.errors import FormatError, shown, within
+from arinc_io.legs import LegList, collected
 from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.values import add_element, number, optional_number, parse_xml, text_of, xml_text
@@ -18,22 +17,27 @@ def parse(text: str) -> list[LegList]:
     root = parse_xml(text)
     for group, points in (("rte", "rtept"), ("trk", "trkseg/trkpt"), (".", "wpt")):
         if groups := root.findall(group):
-            return [_route(each.iterfind(points), text_of(each, "name")) for each in groups]
+            return collected(_route(each, points) for each in groups)
     return []
 
 
-def _route(points: Iterable[Element], name: str) -> LegList:
-    route = Builder()
+def _route(group: Element, path: str) -> LegList:
+    route, points = Builder(), group.findall(path)
+    tag = path.rpartition("/")[2]
+    for child in group.iterfind(path.replace(tag, "*")):
+        if "lat" in child.attrib and child.tag != tag:
+            raise FormatError(f"has a point in {shown(child.tag)}, where {tag} belongs")
     for count, point in enumerate(points, 1):
         with within(f"point {count}"):
             elevation_m = optional_number(point.findtext("ele"), "ele")
             route.add(
                 text_of(point, "name"),
                 (number(point.get("lat", ""), "lat"), number(point.get("lon", ""), "lon")),
-                altitude_ft=None if elevation_m is None else round(elevation_m / FOOT_M, 1),
-                fly_over=text_of(point, "overfly").lower() == "true",  # SkyVector's addition
+                # Many programs write 0 for a height that they do not know.
+                altitude_ft=round(elevation_m / FOOT_M, 1) if elevation_m else None,
+                fly_over=text_of(point, "overfly").lower() in ("true", "1"),  # SkyVector's addition
             )
-    return route.route(name)
+    return route.route(text_of(group, "name"))
 
 
 def render(route: LegList, _: FlightData) -> str:

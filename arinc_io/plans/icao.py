@@ -1,10 +1,13 @@
 """The route of an ICAO flight plan (item 15), alone or in a whole FPL message."""
 
 import re
+from dataclasses import dataclass
+from itertools import pairwise
 
 from arinc_io.coordinates import MINUTES, parse_position, split_angle
 from arinc_io.errors import FormatError, shown, within
-from arinc_io.legs import Leg, LegList
+from arinc_io.files import check_lines
+from arinc_io.legs import MAX_LEGS_IN_FILE, Leg, LegList, check_count, collected
 from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.plans.fpn import AIRWAY, is_by_airway
@@ -16,6 +19,7 @@ _POSITION = re.compile(r"\d\d[NS]\d{3}[EW]|\d{4}[NS]\d{5}[EW]|\d{6}[NS]\d{7}[EW]
 _NAME = re.compile(r"[A-Z0-9]{1,5}")
 _BEARING_AND_DISTANCE = re.compile(r"[A-Z]{2,5}\d{6}")
 _PROCEDURE = re.compile(r"[A-Z]{3,6}\d[A-Z]?|SID|STAR")
+_RUNWAY = re.compile(r"(?:RWY?)?\d\d?[LRC]?")
 _RULES = ("IFR", "VFR", "OAT", "GAT")
 _MESSAGE = re.compile(r"\(\s*FPL\s*-([^()]*)(\)?)")
 
@@ -31,35 +35,61 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str) -> list[LegList]:
+    check_lines(text, MAX_LEGS_IN_FILE)
     text = text.upper()
-    if messages := _MESSAGE.findall(text):
-        return [_message(body, bool(bracket)) for body, bracket in messages]
-    routes = []
-    for line, words in _strings(text):
-        with within(f"line {line}"):
-            route = Builder()
-            _read_route(route, words)
-            routes.append(route.route())
-    return routes
+    if _MESSAGE.search(text):
+        return collected(_message(match[1], bool(match[2])) for match in _MESSAGE.finditer(text))
+    return collected(map(_string_route, _strings(text)))
 
 
 def _words(text: str) -> list[str]:
     return text.replace(".", " ").split()
 
 
-def _strings(text: str) -> list[tuple[int, list[str]]]:
+@dataclass
+class _String:
+    line: int
+    words: list[str]
+    notes: list[str]
+
+
+def _strings(text: str) -> list[_String]:
     """Each line is a route, unless it is indented or the break falls where no route could end."""
-    strings: list[tuple[int, list[str]]] = []
-    for number, line in enumerate(text.split("\n"), 1):
+    strings: list[_String] = []
+    for number, (above, line) in enumerate(pairwise(["", *text.split("\n")]), 1):
         if not (words := _words(line)):
             continue
-        joints = (strings[-1][1][-1], line.split()[0]) if strings else ()
-        mid_route = any(word == "DCT" or AIRWAY.fullmatch(word) for word in joints)
-        if strings and (line[0].isspace() or mid_route or len(words) < 2):
-            strings[-1][1].extend(words)
+        if strings and (line[0].isspace() or _goes_on(strings[-1].words, line)):
+            strings[-1].words += words
+        elif _words(above) and _are_positions(strings[-1].words[-1], words[0]):
+            # No DCT stands between two positions, so nothing shows where such a route ends.
+            strings[-1].words += words
+            strings[-1].notes = ["its lines are read as one route; a blank line would part them"]
         else:
-            strings.append((number, words))
+            strings.append(_String(number, words, []))
     return strings
+
+
+def _goes_on(before: list[str], line: str) -> bool:
+    joints = before[-1], line.split()[0]
+    return (
+        min(len(before), len(_words(line))) < 2
+        or any(word == "DCT" or AIRWAY.fullmatch(word) for word in joints)
+        or before[-1] == "SID"
+        or joints[1] == "STAR"
+    )
+
+
+def _are_positions(*words: str) -> bool:
+    return all(_POSITION.fullmatch(word.partition("/")[0]) for word in words)
+
+
+def _string_route(string: _String) -> LegList:
+    route = Builder()
+    route.notes += string.notes
+    with within(f"line {string.line}"):
+        _read_route(route, string.words)
+    return route.route()
 
 
 def _message(body: str, closed: bool) -> LegList:
@@ -89,6 +119,7 @@ def _add_airport(route: Builder, item: str) -> None:
 
 
 def _read_route(route: Builder, words: list[str]) -> None:
+    check_count(len(words) // 3)  # a point may have an airway and a change of rules
     altitude_ft = None
     words = [word for word in words if word not in _RULES]
     for index, word in enumerate(words):
@@ -101,6 +132,8 @@ def _read_route(route: Builder, words: list[str]) -> None:
         elif _PROCEDURE.fullmatch(point) and not change and not _is_direct_to(words, index):
             route.skip("a procedure" if point in ("SID", "STAR") else f"procedure {point}")
         elif change and not level:
+            if not _RUNWAY.fullmatch(change):
+                raise FormatError(f"{shown(word)} needs a speed and level, or a runway, after /")
             route.notes.append(f"the runway {change} at {point} is not kept")
             _add_point(route, point, None)
         else:  # a last word of four letters is an airport, which is not at cruising level

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from arinc_io.coordinates import HUNDREDTHS_OF_SECONDS, parse_position, split_angle
 from arinc_io.errors import FormatError, shown, within
-from arinc_io.legs import Leg, LegList
+from arinc_io.legs import Leg, LegList, collected
 from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.plans.names import is_published, plain, with_plain_names
@@ -13,7 +13,7 @@ from arinc_io.values import add_element, optional_number, parse_xml, text_of, xm
 
 _TYPES = {"airport": "Airport", "vor": "VOR", "ndb": "NDB", "fix": "Intersection", "": "User"}
 _KINDS = {name[0]: kind for kind, name in _TYPES.items()}  # FS2004 keeps only the initial
-_OLD_ROW = re.compile(r"^waypoint\.\d+ *=(.*)", re.MULTILINE | re.IGNORECASE)
+_OLD_ROW = re.compile(r"^[ \t]*waypoint\.\d+[ \t]*=(.*)", re.MULTILINE | re.IGNORECASE)
 
 
 def is_old_style(text: str) -> bool:
@@ -23,7 +23,7 @@ def is_old_style(text: str) -> bool:
 def parse(text: str) -> list[LegList]:
     if is_old_style(text):
         return [_old_route(text)]
-    return [_route(plan) for plan in parse_xml(text).iterfind("FlightPlan.FlightPlan")]
+    return collected(map(_route, parse_xml(text).iterfind("FlightPlan.FlightPlan")))
 
 
 def _route(plan: Element) -> LegList:

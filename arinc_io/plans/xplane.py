@@ -4,7 +4,8 @@ import re
 
 from arinc_io.coordinates import decimal
 from arinc_io.errors import FormatError, shown, within
-from arinc_io.legs import Leg, LegList
+from arinc_io.files import check_lines
+from arinc_io.legs import MAX_LEGS, Leg, LegList
 from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.plans.names import fresh_names, is_published
@@ -23,15 +24,20 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str) -> list[LegList]:
+    check_lines(text, 10 * MAX_LEGS)
     lines = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := line.split())]
     version = lines[1][1][0]
     if version not in ("3", "1100"):
-        raise FormatError(f"has version {version}; versions 3 and 1100 can be read")
-    header = {words[0].upper(): " ".join(words[1:]) for _, words in lines if words[0].isalpha()}
-    rows = [(n, words) for n, words in lines[2:] if not words[0].isalpha()]
+        raise FormatError(f"has version {version[:20]}; versions 3 and 1100 can be read")
+    header = {words[0].upper(): " ".join(words[1:]) for _, words in lines if _is_header(words)}
+    rows = [(n, words) for n, words in lines[2:] if not _is_header(words)]
     if version == "3":  # two counts come first, and some programs pad the list with empty rows
-        rows = [row for row in rows[2:] if row[1][:2] != ["0", "----"]]
+        rows = [row for row in rows[:2] if row[1][1:]] + rows[2:]
+        rows = [row for row in rows if row[1][:2] != ["0", "----"]]
+    miscounted = header.get("NUMENR", str(len(rows))) != str(len(rows))
+    idents = ["".join(words[1:2]) for _, words in rows] or [""]
     route = Builder()
+    route.skip(*_unlisted(header, "DEP", idents[0], miscounted))
     for index, (line, words) in enumerate(rows):
         if index == len(rows) - 1:
             route.skip(*_procedure(header, "STAR", "STAR"), *_procedure(header, "APP", "approach"))
@@ -39,12 +45,26 @@ def parse(text: str) -> list[LegList]:
             _add_row(route, words if version == "1100" else [*words[:2], "DRCT", *words[2:]])
         if index == 0:
             route.skip(*_procedure(header, "SID", "SID"))
-    if header.get("NUMENR", str(len(rows))) != str(len(rows)):
+    route.skip(*_unlisted(header, "DES", idents[-1], miscounted))
+    if miscounted:
         route.notes.append(f"NUMENR says {header['NUMENR']} rows, but there are {len(rows)}")
     route.notes += [
         f"{key} {header[key]} is not kept" for key in ("DEPRWY", "DESRWY") if key in header
     ]
     return [route.route()]
+
+
+def _is_header(words: list[str]) -> bool:
+    """A row that has lost its type begins with a word too, but is longer."""
+    return words[0].isalpha() and len(words) < 4
+
+
+def _unlisted(header: dict[str, str], key: str, ident: str, miscounted: bool) -> list[str]:
+    """An end that the header names and the rows lack, as they do when the file is cut short."""
+    name = header.get(f"A{key}") or header.get(key, "") * miscounted
+    if name.upper() in ("", ident.upper()):
+        return []
+    return [f"the way {'from' if key == 'DEP' else 'on to'} {name}"]
 
 
 def _procedure(header: dict[str, str], key: str, kind: str) -> list[str]:

@@ -189,7 +189,7 @@ def test_nothing_is_guessed_or_ignored(path, make, options, words):
         ("1,2\n3\n", "line 2 has 1 values, not 2"),
         ("1,2\n3,x\n", "line 2: .*'x'"),
         ("1,2,\n3,4,\n", "ends every line with ','"),
-        ("1,5;2\n3;4\n", "line 1: .*'1,5'"),
+        ("1,500;2\n3;4\n", "1,500 could be thousands"),
         ("lat,lon,dbz\n35,-97,50\n", "is neither"),
         ('{"type": "FeatureCollection"}', "is JSON, not radar data"),
         ('<VRTDataset rasterXSize="1" rasterYSize="1"/>', "is neither"),
@@ -406,7 +406,7 @@ def test_files_that_unpack_to_too_much_are_refused(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("dbz.npy", zeros[: 2**21])
     for file in tmp_path.iterdir():
-        with pytest.raises(InputError, match=r"is too large: the limit is (1|16) MiB"):
+        with pytest.raises(InputError, match=r"(is over|the limit is) (1|16) MiB"):
             read_weather(file)
 
 

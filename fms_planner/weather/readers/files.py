@@ -10,14 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from arinc_io import FormatError
-from arinc_io.files import PathLike, as_path
-from fms_planner.errors import InputError
+from arinc_io.files import PathLike, read_bytes
+from fms_planner.errors import InputError, as_input_errors
 from fms_planner.weather.field import Weather
 from fms_planner.weather.quantities import QUANTITIES
-from fms_planner.weather.readers import grids, hdf5, images, level2, level3, mrms, netcdf
+from fms_planner.weather.readers import grids, hdf5, images, level2, level3, limits, mrms, netcdf
 from fms_planner.weather.readers.libraries import decoding
-from fms_planner.weather.readers.limits import read_limited, unwrapped
 from fms_planner.weather.readers.options import Options
 
 Reader = Callable[[bytes, Path, Options], list[Weather]]
@@ -59,12 +57,11 @@ def read_sources(paths: Sequence[PathLike], **options: Any) -> tuple[Weather, ..
 def _read_all(paths: Sequence[PathLike], options: Options) -> list[list[Weather]]:
     series = []
     for path in paths:
-        try:
-            file = as_path(path)
-        except FormatError as error:
-            raise InputError(str(error)) from error
+        with as_input_errors():
+            data = read_bytes(path, limits.MAX_BYTES)
         with _named(path):
-            series.append(_dated(_read(file, options), options))
+            data = limits.unwrapped(data)
+            series.append(_dated(_read(data, Path(path), options), options))
     with _named(", ".join(map(str, paths))):
         options.check_all_used([frames[0].quantity for frames in series])
     return series
@@ -78,8 +75,7 @@ def _named(name: object) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from error
 
 
-def _read(path: Path, options: Options) -> list[Weather]:
-    data = unwrapped(read_limited(path))
+def _read(data: bytes, path: Path, options: Options) -> list[Weather]:
     for kind, recognises, read in _KINDS:
         if recognises(data):
             with decoding(kind):

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fms_planner.errors import InputError
+from arinc_io.files import check_lines, decode_text
+from arinc_io.values import check_unambiguous
+from fms_planner.errors import InputError, as_input_errors
 from fms_planner.weather.field import Weather, check_numbers
 from fms_planner.weather.frames import Frame, placed_grid
 from fms_planner.weather.projected import placed_raster
@@ -28,6 +30,7 @@ Arrays = Mapping[str, NDArray[Any]]
 _NPY_MAGIC, _ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
 _TOPS_KFT, _TOPPED = "echo_top_kft", "echo_top_topped"
 _QUANTITY_OF_ARRAY = {name: name for name in QUANTITIES} | {_TOPS_KFT: ECHO_TOP}
+_MOST_LINES, _LONGEST_LINE = 100_000, 1_000_000
 _FIELD = rb'[-+.\deinaf"]'
 _CSV_START = re.compile(rb"(?i)(\xef\xbb\xbf)?[ \t]*(%b+[ \t]+%b|%b*[,;\t])" % ((_FIELD,) * 3))
 _PLACE_FACTS = {"grid_centre": "its centre", "grid_cell_m": "its cell size"}
@@ -39,7 +42,9 @@ def is_numpy(data: bytes) -> bool:
 
 
 def is_csv(data: bytes) -> bool:
-    return bool(_CSV_START.match(data[:512]))
+    """Without its mark and its zero bytes, the start of UTF-16 looks as that of UTF-8 does."""
+    head = data[:512].lstrip(b"\xff\xfe")
+    return bool(_CSV_START.match(head.replace(b"\0", b"") if head != data[:512] else head))
 
 
 def read_numpy(data: bytes, path: Path, options: Options) -> list[Weather]:
@@ -70,14 +75,20 @@ def read_numpy(data: bytes, path: Path, options: Options) -> list[Weather]:
 
 def read_csv(data: bytes, path: Path, options: Options) -> list[Weather]:
     """An empty field is unknown."""
-    lines = data.decode("utf-8-sig").rstrip("\r\n").splitlines()
+    with as_input_errors():
+        text = decode_text(data)
+        check_lines(text, _MOST_LINES)
+    lines = text.rstrip("\n").split("\n")
+    if max(map(len, lines)) > _LONGEST_LINE:
+        raise InputError(f"has a line of over {_LONGEST_LINE:,} characters, which is the limit")
     mark = next((mark for mark in ";\t," if mark in lines[0]), None)
     rows: list[NDArray[np.float32]] = []
     for number, fields in enumerate(
         csv.reader(lines, delimiter=mark) if mark else map(str.split, lines), 1
     ):
         try:
-            rows.append(np.array([field.strip() or "nan" for field in fields], np.float32))
+            cells = [field.strip() or "nan" for field in fields]
+            rows.append(np.array(_with_points(cells) if mark in (";", "\t") else cells, np.float32))
         except ValueError as error:
             raise InputError(f"line {number}: {error}") from error
         if len(fields) != len(rows[0]):
@@ -89,6 +100,14 @@ def read_csv(data: bytes, path: Path, options: Options) -> list[Weather]:
         # Arrays are stored south first, but a table is usually written as a map is drawn.
         options.need(**_BARE_FACTS, first_row="which way its rows run")
     return [_bare(np.array(rows), path, options)]
+
+
+def _with_points(cells: list[str]) -> list[str]:
+    """Decimal commas made points. With three digits after it, a comma may mark thousands."""
+    for cell in cells:
+        if "," in cell:
+            check_unambiguous(cell, "a value")
+    return [cell.replace(",", ".") for cell in cells]
 
 
 def read_placed_array(data: bytes, name: str) -> tuple[NDArray[Any], tuple[float, float], float]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from arinc_io.files import decode_text
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Weather, check_numbers
 from fms_planner.weather.projected import placed_raster
@@ -135,7 +136,8 @@ def _world_file(path: Path, *suffixes: str) -> tuple[float, ...] | None:
         return None
     try:
         with world.open("rb") as stream:
-            a, d, b, e, x, y = map(float, stream.read(_WORLD_FILE_BYTES).split())
+            text = decode_text(stream.read(_WORLD_FILE_BYTES))
+        a, d, b, e, x, y = map(float, text.replace(",", ".").split())
     except (OSError, ValueError) as error:
         raise InputError(f"its world file {world.name} cannot be read as six numbers") from error
     return a, b, x - (a + b) / 2, d, e, y - (d + e) / 2

@@ -4,7 +4,6 @@ import bz2
 import math
 import zlib
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 from fms_planner.errors import InputError
@@ -12,21 +11,10 @@ from fms_planner.errors import InputError
 MAX_BYTES = 512 * 2**20  # on disk, and unpacked
 MAX_BINS = 200_000_000  # over all levels and times
 MAX_FRAMES = 10_000
+MAX_STREAMS = 20_000  # compressed ones, end to end
 
 GZIP_MAGIC, BZIP2_MAGIC = b"\x1f\x8b", b"BZh"
 _BLOCK_BYTES = 2**16
-
-
-def read_limited(file: Path) -> bytes:
-    try:
-        size = file.stat().st_size
-        check_bytes(size)
-        with file.open("rb") as stream:  # a pipe has no size
-            data = stream.read(size or MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from error
-    check_bytes(len(data))
-    return data
 
 
 def check_bytes(count: int, limit: int | None = None) -> None:
@@ -65,8 +53,10 @@ def unpack_streams(
     data: bytes, magic: bytes, unpacker: Callable[[], Any], limit: int | None = None
 ) -> tuple[bytes, bytes]:
     """The content of the compressed streams that the data starts with, and what follows them."""
-    parts, size, at = [], 0, 0
+    parts, size, at, streams = [], 0, 0, 0
     while data.startswith(magic, at):
+        if (streams := streams + 1) > MAX_STREAMS:
+            raise InputError(f"has over {MAX_STREAMS:,} compressed parts, which is the limit")
         stream = unpacker()
         while not stream.eof:
             block = data[at : at + _BLOCK_BYTES]
