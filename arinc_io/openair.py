@@ -6,9 +6,10 @@ from datetime import datetime
 
 from arinc_io.coordinates import check_position
 from arinc_io.errors import FormatError, shown, within
+from arinc_io.files import check_lines
 from arinc_io.legs import one_line
 from arinc_io.navdata.airspace import Airspace, Edge, Level
-from arinc_io.values import number
+from arinc_io.values import check_unambiguous, number, parse_time
 from arinc_io.wgs84 import FOOT_M, NAUTICAL_MILE_M, Position, geodesic, travel
 
 _ANGLE = r"(\d{1,3}) ?: ?(\d{1,2}(?:\.\d+)?)(?: ?: ?(\d{1,3}(?:\.\d+)?))? ?"
@@ -16,9 +17,11 @@ _POSITION = re.compile(rf"{_ANGLE}([NS]),? ?{_ANGLE}([EW])", re.ASCII)
 _LEVEL = re.compile(
     r"(\d{1,6}(?:\.\d+)?) ?(FT|F|M(?!SL))? ?(A?MSL|ALT|STD|AGL|A?GND|A?SFC)?", re.ASCII
 )
-_CATEGORIES = {"R": "restricted", "P": "prohibited", "Q": "danger"}
+CATEGORIES = {"R": "restricted", "P": "prohibited", "Q": "danger"}
 _OF_NO_CONSEQUENCE = ("AF", "AG", "AI", "AT", "AX", "SP", "SB", "TO", "TC")
 _WIDEST_NM = 1000
+MAX_LINES = 1_000_000
+MAX_AREAS = 50_000
 
 
 def recognises(text: str) -> bool:
@@ -36,6 +39,7 @@ def level_of(text: str) -> Level | None:
         return Level(100 * number(words[2:], "a flight level"))
     if not (match := _LEVEL.fullmatch(words)):
         raise FormatError(f"{shown(text)} is not an altitude such as GND, FL95 or 5000ft AMSL")
+    check_unambiguous(match[1], "an altitude")
     feet = float(match[1]) / (FOOT_M if match[2] == "M" else 1)
     return Level(feet, (match[3] or "").endswith(("GL", "GND", "SFC")))
 
@@ -49,11 +53,13 @@ class _Draft:
     ceiling: Level | None = None
     edges: list[Edge] = field(default_factory=list)
     periods: list[tuple[datetime | None, datetime | None]] = field(default_factory=list)
+    limits: dict[str, str] = field(default_factory=dict)  # as written
     centre: Position | None = None
     path: str = "clockwise"
 
 
 def parse(text: str) -> list[Airspace]:
+    check_lines(text, MAX_LINES)
     drafts: list[_Draft] = []
     for count, line in enumerate(text.split("\n"), 1):
         command, _, rest = " ".join(line.split()).partition(" ")
@@ -62,23 +68,35 @@ def parse(text: str) -> list[Airspace]:
             continue
         with within(f"line {count}"):
             if command == "AC":
-                drafts.append(_Draft(f"line {count}", _CATEGORIES.get(value, one_line(value))))
+                check_area_count(len(drafts) + 1)
+                drafts.append(_Draft(f"line {count}", CATEGORIES.get(value, one_line(value))))
             elif not drafts:
                 raise FormatError(f"{shown(line)} comes before the first AC")
             elif command == "AN":
                 drafts[-1].name = one_line(rest)
             else:
                 _obey(drafts[-1], command, value)
-    return [airspace for draft in drafts for airspace in _finished(draft)]
+    found: list[Airspace] = []
+    for draft in drafts:
+        found += _finished(draft)
+        check_area_count(len(found))
+    return found
+
+
+def check_area_count(count: int) -> None:
+    if count > MAX_AREAS:
+        raise FormatError(f"has over {MAX_AREAS:,} areas, which is the limit")
 
 
 def _obey(draft: _Draft, command: str, value: str) -> None:
+    if command in ("AL", "AH") and draft.limits.setdefault(command, value) != value:
+        raise FormatError(f"is a second {command} for one airspace: an AC may be missing above")
     if command == "AL":
         draft.floor = level_of(value)
     elif command == "AH":
         draft.ceiling = level_of(value)
     elif command == "AY":  # since version 2 the class and the type are apart
-        draft.category = f"{draft.category} {_CATEGORIES.get(value, one_line(value))}"
+        draft.category = f"{draft.category} {CATEGORIES.get(value, one_line(value))}"
     elif command == "AA":
         draft.periods.append(_period(value))
     elif command == "V":
@@ -99,7 +117,7 @@ def _set(draft: _Draft, variable: str, value: str) -> None:
     elif variable == "D" and value in ("+", "-"):
         draft.path = "clockwise" if value == "+" else "anticlockwise"
     elif variable != "Z":  # a zoom level
-        raise FormatError(f"V {variable}={value} is not a centre (X) or a direction (D=+ or D=-)")
+        raise FormatError(f"V must set a centre (X=) or a direction (D=+, D=-), not {shown(value)}")
 
 
 def _curve(command: str, value: str, centre: Position, path: str) -> list[Edge]:
@@ -133,15 +151,13 @@ def _position(text: str) -> Position:
 
 
 def _period(text: str) -> tuple[datetime | None, datetime | None]:
-    try:
-        begin, end = (
-            None if part == "NONE" else datetime.fromisoformat(part.removesuffix("Z") + "+00:00")
-            for part in ("NONE/NONE" if text == "NONE" else text).split("/")
-        )
-    except ValueError as error:
-        raise FormatError(
-            f"AA must be two times in UTC with / between, not {shown(text)}"
-        ) from error
+    parts = ("NONE/NONE" if text == "NONE" else text).split("/")
+    if len(parts) != 2:
+        raise FormatError(f"AA must be two times in UTC with / between, not {shown(text)}")
+    begin, end = (
+        None if part.strip() == "NONE" else parse_time(part, "each half of AA", is_end=is_end)
+        for part, is_end in zip(parts, (False, True), strict=True)
+    )
     return begin, end
 
 

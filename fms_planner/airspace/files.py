@@ -3,9 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-import numpy as np
-import shapely
-
 from arinc_io import FormatError, NavData, openair
 from arinc_io.errors import listed, within
 from arinc_io.files import MIB, PathLike, decode_text, read_bytes
@@ -14,13 +11,14 @@ from arinc_io.navdata.index import Index, is_arinc424
 from fms_planner.airspace import geojson
 from fms_planner.airspace.found import Found, limit_ft
 from fms_planner.airspace.outlines import outline_deg
+from fms_planner.airspace.rings import Tangles, check_holes, meets_itself
 from fms_planner.airspace.zones import Zone
 from fms_planner.errors import FieldError, InputError, as_input_errors, check_number
 from fms_planner.weather.readers.limits import unwrapped
 
 MAX_FILE_BYTES = 64 * MIB
 MAX_VERTICES = 2_000_000
-_SLIVER_DEG2 = 1e-6  # about a hectare
+_GROUND = Level(0, above_ground=True)
 
 
 @dataclass(frozen=True)
@@ -57,16 +55,15 @@ def _found_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterab
     if text.lstrip().startswith(("{", "[")):
         return geojson.areas_in(text, ground_ft)
     if is_arinc424(text):
-        sectors = list(NavData([Index(text, "")]).airspace())
+        # A sector from the ground to the ground marks a hole in another, which is left filled.
+        sectors = [s for s in NavData([Index(text, "")]).airspace() if s.ceiling != _GROUND]
     elif openair.recognises(text):
         sectors = openair.parse(text)
     else:
         raise FormatError("is not GeoJSON, OpenAir or ARINC 424" if text.strip() else "is empty")
     if broken := [sector.name for sector in sectors if not sector.closed]:
         warnings.append(f"these sectors lack records, and are NOT avoided: {listed(broken)}")
-    # A sector from the ground to the ground marks a hole in another, which is left filled.
-    solid = (s for s in sectors if s.closed and s.ceiling != Level(0, above_ground=True))
-    return (_found(sector, ground_ft) for sector in solid)
+    return (_found(sector, ground_ft) for sector in sectors if sector.closed)
 
 
 def _found(sector: Airspace, ground_ft: float | None) -> Found:
@@ -84,15 +81,19 @@ def _found(sector: Airspace, ground_ft: float | None) -> Found:
 
 def _zones(found: Iterable[Found], warnings: list[str]) -> Iterator[Zone]:
     repaired: list[str] = []
-    vertices = 0
-    for area in found:
+    vertices, tangles = 0, Tangles()
+    for count, area in enumerate(found, 1):
+        openair.check_area_count(count)
         vertices += sum(map(len, area.rings))
         if vertices > MAX_VERTICES:
             raise FormatError(f"has over {MAX_VERTICES:,} corners, which is the limit")
-        if not area.rings:
-            raise FormatError(f"{area.place}: a polygon needs a ring")
+        with within(area.place):
+            if not area.rings:
+                raise FormatError("a polygon needs a ring")
+            tangles.add(area)
+            check_holes(area)
         shell, *holes = area.rings
-        if _meets_itself(area):
+        if meets_itself(area):
             repaired.append(area.name)
         try:
             yield Zone(shell, holes=holes, name=area.name, repair=True, **area.fields)  # type: ignore[arg-type]
@@ -102,13 +103,3 @@ def _zones(found: Iterable[Found], warnings: list[str]) -> Iterator[Zone]:
         warnings.append(
             f"these rings touch or cross themselves, and are filled: {listed(repaired)}"
         )
-
-
-def _meets_itself(area: Found) -> bool:
-    """Not counting the slivers where the polygon round an arc crosses the next side."""
-    lat_deg, lon_deg = area.rings[0].T
-    polygon = shapely.Polygon(np.column_stack([lat_deg, np.unwrap(lon_deg, period=360)]))
-    if polygon.is_valid or not area.has_arcs:
-        return not polygon.is_valid
-    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.node(polygon.exterior))))
-    return int((shapely.area(faces) > _SLIVER_DEG2).sum()) > 1

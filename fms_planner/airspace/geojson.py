@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 import shapely
 
+from arinc_io import openair
 from arinc_io.errors import FormatError, shown, within
 from arinc_io.legs import one_line
-from arinc_io.openair import level_of
+from arinc_io.navdata.airspace import RESTRICTIONS
 from arinc_io.plans.geojson import Json, features_in, list_in, position_in
-from arinc_io.values import parse_json
-from fms_planner.airspace.found import Found, limit_ft
+from arinc_io.values import parse_json, parse_time
+from fms_planner.airspace.found import Found, check_corners, limit_ft, limited
 from fms_planner.earth.geodesy import Floats
 
 TOP_MARGIN_FT = 5000.0  # over the stated top of a storm; our choice
 _SIDE_DEG = 0.05  # so short a side is straight both in degrees and on the earth, within a metre
 _FORECAST_HOLDS = timedelta(hours=1)  # to each side of its time, as they come two hours apart
+_SECONDS_1990, _SECONDS_2200 = 631_152_000, 7_258_118_400
 _NAMES = ("name", "NAME", "TITLE", "title", "seriesId", "NOTAM_KEY", "id")
 _CATEGORIES = ("class", "category", "TYPE_CODE", "hazard", "data")
 
@@ -32,13 +34,14 @@ def areas_in(text: str, ground_ft: float | None) -> Iterator[Found]:
         crs = str(document.get("crs") or "CRS84")
         if not re.search("CRS84|4326|4269", crs):
             raise FormatError(f"is not in longitude and latitude: its crs is {shown(crs)}")
+    openair.check_area_count(len(features))
     for count, (shape, about) in enumerate(features, 1):
         place = f"feature {count}"
         with within(place):
-            name = next((str(about[key]) for key in _NAMES if about.get(key)), place)
+            name = one_line(next((str(about[key]) for key in _NAMES if about.get(key)), place))
             fields = {"category": _category(about), **_altitudes(about, ground_ft), **_times(about)}
             for rings in _polygons(shape):
-                yield Found(one_line(name), place, [_ring(ring) for ring in list_in(rings)], fields)
+                yield Found(name, place, limited(map(_ring, list_in(rings))), fields)
 
 
 def _shape_of_report(report: Any) -> Json:
@@ -63,6 +66,7 @@ def _polygons(shape: Any) -> list[Any]:
 
 def _ring(corners: Any) -> Floats:
     """GeoJSON's sides are straight in degrees, so long ones are cut into short geodesics."""
+    check_corners(len(list_in(corners)))
     ring = np.array([_unwrapped(corner) for corner in list_in(corners)]).reshape(-1, 2)
     if len(np.unique(ring, axis=0)) < 3:
         raise FormatError("a ring needs three corners or more")
@@ -85,23 +89,36 @@ def _unwrapped(corner: Any) -> tuple[float, float]:
 
 def _category(about: Json) -> str:
     usual = "tfr" if "NOTAM_KEY" in about else ""
-    return one_line(next((str(about[key]) for key in _CATEGORIES if about.get(key)), usual))
+    category = one_line(next((str(about[key]) for key in _CATEGORIES if about.get(key)), usual))
+    # The other formats have a word for it, and one --avoid-class must find it in them all.
+    codes = RESTRICTIONS if about.get("TYPE_CODE") == category else openair.CATEGORIES
+    return f"{category} {codes.get(category.upper(), '')}".strip()
 
 
 def _altitudes(about: Json, ground_ft: float | None) -> dict[str, float | None]:
     if "altitudeHi1" in about or "tops" in about:
         top_ft = _storm_top_ft(about)  # a storm is never underflown, so it has no floor
-        return {"ceiling_ft": top_ft and top_ft + TOP_MARGIN_FT}
-    limits = {}
+        return {"ceiling_ft": top_ft + TOP_MARGIN_FT if top_ft else None}
+    limits: dict[str, Any] = {}
     for key, prefix in (("floor_ft", "LOWER"), ("ceiling_ft", "UPPER")):
-        text = about.get(key)
-        if text is None and about.get(f"{prefix}_VAL") is not None:  # the FAA's special use layer
-            value, unit, datum = (about.get(f"{prefix}_{part}") for part in ("VAL", "UOM", "CODE"))
-            text = f"FL{value}" if unit == "FL" else f"{value} {'AGL' if datum == 'SFC' else 'MSL'}"
-            text = None if datum == "UNLTD" or str(value).startswith("-") else text
+        value = about[key] if about.get(key) is not None else _special_use_text(about, prefix)
         with within(key):
-            limits[key] = None if text is None else limit_ft(level_of(str(text)), key, ground_ft)
+            if value is None or type(value) in (int, float):
+                limits[key] = value
+            else:
+                limits[key] = limit_ft(openair.level_of(str(value)), key, ground_ft)
     return limits
+
+
+def _special_use_text(about: Json, prefix: str) -> str | None:
+    """A limit in the FAA's special use layer, spelt as in OpenAir."""
+    value, unit, datum = (
+        "" if (part := about.get(f"{prefix}_{name}")) is None else str(part).upper()
+        for name in ("VAL", "UOM", "CODE")
+    )
+    if not value or value.startswith(("-", "UNL")) or datum == "UNLTD":
+        return None
+    return f"FL{value}" if unit == "FL" else f"{value} {unit} {datum}"
 
 
 def _storm_top_ft(about: Json) -> float | None:
@@ -115,27 +132,22 @@ def _storm_top_ft(about: Json) -> float | None:
 
 
 def _times(about: Json) -> dict[str, datetime | None]:
-    if moment := _time(about, "validTime"):
-        return {"valid_from": moment - _FORECAST_HOLDS, "valid_until": moment + _FORECAST_HOLDS}
+    if first := _time(about, "validTime"):
+        last = _time(about, "validTime", is_end=True) or first
+        return {"valid_from": first - _FORECAST_HOLDS, "valid_until": last + _FORECAST_HOLDS}
     return {
         "valid_from": _time(about, "valid_from") or _time(about, "validTimeFrom"),
-        "valid_until": _time(about, "valid_until") or _time(about, "validTimeTo"),
+        "valid_until": _time(about, "valid_until", is_end=True)
+        or _time(about, "validTimeTo", is_end=True),
     }
 
 
-def _time(about: Json, key: str) -> datetime | None:
-    """Seconds since 1970, ISO 8601, or 20260721_0700. With no zone stated, UTC."""
+def _time(about: Json, key: str, *, is_end: bool = False) -> datetime | None:
+    """Seconds since 1970, ISO 8601, or 20260721_0700."""
     if (value := about.get(key)) is None:
         return None
-    try:
-        if type(value) in (int, float):
-            moment = datetime.fromtimestamp(value, timezone.utc)
-        elif re.fullmatch(r"\d{8}_\d{4}", value):
-            moment = datetime.strptime(value, "%Y%m%d_%H%M")
-        else:
-            moment = datetime.fromisoformat(value.upper().replace("Z", "+00:00"))
-        if 1900 < moment.year < 9000:
-            return moment if moment.tzinfo else moment.replace(tzinfo=timezone.utc)
-    except (ValueError, TypeError, OverflowError, OSError):
-        pass
-    raise FormatError(f"{key} must be a time such as 2026-07-21T07:00Z, not {shown(value)}")
+    # Outside these years, a number is more likely a date in digits, such as 20260721.
+    if type(value) in (int, float) and _SECONDS_1990 <= value <= _SECONDS_2200:
+        return datetime.fromtimestamp(value, timezone.utc)
+    text = re.sub(r"\A(\d{4})(\d\d)(\d\d)_(\d\d)(\d\d)\Z", r"\1-\2-\3T\4:\5", str(value))
+    return parse_time(text, key, is_end=is_end)

@@ -18,6 +18,7 @@ from fms_planner.planning.layers import GridLayer
 from fms_planner.weather.frames import placed_grid
 from fms_planner.weather.hazards import HazardMap
 from fms_planner.weather.readers.grids import read_placed_array
+from fms_planner.weather.readers.limits import MAX_BYTES
 from fms_planner.weather.resample import Resampler
 
 
@@ -39,7 +40,7 @@ class Layer:
 def read_layer(path: PathLike, weight: float = 1.0) -> Layer:
     """An .npz with the arrays `values`, `lat0`, `lon0` and `cell_km`."""
     try:
-        values, centre, cell_m = read_placed_array(read_bytes(path), "values")
+        values, centre, cell_m = read_placed_array(read_bytes(path, MAX_BYTES), "values")
         return Layer(values, centre, cell_m, weight)
     except FormatError as error:
         raise InputError(str(error)) from error

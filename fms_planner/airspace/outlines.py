@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import repeat
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ import shapely
 from arinc_io.errors import FormatError
 from arinc_io.navdata.airspace import Edge
 from arinc_io.wgs84 import Position, geodesic, swept_deg, wrap_deg
+from fms_planner.airspace.found import limited
 from fms_planner.earth.geodesy import Floats, from_polar, to_local
 
 _BEYOND_M = 30.0  # about the most that a polygon lies outside an arc
@@ -22,14 +24,14 @@ def outline_deg(edges: Sequence[Edge]) -> Floats:
     if len(edges) == 1 and first.path == "circle" and first.centre and first.radius_m:
         return _round(first.centre, 0, 360, first.radius_m, outside=True)[:-1]
     ends = [*edges[1:], edges[0]]
-    plain = np.vstack([_side(edge, end, None) for edge, end in zip(edges, ends, strict=True)])
+    plain = np.vstack(limited(map(_side, edges, ends, repeat(None))))
     if len(plain) < 2:
         raise FormatError("has only one corner")
     if len(plain) == 2:  # a line, such as a cable, goes there and back
         return plain[[0, 1, 0]]
     east_m, north_m = to_local(Position(*plain[0]), *plain.T)
     clockwise = not shapely.LinearRing(np.column_stack([east_m, north_m])).is_ccw
-    return np.vstack([_side(edge, end, clockwise) for edge, end in zip(edges, ends, strict=True)])
+    return np.vstack(limited(map(_side, edges, ends, repeat(clockwise))))
 
 
 def _side(edge: Edge, following: Edge, clockwise: bool | None) -> Floats:

@@ -23,6 +23,7 @@ from tests.support.flights import CENTRE, EASTWARD, assert_flyable, grid_with
 BOX = [[-97.05, 34.95], [-96.95, 34.95], [-96.95, 35.05], [-97.05, 35.05], [-97.05, 34.95]]
 PLAN = ("plan", "--from", "35,-97.4", "--to", "35,-96.6", "--aircraft", "b738", "--json")
 HEAD = "AC R\nAN Test\nAL GND\nAH FL100\nV X=35:00:00 N 097:00:00 W\n"
+BARE = HEAD.replace("AL GND\nAH FL100\n", "")
 
 
 def feature(ring, **properties):
@@ -81,7 +82,7 @@ def test_a_ring_sector_is_contained_whichever_way_it_is_drawn(areas_of, sides):
     ],
 )
 def test_limits_are_taken_at_their_worst(areas_of, floor, ceiling, ground_ft, expected):
-    (zone,) = areas_of(f"{HEAD}AL {floor}\nAH {ceiling}\nDC 1", ground_ft=ground_ft).zones
+    (zone,) = areas_of(f"{BARE}AL {floor}\nAH {ceiling}\nDC 1", ground_ft=ground_ft).zones
     assert (zone.floor_ft, zone.ceiling_ft) == pytest.approx(expected)
 
 
@@ -148,7 +149,7 @@ def test_an_area_applies_by_altitude_time_and_class(run, properties, flags, avoi
         ({**feature(BOX), "crs": {"name": "EPSG:3857"}}, "not in longitude and latitude"),
         (HEAD, "line 1: the airspace 'Test' has no boundary"),
         (HEAD + "DP 35:00:00 N 097:0", "line 6: .* is not a position"),
-        (HEAD + "AH high", "line 6: 'HIGH' is not an altitude"),
+        (BARE + "AH high", "line 4: 'HIGH' is not an altitude"),
     ],
     ids=lambda value: str(value)[-25:],
 )
@@ -223,3 +224,62 @@ def test_a_sigmet_with_tops_above_a_level_has_no_ceiling(data):
         f"{read_areas(data / 'weather/sigmet/airsigmet.json').zones[0].valid_until:%d %H%M}"
         == "21 0355"
     )
+
+
+def test_a_day_alone_is_the_whole_of_that_day(areas_of):
+    noon = datetime(2026, 7, 21, 12, tzinfo=timezone.utc)
+    for content in (
+        feature(BOX, valid_from="2026-07-21", valid_until="2026-07-21"),
+        feature(BOX, validTime="2026-07-21"),
+        f"{HEAD}AA 2026-07-21/2026-07-21\nDC 1",
+    ):
+        (zone,) = areas_of(content).zones
+        days = [noon.replace(day=day) for day in (20, 21, 22)]
+        assert [zone.applies(None, (day, day)) for day in days] == [False, True, False]
+
+
+def test_an_openair_area_that_ends_at_the_ground_is_no_hole(areas_of):
+    (zone,) = areas_of(f"{BARE}AL GND\nAH GND\nDC 1").zones
+    assert zone.applies((4000, 4000), None)
+
+
+@pytest.mark.parametrize(
+    ("unit", "datum", "ceiling_ft"), [("M", "MSL", 10_000), ("ft", "AGL", 4048), ("FT", None, 3048)]
+)
+def test_special_use_airspace_keeps_its_unit_and_its_type(areas_of, unit, datum, ceiling_ft):
+    about = {"TYPE_CODE": "R", "UPPER_VAL": "3048", "UPPER_UOM": unit, "UPPER_CODE": datum}
+    (zone,) = areas_of(feature(BOX, **about), ground_ft=1000).zones
+    assert (zone.ceiling_ft, zone.category) == (pytest.approx(ceiling_ft), "R restricted")
+
+
+FAR_BOX = [[lon + 1, lat] for lon, lat in BOX]
+WIDE_BOX = [[-98, 34], [-96, 34], [-96, 36], [-98, 36]]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ({"type": "Polygon", "coordinates": [BOX, FAR_BOX]}, "ring 2 is a hole, but is not inside"),
+        ({"type": "Polygon", "coordinates": [BOX, WIDE_BOX]}, "need a MultiPolygon"),
+        (feature(BOX, valid_until=20260721), "valid_until must be a time"),
+        (feature(BOX, valid_from=202607210700), "valid_from must be a time"),
+        (feature(BOX, ceiling_ft="5.000 ft"), "5.000 could be thousands"),
+        (f"{HEAD}DC 1\nAN Next\nAL GND\nAH FL50\nDC 2", "line 9: is a second AH"),
+        ('{"type": "FeatureCollection", "features": [1], "features": []}', "two values"),
+    ],
+)
+def test_a_file_that_would_leave_an_area_unavoided_is_refused(areas_of, content, words):
+    with pytest.raises(InputError, match=words):
+        areas_of(content)
+
+
+def test_a_hole_is_kept_across_the_antimeridian(areas_of):
+    rings = [
+        [[179, 0], [-179, 0], [-179, 2], [179, 2]],
+        [[-179.8, 0.5], [-179.2, 0.5], [-179.5, 1.5]],
+    ]
+    (zone,) = areas_of({"type": "Polygon", "coordinates": rings}).zones
+    assert [bool(np.all(covers(zone, [(1, x)], (1, 180)))) for x in (179.5, -179.5)] == [
+        True,
+        False,
+    ]
