@@ -1,7 +1,7 @@
 """From any leg list to a verdict."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -9,12 +9,12 @@ from arinc_io import Leg, LegList, read_plan
 from arinc_io.files import PathLike
 from fms_planner.conformance import remedies, speeds
 from fms_planner.conformance.criteria import Criteria
-from fms_planner.conformance.surroundings import clearance_m
+from fms_planner.conformance.surroundings import clearance_m, is_measurable
 from fms_planner.conformance.verdict import RouteCheck, Violation
 from fms_planner.errors import InputError, as_input_errors, check_pair, check_sequence, check_type
 from fms_planner.flight.check import Finding, check_clearance, check_limits, check_turns
 from fms_planner.flight.clearance import Clearances, Ground, measure
-from fms_planner.flight.path import FlownPath, fly
+from fms_planner.flight.path import FlownLeg, FlownPath, fly
 from fms_planner.flight.rules import RULES
 from fms_planner.weather.field import as_sources
 
@@ -34,16 +34,22 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
     if not (path.legs or path.unknown or (legs[:1] and legs[0].phase)):
         raise InputError("the route has no leg: it needs two points at different places")
     findings, clearances_m = check_turns(path) + check_limits(path, criteria.bounds), {}
+    not_checked = dict(path.unknown)
     if criteria.weather is not None or criteria.zones:
-        clearances = _clearances(path, altitudes_ft, criteria)
+        clearances = _clearances(path, speeds.bands_ft(legs, criteria), criteria)
+        too_long = [turn.fix for turn in path.turns if not is_measurable(Ground.of_turn(turn))]
+        not_checked |= dict.fromkeys(too_long, "ends in a turn too long to check against hazards")
         findings += check_clearance(clearances)
         clearances_m = dict(
             zip((x.fix for x in path.legs), clearances.of_legs_m(path), strict=True)
         )
     findings.sort(key=lambda finding: finding.fix)
-    violations = tuple(_violation(finding, legs, path) for finding in findings)
+    flown = {leg.fix: leg for leg in path.legs}
+    violations = tuple(_violation(finding, legs, flown) for finding in findings)
     notes = (*legs.notes, *_notes(legs, path, altitudes_ft, criteria))
-    return RouteCheck(legs, path, violations, path.unknown, clearances_m, notes)
+    return RouteCheck(
+        legs, path, violations, dict(sorted(not_checked.items())), clearances_m, notes
+    )
 
 
 def _leg_list(route: Any) -> LegList:
@@ -63,26 +69,27 @@ def _leg_list(route: Any) -> LegList:
 
 
 def _clearances(
-    path: FlownPath, altitudes_ft: Sequence[float | None], criteria: Criteria
+    path: FlownPath, bands_ft: Sequence[tuple[float, float]], criteria: Criteria
 ) -> Clearances:
     sources = () if criteria.weather is None else as_sources(criteria.weather)
     duration = timedelta(seconds=_HEADWIND_ALLOWANCE * sum(leg.time_s for leg in path.legs))
     times = (criteria.depart, criteria.depart + duration) if criteria.depart else None
 
     def of_ground(ground: Ground, first_fix: int, last_fix: int) -> float:
-        ends_ft = altitudes_ft[first_fix : last_fix + 1]
-        known_ft = [feet for feet in ends_ft if feet is not None]
-        band_ft = (min(known_ft), max(known_ft)) if len(known_ft) == len(ends_ft) else None
+        if ground.is_area:  # a turn reaches along both its legs, which may climb or descend
+            first_fix, last_fix = max(first_fix - 1, 0), last_fix + 1
+        lows_ft, highs_ft = zip(*bands_ft[first_fix : last_fix + 1], strict=True)
+        band_ft = min(lows_ft), max(highs_ft)
         zones = [zone for zone in criteria.zones if zone.applies(band_ft, times)]
         return clearance_m(ground, sources, criteria.policy, zones)
 
     return measure(path, of_ground)
 
 
-def _violation(finding: Finding, legs: LegList, path: FlownPath) -> Violation:
+def _violation(finding: Finding, legs: LegList, flown: Mapping[int, FlownLeg]) -> Violation:
     tas_kt = bank_deg = None
     if finding.rule in remedies.CURABLE:
-        leg = next(leg for leg in path.legs if leg.fix == finding.fix)
+        leg = flown[finding.fix]
         tas_kt = remedies.highest_tas_kt(leg, finding.rule)
         bank_deg = remedies.least_bank_deg(leg, finding.rule)
     label = legs[finding.fix].ident or f"point {finding.fix}"
@@ -103,4 +110,11 @@ def _notes(
     profile = criteria.profile
     if profile and max(feet or 0 for feet in altitudes_ft) > profile.ceiling_ft:
         notes.append(f"the route goes above the ceiling of {profile.name}, and is checked at that")
+    limited = any((zone.floor_ft, zone.ceiling_ft) != (None, None) for zone in criteria.zones)
+    assumed = any(leg.altitude_ft is None and not leg.phase for leg in legs)
+    if profile and criteria.altitude_ft is None and limited and assumed:
+        notes.append(
+            f"where the route has no altitude, areas are judged at {profile.altitude_ft:,.0f} ft, "
+            f"that of {profile.name}"
+        )
     return notes

@@ -21,9 +21,7 @@ _HIGHEST_FT = 65_000
 def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
     """A procedure's fix with no altitude lies between its neighbours', and takes the higher."""
     stated = [_stated_ft(leg) for leg in legs]
-    usual_ft = criteria.altitude_ft
-    if usual_ft is None and criteria.profile:
-        usual_ft = criteria.profile.altitude_ft
+    usual_ft = _usual_ft(criteria)
     found = []
     for own_ft, leg, *near in zip(
         stated, legs, _carried(stated), _carried(stated[::-1])[::-1], strict=True
@@ -31,6 +29,33 @@ def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
         known = [feet for feet in near if feet is not None and leg.phase]
         found.append(max(known, default=usual_ft) if own_ft is None else own_ft)
     return found
+
+
+def bands_ft(legs: Sequence[Leg], criteria: Criteria) -> list[tuple[float, float]]:
+    """The lowest and the highest that the aircraft may be at each fix.
+
+    A constraint bounds one side only, and between two airports it climbs to its cruise.
+    """
+    usual_ft = _usual_ft(criteria)
+    usual = (-math.inf, math.inf) if usual_ft is None else (usual_ft, usual_ft)
+    bands = []
+    for before, leg in zip([None, *legs], legs, strict=False):
+        low_ft = -math.inf if leg.min_altitude_ft is None else leg.min_altitude_ft
+        high_ft = math.inf if leg.max_altitude_ft is None else leg.max_altitude_ft
+        if leg.altitude_ft is not None:
+            low_ft = high_ft = leg.altitude_ft
+        elif not leg.phase and _stated_ft(leg) is None:
+            low_ft, high_ft = usual
+        if before and {before.kind, leg.kind} <= {"airport", "runway"}:
+            high_ft = max(high_ft, usual[1])
+        bands.append((low_ft, high_ft))
+    return bands
+
+
+def _usual_ft(criteria: Criteria) -> float | None:
+    if criteria.altitude_ft is None and criteria.profile:
+        return criteria.profile.altitude_ft
+    return criteria.altitude_ft
 
 
 def _stated_ft(leg: Leg) -> float | None:

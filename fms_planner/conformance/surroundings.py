@@ -13,6 +13,7 @@ import shapely
 from arinc_io.wgs84 import Position, geodesic
 from fms_planner.airspace.zones import Zone
 from fms_planner.earth.area import Area, area_around
+from fms_planner.earth.geodesy import to_polar
 from fms_planner.flight.clearance import Ground
 from fms_planner.weather.bins import Shapes, bin_shapes, values_at
 from fms_planner.weather.field import Weather
@@ -20,7 +21,7 @@ from fms_planner.weather.hazards import strength_of
 from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.resample import Resampler
 
-_PIECE_POINTS = 20  # of a long leg, so that each piece fits one plane
+_PIECE_M = 190_000  # of a long leg, so that each piece fits one plane
 _LOOKOUT_M = 10_000.0  # beyond the margins; a greater clearance is given as this
 _UNKNOWN_SPACING_M = 25.0
 _FARTHEST_TURN_M = 500_000
@@ -34,10 +35,8 @@ def clearance_m(
     widest_m = max(policy.level4_margin_m, policy.heavy_margin_m) + _LOOKOUT_M
     for piece in _pieces(ground):
         first, last = (Position(*piece.points_deg[end]) for end in (0, -1))
-        span_m = max(geodesic(first, Position(*point)).length_m for point in piece.points_deg[::8])
-        if span_m > _FARTHEST_TURN_M:  # no leg holds such a turn, and that is reported
-            continue
-        area = area_around(first, last, widest_m + span_m * piece.is_area, 1000)
+        # A curve may bulge from the line between its ends by as much as it spans.
+        area = area_around(first, last, widest_m + _span_m(piece) * bool(piece.sag_m), 1000)
         shape = piece.shape_on(area)
         for obstacles, margin_m in _obstacles(area, sources, policy, zones):
             least_m = min(least_m, _distance_m(area, shape, obstacles) - margin_m - piece.sag_m)
@@ -46,10 +45,23 @@ def clearance_m(
     return least_m
 
 
+def is_measurable(turn: Ground) -> bool:
+    """A turn of nearly 180 degrees may begin too far ahead of its fix to fit one plane."""
+    return _span_m(turn) <= _FARTHEST_TURN_M
+
+
+def _span_m(ground: Ground) -> float:
+    return float(to_polar(Position(*ground.points_deg[0]), *ground.points_deg.T)[1].max())
+
+
 def _pieces(ground: Ground) -> Iterator[Ground]:
-    step = len(ground.points_deg) if ground.sag_m else _PIECE_POINTS
-    for first in range(0, max(len(ground.points_deg) - 1, 1), step):
-        yield Ground(ground.points_deg[first : first + step + 1], ground.is_area, ground.sag_m)
+    if ground.is_area or len(ground.points_deg) == 1:
+        yield from [ground] * is_measurable(ground)
+        return
+    spacing_m = geodesic(*(Position(*point) for point in ground.points_deg[:2])).length_m
+    step = math.ceil(_PIECE_M / max(spacing_m, 1))
+    for first in range(0, len(ground.points_deg) - 1, step):
+        yield Ground(ground.points_deg[first : first + step + 1], False, ground.sag_m)
 
 
 def _obstacles(

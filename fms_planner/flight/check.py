@@ -84,11 +84,12 @@ def check_limits(path: FlownPath, bounds: Bounds) -> list[Finding]:
     ]
     if bounds.max_links is not None and len(links) > bounds.max_links:
         findings.append(Finding("max-links", links[-1].fix, bounds.max_links, len(links)))
+    start_turn, goal_turn = path.start_turn, path.goal_turn
     for turn in path.turns:
         rule, limit_deg = "max-turn", bounds.max_turn_deg
-        if turn is path.start_turn:
+        if turn is start_turn:
             rule, limit_deg = "start-cone", bounds.start_tolerance_deg
-        elif turn is path.goal_turn:
+        elif turn is goal_turn:
             rule, limit_deg = "goal-cone", bounds.goal_tolerance_deg
         # Rounded positions cannot meet a cone of zero width exactly.
         if limit_deg is not None and abs(turn.angle_deg) > max(limit_deg, NO_TURN_DEG):

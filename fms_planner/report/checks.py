@@ -40,11 +40,14 @@ def worst_verdict(outcomes: Sequence[Outcome]) -> str:
 def _rows(check: RouteCheck) -> list[tuple[int, FlownLeg | None, str]]:
     """Each leg's number, its path if it has a fixed one, and its status."""
     flown = {leg.fix: leg for leg in check.path.legs}
-    failed = {max(finding.fix, min(flown, default=0)) for finding in check.findings}
+    first = min(flown, default=0)
+    failed = {max(finding.fix, first) for finding in check.findings}
     rows = []
     for fix in sorted({*flown, *check.not_checked}):
         leg = flown.get(fix)
-        partial = leg and "unknown" in (leg.entry.style, leg.exit.style)
+        partial = fix in check.not_checked or (
+            leg and "unknown" in (leg.entry.style, leg.exit.style)
+        )
         status = "not_checked" if not leg else "incomplete" if partial else "pass"
         rows.append((fix, leg, "fail" if fix in failed else status))
     return rows
