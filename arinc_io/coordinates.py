@@ -14,6 +14,7 @@ _LONGEST = 100
 _NUMBER = r"\d+(?:\.\d*)?|\.\d+"
 _ANGLE = rf"(?:\d+ +){{0,2}}(?:{_NUMBER})"
 _DECIMAL = re.compile(rf"([+-]?(?:{_NUMBER}))(?: ?[,/] ?| )([+-]?(?:{_NUMBER}))", re.ASCII)
+_PACKED = re.compile(r"([NS])(\d{2,8})([EW])(\d{3,9})", re.ASCII)
 _SIGNED = re.compile(rf"([+-]?)({_ANGLE})[,/]([+-]?)({_ANGLE})", re.ASCII)
 _LETTER_FIRST = re.compile(rf"([NSEW])({_ANGLE})[,/]?([NSEW])({_ANGLE})", re.ASCII)
 _LETTER_LAST = re.compile(rf"({_ANGLE})([NSEW])[,/]?({_ANGLE})([NSEW])", re.ASCII)
@@ -37,6 +38,8 @@ def parse_position(text: str) -> tuple[float, float]:
     Packed digits are degrees, then minutes, then seconds: ``3332N09614W``,
     ``N3332.2W09614.0``, ``333215N0961403W``; or as in ARINC 424, ``N33321495W096140274``.
     """
+    if match := _PACKED.fullmatch(text):  # navigation data has these by the hundred thousand
+        return _checked(*_lettered(text, (match[2], match[1]), (match[4], match[3])))
     if len(text) > _LONGEST:
         raise FormatError(f"{shown(text)} is too long to be a position")
     spelling = _DASHES.sub("-", text.upper()).strip()
@@ -58,6 +61,10 @@ def parse_position(text: str) -> tuple[float, float]:
         lat_deg, lon_deg = _lettered(text, (match[1], match[2]), (match[3], match[4]))
     else:
         raise _no_position(text)
+    return _checked(lat_deg, lon_deg)
+
+
+def _checked(lat_deg: float, lon_deg: float) -> tuple[float, float]:
     check_position(lat_deg, lon_deg)
     return lat_deg, lon_deg
 

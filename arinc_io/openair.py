@@ -20,6 +20,7 @@ _LEVEL = re.compile(
 CATEGORIES = {"R": "restricted", "P": "prohibited", "Q": "danger"}
 _OF_NO_CONSEQUENCE = ("AF", "AG", "AI", "AT", "AX", "SP", "SB", "TO", "TC")
 _WIDEST_NM = 1000
+_LONGEST_LINE = 10_000
 MAX_LINES = 1_000_000
 MAX_AREAS = 50_000
 
@@ -61,12 +62,17 @@ class _Draft:
 def parse(text: str) -> list[Airspace]:
     check_lines(text, MAX_LINES)
     drafts: list[_Draft] = []
+    circles = 0
     for count, line in enumerate(text.split("\n"), 1):
+        if len(line) > _LONGEST_LINE:
+            raise FormatError(f"line {count}: has over {_LONGEST_LINE:,} characters, the limit")
         command, _, rest = " ".join(line.split()).partition(" ")
         command, value = command.upper(), rest.partition("*")[0].strip().upper()
         if command.startswith("*") or command in ("", "\x1a", *_OF_NO_CONSEQUENCE):
             continue
         with within(f"line {count}"):
+            if command == "DC":  # each is an area of its own
+                check_area_count(circles := circles + 1)
             if command == "AC":
                 check_area_count(len(drafts) + 1)
                 drafts.append(_Draft(f"line {count}", CATEGORIES.get(value, one_line(value))))
@@ -96,7 +102,7 @@ def _obey(draft: _Draft, command: str, value: str) -> None:
     elif command == "AH":
         draft.ceiling = level_of(value)
     elif command == "AY":  # since version 2 the class and the type are apart
-        draft.category = f"{draft.category} {CATEGORIES.get(value, one_line(value))}"
+        draft.category = f"{draft.category[:200]} {CATEGORIES.get(value, one_line(value))}"
     elif command == "AA":
         draft.periods.append(_period(value))
     elif command == "V":

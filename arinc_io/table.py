@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
-from arinc_io.coordinates import parse_position
+from arinc_io.coordinates import check_position, parse_position
 from arinc_io.errors import FormatError, shown
 from arinc_io.files import check_lines
 from arinc_io.legs import one_line
@@ -60,12 +60,13 @@ class Row:
         if not lat and not lon:
             return None
         try:
-            decimal = self.number("lat_deg"), self.number("lon_deg")
+            lat_deg, lon_deg = self.number("lat_deg"), self.number("lon_deg")
         except FormatError:
             return Position(*parse_position(f"{lat};{lon}"))
-        if None in decimal:
+        if lat_deg is None or lon_deg is None:
             raise FormatError("a position needs both a latitude and a longitude")
-        return Position(*parse_position("{:.12f},{:.12f}".format(*decimal)))
+        check_position(lat_deg, lon_deg)
+        return Position(lat_deg, lon_deg)
 
     def kind(self) -> str:
         """One of Leg's kinds, from such words as VORTAC or large_airport."""

@@ -27,7 +27,7 @@ from arinc_io.plans import (
 from arinc_io.plans.flight_data import FlightData
 
 _FIRST_TAG = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)")
-_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _HALF_DIAGONAL_M = 78_500  # of one degree by one, at the equator
 _ANY_LEG = ENDS_AT_FIX + BEGINS_AT_FIX + HAS_NO_FIX
 

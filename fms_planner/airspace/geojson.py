@@ -21,6 +21,7 @@ TOP_MARGIN_FT = 5000.0  # over the stated top of a storm; our choice
 _SIDE_DEG = 0.05  # so short a side is straight both in degrees and on the earth, within a metre
 _FORECAST_HOLDS = timedelta(hours=1)  # to each side of its time, as they come two hours apart
 _SECONDS_1990, _SECONDS_2200 = 631_152_000, 7_258_118_400
+_MOST_HOLES = 1000
 _NAMES = ("name", "NAME", "TITLE", "title", "seriesId", "NOTAM_KEY", "id")
 _CATEGORIES = ("class", "category", "TYPE_CODE", "hazard", "data")
 
@@ -41,7 +42,9 @@ def areas_in(text: str, ground_ft: float | None) -> Iterator[Found]:
             name = one_line(next((str(about[key]) for key in _NAMES if about.get(key)), place))
             fields = {"category": _category(about), **_altitudes(about, ground_ft), **_times(about)}
             for rings in _polygons(shape):
-                yield Found(name, place, limited(map(_ring, list_in(rings))), fields)
+                if len(list_in(rings)) > _MOST_HOLES + 1:
+                    raise FormatError(f"has over {_MOST_HOLES:,} holes, which is the limit")
+                yield Found(name, place, limited(map(_ring, rings)), fields)
 
 
 def _shape_of_report(report: Any) -> Json:

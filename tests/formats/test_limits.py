@@ -39,6 +39,13 @@ CASES = {
     "records": (read_navdata, lambda: "HDR01" + "\n" * 2_000_001, "file.toml: has over 2,000,000"),
     "openair lines": (read_areas, lambda: CIRCLE + "\n" * 10**6, "over 1,000,000 lines"),
     "areas": (read_areas, lambda: "AC R\n" * 50_001, "over 50,000 areas"),
+    "openair line": (read_areas, lambda: CIRCLE + "DC " + "1," * 5000, "over 10,000 characters"),
+    "circles": (read_areas, lambda: CIRCLE + "DC 1\n" * 50_001, "line 50003: has over 50,000"),
+    "holes": (
+        read_areas,
+        lambda: f'{{"type": "Polygon", "coordinates": {[[]] * 1002}}}',
+        "1,000 holes",
+    ),
     "arcs": (read_areas, lambda: CIRCLE + "DA 1000,0,359\n" * 500, "over 200,000 corners"),
     "crossings": (read_areas, scribble, "cross too often"),
     "streams": (read_weather, lambda: gzip.compress(b"") * 20_001, "over 20,000 compressed parts"),
