@@ -25,6 +25,7 @@ _LAST_PART = {"departure": "36SV", "arrival": "369S", "approach": "Z"}
 class _Part:
     transition: str
     legs: tuple[Leg, ...]
+    is_whole: bool
 
 
 def routes_of(
@@ -38,8 +39,11 @@ def routes_of(
     ordered = sorted(records, key=lambda record: record.line[19:29])
     for key, group in groupby(ordered, lambda record: record.line[19:25]):
         stage = 0 if key[0] in _FIRST_PART[phase] else 2 if key[0] in _LAST_PART[phase] else 1
-        legs = _legs(group, "missed" if key[0] == "Z" else phase, find, variation_deg)
-        stages[stage].append(_Part(key[1:].strip(), legs))
+        own = list(group)
+        legs = _legs(own, "missed" if key[0] == "Z" else phase, find, variation_deg)
+        # A record with no description code at all cannot be expected to have the end mark.
+        is_whole = own[-1].text(41) in ("E", "B") or not own[-1].text(40)
+        stages[stage].append(_Part(key[1:].strip(), legs, is_whole))
     if len(stages[0] or "x") * len(stages[1] or "x") * len(stages[2] or "x") > _MOST_ROUTES:
         raise FormatError(f"{name} has over {_MOST_ROUTES} routes, which is the limit")
     ways: list[Sequence[_Part]] = list(product(*filter(None, stages)))
@@ -54,7 +58,8 @@ def _route(name: str, parts: Sequence[_Part]) -> LegList:
     for part in parts[1:]:
         legs = _joined(legs, part.legs)
     transitions = [part.transition for part in parts if part.transition not in ("", "ALL")]
-    return LegList(tuple(legs), ".".join([name, *transitions]))
+    rest = "" if parts[-1].is_whole else "the missing part (column 41 has no end mark)"
+    return LegList(tuple(legs), ".".join([name, *transitions]), unexpanded_after=rest)
 
 
 def _joined(before: list[Leg], after: Sequence[Leg]) -> list[Leg]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
-from arinc_io import Leg, LegList, read_plan
+from arinc_io import Leg, LegList, read_plans
 from arinc_io.files import PathLike
 from fms_planner.conformance import remedies, speeds
 from fms_planner.conformance.criteria import Criteria
@@ -55,7 +55,12 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
 def _leg_list(route: Any) -> LegList:
     with as_input_errors():
         if isinstance(route, str | os.PathLike):
-            return read_plan(route)
+            first, *others = read_plans(route)
+            if others:  # a pass for the first would be taken as one for the file
+                raise InputError(
+                    f"{route}: holds {len(others) + 1} routes: check each from arinc_io.read_plans"
+                )
+            return first
         if isinstance(route, LegList):
             return route
         return LegList(
