@@ -13,6 +13,7 @@ _DETAILS = {
     "altitude constraints": ("min_altitude_ft", "max_altitude_ft"),
     "speed constraints": ("min_speed_kt", "max_speed_kt"),
     "fly-over marks": ("fly_over",),
+    "turn directions": ("turn",),
     "airway names": ("airway",),
     "RNP values": ("rnp_m",),
     "vertical angles": ("vertical_angle_deg",),

@@ -49,7 +49,7 @@ def convert(source: Path, target: str, **flags: Any) -> None:
     settings = Settings(_SETTINGS, flags, None)
     path, chosen = target_of(target)
     route = read_plan(source, navdata_from(settings), **settings.given("route", "skip_unknown"))
-    route, data = _with_aircraft(route, settings)
+    route, data = _with_aircraft(route, chosen, settings)
     with within(path):
         written = render_plan(chosen, route, data)
     write_and_tell({path: written.data})
@@ -64,17 +64,24 @@ def date_notes(settings: Settings, formats: Iterable[Format]) -> list[str]:
     return [f"magnetic courses are as of {DEFAULT_DATE}; --date sets another day"]
 
 
-def _with_aircraft(route: LegList, settings: Settings) -> tuple[LegList, FlightData]:
+def _with_aircraft(
+    route: LegList, chosen: Format, settings: Settings
+) -> tuple[LegList, FlightData]:
     """Legs with no altitude of their own take one that is given."""
     data = FlightData(**settings.given("date", "callsign"))
     if "altitude_ft" in settings:
-        level = {"altitude_ft": settings["altitude_ft"]}
         with within(settings.name("altitude_ft")):
-            legs = [replace(leg, **level) if leg.altitude_ft is None else leg for leg in route]
-        route = replace(route, legs=tuple(legs))
+            route = _levelled(route, settings["altitude_ft"])
     if not any(each.key in settings for each in PERFORMANCE_SETTINGS if each.key != "altitude_ft"):
         return route, data
     flying = flying_from(settings)
+    if chosen.name == "bluesky":  # a simulator cannot start without one, so the profile's serves
+        route = _levelled(route, flying.altitude_ft)
     path = fly(route, flying.performance)
     data = replace(data, aircraft_type=flying.designator)
     return route, flight_data(path, flying.performance, flying.altitude_ft, data)
+
+
+def _levelled(route: LegList, altitude_ft: float | None) -> LegList:
+    legs = (replace(x, altitude_ft=altitude_ft) if x.altitude_ft is None else x for x in route)
+    return replace(route, legs=tuple(legs))

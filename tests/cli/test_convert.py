@@ -5,6 +5,7 @@ import pytest
 
 from arinc_io import read_navdata, read_plan
 from arinc_io.plans.formats import FORMATS
+from fms_planner.aircraft import load_aircraft
 from tests.support.navdata import small_cifp
 
 CSV = "ident,lat,lon,altitude_ft\nAAA,40,-101,8000\nBBB,40.2,-100.5,8000\nCCC,40.1,-100,8000\n"
@@ -92,3 +93,10 @@ def test_a_route_over_the_real_fixes_of_dallas(run, data):
         )
         assert point["ident"] in Path("out.clr").read_text()
     assert (record["extra_cost"] > 0, "heading " in Path("out.clr").read_text()) == (True, False)
+
+
+def test_a_scenario_starts_at_the_profile_s_altitude_if_the_route_has_none(run):
+    Path("in.txt").write_text("35N097W 35N096W")
+    assert run("convert", "in.txt", "out.scn", "--aircraft", "b738").exit_code == 0
+    (create,) = (line for line in Path("out.scn").read_text().splitlines() if "CRE " in line)
+    assert float(create.split(",")[5]) == load_aircraft("b738").altitude_ft

@@ -5,11 +5,12 @@ import json
 import numpy as np
 import pytest
 
-from arinc_io import FormatError, read_navdata, read_plan, read_plans
+from arinc_io import FormatError, Leg, read_navdata, read_plan, read_plans, write_plan
 from arinc_io.coordinates import parse_position
 from arinc_io.plans.reading import routes_in
 from fms_planner import InputError
 from fms_planner.aircraft import load_aircraft
+from fms_planner.conformance import Criteria, check_route
 from fms_planner.weather import read_weather
 from tests.formats.mutations import plan_seeds
 from tests.support.navdata import small_cifp
@@ -89,6 +90,23 @@ def test_positions_wrapped_over_lines_are_one_route_unless_a_blank_line_parts_th
     assert [len(x) for x in read_plans(saved("\n\n".join(lines)))] == [2, 2]
     (route,) = read_plans(saved("N0450F350\n35N097W 35N096W"))
     assert route[1].altitude_ft == 35_000
+
+
+def test_one_verdict_is_not_given_for_a_file_of_several_routes(saved):
+    with pytest.raises(InputError, match="holds 2 routes"):
+        check_route(saved("35N097W 35N096W\n\n35N097W 35N096W 35N097W"), Criteria(tas_kt=250))
+
+
+def test_a_direction_of_turn_that_is_not_written_is_reported(tmp_path):
+    legs = [Leg("A", 35, -97), Leg("B", 35, -96), Leg("C", 36, -96, turn="R")]
+    assert write_plan(tmp_path / "plan.gpx", legs) == ("turn directions are not kept at C",)
+
+
+def test_a_procedure_that_is_cut_between_records_is_incomplete(saved, tmp_path):
+    write_plan(tmp_path / "plan.424", [Leg(f"P{n}", 35, n - 97) for n in range(3)])
+    lines = (tmp_path / "plan.424").read_text().splitlines(keepends=True)
+    checks = [check_route(saved("".join(x)), Criteria(tas_kt=250)) for x in (lines, lines[:-1])]
+    assert [check.verdict for check in checks] == ["pass", "incomplete"]
 
 
 def test_an_unknown_key_of_a_message_is_a_gap_in_the_route(saved):

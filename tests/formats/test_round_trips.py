@@ -88,6 +88,7 @@ def test_the_writer_says_what_a_format_cannot_hold(tmp_path):
         "altitude constraints are not kept at NORTH, INTER",
         "speed constraints are not kept at NORTH",
         "fly-over marks are not kept at RW08",
+        "turn directions are not kept at NORTH",
         "vertical angles are not kept at RW08",
     )
 
