@@ -1,6 +1,7 @@
 """Conversions to SI."""
 
-NAUTICAL_MILE_M = 1852.0
+from arinc_io.wgs84 import FOOT_M as FOOT_M
+from arinc_io.wgs84 import NAUTICAL_MILE_M as NAUTICAL_MILE_M
+
 KNOT_M_S = NAUTICAL_MILE_M / 3600
-FOOT_M = 0.3048
 GRAVITY_M_S2 = 9.80665
