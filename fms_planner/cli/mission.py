@@ -31,6 +31,8 @@ def _motion(value: Any, folder: Path) -> Drift | str:
 def _duration_s(value: Any, folder: Path) -> float:
     """Seconds, or minutes:seconds, or hours:minutes:seconds."""
     parts = [NUMBER.convert(part, folder) for part in str(value).split(":", 2)]
+    if parts[1:] and not (parts[0] >= 0 and all(0 <= part < 60 for part in parts[1:])):
+        raise ValueError(value)
     return float(sum(part * 60**place for place, part in enumerate(reversed(parts))))
 
 
@@ -78,6 +80,8 @@ def mission_from(settings: Settings, request: FlightRequest, flying: Flying) -> 
         ("top_margin_ft", "echo_tops"),
     ):
         settings.require(key, needed)
+    for key in ("climb_ft_per_nm", "descent_ft_per_nm", "climb_cost_m_per_ft"):
+        settings.require(key, "cruise_levels_ft", "from_altitude_ft", "to_altitude_ft")
     for key in ("min_tas_kt", "max_tas_kt"):
         settings.require(key, "arrival_s")
     with settings.blamed(forecasts="member", probability="member"):

@@ -20,7 +20,8 @@ def with_arcs(flight: Flight) -> list[tuple[int, Leg]]:
     entries, exits, centres = (fresh_names(taken, stem) for stem in ("ENT", "EXT", "CTR"))
     legs = [(0, flight.legs[0])]
     for before, after in pairwise(flight.path.legs):
-        turn, leg = before.exit, before.leg
+        turn = before.exit
+        previous, leg, following = flight.legs[turn.fix - 1 : turn.fix + 2]
         if turn.curve.length_m < _SHORTEST_ARC_M:
             legs.append((turn.fix, leg))
             continue
@@ -30,13 +31,21 @@ def with_arcs(flight: Flight) -> list[tuple[int, Leg]]:
         leaving = travel(turn.position, after.course_deg, along_m)
         inward_deg = geodesic(entry, turn.position).initial_course_deg
         centre = travel(entry, inward_deg + math.copysign(90, turn.angle_deg), radius_m)
+        entry_ft = _towards_ft(leg, previous, along_m / before.length_m)
         arc = replace(
-            Leg(next(exits), *leaving, "RF", leg.altitude_ft),
+            Leg(next(exits), *leaving, "RF", _towards_ft(leg, following, along_m / after.length_m)),
             turn="R" if turn.angle_deg > 0 else "L",
             centre_ident=next(centres),
             centre_lat_deg=centre.lat_deg,
             centre_lon_deg=centre.lon_deg,
             radius_m=radius_m,
         )
-        legs += [(turn.fix, Leg(next(entries), *entry, "TF", leg.altitude_ft)), (turn.fix, arc)]
+        legs += [(turn.fix, Leg(next(entries), *entry, "TF", entry_ft)), (turn.fix, arc)]
     return [*legs, (flight.links, flight.legs[-1])]
+
+
+def _towards_ft(fix: Leg, other: Leg, share: float) -> float | None:
+    """A climb goes on through a turn; held level there, it would be too steep elsewhere."""
+    if fix.altitude_ft is None or other.altitude_ft is None:
+        return fix.altitude_ft
+    return fix.altitude_ft + round(share * (other.altitude_ft - fix.altitude_ft))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import accumulate, product
 
 from arinc_io import FlightData, FormatError, Leg
@@ -21,6 +21,15 @@ from fms_planner.flight.inspector import Inspector
 from fms_planner.flight.path import FlownPath
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PacedFlight(Flight):
+    """One whose speed is not the request's, which is that of its widest turn."""
+
+    cruise_tas_kt: float
+    steady_cas_kt: float | None  # for a file that has one speed for the whole flight
+    conditions: tuple[str, ...]  # what goes with a file of it
 
 
 def write_flight(
@@ -45,14 +54,18 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
     written, findings = Files(plan.request, Inspector(plan.hazards)).write(
         plan.best, chosen, callsign
     )
-    if plan.is_clear and not plan.is_clear(written.as_read):
-        findings.append(Finding("leg-clearance", 1, 0, 0))
     if findings:
         raise FormatError(
             f"as {chosen.name} rounds it, the route breaks {findings[0].rule}: "
             f"plan with formats=['{chosen.name}']"
         )
-    return written
+    if plan.is_clear and not plan.is_clear(written.as_read):
+        raise FormatError(
+            f"with the positions and altitudes that {chosen.name} holds, the route is not clear: "
+            f"plan with formats=['{chosen.name}']"
+        )
+    conditions = plan.best.conditions if isinstance(plan.best, PacedFlight) else ()
+    return replace(written, notes=(*written.notes, *conditions))
 
 
 def flight_data(
@@ -105,6 +118,8 @@ class Files:
         )
         data = flight_data(flight.path, request.performance, request.altitude_ft, about)
         data = replace(data, times_s=flight.times_s)
+        if isinstance(flight, PacedFlight):
+            data = replace(data, tas_kt=flight.cruise_tas_kt, cas_kt=flight.steady_cas_kt)
         arcs = request.rf_arcs and chosen.name == "arinc424"
         fixes, legs = zip(*(with_arcs(flight) if arcs else enumerate(flight.legs)), strict=True)
         written = render_plan(chosen, self._with_clear_ends(legs, chosen), data)

@@ -1,7 +1,9 @@
 """Meeting a required time of arrival: by speed, and then by a longer route."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -11,13 +13,15 @@ from fms_planner.flight.files import Files
 from fms_planner.flight.inspector import Inspector
 from fms_planner.mission.schedule import Programme, Schedule
 from fms_planner.mission.solver import Solver, Voyage
+from fms_planner.units import KNOT_M_S
 from fms_planner.weather.hazards import Region
 
 TOLERANCE_S = 5.0
 _SPARE = 1.03  # turns are sized for this much more speed, so that the pace can be trimmed up
 _WALL_PLACES = (0.5, 0.35, 0.65, 0.2, 0.8)  # along the straight line
-_WALL_SIZES = 8
+_WINDOW_HALVINGS = 7
 _HALVINGS = 14
+_PACES = 7  # from the slowest to the fastest, tried if either has no route
 _NEAR_ENOUGH_S = 20.0  # a stretch that is this much too long is not worth shortening
 
 
@@ -30,22 +34,39 @@ class Arrival:
     def __init__(self, solver: Solver, programme: Programme, required_s: float) -> None:
         self._solver, self._required_s = solver, required_s
         self._slowest, self._fastest = (replace(programme, pace=p) for p in programme.paces())
-        self._direct = [v for p in (self._fastest, self._slowest) if (v := solver.solve(p))]
+        self._stretched: dict[tuple[float, float], Voyage | None] = {}
+        least, most = self._slowest.pace, self._fastest.pace
+        self._direct = self._at_paces([most, least])
+        if least < most and len(self._direct) < 2:  # a gap may be open at a pace in between
+            between = [*np.linspace(least, most, _PACES).tolist(), programme.pace]
+            self._direct += self._at_paces(pace for pace in between if least < pace < most)
+
+    def _at_paces(self, paces: Iterable[float]) -> list[Voyage]:
+        programmes = (replace(self._slowest, pace=pace) for pace in dict.fromkeys(paces))
+        return list(filter(None, map(self._solver.solve, programmes)))
 
     def window_s(self) -> tuple[float, float] | None:
         """The earliest and the latest arrival of any route found."""
-        for size_m in np.linspace(self._longest_wall_m(), 0, _WALL_SIZES, endpoint=False):
-            if stretched := self._walled(_WALL_PLACES[0], size_m):
-                break
-        times_s = [voyage.flight.time_s for voyage in (*self._direct, stretched) if voyage]
+        times_s = [voyage.flight.time_s for voyage in self.found]
         return (min(times_s), max(times_s)) if times_s else None
+
+    @cached_property
+    def found(self) -> list[Voyage]:
+        """The direct routes, and those stretched on the way to the largest wall that leaves one."""
+        short_m, long_m, found = 0.0, self._longest_wall_m(), list(self._direct)
+        for halving in range(_WINDOW_HALVINGS):
+            size_m = (short_m + long_m) / 2 if halving else long_m
+            voyage = self._walled(_WALL_PLACES[0], size_m)
+            found += [voyage] if voyage else []
+            short_m, long_m = (size_m, long_m) if voyage else (short_m, size_m)
+            if short_m == long_m:
+                break
+        return found
 
     def meet(self) -> Voyage | None:
         earliest_s = min((voyage.flight.time_s for voyage in self._direct), default=0)
-        if self._required_s < earliest_s - TOLERANCE_S:
-            return None
-        stretched = (self._by_stretching(place) for place in _WALL_PLACES)
-        return self._by_speed() or next(filter(None, stretched), None)
+        places = _WALL_PLACES if self._required_s >= earliest_s else ()
+        return self._by_speed() or next(filter(None, map(self._by_stretching, places)), None)
 
     def _by_speed(self) -> Voyage | None:
         """The best route depends on the pace, and the pace on the route."""
@@ -74,14 +95,24 @@ class Arrival:
                 if late_s < _NEAR_ENOUGH_S:
                     break
             short_m, long_m = (size_m, long_m) if late_s < 0 else (short_m, size_m)
-            if short_m == long_m:
+            if long_m - short_m < self._finest_m:
                 break
         return best
+
+    @property
+    def _finest_m(self) -> float:
+        """A change in the wall's size that moves the arrival by about a second."""
+        return float(self._slowest.tas_kt(self._slowest.cruise_ft)) * KNOT_M_S / 2
 
     def _longest_wall_m(self) -> float:
         return 0.95 * max(self._solver.sky.area.width_m, self._solver.sky.area.height_m) / 2
 
     def _walled(self, place: float, half_m: float) -> Voyage | None:
+        if (place, half_m) not in self._stretched:
+            self._stretched[place, half_m] = self._round_a_wall(place, half_m)
+        return self._stretched[place, half_m]
+
+    def _round_a_wall(self, place: float, half_m: float) -> Voyage | None:
         request, area = self._slowest.mission.request, self._solver.sky.area
         start, goal = (
             np.array(area.point_m(fix.position)) for fix in (request.start, request.goal)

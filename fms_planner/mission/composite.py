@@ -94,7 +94,7 @@ def composite(guess: Guess, sky: Sky, enforced: Collection[int], barred: Mask) -
     maps = [_of_member(guess, timeline, sky.horizon_s) for timeline in sky.timelines]
     weights, risk = sky.layer_weights.copy(), np.zeros(barred.shape)
     for member, (hazards, probability) in enumerate(zip(maps, sky.probabilities, strict=True)):
-        blocked = hazards.weights + sky.layer_weights >= sky.blocks_from
+        blocked = hazards.blocked | (sky.layer_weights >= sky.blocks_from)
         weights += probability * np.where(blocked, sky.mission.hazard_weight, hazards.weights)
         risk += blocked * (1 if member in enforced else probability)
     weights[barred | (risk > sky.mission.max_risk + 1e-9)] = math.inf

@@ -1,5 +1,6 @@
 """From a mission to its plan."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -43,22 +44,33 @@ def plan_mission(mission: Mission) -> MissionPlan:
     area = area_of(mission)
     sky = Sky(mission, [timeline_of(mission, m, area, limit_s) for m in mission.members], limit_s)
     solver = Solver(sky, Core(mission.request, area))
-    voyages = {programme: solver.solve(programme) for programme in programmes}
-    best = min(filter(None, voyages.values()), key=lambda voyage: voyage.cost, default=None)
-    about = MissionPlan(**vars(best.plan if best else solver.failure))
-    costs = {programme.cruise_ft: v.cost if v else None for programme, v in voyages.items()}
-    about = replace(
-        about, level_costs=costs if mission.cruise_levels_ft else {}, motion=sky.timelines[0].motion
+    window_s, shown = None, None
+    if mission.arrival_s is None:
+        voyages = [solver.solve(programme) for programme in programmes]
+    else:
+        arrivals = [Arrival(solver, programme, mission.arrival_s) for programme in programmes]
+        voyages = [arrival.meet() for arrival in arrivals]
+        times_s = [time_s for arrival in arrivals for time_s in arrival.window_s() or ()]
+        times_s += [voyage.flight.time_s for voyage in voyages if voyage]
+        window_s = (min(times_s), max(times_s)) if times_s else None
+        shown = next((voyage.plan for arrival in arrivals for voyage in arrival.found), None)
+    best = cheapest(voyages)
+    costs = {p.cruise_ft: v.cost if v else None for p, v in zip(programmes, voyages, strict=True)}
+    about = MissionPlan(
+        **vars(best.plan if best else shown or solver.failure),
+        level_costs=costs if mission.cruise_levels_ft else {},
+        window_s=window_s,
+        motion=sky.timelines[0].motion,
     )
-    if mission.arrival_s is not None:
-        arrival = Arrival(solver, best.programme if best else programmes[0], mission.arrival_s)
-        best, window_s = arrival.meet(), arrival.window_s()
-        if best and window_s:
-            window_s = min(window_s[0], best.flight.time_s), max(window_s[1], best.flight.time_s)
-        about = replace(about, window_s=window_s)
-        if window_s and not best:
-            return _out_of_reach(about, mission.arrival_s, window_s)
-    return _with_voyage(about, best) if best else about
+    if best:
+        return _with_voyage(about, best)
+    if mission.arrival_s is not None and window_s:
+        return _out_of_reach(about, mission.arrival_s, window_s)
+    return about
+
+
+def cheapest(voyages: Iterable[Voyage | None]) -> Voyage | None:
+    return min(filter(None, voyages), key=lambda voyage: voyage.cost, default=None)
 
 
 def programmes_of(mission: Mission) -> list[Programme]:
@@ -73,11 +85,14 @@ def area_of(mission: Mission) -> Area:
 
 def horizon_s(mission: Mission) -> float:
     """The longest that a route may take."""
-    programme, request = programmes_of(mission)[0], mission.request
+    programmes, request = programmes_of(mission), mission.request
     line = geodesic(request.start.position, request.goal.position)
     if mission.arrival_s is not None:
-        programme = replace(programme, pace=programme.paces()[0])
-    speed_m_s = float(programme.ground_speed_m_s(programme.band_ft[0], line.initial_course_deg))
+        programmes = [replace(each, pace=each.paces()[0]) for each in programmes]
+    speed_m_s = min(
+        float(each.ground_speed_m_s(each.band_ft[0], line.initial_course_deg))
+        for each in programmes
+    )
     return _LONGEST_DETOUR * line.length_m / speed_m_s + _SPARE_S
 
 
@@ -88,7 +103,9 @@ def _out_of_reach(
         f"none was found that arrives after {required_s:.0f} s; "
         f"the window is {window_s[0]:.0f} to {window_s[1]:.0f} s"
     )
-    return replace(about, best=None, reason=NoRoute.TIME_OUT_OF_REACH, message=message)
+    return replace(
+        about, best=None, free_cost=None, reason=NoRoute.TIME_OUT_OF_REACH, message=message
+    )
 
 
 def _with_voyage(about: MissionPlan, voyage: Voyage) -> MissionPlan:
@@ -96,7 +113,6 @@ def _with_voyage(about: MissionPlan, voyage: Voyage) -> MissionPlan:
     level_m = schedule.along_m[np.abs(schedule.altitudes_ft - programme.cruise_ft) < 1].tolist()
     return replace(
         about,
-        **vars(voyage.plan),
         cruise_ft=voyage.plan.request.altitude_ft,
         cruise_from_m=min(level_m, default=None),
         cruise_until_m=max(level_m, default=None),

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from datetime import timedelta
+
+import numpy as np
 
 from fms_planner.aircraft.airspeed import check_altitude_ft
 from fms_planner.aircraft.handling import Handling
@@ -14,6 +17,8 @@ from fms_planner.weather.quantities import ECHO_TOP
 
 MAX_MEMBERS = 64
 _TOPS_AGE_MINUTES = 15
+_LOWEST_TOPS_FT = 100  # values that are all less are in km or kft, and would free every storm
+_MINUTE = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,13 @@ class Forecast:
             check_type("echo_tops", self.echo_tops, Weather)
             if self.echo_tops.quantity != ECHO_TOP:
                 raise FieldError("echo_tops", f"must hold echo tops, not {self.echo_tops.quantity}")
+            tops_ft = self.echo_tops.values
+            if (
+                0
+                < (most := np.max(tops_ft, where=np.isfinite(tops_ft), initial=0))
+                < _LOWEST_TOPS_FT
+            ):
+                raise FieldError("echo_tops", f"must be in feet, but the highest is {most:g}")
 
     @property
     def moments(self) -> dict[float, list[Weather]]:
@@ -79,6 +91,14 @@ class Forecast:
         for frame in as_sources(self.frames):
             grouped.setdefault(frame.minutes, []).append(frame)
         return grouped
+
+    @property
+    def first(self) -> Weather:
+        return as_sources(self.frames)[0]
+
+    @property
+    def usual_start_minutes(self) -> float:
+        return max(self.moments) if self.motion == "estimate" else self.first.minutes
 
     def tops_for(self, frame: Weather) -> Weather | None:
         tops = self.echo_tops
@@ -125,8 +145,14 @@ class Mission:
         for name, (low, high) in _RANGES.items():
             if getattr(self, name) is not None or getattr(Mission, name) is not None:
                 check_number(name, getattr(self, name), low, high)
-        for level_ft in check_sequence("cruise_levels_ft", self.cruise_levels_ft):
+        levels_ft = tuple(
             check_number("cruise_levels_ft", level_ft, -2000, 65_000)
+            for level_ft in check_sequence("cruise_levels_ft", self.cruise_levels_ft)
+        )
+        object.__setattr__(self, "cruise_levels_ft", levels_ft)
+        for name in ("min_tas_kt", "max_tas_kt"):
+            if getattr(self, name) is not None and self.arrival_s is None:
+                raise FieldError(name, "needs arrival_s")
         self._check_altitudes()
 
     @property
@@ -135,19 +161,32 @@ class Mission:
         return check_sequence("forecasts", [self.forecasts] if alone else self.forecasts)
 
     def start_on(self, forecast: Forecast) -> float:
-        """The start, in minutes on the forecast's clock."""
-        moments, depart = forecast.moments, self.request.depart
-        first = next(iter(moments.values()))[0]
+        """The start, in minutes on the forecast's clock.
+
+        Members that state their times start at one moment, on the clock of the last to begin.
+        """
+        first, depart = forecast.first, self.request.depart
+        ahead = self._minutes_ahead(forecast)
         if self.start_minutes is not None:
-            minutes = self.start_minutes
-        elif depart and first.time:
-            minutes = first.minutes + (depart - first.time).total_seconds() / 60
+            minutes = self.start_minutes + ahead.get(forecast, 0)
         else:
-            minutes = max(moments) if forecast.motion == "estimate" else first.minutes
+            usual = [member.usual_start_minutes - lead for member, lead in ahead.items()]
+            minutes = max(usual) + ahead[forecast] if ahead else forecast.usual_start_minutes
+        if depart and first.time:
+            departing = first.minutes + (depart - first.time) / _MINUTE
+            if self.start_minutes is not None and abs(departing - minutes) > 1 / 60:
+                apart = f"{abs(departing - minutes):,.1f} minutes"
+                raise FieldError("start_minutes", f"is {apart} from the time of departure")
+            minutes = departing
         if minutes < first.minutes:
             field = "depart" if self.start_minutes is None else "start_minutes"
             raise FieldError(field, "is before the first frame, when the weather is unknown")
         return minutes
+
+    def _minutes_ahead(self, forecast: Forecast) -> dict[Forecast, float]:
+        """By which each member that states its time begins before the last; none if it does not."""
+        times = {m: m.first.time for m in self.members if m.first.time and forecast.first.time}
+        return {member: (max(times.values()) - time) / _MINUTE for member, time in times.items()}
 
     def _check_altitudes(self) -> None:
         vertical = self.from_altitude_ft, self.to_altitude_ft, *self.cruise_levels_ft

@@ -9,7 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arinc_io import Leg
-from fms_planner.aircraft.airspeed import mach_from_cas, tas_from_cas_kt, tas_from_mach_kt
+from fms_planner.aircraft.airspeed import (
+    cas_from_tas_kt,
+    mach_from_cas,
+    tas_from_cas_kt,
+    tas_from_mach_kt,
+)
 from fms_planner.aircraft.profile import LOW_ALTITUDE_FT
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.earth.geodesy import Floats
@@ -20,6 +25,8 @@ from fms_planner.flight.request import FlightRequest
 from fms_planner.mission.request import Mission
 from fms_planner.units import KNOT_M_S, NAUTICAL_MILE_M
 
+# As the programme has it; or to the legs' own altitudes, on an even slope or at once.
+VERTICALS = ("planned", "even", "prompt")
 _SAMPLE_M = 250.0
 _TABLE_STEP_FT = 500.0
 
@@ -47,6 +54,10 @@ class Programme:
         levels_ft = self.from_ft, self.cruise_ft, self.to_ft
         return min(levels_ft), max(levels_ft)
 
+    @property
+    def is_level(self) -> bool:
+        return self.from_ft == self.cruise_ft == self.to_ft
+
     def altitude_ft(self, flown_m: ArrayLike, to_go_m: ArrayLike) -> Floats:
         """It makes for the cruise level at once, and leaves it as late as it can."""
         up = self.mission.climb_ft_per_nm / NAUTICAL_MILE_M
@@ -68,6 +79,11 @@ class Programme:
         return np.asarray(
             np.interp(np.asarray(altitude_ft), list(self._table), usual_kt) * self.pace
         )
+
+    @property
+    def least_cas_kt(self) -> float:
+        """Held throughout, it is nowhere faster than the speed for which the turns are checked."""
+        return min(cas_from_tas_kt(float(self.tas_kt(feet)), feet) for feet in self._table)
 
     def ground_speed_m_s(self, altitude_ft: ArrayLike, course_deg: ArrayLike) -> Floats:
         wind, tas_kt = self.mission.wind, self.tas_kt(altitude_ft)
@@ -137,7 +153,13 @@ class Schedule:
     aircraft makes at its speed there in the given wind.
     """
 
-    def __init__(self, legs: Sequence[Leg], programme: Programme, widest: TurnPerformance) -> None:
+    def __init__(
+        self,
+        legs: Sequence[Leg],
+        programme: Programme,
+        widest: TurnPerformance,
+        vertical: str = "planned",
+    ) -> None:
         request = programme.mission.request
         ends = (
             course_at(request.start, legs[0].position),
@@ -152,6 +174,8 @@ class Schedule:
             self.along_m, self.fixes_m, np.cumsum([0, *(x.flown_m for x in usual.legs)])
         )
         self.altitudes_ft = programme.altitude_ft(flown_m, flown_m[-1] - flown_m)
+        if vertical != "planned":
+            self.altitudes_ft = self._by_fixes(legs[0], programme.mission, vertical == "even")
         middles_ft = (self.altitudes_ft[1:] + self.altitudes_ft[:-1]) / 2
         speeds_m_s = programme.ground_speed_m_s(middles_ft, self._courses_deg(usual))
         self.times_s = np.cumsum([0, *(np.diff(flown_m) / speeds_m_s)])
@@ -170,6 +194,19 @@ class Schedule:
         return np.interp(along, self.along_m, self.times_s), np.interp(
             along, self.along_m, self.altitudes_ft
         )
+
+    def _by_fixes(self, first: Leg, mission: Mission, even: bool) -> Floats:
+        """A fix that states no altitude keeps the planned one."""
+        stated = [first.altitude_ft, *(leg.leg.altitude_ft for leg in self.path.legs)]
+        planned_ft = np.interp(self.fixes_m, self.along_m, self.altitudes_ft)
+        fixes_ft = np.where([x is None for x in stated], planned_ft, [x or 0 for x in stated])
+        if even:
+            return np.asarray(np.interp(self.along_m, self.fixes_m, fixes_ft))
+        legs = np.searchsorted(self.fixes_m[1:-1], self.along_m)
+        miles = (self.along_m - self.fixes_m[legs]) / NAUTICAL_MILE_M
+        low_ft = fixes_ft[legs] - miles * mission.descent_ft_per_nm
+        high_ft = fixes_ft[legs] + miles * mission.climb_ft_per_nm
+        return np.asarray(np.clip(fixes_ft[legs + 1], low_ft, high_ft))
 
     def _performances(self, programme: Programme, count: int) -> list[TurnPerformance]:
         """At each fix, a turn whose radius is that of the ground speed in its middle."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from arinc_io import Leg
 from arinc_io.plans.formats import format_named
-from fms_planner.flight.files import Files
+from fms_planner.flight.files import Files, PacedFlight
 from fms_planner.flight.inspector import Inspector
 from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.flight.router import plan_on
@@ -18,6 +18,7 @@ from fms_planner.mission.audit import Audit, audit
 from fms_planner.mission.composite import Guess, cells_of, composite, first_guess, guess_along
 from fms_planner.mission.schedule import Programme, Schedule
 from fms_planner.mission.sky import Sky
+from fms_planner.mission.written import readings, with_level_fixes
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import as_sources
 from fms_planner.weather.hazards import Region
@@ -104,7 +105,7 @@ class Solver:
     def _depends_on_guess(self, programme: Programme) -> bool:
         timed_zones = any(zone.valid_from or zone.valid_until for zone, _ in self.sky.regions)
         moving = any(timeline.span_s < math.inf for timeline in self.sky.timelines)
-        return moving or timed_zones or programme.band_ft[0] < programme.band_ft[1]
+        return moving or timed_zones or not programme.is_level
 
     def _iterate(
         self,
@@ -162,18 +163,20 @@ class Solver:
     def audited(self, plan: FlightPlan, flight: Flight, programme: Programme) -> Voyage:
         sky, request = self.sky, plan.request
 
-        def audit_of(legs: Sequence[Leg]) -> Audit:
-            return audit(Schedule(legs, programme, request.performance), sky)
+        flight = with_level_fixes(plan, flight, programme)
+        schedule = Schedule(flight.legs, programme, request.performance)
 
-        own = audit_of(flight.legs)
-        flight = _timed(flight, own, request.altitude_ft is not None)
-        others = map(audit_of, _other_readings(plan, flight))
+        def audits_of(legs: Sequence[Leg]) -> list[Audit]:
+            return [audit(x, sky) for x in readings(legs, programme, request.performance, schedule)]
+
+        own = audit(schedule, sky)
+        flight = _timed(flight, own, programme)
+        others = [other for legs in _as_read(plan, flight) for other in audits_of(legs)]
         conflicts = own.conflicts + [conflict for other in others for conflict in other.conflicts]
         own = replace(own, conflicts=conflicts)
 
         def is_clear(legs: Sequence[Leg]) -> bool:
-            other = audit_of(legs)
-            return other.hit <= own.hit and not other.meets_a_zone
+            return all(x.hit <= own.hit and not x.meets_a_zone for x in audits_of(legs))
 
         risk = float(sky.probabilities[sorted(own.hit)].sum())
         plan = replace(
@@ -186,15 +189,14 @@ class Solver:
         return Voyage(plan, flight, programme, own, risk)
 
 
-def _other_readings(plan: FlightPlan, flight: Flight) -> list[Sequence[Leg]]:
-    """The legs as the request's formats have them, where that differs."""
+def _as_read(plan: FlightPlan, flight: Flight) -> list[Sequence[Leg]]:
+    """The legs as the request's formats have them."""
     if not plan.request.formats:
         return []
     files = Files(plan.request, Inspector(plan.hazards))
     written = (files.write(flight, format_named(name))[0] for name in plan.request.formats)
-    readings = {tuple(leg.position for leg in each.as_read): each.as_read for each in written}
-    readings.pop(tuple(leg.position for leg in flight.legs), None)
-    return list(readings.values())
+    distinct = {tuple((x.position, x.altitude_ft) for x in w.as_read): w.as_read for w in written}
+    return list(distinct.values())
 
 
 def _free_cost(plan: FlightPlan, flight: Flight) -> float | None:
@@ -202,9 +204,10 @@ def _free_cost(plan: FlightPlan, flight: Flight) -> float | None:
     return None if plan.extra_cost is None else flight.cost / (1 + plan.extra_cost)
 
 
-def _timed(flight: Flight, found: Audit, with_altitudes: bool) -> Flight:
+def _timed(flight: Flight, found: Audit, programme: Programme) -> Flight:
     """With the audit's figures. Clearance and level are of the members that it avoids."""
     times_s, altitudes_ft = found.schedule.at(found.schedule.fixes_m)
+    with_altitudes = programme.mission.request.altitude_ft is not None
     legs = tuple(
         replace(leg, altitude_ft=float(round(feet))) if with_altitudes else leg
         for leg, feet in zip(flight.legs, altitudes_ft, strict=True)
@@ -212,11 +215,26 @@ def _timed(flight: Flight, found: Audit, with_altitudes: bool) -> Flight:
     avoided = [
         member for member in range(len(found.highest_levels)) if member not in found.hit
     ] or [0]
-    return replace(
+    timed = replace(
         flight,
         legs=legs,
         path_cost=found.cost,
         clearances_m=tuple(found.clearances_m[avoided].min(axis=0).tolist()),
         highest_level=max(found.highest_levels[member] for member in avoided),
         timed_s=tuple(times_s.tolist()),
+    )
+    return PacedFlight(
+        **vars(timed),
+        cruise_tas_kt=float(programme.tas_kt(programme.cruise_ft)),
+        steady_cas_kt=programme.least_cas_kt if with_altitudes else None,
+        conditions=_conditions(programme),
+    )
+
+
+def _conditions(programme: Programme) -> tuple[str, ...]:
+    if programme.mission.arrival_s is None:
+        return ()
+    tas_kt = float(programme.tas_kt(programme.cruise_ft))
+    return (
+        f"the route is on time, and is checked, only at a cruise speed of {tas_kt:.1f} kt true",
     )

@@ -4,12 +4,14 @@ import bisect
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fms_planner.earth.area import Area
+from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import FieldError
 from fms_planner.flight.clearance import Obstacles
 from fms_planner.flight.scene import check_covered
@@ -30,6 +32,7 @@ Frames = Sequence[tuple[float, Picture]]  # by seconds after the start
 
 _SHORTEST_SPAN_S = 30.0
 _MOST_SPANS = 120
+_OLDEST_S = 6 * 3600.0
 _BAND_FT = 500.0
 _MOST_CACHED_CELLS = 20_000_000
 # For the way of least exposure: what is added within a margin's whole growth, within half of it,
@@ -42,12 +45,23 @@ class Key(NamedTuple):
     band: int
 
 
-def reach_m(mission: Mission, forecast: Forecast, seconds: float) -> float:
-    """How far beyond the area weather may lie, and yet come into it within that time."""
+def reach_m(mission: Mission, forecast: Forecast, seconds: float, age_s: float) -> float:
+    """How far beyond the area weather may lie, and yet come into it within that time.
+
+    `age_s` is that of its last frame at the start.
+    """
     speed_m_s = FASTEST_STORM_M_S / 2 if forecast.motion or len(forecast.moments) > 1 else 0
     if isinstance(forecast.motion, Drift):
         speed_m_s = max(map(abs, forecast.motion.velocity_m_s))
-    return (speed_m_s + mission.margin_growth_kt * KNOT_M_S) * seconds
+    speed_m_s += mission.margin_growth_kt * KNOT_M_S
+    if speed_m_s and age_s > _OLDEST_S:
+        field = "depart" if mission.start_minutes is None else "start_minutes"
+        raise FieldError(
+            field,
+            f"is {age_s / 60:,.0f} minutes after the last frame before it, and weather that "
+            f"changes is carried on for at most {_OLDEST_S / 60:.0f}",
+        )
+    return speed_m_s * (seconds + age_s)
 
 
 def pictured(
@@ -77,7 +91,7 @@ def timeline_of(mission: Mission, forecast: Forecast, area: Area, horizon_s: flo
     else:
         last_s = min((time_s for time_s in moments if time_s >= horizon_s), default=max(moments))
         wanted = [time_s for time_s in moments if latest_s <= time_s <= last_s]
-    beyond_m = reach_m(mission, forecast, horizon_s - latest_s)
+    beyond_m = reach_m(mission, forecast, horizon_s, -latest_s)
     tops = {latest_s: forecast.tops_for(moments[latest_s][0])}
     frames = [(t, pictured(moments[t], tops.get(t), mission, area, beyond_m)) for t in wanted]
     check_covered(hazards_of(frames[0][1], mission.request.policy), moments[wanted[0]])
@@ -131,7 +145,7 @@ class Timeline:
         return self._obstacles[key]
 
     def _mapped(self, key: Key) -> HazardMap:
-        mission, policy = self._mission, self._mission.request.policy
+        mission = self._mission
         first_s, last_s = (
             (key.span * self.span_s, (key.span + 1) * self.span_s)
             if self.span_s < math.inf
@@ -142,16 +156,29 @@ class Timeline:
         )
         lead_s = last_s - self._frames[0][0]
         growth_m = mission.margin_growth_kt * KNOT_M_S * lead_s
-        hazards = hazards_of(picture, policy, growth_m)
+        hazards = self._hazards_of(picture, growth_m)
         if not self._exposed:
             return hazards
-        bare = hazards_of(picture, policy) if growth_m else hazards
-        halfway = hazards_of(picture, policy, growth_m / 2) if growth_m else hazards
+        bare = self._hazards_of(picture, 0) if growth_m else hazards
+        halfway = self._hazards_of(picture, growth_m / 2) if growth_m else hazards
         rings = hazards.blocked, halfway.blocked, bare.blocked, bare.blocked & (bare.levels >= 3)
         weights = np.where(bare.blocked, 0, bare.weights)
         for ring, weight in zip(rings, _EXPOSURE_WEIGHTS, strict=True):
             weights += weight * ring
         return replace(hazards, weights=weights)
+
+    def _hazards_of(self, picture: Picture, growth_m: float) -> HazardMap:
+        """Weather that reaches `block_from_weight` is a hazard, for the audit as for the search."""
+        request = self._mission.request
+        hazards = hazards_of(picture, request.policy, growth_m)
+        if request.block_from_weight is None:
+            return hazards
+        too_dear = hazards.weights + self._layer_weights >= request.block_from_weight
+        return replace(hazards, weights=np.where(too_dear, math.inf, hazards.weights))
+
+    @cached_property
+    def _layer_weights(self) -> Floats:
+        return sum((layer.on(self.area) for layer in self._mission.request.layers), np.zeros(1))
 
     def _between(self, first_s: float, last_s: float) -> Picture:
         times_s = [time_s for time_s, _ in self._frames]
@@ -161,10 +188,7 @@ class Timeline:
             latest_s, latest = self._frames[-1]
             ages_s = max(first_s - latest_s, 0), last_s - latest_s
             pictures.append(carried(latest, self.motion, *ages_s) if self.motion else latest)
-        worst = pictures[0]
-        for picture in pictures[1:]:
-            worst = worst_of(worst, picture)
-        return worst
+        return reduce(worst_of, pictures)
 
     def _bridge(self, index: int) -> Picture:
         if index not in self._bridges:

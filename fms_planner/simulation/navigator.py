@@ -9,10 +9,10 @@ from arinc_io.wgs84 import geodesic
 from fms_planner.earth.area import Area
 from fms_planner.flight.request import Fix
 from fms_planner.flight.search import Core
-from fms_planner.mission.arrival import Arrival
+from fms_planner.mission.arrival import TOLERANCE_S, Arrival
 from fms_planner.mission.audit import Audit, audit
 from fms_planner.mission.motion import estimate_motion
-from fms_planner.mission.planner import horizon_s, programmes_of
+from fms_planner.mission.planner import cheapest, horizon_s, programmes_of
 from fms_planner.mission.request import Drift, Mission
 from fms_planner.mission.schedule import Programme, Schedule
 from fms_planner.mission.sky import Sky
@@ -54,6 +54,8 @@ class Navigator:
         self._core.spent, self._core.allowance = 0, int(self.budget * (1 - _WAY_OUT_SHARE))
         action, reason, voyage = self._choose(mission, ahead, frames[-1:], motion)
         self._programme = voyage.programme if voyage else self._programme
+        if voyage and _is_off_time(mission, voyage.audit):
+            reason += "; it misses the required time"
         return Decision(action, reason, self._core.spent, motion, voyage)
 
     def _motion(self, frames: Frames) -> Drift | None:
@@ -79,7 +81,11 @@ class Navigator:
         if found and not active:
             return "plan", "the first route", found
         if active and not active.conflicts:
-            if found and self._is_better(found, active):
+            late = _is_off_time(mission, active)
+            if found and late != _is_off_time(mission, found.audit):
+                if late:
+                    return "replan", "a new route or speed meets the required time", found
+            elif found and self._is_better(found, active):
                 return "replan", "a new route is cheaper by more than the margin", found
             return "keep", "the active route is clear", None
         if found:
@@ -106,12 +112,12 @@ class Navigator:
         return found.flight.path_cost < active.cost * (1 - self._simulation.switch_margin)
 
     def _best(self, solver: Solver) -> Voyage | None:
-        mission = solver.sky.mission
-        voyages = filter(None, map(solver.solve, programmes_of(mission)))
-        best = min(voyages, key=lambda voyage: voyage.cost, default=None)
-        if best and mission.arrival_s is not None:
-            return Arrival(solver, best.programme, mission.arrival_s).meet() or best
-        return best
+        """A route comes first, so that seeking the required time cannot use up its budget."""
+        programmes, required_s = programmes_of(solver.sky.mission), solver.sky.mission.arrival_s
+        best = cheapest(map(solver.solve, programmes))
+        if required_s is None:
+            return best
+        return cheapest(Arrival(solver, each, required_s).meet() for each in programmes) or best
 
     def _audit(self, mission: Mission, ahead: Sequence[Leg], sky: Sky) -> Audit | None:
         if not ahead:
@@ -141,3 +147,8 @@ class Navigator:
             from_altitude_ft=None if request.altitude_ft is None else aircraft.altitude_ft,
             arrival_s=None if mission.arrival_s is None else max(mission.arrival_s - time_s, 1),
         )
+
+
+def _is_off_time(mission: Mission, route: Audit) -> bool:
+    required_s = mission.arrival_s
+    return required_s is not None and abs(route.schedule.duration_s - required_s) > TOLERANCE_S

@@ -42,8 +42,9 @@ class World:
         self._times_s, self._sources = [60 * (m - start) for m in moments], list(moments.values())
         self._tops_index = bisect.bisect_right(self._times_s, 0) - 1
         self._tops = self._forecast.tops_for(self._sources[self._tops_index][0])
-        age_s = simulation.delay_s + simulation.update_s - self._times_s[self._tops_index]
-        self._beyond_m = reach_m(mission, self._forecast, horizon_s(mission) + age_s)
+        longest_s = horizon_s(mission) + simulation.delay_s + simulation.update_s
+        age_s = -self._times_s[self._tops_index]
+        self._beyond_m = reach_m(mission, self._forecast, longest_s, age_s)
         self._pictures: dict[int, Picture] = {}
         self._motions: dict[int, Drift] = {}
         first = hazards_of(self._picture(self._tops_index), mission.request.policy)

@@ -160,7 +160,12 @@ def test_the_best_level_is_chosen_and_its_legs_carry_altitudes(tmp_path):
     assert cheap.cruise_from_m == pytest.approx(5000 / 300 * 1852, abs=300)
     assert cheap.request.performance == B738.at(13_000)
     write_flight(tmp_path / "plan.fms", cheap)
-    assert [leg.altitude_ft for leg in read_plan(tmp_path / "plan.fms")] == [8000, 9000]
+    assert [leg.altitude_ft for leg in read_plan(tmp_path / "plan.fms")] == [
+        8000,
+        13_000,
+        13_000,
+        9000,
+    ]
     assert_flyable(dear.best.legs, aircraft="b738")
 
 
