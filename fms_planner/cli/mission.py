@@ -43,6 +43,8 @@ _MEMBER = Kind(
     "FILE[=PROBABILITY]", "a list of files", lambda v, folder: weighted(v, folder, "probability")
 )
 
+_PLACE_KEYS = ("grid_centre", "grid_cell_m", "first_row", "grid_crs", "grid_transform")
+
 COURSE_SETTINGS = (
     Setting("series", FILE, "Frames of the weather at several times.", "weather", many=True),
     Setting("motion", _MOTION, "Where the storms come from, and how fast."),
@@ -104,9 +106,11 @@ def mission_from(settings: Settings, request: FlightRequest, flying: Flying) -> 
 
 
 def _echo_tops(settings: Settings) -> Weather | None:
-    return (
-        read_weather(settings["echo_tops"], quantity=ECHO_TOP) if "echo_tops" in settings else None
-    )
+    """A bare grid of tops lies where the weather's does."""
+    if (path := settings.get("echo_tops")) is None:
+        return None
+    place = settings.given(*_PLACE_KEYS) if path.suffix.lower() in (".npy", ".csv") else {}
+    return read_weather(path, quantity=ECHO_TOP, **place)
 
 
 def _frames(paths: list[Path], settings: Settings) -> list[Weather]:

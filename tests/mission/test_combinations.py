@@ -1,5 +1,6 @@
 """Settings of a mission taken together, and what its files hold."""
 
+import json
 from dataclasses import replace
 from datetime import timedelta
 
@@ -164,10 +165,23 @@ def test_flags_that_would_be_ignored_or_misread(run, flags, words):
     assert words in run("plan", *ends, *flags).stderr
 
 
-def test_a_simulated_flight_does_not_give_up_its_time_for_a_cheaper_route():
-    mission = Mission(REQUEST, Forecast(grid_with(), Drift(0, 0)), arrival_s=650)
-    result = simulate(Simulation(mission, gust_kt=0, update_s=100, switch_margin=0.01))
-    assert result.time_s == pytest.approx(650, abs=6)
+def test_bare_grids_of_weather_and_tops_share_their_place(run):
+    np.save("dbz.npy", np.pad(np.full((10, 10), 45.0), 95))
+    np.save("tops.npy", np.full((200, 200), 9000.0))
+    ends = ("--from", "35,-97.44", "--to", "35,-96.56", "--tas-kt", 280, "--altitude-ft", 15_000)
+    place = ("--quantity", "dbz", "--grid-centre", "35,-97", "--grid-cell-m", 1000)
+    result = run("plan", *ends, *place, "--weather", "dbz.npy", "--echo-tops", "tops.npy", "--json")
+    assert json.loads(result.stdout)["route"]["links"] == 1
+
+
+def test_a_simulated_flight_makes_up_the_time_that_gusts_cost():
+    still = Forecast(grid_with(), Drift(0, 0))
+    mission = Mission(REQUEST, still, arrival_s=600, min_tas_kt=200, max_tas_kt=330)
+    kept, mended = (
+        simulate(Simulation(mission, strategy=strategy, gust_kt=12, update_s=60, seed=1))
+        for strategy in ("once", "motion")
+    )
+    assert abs(mended.time_s - 600) <= 5 < abs(kept.time_s - 600)
 
 
 def test_a_simulated_flight_says_when_its_time_is_out_of_reach():
