@@ -107,8 +107,8 @@ def _conditions(plan: FlightPlan, aircraft: str | None) -> list[tuple[str, str]]
         *rows,
         (
             "Flight",
-            f"{altitude}{performance.tas_kt:.0f} kt true, wind up to {performance.wind_kt:g} kt, "
-            f"turn radius {_both_units(performance.radius_m)}",
+            f"{altitude}turns for {performance.tas_kt:.0f} kt true "
+            f"and {performance.wind_kt:g} kt of wind, radius {_both_units(performance.radius_m)}",
         ),
         (
             "Limits",

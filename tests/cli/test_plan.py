@@ -142,4 +142,4 @@ def test_a_fault_in_a_scenario_names_the_file_and_key(run, line, complaint):
 
 def test_a_missing_plot_extra_gives_the_command(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    assert "pip install '.[plot]'" in run("plan", EXAMPLE, "--plot", "a.png").stderr
+    assert "pip install 'fms-planner[plot]'" in run("plan", EXAMPLE, "--plot", "a.png").stderr

@@ -133,7 +133,7 @@ def test_damage_that_a_library_would_overlook_or_hang_on_is_refused(
 def test_a_missing_library_gives_the_command_that_installs_it(path, monkeypatch, make, module):
     make(path)
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(InputError, match=r"pip install '\.\[radar\]'"):
+    with pytest.raises(InputError, match=r"pip install 'fms-planner\[radar\]'"):
         read_weather(path)
 
 
