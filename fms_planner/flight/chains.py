@@ -18,8 +18,8 @@ from fms_planner.flight.inspector import course_at
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight
 from fms_planner.planning.costmap import CostMap
+from fms_planner.weather.resample import Mask
 
-Mask = NDArray[np.bool_]
 # From the points' numbers and the cost of the links between them, to a verdict.
 Judge = Callable[[list[int], float], Flight | list[Finding]]
 
@@ -59,8 +59,8 @@ class Chains:
         allowed[:, 0] = allowed[-1] = False
         for positions in reversed(readings):  # so that the last costs found are the first's
             self._costs = np.full(allowed.shape, math.inf)
-            tails_m, heads_m = (area.track_m(positions)[ends] for ends in np.nonzero(allowed))
-            self._costs[allowed] = costs.link_costs(tails_m, heads_m)
+            points_m, (tails, heads) = area.track_m(positions), np.nonzero(allowed)
+            self._costs[allowed] = costs.link_costs(points_m[tails], points_m[heads])
             self._readings.insert(0, _read(positions, np.isfinite(self._costs), request))
             allowed = self._readings[0].sharpest_deg >= 0
         self._costs[~allowed] = math.inf

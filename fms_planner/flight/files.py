@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, product
+from itertools import product
 
 from arinc_io import FlightData, FormatError, Leg
 from arinc_io.coordinates import TENTHS_OF_MINUTES
@@ -77,7 +77,7 @@ def flight_data(
         cas_kt=None if altitude_ft is None else cas_from_tas_kt(performance.tas_kt, altitude_ft),
         bank_deg=performance.bank_used_deg,
         turn_radius_m=performance.radius_m,
-        times_s=list(accumulate((leg.time_s for leg in path.legs), initial=0.0)),
+        times_s=path.times_s,
     )
 
 

@@ -10,7 +10,7 @@ import shapely
 from arinc_io import Leg, NavData
 from arinc_io.plans.formats import format_named
 from arinc_io.plans.names import is_published
-from fms_planner.flight.chains import Chains, Mask
+from fms_planner.flight.chains import Chains
 from fms_planner.flight.check import Finding
 from fms_planner.flight.files import Files, is_coarse, lattice_about
 from fms_planner.flight.inspector import Inspector, end_leg
@@ -19,6 +19,7 @@ from fms_planner.flight.result import Flight
 from fms_planner.flight.room import Room
 from fms_planner.flight.spoken import SpokenRoutes
 from fms_planner.weather.hazards import HazardMap
+from fms_planner.weather.resample import Mask
 
 MOST_FIXES = 300
 _NEAR_STEPS, _FAR_STEPS = 3, 6  # of the lattice, to each side of a turn point

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -100,6 +101,11 @@ class FlownPath:
     def turns(self) -> tuple[Turn, ...]:
         """One for each fix beside a leg, the start and the goal included."""
         return tuple(dict.fromkeys(turn for leg in self.legs for turn in (leg.entry, leg.exit)))
+
+    @property
+    def times_s(self) -> tuple[float, ...]:
+        """From the start to each fix, in still air."""
+        return tuple(accumulate((leg.time_s for leg in self.legs), initial=0.0))
 
     @property
     def start_turn(self) -> Turn | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 from arinc_io import Leg
 from fms_planner.flight.path import FlownPath
@@ -27,7 +26,7 @@ class Flight:
     @property
     def times_s(self) -> tuple[float, ...]:
         """From the start to each fix; in still air unless it was timed."""
-        return self.timed_s or tuple(accumulate((x.time_s for x in self.path.legs), initial=0.0))
+        return self.timed_s or self.path.times_s
 
     @property
     def cost(self) -> float:

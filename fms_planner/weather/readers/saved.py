@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arinc_io import FormatError
 from arinc_io.files import PathLike, as_path, write_files
 from fms_planner.earth.geodesy import Floats
-from fms_planner.errors import InputError, check_choice, check_number, check_type
+from fms_planner.errors import InputError, as_input_errors, check_choice, check_number, check_type
 from fms_planner.weather.crop import cropped
 from fms_planner.weather.field import Weather, check_numbers, check_range, check_time
 from fms_planner.weather.frames import Frame, GridFrame, RadialFrame, checked_position
@@ -31,12 +30,10 @@ Box = tuple[float, float, float, float]
 def save_weather(path: PathLike, weather: Weather, area: Box | None = None) -> None:
     """Write a file for `read_weather`, cropped to south, west, north, east if an area is given."""
     check_type("weather", weather, Weather)
-    try:
+    with as_input_errors():
         write_files(
             {as_path(path): saved_bytes(weather if area is None else cropped(weather, area))}
         )
-    except FormatError as error:
-        raise InputError(str(error)) from error
 
 
 def saved_bytes(weather: Weather) -> bytes:
