@@ -15,7 +15,7 @@ from cython_core.geometry cimport (
 )
 from cython_core.model cimport ActionGrid, Extent, Route, Terminal
 from cython_core.polish cimport polish_route, polish_work
-from cython_core.rules cimport cost_of_turn, offer_route
+from cython_core.rules cimport cost_of_turn, least_end_leg, offer_route
 
 cdef enum:
     # Sweeps run in the four diagonal orders in turn. One of them follows any straight line to
@@ -108,6 +108,10 @@ cdef void relax(Actions* actions, int links, const Turning* origin, int64_t node
         return
     cdef const Terminal* goal = &actions.request.goal
     cdef Point target = node_point(actions, node)
+    if origin.is_start and distance(origin.at, target) < least_end_leg(
+        actions.request, actions.costs, False, direction_to(origin.at, target)
+    ):
+        return
     cdef double course_deg = course_to(origin.at, target)
     cdef double turns_left_deg = (actions.request.max_links - links) * actions.request.max_turn_deg
     if apart_deg(course_deg, goal.course_deg) > goal.tolerance_deg + turns_left_deg:

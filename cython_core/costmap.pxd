@@ -6,12 +6,14 @@ from cython_core.arena cimport Arena
 from cython_core.geometry cimport Point, point
 from cython_core.model cimport Scene
 from cython_core.polygons cimport Softening
+from cython_core.trajectory cimport Flying
 
 
 cdef struct CostMap:
     int rows
     int cols
     Scene scene
+    Flying* flying         # NULL on a bare plane; for a flight, the scene only steers the search
     # The search steers by soft weights: divided by a unit, clamped, and finite even where
     # blocked, so that a route which grazes a hazard can be pushed off it.
     Softening soft
@@ -23,6 +25,7 @@ cdef struct CostMap:
 cdef void reserve_map(CostMap* costs, Arena* arena, int rows, int cols) noexcept nogil
 cdef void load_map(CostMap* costs, Point start, Point goal) noexcept nogil
 cdef bint touches_blocked(const CostMap* costs, Point a, Point b) noexcept nogil
+cdef double mean_grid_weight(const Scene* scene, Point a, Point b) noexcept nogil
 cdef double link_cost(const CostMap* costs, Point a, Point b) noexcept nogil
 
 

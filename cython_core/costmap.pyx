@@ -4,6 +4,7 @@ from libc.math cimport INFINITY, fabs, floor
 
 from cython_core.arena cimport Arena, take
 from cython_core.geometry cimport Point, clamp, distance
+from cython_core.model cimport Scene
 from cython_core.polygons cimport Softening, polygon_weight, touches_obstacle
 
 # A link this close to a blocked cell (in cells) touches it. That is far above rounding error,
@@ -143,7 +144,7 @@ cdef inline double next_crossing(const Axis* axis) noexcept nogil:
     return (axis.cell + (axis.step > 0) - axis.origin) / axis.span
 
 
-cdef double mean_grid_weight(const CostMap* costs, Point a, Point b) noexcept nogil:
+cdef double mean_grid_weight(const Scene* scene, Point a, Point b) noexcept nogil:
     """Each cell that the link crosses counts by its share, or once if scan-converted."""
     cdef Axis x = axis_between(a.x, b.x), y = axis_between(a.y, b.y)
     cdef Axis* crossed
@@ -152,21 +153,21 @@ cdef double mean_grid_weight(const CostMap* costs, Point a, Point b) noexcept no
         crossed = &x if next_crossing(&x) <= next_crossing(&y) else &y
         reached = min(next_crossing(crossed), 1.0)
         share = reached - done
-        if costs.scene.scan_converted:
+        if scene.scan_converted:
             share = share > 1e-12  # passing through a corner is not crossing
-        total += share * weight_at(costs, y.cell, x.cell)
+        total += share * scene.weights[<size_t>y.cell * scene.cols + x.cell]
         counted += share
         done = reached
         crossed.cell += crossed.step
         crossed.crossings_left -= 1
-    return total / counted if costs.scene.scan_converted else total
+    return total / counted if scene.scan_converted else total
 
 
 cdef double link_cost(const CostMap* costs, Point a, Point b) noexcept nogil:
     """The link's true cost; infinite if it touches anything blocked."""
     if touches_blocked(costs, a, b):
         return INFINITY
-    cdef double weight = mean_grid_weight(costs, a, b)
+    cdef double weight = mean_grid_weight(&costs.scene, a, b)
     if costs.scene.edge_count:
         weight += polygon_weight(&costs.scene, a, b)
     return weight * distance(a, b)

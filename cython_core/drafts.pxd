@@ -26,4 +26,4 @@ cdef void improve_draft(Drafts* drafts, Draft* draft) noexcept nogil
 cdef void end_round(Drafts* drafts, int round_index) noexcept nogil
 cdef int64_t draft_work(const Drafts* drafts, const Draft* draft) noexcept nogil
 cdef int64_t round_end_work(const Drafts* drafts, int round_index) noexcept nogil
-cdef int64_t most_refinement_work(const Effort* effort, Extent extent) noexcept nogil
+cdef int64_t most_refinement_work(const Effort* effort, Extent extent, bint flies) noexcept nogil

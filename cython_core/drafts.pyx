@@ -129,9 +129,10 @@ cdef void end_round(Drafts* drafts, int round_index) noexcept nogil:
         split_runner_up(drafts)
 
 
-cdef inline int64_t round_work(const Effort* effort, Extent extent) noexcept nogil:
+cdef inline int64_t round_work(const Effort* effort, Extent extent, bint flies) noexcept nogil:
     """For one draft of extent.links."""
-    return effort.steps_per_round * (extent.links + (extent.rows + extent.cols) // 48)
+    cdef int per_link = 4 if flies else 1
+    return effort.steps_per_round * (per_link * extent.links + (extent.rows + extent.cols) // 48)
 
 
 cdef int64_t draft_work(const Drafts* drafts, const Draft* draft) noexcept nogil:
@@ -139,7 +140,7 @@ cdef int64_t draft_work(const Drafts* drafts, const Draft* draft) noexcept nogil
         return 1
     cdef Extent extent = Extent(drafts.refiner.costs.rows, drafts.refiner.costs.cols, 0)
     extent.links = draft.route.links
-    return round_work(drafts.effort, extent)
+    return round_work(drafts.effort, extent, drafts.refiner.costs.flying != NULL)
 
 
 cdef int64_t round_end_work(const Drafts* drafts, int round_index) noexcept nogil:
@@ -147,14 +148,14 @@ cdef int64_t round_end_work(const Drafts* drafts, int round_index) noexcept nogi
     extent.links = drafts.refiner.request.max_links
     if not splits_after(drafts, round_index):
         return 1
-    return extent.links * round_work(drafts.effort, extent)
+    return extent.links * round_work(drafts.effort, extent, drafts.refiner.costs.flying != NULL)
 
 
-cdef int64_t most_refinement_work(const Effort* effort, Extent extent) noexcept nogil:
+cdef int64_t most_refinement_work(const Effort* effort, Extent extent, bint flies) noexcept nogil:
     """For one attempt."""
     cdef int64_t draft_rounds = most_drafts(effort, extent.links) + extent.links  # first, splits
     cdef int round_index
     for round_index in range(effort.rounds - 1):
         draft_rounds += (effort.seeds >> round_index) + extent.links
     draft_rounds += extent.links  # the splits' second round
-    return draft_rounds * round_work(effort, extent) + effort.rounds
+    return draft_rounds * round_work(effort, extent, flies) + effort.rounds

@@ -8,3 +8,4 @@ cdef enum Level:
 
 
 cdef Effort effort_at(Level level) noexcept nogil
+cdef Effort flight_effort_at(Level level) noexcept nogil

@@ -1,1 +1,2 @@
 EFFORTS: dict[str, dict[str, object]]
+FLIGHT_EFFORTS: dict[str, dict[str, object]]

@@ -21,4 +21,17 @@ cdef Effort effort_at(Level level) noexcept nogil:
     )
 
 
+cdef Effort flight_effort_at(Level level) noexcept nogil:
+    """A flight's obstacles are exact whatever the raster, so a small one serves any map."""
+    cdef Effort effort = effort_at(level)
+    cdef int across = 96 if level == FAST else 144 if level == NORMAL else 256
+    effort.most_nodes = across * across
+    return effort
+
+
 EFFORTS = {"fast": effort_at(FAST), "normal": effort_at(NORMAL), "thorough": effort_at(THOROUGH)}
+FLIGHT_EFFORTS = {
+    "fast": flight_effort_at(FAST),
+    "normal": flight_effort_at(NORMAL),
+    "thorough": flight_effort_at(THOROUGH),
+}

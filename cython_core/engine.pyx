@@ -4,14 +4,18 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t
 
 from cython_core.dispatch cimport fastest_kernels
+from cython_core.environment cimport Layers
+from cython_core.flight cimport Airspeeds, Flight
 from cython_core.kernels cimport Kernels
 from cython_core.model cimport (
     MAX_LINKS, PRICE_STEPS, SURVEYED, Edge, Effort, Extent, Request, Route, Scene, Terminal,
 )
 from cython_core.query cimport answer_query, estimate_reach
 from cython_core.search cimport (
-    Search, begin_search, make_survey, run_search, workspace_size, worst_case_work,
+    Search, begin_flight, begin_search, flight_workspace_size, make_survey, run_search,
+    workspace_size, worst_case_flight_work, worst_case_work,
 )
+from cython_core.trajectory cimport Flying
 
 cdef enum:
     WORK_BETWEEN_SIGNAL_CHECKS = 10_000
@@ -34,6 +38,14 @@ def bytes_needed(Extent capacity, Effort effort):
 
 def most_work(Extent capacity, Effort effort):
     return worst_case_work(capacity, &effort)
+
+
+def flight_bytes_needed(Extent capacity, Effort effort):
+    return flight_workspace_size(capacity, &effort)
+
+
+def most_flight_work(Extent capacity, Effort effort, int layers):
+    return worst_case_flight_work(capacity, &effort, layers)
 
 
 cdef int64_t next_stamp():
@@ -76,8 +88,36 @@ cdef class Engine:
         if turn_prices.shape[0] == PRICE_STEPS + 1:
             scene.turn_prices = &turn_prices[0]
         self.arrays = weights, edges, turn_prices
-        self.surveyed_links = 0
-        self.search = begin_search(&self.workspace[0], &scene, &request, &effort, self.kernels)
+        self.adopt(begin_search(&self.workspace[0], &scene, &request, &effort, self.kernels), survey)
+
+    def begin_flight(
+        self, Layers layers not None, Flight flight, const double[:, ::1] speeds not None,
+        bint scan_converted, const double[::1] turn_prices not None, Request request,
+        Effort effort, bint survey,
+    ):
+        """The two rows of `speeds` are rising altitudes and the true airspeed at each."""
+        cdef Scene scene = Scene(
+            layers.environment.rows, layers.environment.cols, NULL, 0, NULL, scan_converted, NULL
+        )
+        cdef Extent extent = Extent(scene.rows, scene.cols, request.max_links)
+        if flight_workspace_size(extent, &effort) > <size_t>self.workspace.shape[0]:
+            raise ValueError("the request is beyond the workspace")
+        if speeds.shape[0] != 2 or speeds.shape[1] == 0:
+            raise ValueError("speeds must have two rows, and a column or more")
+        cdef Airspeeds airspeeds = Airspeeds(speeds.shape[1], &speeds[0, 0], &speeds[1, 0])
+        if turn_prices.shape[0] == PRICE_STEPS + 1:
+            scene.turn_prices = &turn_prices[0]
+        self.arrays = layers, speeds, turn_prices
+        self.adopt(
+            begin_flight(
+                &self.workspace[0], &scene, &layers.environment, &flight, &airspeeds, &request,
+                &effort, self.kernels,
+            ),
+            survey,
+        )
+
+    cdef adopt(self, Search* search, bint survey):
+        self.search, self.surveyed_links = search, 0
         self.stamp = self.search.stamp = next_stamp()
         if survey:
             make_survey(self.search)
@@ -112,9 +152,28 @@ cdef class Engine:
             if search.best[links].links
         ]
 
-    def query(self, Terminal goal, int links):
-        """Ask a finished survey for a route, which result() then gives."""
+    @property
+    def work(self):
+        return self.begun().work
+
+    def nearest_miss(self):
+        """The points of the legal flight that came nearest to the required time, if any."""
+        cdef Search* search = self.begun()
+        if search.costs.flying == NULL or not search.costs.flying.nearest_miss.links:
+            return None
+        return export_route(&search.costs.flying.nearest_miss)[1]
+
+    def query(self, Terminal goal, int links, bint has_course=False):
+        """Ask a finished survey for a route, which result() then gives.
+
+        With `has_course`, a flight has a curve between the goal cone's axis and its link.
+        """
         self.check_surveyed(links)
+        cdef Flying* flying = self.search.costs.flying
+        if flying != NULL and flying.flight.is_reversed:
+            flying.flight.joins_start = has_course
+        elif flying != NULL:
+            flying.flight.turns_at_goal = has_course
         with nogil:
             answer_query(self.search, &goal, links)
 

@@ -3,12 +3,18 @@
 # The trigonometry is written out because libm's differs between platforms in the last bit.
 # floor, fabs and sqrt are exact under IEEE 754, so they are safe to borrow.
 
-from libc.math cimport fabs, floor, sqrt
+from libc.math cimport ceil, fabs, floor, sqrt
 
 
 cdef struct Point:
     double x
     double y
+
+
+cdef struct Span:
+    # Empty if low is above high.
+    double low
+    double high
 
 
 cdef inline Point point(double x, double y) noexcept nogil:
@@ -96,3 +102,49 @@ cdef inline double course_to(Point origin, Point target) noexcept nogil:
     for _ in range(3):
         course_deg += cross(along, direction_of(course_deg)) / radians(1)
     return course_deg
+
+
+cdef inline Point between(Point a, Point b, double share) noexcept nogil:
+    return moved(a, minus(b, a), share)
+
+
+cdef inline Point to_the_right(Point direction) noexcept nogil:
+    return point(direction.y, -direction.x)
+
+
+cdef inline Point rotated(Point vector, Point spin) noexcept nogil:
+    """The vector turned clockwise by the angle whose sine is spin.x and whose cosine is spin.y."""
+    return moved(point(vector.x * spin.y, vector.y * spin.y), to_the_right(vector), spin.x)
+
+
+cdef inline double share_nearest(Point at, Point a, Point b) noexcept nogil:
+    """How far along the segment from a to b, from 0 to 1, its nearest point to `at` lies."""
+    cdef Point span = minus(b, a)
+    return clamp(dot(minus(at, a), span) / max(dot(span, span), 1e-300), 0, 1)
+
+
+cdef inline double angle_between(Point a, Point b) noexcept nogil:
+    """The angle between two unit vectors in radians, to one part in a million."""
+    cdef double half_sine = distance(a, b) / 2
+    cdef double tangent = half_sine / (1 + sqrt(max(1 - half_sine * half_sine, 0.0)))
+    # A further halving brings the angle under 22.5 degrees, where the series converges quickly.
+    tangent /= 1 + sqrt(1 + tangent * tangent)
+    cdef double series = 0
+    cdef int power
+    for power in range(13, 0, -2):
+        series = 1.0 / power - series * tangent * tangent
+    return 8 * tangent * series
+
+
+cdef inline void widen(Span* span, double value) noexcept nogil:
+    span.low, span.high = min(span.low, value), max(span.high, value)
+
+
+cdef inline int first_index(double low, int count) noexcept nogil:
+    """Of the cells from 0 to count that a span covers any of: the first."""
+    return <int>clamp(floor(low), 0, count)
+
+
+cdef inline int past_index(double high, int count) noexcept nogil:
+    """And the one after the last."""
+    return <int>clamp(ceil(high), 0, count)

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, floor
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from cython_core.geometry cimport Point, clamp, point
+from cython_core.geometry cimport Point, Span, clamp, first_index, point, widen
 
 cdef enum:
     FAR = 1 << 24  # more cells than any grid is across
@@ -13,16 +13,6 @@ cdef struct Grid:
     double* cells  # [row][col]
     int rows
     int cols
-
-
-cdef struct Span:
-    double low
-    double high
-
-
-cdef inline void widen(Span* span, double value) noexcept nogil:
-    span.low = min(span.low, value)
-    span.high = max(span.high, value)
 
 
 cdef Span span_in_strip(const Point* corners, double south, double north) noexcept nogil:
@@ -41,10 +31,6 @@ cdef Span span_in_strip(const Point* corners, double south, double north) noexce
     return span
 
 
-cdef inline int first_cell(double low, int cells) noexcept nogil:
-    return <int>clamp(floor(low), 0, cells)
-
-
 cdef inline int past_last_cell(double high, int cells) noexcept nogil:
     return <int>clamp(floor(high) + 1, 0, cells)
 
@@ -55,10 +41,12 @@ cdef void paint_bin(Grid grid, const Point* corners, double value, double pad) n
     cdef int corner, row, col
     for corner in range(4):
         widen(&ys, corners[corner].y)
-    for row in range(first_cell(ys.low - pad, grid.rows), past_last_cell(ys.high + pad, grid.rows)):
+    for row in range(
+        first_index(ys.low - pad, grid.rows), past_last_cell(ys.high + pad, grid.rows)
+    ):
         xs = span_in_strip(corners, row - pad, row + 1 + pad)
         for col in range(
-            first_cell(xs.low - pad, grid.cols), past_last_cell(xs.high + pad, grid.cols)
+            first_index(xs.low - pad, grid.cols), past_last_cell(xs.high + pad, grid.cols)
         ):
             cell = &grid.cells[<size_t>row * grid.cols + col]
             cell[0] = max(cell[0], value)
@@ -169,3 +157,62 @@ def clear_specks(
                         blurred += <int64_t>taps[max(other - col, col - other)] * scratch[other]
                     if blurred < threshold:
                         cleared[row, col] = 0
+
+
+cdef inline bint row_matches(const int32_t* labels, int count, int32_t label) noexcept nogil:
+    cdef int col
+    for col in range(count):
+        if labels[col] != label:
+            return False
+    return True
+
+
+cdef struct Block:
+    int32_t row
+    int32_t col
+    int32_t past_row
+    int32_t past_col
+    int32_t label
+
+
+cdef Block take_block(int32_t* labels, size_t stride, int row, int col, Block tile) noexcept nogil:
+    """The widest and then the tallest block of one label from that bin on. Its bins are zeroed."""
+    cdef int32_t* first = labels + row * stride + col
+    cdef int32_t label = first[0]
+    cdef int wide = 1, high = 0, i
+    while col + wide < tile.past_col and first[wide] == label:
+        wide += 1
+    while row + high < tile.past_row and row_matches(first + high * stride, wide, label):
+        for i in range(wide):
+            first[high * stride + i] = 0
+        high += 1
+    return Block(row, col, row + high, col + wide, label)
+
+
+cdef int take_blocks(int32_t* labels, size_t stride, Block tile, Block* blocks) noexcept nogil:
+    cdef int count = 0, row, col
+    for row in range(tile.row, tile.past_row):
+        for col in range(tile.col, tile.past_col):
+            if labels[row * stride + col]:
+                blocks[count] = take_block(labels, stride, row, col, tile)
+                count += 1
+    return count
+
+
+def merge_bins(int32_t[:, ::1] labels, int tile_rows, int tile_cols, int32_t[:, ::1] blocks):
+    """Cover the bins whose label is not zero with rectangles, tile by tile, and count those.
+
+    A row of `blocks` gets the first row and column, those past the last, and the label. There
+    must be more rows than such bins. The labels are zeroed.
+    """
+    if blocks.shape[1] != 5 or min(tile_rows, tile_cols) < 1:
+        raise ValueError("blocks must have five columns, and tiles must have bins")
+    cdef int rows = labels.shape[0], cols = labels.shape[1], count = 0, down, across
+    cdef Block tile
+    with nogil:
+        for down in range((rows + tile_rows - 1) // tile_rows):
+            for across in range((cols + tile_cols - 1) // tile_cols):
+                tile.row, tile.past_row = down * tile_rows, min((down + 1) * tile_rows, rows)
+                tile.col, tile.past_col = across * tile_cols, min((across + 1) * tile_cols, cols)
+                count += take_blocks(&labels[0, 0], cols, tile, <Block*>&blocks[count, 0])
+    return count

@@ -23,6 +23,7 @@ cdef struct Links:
     # Every link from one turn point's choices to the next one's, [from][to].
     double east[CHOICES][CHOICES]  # unit vector
     double north[CHOICES][CHOICES]
+    double length[CHOICES][CHOICES]
     # Soft cost plus penalties: first the link's own, then that of the best chain ending with it.
     double merit[CHOICES][CHOICES]
 
@@ -53,9 +54,11 @@ cdef struct Kernels:
     void (*transpose)(const Code* table, int rows, int cols, Code* out) noexcept nogil
     void (*sweep)(const Family* family, const Code* entry, float* scratch, Code* out) noexcept nogil
     void (*join)(const Code* ahead, const Code* behind, size_t nodes, float* best) noexcept nogil
-    void (*price_links)(
-        const CostMap* costs, const Penalties* penalties, const Choices* tails,
-        const Choices* heads, Links* links,
+    void (*measure_links)(
+        const Penalties* penalties, const Choices* tails, const Choices* heads, Links* links
+    ) noexcept nogil
+    void (*weigh_links)(
+        const CostMap* costs, const Choices* tails, const Choices* heads, Links* links
     ) noexcept nogil
     void (*chain_links)(
         const Penalties* penalties, const Links* before, Links* links

@@ -143,18 +143,16 @@ cdef void join(const Code* ahead, const Code* behind, size_t nodes, float* best)
         best[node] = min(best[node], decode(ahead[node]) + decode(behind[node]))
 
 
-cdef void price_links(
-    const CostMap* costs, const Penalties* penalties, const Choices* tails, const Choices* heads,
-    Links* links,
+cdef void measure_links(
+    const Penalties* penalties, const Choices* tails, const Choices* heads, Links* links
 ) noexcept nogil:
-    """Set the direction and the merit of every link between two sets of choices."""
-    cdef double lengths[CHOICES][CHOICES]
+    """Set the direction and length of every link between two sets of choices, and its penalty."""
     cdef double east, north, length, missing
     cdef int tail, head
     for tail in range(CHOICES):
         for head in range(CHOICES):
             east, north = heads.x[head] - tails.x[tail], heads.y[head] - tails.y[tail]
-            length = lengths[tail][head] = sqrt(east * east + north * north) + 1e-30
+            length = links.length[tail][head] = sqrt(east * east + north * north) + 1e-30
             missing = penalties.min_leg - length
             links.east[tail][head] = east * (1 / length)
             links.north[tail][head] = north * (1 / length)
@@ -162,9 +160,16 @@ cdef void price_links(
     for tail in range(tails.count, CHOICES):
         for head in range(CHOICES):
             links.merit[tail][head] = INFINITY
+
+
+cdef void weigh_links(
+    const CostMap* costs, const Choices* tails, const Choices* heads, Links* links
+) noexcept nogil:
+    """Add to each link's merit its length times the mean weight between the choices."""
+    cdef int tail, head
     for tail in range(tails.count):
         for head in range(heads.count):
-            links.merit[tail][head] += lengths[tail][head] * mean_soft_weight(
+            links.merit[tail][head] += links.length[tail][head] * mean_soft_weight(
                 costs, point(tails.x[tail], tails.y[tail]), point(heads.x[head], heads.y[head])
             )
 
@@ -200,6 +205,6 @@ cdef void chain_links(
 
 
 cdef Kernels table = Kernels(
-    least_of, lower_priced, transpose, sweep, join, price_links, chain_links
+    least_of, lower_priced, transpose, sweep, join, measure_links, weigh_links, chain_links
 )
 KERNELS = PyCapsule_New(&table, "cython_core.Kernels", NULL)

@@ -6,14 +6,20 @@ from libc.stdint cimport int64_t
 from cython_core.arena cimport Arena, take
 from cython_core.costmap cimport CostMap
 from cython_core.drafts cimport Drafts, add_draft, seed_quota
+from cython_core.fields cimport Fields
 from cython_core.gates cimport MAX_GATE_SAMPLES, gate_samples
+from cython_core.geometry cimport Point, distance
 from cython_core.model cimport Effort, Extent, Request, Route
-from cython_core.raster cimport LANE_BLOCK, Code, fill_raster, padded_nodes, reserve_raster
+from cython_core.raster cimport (
+    LANE_BLOCK, Caution, Code, fill_flight_raster, fill_raster, node_centre, padded_nodes,
+    reserve_raster,
+)
 from cython_core.rules cimport cones_in_reach
 from cython_core.tables cimport (
     FROM_GOAL, FROM_START, MAX_HEADINGS, Tables, cast_fan, choose_tables, extend_entry,
     gather_entry, price_turns, reserve_tables, table_of, table_stride,
 )
+from cython_core.timing cimport length_to_be_on_time
 from cython_core.trace cimport pop_meeting, trace_route
 
 cdef enum:
@@ -25,13 +31,14 @@ cdef struct Bias:
     double phase             # offset of the headings, in steps
     double blocked_over_top  # weight of a blocked node over that of the worst free one
     double extra_leg         # added to the shortest link, in nodes
+    double hope              # of a flight, that a partly blocked node can be passed
 
 
 cdef Bias biases[BIASES]
-biases[0] = Bias(0, 24, 0)
-biases[1] = Bias(0.5, 384, 0.7)
-biases[2] = Bias(0.25, 6, -0.3)
-biases[3] = Bias(0.75, 96, 0.3)
+biases[0] = Bias(0, 24, 0, 0.9)
+biases[1] = Bias(0.5, 384, 0.7, 0)
+biases[2] = Bias(0.25, 6, -0.3, 1)
+biases[3] = Bias(0.75, 96, 0.3, 0.5)
 
 
 cdef void reserve_lines(
@@ -70,21 +77,29 @@ cdef double finest_pitch(const Lines* lines, const CostMap* costs) noexcept nogi
 
 
 cdef void begin_lines(
-    Lines* lines, const CostMap* costs, const Effort* effort, int attempt
+    Lines* lines, const CostMap* costs, const Fields* fields, const Effort* effort, int attempt
 ) noexcept nogil:
     """Call with the request and the kernels set in lines.tables."""
     cdef Bias bias = biases[attempt]
     cdef Tables* tables = &lines.tables
     if tables.surveys:  # it has one attempt, and its queries little time for mending
-        bias = Bias(0, 384, 0.3)
-    tables.raster = &lines.raster
+        bias = Bias(0, 384, 0.3, 0)
+    tables.raster, tables.costs = &lines.raster, costs
     choose_tables(tables, effort.heading_step_deg, bias.phase)
     cdef double pitch = finest_pitch(lines, costs)
-    fill_raster(&lines.raster, costs, pitch, costs.top_soft * bias.blocked_over_top)
+    cdef Caution caution = Caution(costs.top_soft * bias.blocked_over_top, bias.hope)
+    lines.wanted_length = 0
+    if costs.flying == NULL:
+        fill_raster(&lines.raster, costs, pitch, caution.blocked_weight)
+    else:
+        fill_flight_raster(&lines.raster, costs, fields, pitch, caution)
+        lines.wanted_length = length_to_be_on_time(
+            costs.flying, tables.request.start.at, tables.request.goal.at
+        ) / pitch
     tables.extra_leg = bias.extra_leg * pitch
-    price_turns(tables, costs)
-    cast_fan(tables, costs, FROM_START)
-    cast_fan(tables, costs, FROM_GOAL)
+    price_turns(tables)
+    cast_fan(tables, FROM_START)
+    cast_fan(tables, FROM_GOAL)
     lines.side, lines.links, lines.heading = FROM_GOAL, 1, 0
 
 
@@ -123,14 +138,28 @@ cdef void clear_meetings(Lines* lines) noexcept nogil:
         lines.meetings[0][node] = lines.meetings[1][node] = INFINITY
 
 
+cdef void favour_long_ways(Lines* lines, float* meetings) noexcept nogil:
+    """Charge each meeting for the length that a route through it may lack to be on time."""
+    cdef const Request* request = lines.tables.request
+    cdef double length
+    cdef size_t node
+    cdef Point at
+    for node in range(lines.raster.nodes):
+        at = node_centre(&lines.raster, node)
+        length = (distance(request.start.at, at) + distance(at, request.goal.at)) / lines.raster.pitch
+        meetings[node] += <float>(2 * max(lines.wanted_length - length, 0.0))
+
+
 cdef void sow_drafts(Lines* lines, Drafts* drafts, int links, float* meetings) noexcept nogil:
     cdef int links_to_spare = lines.tables.request.max_links - links
     if links_to_spare < 0 or not cones_in_reach(lines.tables.request, links):
         return
     cdef size_t node = 0
-    cdef int count_before = drafts.count
+    cdef int count_before = drafts.count, quota = seed_quota(drafts.effort, links_to_spare), seed
     cdef Route route
-    for _ in range(seed_quota(drafts.effort, links_to_spare)):
+    for seed in range(quota):
+        if lines.wanted_length and seed == quota // 4:
+            favour_long_ways(lines, meetings)
         if not pop_meeting(&lines.raster, meetings, &node):
             break
         if trace_route(&lines.tables, links, node, &route):

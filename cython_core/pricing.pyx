@@ -13,6 +13,7 @@ def price_links(
     if links.shape[1] != 4 or links.shape[0] != prices.shape[0]:
         raise ValueError("links must be (n, 4), with a price for each")
     cdef CostMap costs  # the exact cost reads none of the running sums
+    costs.flying = NULL
     costs.rows, costs.cols = weights.shape[0], weights.shape[1]
     costs.scene = Scene(
         costs.rows, costs.cols, &weights[0, 0], edges.shape[0], NULL, scan_converted, NULL

@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, uint16_t
 
 from cython_core.arena cimport Arena
 from cython_core.costmap cimport CostMap
+from cython_core.fields cimport Fields
 from cython_core.geometry cimport Point, point
 
 cdef enum:
@@ -63,6 +64,7 @@ cdef struct Family:
     int advance      # +1 or -1 step
     double slope     # lanes for each step, -1 to 1
     float stride     # length of a line within one step, in nodes
+    float price      # what that length counts for, before the weight
     int min_steps    # the shortest link
 
 
@@ -74,10 +76,19 @@ cdef struct Crossing:
     float side_half
 
 
+cdef struct Caution:
+    # How a flight's raster treats a node that is partly blocked.
+    double blocked_weight
+    double hope  # from 0, which charges for its mean, to 1, which charges for its freest lane
+
+
 cdef size_t padded_nodes(int rows, int cols, double pitch) noexcept nogil
 cdef void reserve_raster(Raster* raster, Arena* arena, size_t node_limit) noexcept nogil
 cdef void fill_raster(
     Raster* raster, const CostMap* costs, double pitch, double blocked_weight
+) noexcept nogil
+cdef void fill_flight_raster(
+    Raster* raster, const CostMap* costs, const Fields* fields, double pitch, Caution caution
 ) noexcept nogil
 cdef Family family_of(const Raster* raster, double course_deg, double min_leg) noexcept nogil
 
@@ -94,8 +105,8 @@ cdef inline Crossing crossing_at(const Family* family, double position) noexcept
     cdef double overhang = fabs(off_centre) + drift / 2 - 0.5
     crossing.lane = <int>lane
     crossing.side = 1 if off_centre > 0 else -1
-    crossing.side_half = <float>(overhang / drift) * family.stride / 2 if overhang > 0 else 0
-    crossing.own_half = family.stride / 2 - crossing.side_half
+    crossing.side_half = <float>(overhang / drift) * family.price / 2 if overhang > 0 else 0
+    crossing.own_half = family.price / 2 - crossing.side_half
     return crossing
 
 

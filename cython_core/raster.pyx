@@ -4,9 +4,11 @@ from libc.math cimport INFINITY, ceil, fabs
 
 from cython_core.arena cimport Arena, take
 from cython_core.costmap cimport CostMap, soft_weight
+from cython_core.fields cimport Fields, spare_row
 from cython_core.geometry cimport Point, clamp, direction_of, distance, minus, moved, point
 from cython_core.model cimport Edge
 from cython_core.polygons cimport Softening, add_polygons_to_row
+from cython_core.timing cimport on_moving_map, passing_at
 
 
 cdef inline int nodes_across(int cells, double pitch) noexcept nogil:
@@ -117,15 +119,19 @@ cdef void copy_to_eastward(Raster* raster) noexcept nogil:
             row[y] = chart_row(&raster.northward, y)[x]
 
 
-cdef void fill_raster(
-    Raster* raster, const CostMap* costs, double pitch, double blocked_weight
-) noexcept nogil:
+cdef void size_raster(Raster* raster, const CostMap* costs, double pitch) noexcept nogil:
     raster.pitch = pitch
     raster.map_width = nodes_across(costs.cols, pitch)
     raster.map_height = nodes_across(costs.rows, pitch)
     raster.width = raster.northward.lanes = raster.eastward.steps = padded(raster.map_width)
     raster.height = raster.northward.steps = raster.eastward.lanes = padded(raster.map_height)
     raster.nodes = <size_t>raster.width * raster.height
+
+
+cdef void fill_raster(
+    Raster* raster, const CostMap* costs, double pitch, double blocked_weight
+) noexcept nogil:
+    size_raster(raster, costs, pitch)
     cdef float* row
     cdef int x, y
     for y in range(raster.height):
@@ -142,6 +148,84 @@ cdef void fill_raster(
     repeat_edges(&raster.eastward)
 
 
+cdef struct Square:
+    # The cells of a flight's map that are under one node.
+    int south
+    int west
+    int rows
+    int cols
+
+
+cdef Square square_under(const Raster* raster, const Fields* fields, int x, int y) noexcept nogil:
+    """At the likely time of passing the node."""
+    cdef Point at = point((x + 0.5) * raster.pitch, (y + 0.5) * raster.pitch)
+    if not fields.guess.flying.flight.is_steady:
+        at = on_moving_map(fields.guess.flying, at, passing_at(&fields.guess, at).time_s)
+    cdef int side = max(<int>raster.pitch, 1)
+    cdef Square square = Square(0, 0, min(side, fields.rows), min(side, fields.cols))
+    square.south = <int>clamp(at.y - side / 2.0 + 0.5, 0, fields.rows - square.rows)
+    square.west = <int>clamp(at.x - side / 2.0 + 0.5, 0, fields.cols - square.cols)
+    return square
+
+
+cdef inline float blockage(float spare) noexcept nogil:
+    """From 0 for a cell whose centre is clear to 1 for one that is half a cell into a margin."""
+    return min(max(-2 * spare, <float>0), <float>1)
+
+
+cdef float freest_lane(const Fields* fields, Square square, bint eastward) noexcept nogil:
+    """The least mean blockage of the square's rows, or of its columns."""
+    cdef int lanes = square.rows if eastward else square.cols
+    cdef int steps = square.cols if eastward else square.rows, lane, step
+    cdef float least = steps, total
+    for lane in range(lanes):
+        total = 0
+        for step in range(steps):
+            total += blockage(
+                spare_row(fields, square.south + (lane if eastward else step))[
+                    square.west + (step if eastward else lane)
+                ]
+            )
+        least = min(least, total)
+    return least / steps
+
+
+cdef void fill_flight_node(
+    Raster* raster, const CostMap* costs, const Fields* fields, int x, int y, Caution caution
+) noexcept nogil:
+    """A gap shows as a free lane in the direction of travel, and a thin wall blocks every lane."""
+    cdef Square square = square_under(raster, fields, x, y)
+    cdef double weight = 0, blocked = 0
+    cdef int row, col
+    for row in range(square.south, square.south + square.rows):
+        for col in range(square.west, square.west + square.cols):
+            weight += min(soft_weight(costs, row, col), costs.top_soft)
+            blocked += blockage(spare_row(fields, row)[col])
+    cdef double per_cell = 1.0 / (square.rows * square.cols), northward = 0, eastward = 0
+    weight = per_cell * (weight + caution.blocked_weight * (1 - caution.hope) * blocked)
+    if blocked:
+        northward = caution.blocked_weight * caution.hope * freest_lane(fields, square, False)
+        eastward = caution.blocked_weight * caution.hope * freest_lane(fields, square, True)
+    chart_row(&raster.northward, y)[x] = <float>(weight + northward)
+    chart_row(&raster.eastward, x)[y] = <float>(weight + eastward)
+
+
+cdef void fill_flight_raster(
+    Raster* raster, const CostMap* costs, const Fields* fields, double pitch, Caution caution
+) noexcept nogil:
+    size_raster(raster, costs, pitch)
+    cdef int x, y
+    for y in range(raster.height):
+        for x in range(raster.width):
+            if x < raster.map_width and y < raster.map_height:
+                fill_flight_node(raster, costs, fields, x, y, caution)
+            else:
+                chart_row(&raster.northward, y)[x] = <float>caution.blocked_weight
+                chart_row(&raster.eastward, x)[y] = <float>caution.blocked_weight
+    repeat_edges(&raster.northward)
+    repeat_edges(&raster.eastward)
+
+
 cdef Family family_of(const Raster* raster, double course_deg, double min_leg) noexcept nogil:
     cdef Point along = direction_of(course_deg)
     cdef Family family
@@ -150,6 +234,6 @@ cdef Family family_of(const Raster* raster, double course_deg, double min_leg) n
     family.chart = &raster.eastward if family.eastward else &raster.northward
     family.advance = 1 if ahead > 0 else -1
     family.slope = (along.y if family.eastward else along.x) / ahead
-    family.stride = <float>(1 / fabs(ahead))
+    family.stride = family.price = <float>(1 / fabs(ahead))
     family.min_steps = <int>clamp(min_leg / raster.pitch * fabs(ahead) + 0.5, 1, family.chart.steps)
     return family

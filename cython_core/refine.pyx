@@ -7,15 +7,17 @@ keep limits when neighbours make them together, and dynamic programming finds th
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint32_t
 
-from cython_core.costmap cimport is_inside, mean_soft_weight, touches_blocked
+from cython_core.costmap cimport is_inside, mean_soft_weight
+from cython_core.flown cimport Step, price_as_flown
 from cython_core.gates cimport fine_samples, gate_point_in_line, gate_sample, is_gate
 from cython_core.geometry cimport (
     Point, clamp, cross, direction_of, direction_to, distance, dot, minus, moved, point,
+    to_the_right,
 )
 from cython_core.kernels cimport CHOICES, Choices, Links, turn_penalty
 from cython_core.model cimport Route, Terminal
 from cython_core.polygons cimport soft_polygon_cost
-from cython_core.rules cimport angle_slack_deg, length_slack, min_leg_of
+from cython_core.rules cimport angle_slack_deg, is_point_blocked, length_slack, min_leg_of
 
 
 # Penalties start mild, so that a draft can glide along a limit, and end far above any saving.
@@ -103,7 +105,7 @@ cdef Point best_on_gate(const Refiner* refiner, const Cone* cone, Point turn) no
     cdef double least = INFINITY, merit
     for sample in range(samples if samples > 1 else 0):
         at = gate_sample(cone.end, sample, samples)
-        if touches_blocked(refiner.costs, at, at):
+        if is_point_blocked(refiner.costs, at, cone == &refiner.start):
             continue
         merit = mean_soft_weight(refiner.costs, at, turn)
         merit += refiner.costs.soft.blocked * cone_excess(cone, direction_to(at, turn))
@@ -170,7 +172,7 @@ cdef inline Point carried(const Move* move, Point at, double sign) noexcept nogi
     if not move.rotates:
         return moved(at, move.slide, sign)
     cdef Point arm = minus(at, move.pivot)
-    return moved(moved(move.pivot, arm, move.spin.y), point(arm.y, -arm.x), sign * move.spin.x)
+    return moved(moved(move.pivot, arm, move.spin.y), to_the_right(arm), sign * move.spin.x)
 
 
 cdef void list_choices(Refiner* refiner, Draft* draft, const Move* move, int turn) noexcept nogil:
@@ -221,7 +223,7 @@ cdef void list_end_choices(
         place = point(turns.x[choice], turns.y[choice])
         if choice == (1 if end == 0 else 3) or choice == (2 if end == 0 else 4):
             # These choices slide along the link itself, so they would only repeat `at`.
-            place = moved(at, point(along.y, -along.x), move.shift if choice & 1 else -move.shift)
+            place = moved(at, to_the_right(along), move.shift if choice & 1 else -move.shift)
         place = gate_point_in_line(cone.end, place, along)
         if is_inside(refiner.costs, place):
             choices.x[choice], choices.y[choice] = place.x, place.y
@@ -255,18 +257,33 @@ cdef void add_cone_penalties(Refiner* refiner, int count) noexcept nogil:
             )
 
 
-cdef void price_chains(Refiner* refiner, int count) noexcept nogil:
-    """Leave in each link's merit that of the best chain from the start that ends with it."""
+cdef double price_links(Refiner* refiner, const Draft* draft) noexcept nogil:
+    """Give each link its own merit. Returns any penalty that is the same for all choices."""
     cdef Choices* choices = refiner.choices
     cdef Links* links = refiner.links
-    cdef int link
+    cdef int count = draft.route.links, link
     for link in range(count):
         refiner.penalties.min_leg = min_leg_of(refiner.request, link, count) * (1 - length_slack())
-        refiner.kernels.price_links(
-            refiner.costs, &refiner.penalties, &choices[link], &choices[link + 1], &links[link]
+        refiner.kernels.measure_links(
+            &refiner.penalties, &choices[link], &choices[link + 1], &links[link]
         )
+    cdef Step step = Step(
+        refiner.request, refiner.costs, refiner.kernels, &draft.route, choices, links, draft.reach,
+        refiner.penalties.per_missing_cell,
+    )
+    if refiner.costs.flying != NULL:
+        return price_as_flown(&step)
+    for link in range(count):
+        refiner.kernels.weigh_links(refiner.costs, &choices[link], &choices[link + 1], &links[link])
         if refiner.costs.scene.edge_count:
             add_polygon_costs(refiner, &choices[link], &links[link])
+    return 0
+
+
+cdef void price_chains(Refiner* refiner, int count) noexcept nogil:
+    """Leave in each link's merit that of the best chain from the start that ends with it."""
+    cdef Links* links = refiner.links
+    cdef int link
     add_cone_penalties(refiner, count)
     for link in range(1, count):
         refiner.kernels.chain_links(&refiner.penalties, &links[link - 1], &links[link])
@@ -324,8 +341,10 @@ cdef void refine_step(Refiner* refiner, Draft* draft) noexcept nogil:
         list_choices(refiner, draft, &move, turn)
     list_end_choices(refiner, &refiner.start, &move, route.points[0], 0, 1)
     list_end_choices(refiner, &refiner.goal, &move, route.points[last], last, last - 1)
+    cdef double owed = price_links(refiner, draft)
     price_chains(refiner, last)
     adopt_best_chain(refiner, draft)
+    draft.merit += owed
     draft.stiffness = min(draft.stiffness * STIFFENING, GREATEST_STIFFNESS)
     if fabs(merit_before - draft.merit) > WORTHWHILE_GAIN * draft.reach * draft.merit:
         draft.reach *= SHRINK_AFTER_GAIN

@@ -28,7 +28,11 @@ cdef inline double cost_of_turn(const CostMap* costs, Point before, Point after)
     return turn_price(costs.scene.turn_prices, distance(before, after))
 
 
-cdef bint is_walled_in(const CostMap* costs, const Terminal* end) noexcept nogil
+cdef bint is_point_blocked(const CostMap* costs, Point at, bint at_start) noexcept nogil
+cdef bint is_walled_in(const CostMap* costs, const Terminal* end, bint at_start) noexcept nogil
+cdef double least_end_leg(
+    const Request* request, const CostMap* costs, bint at_goal, Point along
+) noexcept nogil
 cdef bint cones_in_reach(const Request* request, int links) noexcept nogil
 cdef void appraise(const Request* request, const CostMap* costs, Route* route) noexcept nogil
 cdef bint offer_route(

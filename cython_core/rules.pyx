@@ -1,21 +1,44 @@
 """The limits on a route, and its true cost."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 
+from cython_core.assessment cimport flown_cost, is_end_blocked, is_flight_clear
 from cython_core.costmap cimport CostMap, link_cost, touches_blocked
+from cython_core.curves cimport Curve, fly_by
+from cython_core.flight cimport Aircraft
 from cython_core.gates cimport fine_samples, gate_sample, is_gate
-from cython_core.geometry cimport Point, apart_deg, course_to, direction_to, distance
+from cython_core.geometry cimport Point, apart_deg, course_to, direction_of, direction_to, distance
 from cython_core.model cimport Request, Route, Terminal
+from cython_core.trajectory cimport Flying, cut_into_pieces, end_curve, time_route
 
 
-cdef bint is_walled_in(const CostMap* costs, const Terminal* end) noexcept nogil:
+cdef bint is_point_blocked(const CostMap* costs, Point at, bint at_start) noexcept nogil:
+    """Whether no route can have its start, or its goal, at the point."""
+    if costs.flying != NULL:
+        return is_end_blocked(costs.flying, at, at_start)
+    return touches_blocked(costs, at, at)
+
+
+cdef bint is_walled_in(const CostMap* costs, const Terminal* end, bint at_start) noexcept nogil:
     cdef int samples = fine_samples(end), sample
-    cdef Point at
     for sample in range(samples):
-        at = gate_sample(end, sample, samples)
-        if not touches_blocked(costs, at, at):
+        if not is_point_blocked(costs, gate_sample(end, sample, samples), at_start):
             return False
     return True
+
+
+cdef double least_end_leg(
+    const Request* request, const CostMap* costs, bint at_goal, Point along
+) noexcept nogil:
+    """For the searches that propose routes: a length at which an end leg holds any turn."""
+    cdef double least = request.goal.min_leg if at_goal else request.start.min_leg
+    if costs.flying == NULL:
+        return least
+    cdef const Aircraft* aircraft = &costs.flying.flight.aircraft
+    cdef Curve turn = fly_by(
+        direction_of(0), direction_of(request.max_turn_deg), aircraft.radius, aircraft.roll
+    )
+    return max(least, end_curve(costs.flying, request, at_goal, along).room + turn.room)
 
 
 cdef inline double outside_deg(const Terminal* cone, double course_deg) noexcept nogil:
@@ -57,17 +80,48 @@ cdef bint keeps_limits(const Request* request, const Route* route) noexcept nogi
     return outside_deg(&request.goal, course_deg) <= angle_slack_deg()
 
 
+cdef double cost_of_links(const CostMap* costs, const Route* route) noexcept nogil:
+    cdef double cost = 0
+    cdef int link
+    for link in range(route.links):
+        cost += link_cost(costs, route.points[link], route.points[link + 1])
+    return cost
+
+
+cdef double cost_as_flown(
+    const Request* request, const CostMap* costs, const Route* route
+) noexcept nogil:
+    """Infinite unless the route can be flown, is clear, and is on time."""
+    cdef Flying* flying = costs.flying
+    time_route(flying, request, route)
+    cdef double duration_s = flying.trajectory.duration_s
+    if not (flying.trajectory.holds_turns and duration_s <= flying.flight.horizon_s):
+        return INFINITY
+    cut_into_pieces(flying)
+    if not is_flight_clear(flying):
+        return INFINITY
+    cdef double off_s = fabs(duration_s - flying.flight.arrival.required_s)
+    if flying.flight.arrival.required_s and off_s > flying.flight.arrival.tolerance_s:
+        if off_s < flying.nearest_miss.cost:
+            flying.nearest_miss = route[0]
+            flying.nearest_miss.cost = off_s
+        return INFINITY
+    return cost_of_links(costs, route) if costs.scene.scan_converted else flown_cost(flying)
+
+
 cdef void appraise(const Request* request, const CostMap* costs, Route* route) noexcept nogil:
     """Set the route's costs: infinite if it breaks a limit or touches anything blocked."""
     if not keeps_limits(request, route):
         route.cost = route.path_cost = INFINITY
         return
+    if costs.flying == NULL:
+        route.path_cost = cost_of_links(costs, route)
+    else:
+        route.path_cost = cost_as_flown(request, costs, route)
     cdef const Point* points = route.points
     cdef double turns = 0
     cdef int link
-    route.path_cost = link_cost(costs, points[0], points[1])
     for link in range(1, route.links):
-        route.path_cost += link_cost(costs, points[link], points[link + 1])
         turns += cost_of_turn(
             costs, direction_to(points[link - 1], points[link]),
             direction_to(points[link], points[link + 1]),

@@ -7,6 +7,8 @@ from libc.stdint cimport int64_t
 from cython_core.actions cimport Actions
 from cython_core.costmap cimport CostMap
 from cython_core.drafts cimport Drafts
+from cython_core.fields cimport Fields
+from cython_core.flight cimport Airspeeds, Environment, Flight
 from cython_core.kernels cimport Kernels
 from cython_core.lines cimport Lines
 from cython_core.model cimport MAX_LINKS, Effort, Extent, Outcome, Request, Route, Scene
@@ -14,6 +16,8 @@ from cython_core.model cimport MAX_LINKS, Effort, Extent, Outcome, Request, Rout
 
 cdef enum Phase:
     LOADING
+    PAINTING   # a flight's weights, a layer at a time
+    MEASURING  # and its distances
     STARTING
     PROPOSING
     REFINING
@@ -30,6 +34,7 @@ cdef struct Search:
     int64_t work               # units spent
     int64_t credit             # units granted and not yet spent
     CostMap costs
+    Fields fields              # of a flight
     Lines lines
     Drafts drafts
     Actions actions
@@ -37,6 +42,7 @@ cdef struct Search:
     Phase phase
     int round_index
     int next_draft
+    int next_layer
 
 
 cdef size_t workspace_size(Extent extent, const Effort* effort) noexcept nogil
@@ -45,6 +51,16 @@ cdef Search* begin_search(
     void* workspace, const Scene* scene, const Request* request, const Effort* effort,
     const Kernels* kernels,
 ) noexcept nogil
+
+# For flights. Everything after the beginning is the same as on a bare plane.
+cdef size_t flight_workspace_size(Extent extent, const Effort* effort) noexcept nogil
+cdef int64_t worst_case_flight_work(Extent extent, const Effort* effort, int layers) noexcept nogil
+cdef Search* begin_flight(
+    void* workspace, const Scene* scene, const Environment* environment, const Flight* flight,
+    const Airspeeds* airspeeds, const Request* request, const Effort* effort,
+    const Kernels* kernels,
+) noexcept nogil
+
 cdef void make_survey(Search* search) noexcept nogil
 cdef bint run_search(Search* search, int64_t budget) noexcept nogil
 

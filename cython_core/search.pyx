@@ -7,62 +7,113 @@ from cython_core.actions cimport (
     action_work, advance_actions, begin_actions, most_action_work, reserve_actions,
 )
 from cython_core.arena cimport ALIGNMENT, Arena, open_arena, take
+from cython_core.assessment cimport least_weight
 from cython_core.construct cimport offer_direct_routes, offer_plain_routes, offer_shortcuts
 from cython_core.costmap cimport load_map, reserve_map
 from cython_core.drafts cimport (
     draft_work, end_round, improve_draft, most_refinement_work, reserve_drafts, round_end_work,
 )
+from cython_core.fields cimport block_within, measure_clearance, paint_layer, reserve_fields
+from cython_core.flight cimport Airspeeds, Environment, Flight, true_length
+from cython_core.gates cimport half_width
+from cython_core.geometry cimport direction_of, distance
 from cython_core.kernels cimport Kernels
 from cython_core.lines cimport (
     BIASES, advance_lines, begin_lines, beginning_work, lines_work, most_lines_work, reserve_lines,
 )
 from cython_core.model cimport (
     CONES_OUT_OF_REACH, FOUND, GOAL_BLOCKED, NONE_FOUND, SEARCHING, START_BLOCKED, SURVEYED,
-    Effort, Extent, Request, Scene,
+    Effort, Extent, Request, Route, Scene,
 )
 from cython_core.refine cimport prepare_refiner
 from cython_core.rules cimport cones_in_reach, is_walled_in
+from cython_core.timing cimport guess_for, passing_at
+from cython_core.trajectory cimport Flying
+
+cdef enum:
+    OPENING_WORK = 50  # of a flight: testing its ends and the direct link
 
 cdef double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
+cdef double PROOF_SHARE = 0.001  # of the cost; a further leg must save more than this
+
+# For each attempt of a flight, the route's guessed length over the straight line's.
+cdef double DETOURS[BIASES]
+DETOURS[:] = [1.1, 1.35, 1.02, 1.8]
 
 
 cdef inline bint uses_action_grid(const Effort* effort) noexcept nogil:
     return effort.action_grid.node_spacing > 0
 
 
-cdef void lay_out(Search* search, Arena* arena, Extent extent, const Effort* effort) noexcept nogil:
+cdef Search* lay_out(
+    Arena* arena, Search* measured, Extent extent, const Effort* effort, bint flies
+) noexcept nogil:
+    """Carve a search out of the arena. One without memory lays out `measured` instead."""
+    cdef Search* search = <Search*>take(arena, 1, sizeof(Search))
+    if search == NULL:
+        search = measured
     reserve_map(&search.costs, arena, extent.rows, extent.cols)
+    search.costs.flying = NULL
+    if flies:
+        search.costs.flying = <Flying*>take(arena, 1, sizeof(Flying))
+        reserve_fields(&search.fields, arena, extent.rows, extent.cols)
     if uses_action_grid(effort):
         reserve_actions(&search.actions, arena, extent, &effort.action_grid)
     else:
         reserve_lines(&search.lines, arena, extent, effort)
         reserve_drafts(&search.drafts, arena, effort, extent.links)
+    return search
 
 
-cdef size_t workspace_size(Extent extent, const Effort* effort) noexcept nogil:
+cdef size_t size_for(Extent extent, const Effort* effort, bint flies) noexcept nogil:
     """Never falls as the extent grows, so a workspace serves every request within its capacity."""
     cdef Search search
     cdef Arena arena = Arena(NULL, ALIGNMENT)  # so that the workspace may begin anywhere
-    take(&arena, 1, sizeof(Search))
-    lay_out(&search, &arena, extent, effort)
+    lay_out(&arena, &search, extent, effort, flies)
     return arena.used
+
+
+cdef size_t workspace_size(Extent extent, const Effort* effort) noexcept nogil:
+    return size_for(extent, effort, False)
+
+
+cdef size_t flight_workspace_size(Extent extent, const Effort* effort) noexcept nogil:
+    return size_for(extent, effort, True)
 
 
 cdef inline int64_t loading_work(int rows, int cols) noexcept nogil:
     return 1 + <int64_t>rows * cols // 256
 
 
-cdef int64_t worst_case_work(Extent extent, const Effort* effort) noexcept nogil:
-    """No request within the extent costs more."""
+cdef inline int64_t measuring_work(int rows, int cols) noexcept nogil:
+    return 2 * loading_work(rows, cols)
+
+
+cdef int64_t most_attempt_work(Extent extent, const Effort* effort, bint flies) noexcept nogil:
     cdef Search search
     cdef Arena arena = Arena(NULL, 0)
-    lay_out(&search, &arena, extent, effort)
-    cdef int64_t loading = loading_work(extent.rows, extent.cols)
+    lay_out(&arena, &search, extent, effort, flies)
     if uses_action_grid(effort):
-        return loading + most_action_work(&search.actions, extent)
-    return loading + BIASES * (
-        most_lines_work(&search.lines, effort, extent.links) + most_refinement_work(effort, extent)
+        return most_action_work(&search.actions, extent)
+    return (
+        most_lines_work(&search.lines, effort, extent.links)
+        + most_refinement_work(effort, extent, flies)
     )
+
+
+cdef int64_t worst_case_work(Extent extent, const Effort* effort) noexcept nogil:
+    """No request within the extent costs more."""
+    cdef int attempts = 1 if uses_action_grid(effort) else BIASES
+    return loading_work(extent.rows, extent.cols) + attempts * most_attempt_work(
+        extent, effort, False
+    )
+
+
+cdef int64_t worst_case_flight_work(Extent extent, const Effort* effort, int layers) noexcept nogil:
+    """No flight within the extent, in an environment of that many layers, costs more."""
+    cdef int64_t fields = layers * loading_work(extent.rows, extent.cols)
+    fields += measuring_work(extent.rows, extent.cols)
+    return OPENING_WORK + BIASES * (fields + most_attempt_work(extent, effort, True))
 
 
 cdef void connect_parts(Search* search, const Kernels* kernels) noexcept nogil:
@@ -82,23 +133,43 @@ cdef void forget_routes(Search* search) noexcept nogil:
         search.best[links].cost = INFINITY
 
 
-cdef Search* begin_search(
+cdef Search* begin(
     void* workspace, const Scene* scene, const Request* request, const Effort* effort,
-    const Kernels* kernels,
+    const Kernels* kernels, bint flies,
 ) noexcept nogil:
     """Set a search up without doing any of its work. Whatever the workspace held does not matter.
 
     The layout follows the request alone, so the answer does not depend on spare capacity.
     """
     cdef Extent extent = Extent(scene.rows, scene.cols, request.max_links)
-    cdef Arena arena = open_arena(workspace, workspace_size(extent, effort))
-    cdef Search* search = <Search*>take(&arena, 1, sizeof(Search))
-    lay_out(search, &arena, extent, effort)
+    cdef Arena arena = open_arena(workspace, size_for(extent, effort, flies))
+    cdef Search* search = lay_out(&arena, NULL, extent, effort, flies)
     search.request, search.effort, search.costs.scene = request[0], effort[0], scene[0]
     connect_parts(search, kernels)
     forget_routes(search)
     search.outcome, search.phase = SEARCHING, LOADING
     search.attempt = search.work = search.credit = 0
+    return search
+
+
+cdef Search* begin_search(
+    void* workspace, const Scene* scene, const Request* request, const Effort* effort,
+    const Kernels* kernels,
+) noexcept nogil:
+    return begin(workspace, scene, request, effort, kernels, False)
+
+
+cdef Search* begin_flight(
+    void* workspace, const Scene* scene, const Environment* environment, const Flight* flight,
+    const Airspeeds* airspeeds, const Request* request, const Effort* effort,
+    const Kernels* kernels,
+) noexcept nogil:
+    """The scene has the environment's size, and no weights or edges: the search paints its own."""
+    cdef Search* search = begin(workspace, scene, request, effort, kernels, True)
+    cdef Flying* flying = search.costs.flying
+    flying.flight, flying.environment, flying.airspeeds = flight[0], environment[0], airspeeds[0]
+    flying.nearest_miss.links, flying.nearest_miss.cost = 0, INFINITY
+    search.costs.scene.weights = search.fields.weights
     return search
 
 
@@ -111,9 +182,9 @@ cdef void open_request(Search* search) noexcept nogil:
     """Settle the outcome if it is evident; otherwise get ready to refine, and try one link."""
     cdef const Request* request = &search.request
     forget_routes(search)
-    if is_walled_in(&search.costs, &request.start):
+    if is_walled_in(&search.costs, &request.start, True):
         search.outcome = START_BLOCKED
-    elif is_walled_in(&search.costs, &request.goal):
+    elif is_walled_in(&search.costs, &request.goal, False):
         search.outcome = GOAL_BLOCKED
     elif not cones_in_reach(request, request.max_links):
         search.outcome = CONES_OUT_OF_REACH
@@ -124,13 +195,24 @@ cdef void open_request(Search* search) noexcept nogil:
         offer_direct_routes(request, &search.costs, search.best)
 
 
-cdef void load(Search* search) noexcept nogil:
+cdef bint is_proved(const Search* search) noexcept nogil:
+    """Whether a flight's single link is so near the least possible cost that more cannot pay."""
+    cdef const Request* request = &search.request
+    cdef const Flying* flying = search.costs.flying
+    cdef double length = true_length(&flying.flight.plane, request.start.at, request.goal.at)
+    length -= half_width(&request.start) + half_width(&request.goal)
+    return search.best[1].cost <= least_weight(flying) * length * (1 + PROOF_SHARE)
+
+
+cdef void open_search(Search* search) noexcept nogil:
     if not search.lines.tables.surveys:
         open_request(search)
-    elif is_walled_in(&search.costs, &search.request.start):
+    elif is_walled_in(&search.costs, &search.request.start, True):
         search.outcome = START_BLOCKED
-    if search.outcome != SEARCHING:
-        return
+
+
+cdef void start_proposing(Search* search) noexcept nogil:
+    """Call when the scene has its weights."""
     load_map(&search.costs, search.request.start.at, search.request.goal.at)
     search.phase = STARTING
     if uses_action_grid(&search.effort):
@@ -140,29 +222,92 @@ cdef void load(Search* search) noexcept nogil:
         offer_plain_routes(&search.request, &search.costs, search.best)
 
 
+cdef const Route* cheapest_route(const Search* search) noexcept nogil:
+    cdef const Route* cheapest = &search.best[0]
+    cdef int links
+    for links in range(1, search.request.max_links + 1):
+        if search.best[links].cost < cheapest.cost:
+            cheapest = &search.best[links]
+    return cheapest
+
+
+cdef void start_painting(Search* search) noexcept nogil:
+    """Guess the times of passing: by the best route so far, or else by this attempt's detour."""
+    cdef Flying* flying = search.costs.flying
+    cdef const Route* route = cheapest_route(search)
+    cdef double length = 0
+    cdef int link
+    for link in range(route.links):
+        length += distance(route.points[link], route.points[link + 1])
+    if search.attempt == 0 or route.links == 0:
+        length = DETOURS[search.attempt] * distance(search.request.start.at, search.request.goal.at)
+    search.fields.guess = guess_for(flying, &search.request, length)
+    flying.map_s = passing_at(&search.fields.guess, search.request.goal.at).time_s / 2
+    search.phase, search.next_layer = PAINTING, 0
+
+
+cdef void load(Search* search) noexcept nogil:
+    if search.costs.flying != NULL and search.costs.scene.scan_converted:
+        start_painting(search)  # a cost by cells needs the cells, even for one link
+        return
+    open_search(search)
+    if search.outcome != SEARCHING:
+        return
+    if search.costs.flying == NULL:
+        start_proposing(search)
+    elif is_proved(search):
+        search.outcome = FOUND
+    else:
+        start_painting(search)
+
+
+cdef void paint_next_layer(Search* search) noexcept nogil:
+    paint_layer(&search.fields, search.next_layer)
+    search.next_layer += 1
+    if search.next_layer == search.costs.flying.environment.layer_count:
+        search.phase = MEASURING
+
+
+cdef void finish_fields(Search* search) noexcept nogil:
+    measure_clearance(&search.fields)
+    if search.costs.scene.scan_converted and search.attempt == 0:
+        open_search(search)
+    # The action grid knows no arcs. It tries without room for them, and then with ever more.
+    cdef double inside = 1 - direction_of(search.request.max_turn_deg / 2).y
+    if uses_action_grid(&search.effort):
+        block_within(
+            &search.fields, search.attempt * inside * search.costs.flying.flight.aircraft.radius / 2
+        )
+    if search.outcome == SEARCHING:
+        start_proposing(search)
+
+
 cdef void start_attempt(Search* search) noexcept nogil:
-    begin_lines(&search.lines, &search.costs, &search.effort, search.attempt)
+    begin_lines(&search.lines, &search.costs, &search.fields, &search.effort, search.attempt)
     search.drafts.count = 0
     search.drafts.first_reach = FIRST_REACH * search.lines.raster.pitch
     search.phase, search.round_index, search.next_draft = PROPOSING, 0, 0
 
 
 cdef bint has_route(const Search* search) noexcept nogil:
-    cdef int links
-    for links in range(search.request.max_links + 1):
-        if search.best[links].links:
-            return True
-    return False
+    return cheapest_route(search).links > 0
 
 
 cdef void end_attempt(Search* search) noexcept nogil:
-    """Every bias is tried before "no route" is the answer."""
+    """Every bias is tried before "no route" is the answer, unless only the time is amiss."""
+    cdef const Flying* flying = search.costs.flying
+    cdef bint acts = uses_action_grid(&search.effort)
     offer_shortcuts(&search.request, &search.costs, search.best)
     search.attempt, search.phase = search.attempt + 1, STARTING
-    if search.attempt >= search.effort.attempts and has_route(search):
+    cdef bint is_enough = acts or search.attempt >= search.effort.attempts
+    if is_enough and has_route(search):
         search.outcome = FOUND
-    elif search.attempt == BIASES:
+    elif search.attempt == BIASES or (acts and flying == NULL):
         search.outcome = NONE_FOUND
+    elif flying != NULL and is_enough and flying.nearest_miss.links:
+        search.outcome = NONE_FOUND
+    elif flying != NULL and (acts or not flying.flight.is_steady):
+        start_painting(search)
 
 
 cdef void advance_refinement(Search* search) noexcept nogil:
@@ -179,14 +324,17 @@ cdef void advance_refinement(Search* search) noexcept nogil:
 cdef void do_task(Search* search) noexcept nogil:
     if search.phase == LOADING:
         load(search)
+    elif search.phase == PAINTING:
+        paint_next_layer(search)
+    elif search.phase == MEASURING:
+        finish_fields(search)
     elif search.phase == STARTING:
         start_attempt(search)
     elif search.phase == REFINING:
         advance_refinement(search)
     elif search.phase == ACTING:
         if advance_actions(&search.actions):
-            offer_shortcuts(&search.request, &search.costs, search.best)
-            search.outcome = FOUND if has_route(search) else NONE_FOUND
+            end_attempt(search)
     elif advance_lines(&search.lines, &search.drafts):
         search.phase = REFINING
         if search.lines.tables.surveys:
@@ -194,8 +342,12 @@ cdef void do_task(Search* search) noexcept nogil:
 
 
 cdef int64_t task_work(const Search* search) noexcept nogil:
-    if search.phase == LOADING:
+    if search.phase == LOADING and search.costs.flying != NULL:
+        return OPENING_WORK
+    if search.phase == LOADING or search.phase == PAINTING:
         return loading_work(search.costs.rows, search.costs.cols)
+    if search.phase == MEASURING:
+        return measuring_work(search.costs.rows, search.costs.cols)
     if search.phase == STARTING:
         return beginning_work(&search.lines)
     if search.phase == PROPOSING:

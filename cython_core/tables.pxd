@@ -22,6 +22,7 @@ cdef struct Tables:
     const Request* request
     const Kernels* kernels
     const Raster* raster
+    const CostMap* costs
     bint surveys           # every link is grown from the start, towards no goal
     int depths[2]          # the most links in each side's tables
     int headings
@@ -51,8 +52,8 @@ cdef void reserve_tables(
     Tables* tables, Arena* arena, size_t node_limit, size_t pool_codes
 ) noexcept nogil
 cdef void choose_tables(Tables* tables, double heading_step_deg, double phase) noexcept nogil
-cdef void price_turns(Tables* tables, const CostMap* costs) noexcept nogil
-cdef void cast_fan(Tables* tables, const CostMap* costs, Side side) noexcept nogil
+cdef void price_turns(Tables* tables) noexcept nogil
+cdef void cast_fan(Tables* tables, Side side) noexcept nogil
 cdef void gather_entry(Tables* tables, Side side, int links, int heading) noexcept nogil
 cdef void extend_entry(Tables* tables, Side side, int links, int heading) noexcept nogil
 cdef void list_sources(

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, ceil
 from libc.string cimport memset
 
 from cython_core.arena cimport Arena, take
-from cython_core.costmap cimport CostMap, touches_blocked
+from cython_core.costmap cimport CostMap
 from cython_core.gates cimport fine_samples, gate_sample, half_width
 from cython_core.geometry cimport (
     Point, apart_deg, course_to, direction_of, distance, point, radians, wrap_deg,
@@ -14,7 +14,8 @@ from cython_core.model cimport Request, Terminal
 from cython_core.raster cimport (
     Code, Crossing, Family, Raster, crossing_at, encode, family_of, half_cost, node_at, on_map,
 )
-from cython_core.rules cimport cost_of_turn
+from cython_core.rules cimport cost_of_turn, is_point_blocked, least_end_leg
+from cython_core.trajectory cimport Flying, heading_weight
 
 
 cdef void reserve_tables(
@@ -80,7 +81,8 @@ cdef void choose_tables(Tables* tables, double heading_step_deg, double phase) n
     assign_slots(tables, FROM_GOAL)
 
 
-cdef void price_turns(Tables* tables, const CostMap* costs) noexcept nogil:
+cdef void price_turns(Tables* tables) noexcept nogil:
+    cdef const CostMap* costs = tables.costs
     cdef double cost
     cdef int steps
     tables.priced = costs.scene.turn_prices != NULL
@@ -94,9 +96,23 @@ cdef inline double outward_deg(Side side, double course_deg) noexcept nogil:
     return course_deg if side == FROM_START else course_deg + 180
 
 
+cdef Family family_along(
+    const Tables* tables, Side side, double course_deg, double min_leg
+) noexcept nogil:
+    """All lines of a family have one heading, so a cost that depends on it is one factor."""
+    cdef Family family = family_of(tables.raster, outward_deg(side, course_deg), min_leg)
+    cdef const Flying* flying = tables.costs.flying
+    if flying != NULL and flying.flight.prices_time:
+        family.price *= <float>heading_weight(
+            flying, flying.flight.plane.centre,
+            direction_of(course_deg + 180 * flying.flight.is_reversed),
+        )
+    return family
+
+
 cdef Family outward_family(const Tables* tables, Side side, int heading) noexcept nogil:
-    cdef double course_deg = outward_deg(side, heading_deg(tables, heading))
-    return family_of(tables.raster, course_deg, tables.request.min_leg + tables.extra_leg)
+    cdef double min_leg = tables.request.min_leg + tables.extra_leg
+    return family_along(tables, side, heading_deg(tables, heading), min_leg)
 
 
 cdef void cast_ray(
@@ -143,15 +159,18 @@ cdef void cast_sector(Tables* tables, Side side, int heading, Point apex) noexce
         left_deg = min(max(left_deg, -cone.tolerance_deg), cone.tolerance_deg)
         right_deg = min(max(right_deg, -cone.tolerance_deg), cone.tolerance_deg)
     cdef int gaps = <int>ceil(radians(right_deg - left_deg) * farthest_corner(raster, origin)), ray
-    cdef double course_deg
+    cdef double course_deg = cone.course_deg + (left_deg + right_deg) / 2
+    cdef double min_leg = tables.extra_leg + least_end_leg(
+        tables.request, tables.costs, side == FROM_GOAL, direction_of(course_deg)
+    )
     cdef Family family
     for ray in range(gaps + 1):
         course_deg = cone.course_deg + left_deg + (right_deg - left_deg) * ray / max(gaps, 1)
-        family = family_of(raster, outward_deg(side, course_deg), 0)
-        cast_ray(raster, &family, origin, (cone.min_leg + tables.extra_leg) / raster.pitch, table)
+        family = family_along(tables, side, course_deg, 0)
+        cast_ray(raster, &family, origin, min_leg / raster.pitch, table)
 
 
-cdef void cast_fan(Tables* tables, const CostMap* costs, Side side) noexcept nogil:
+cdef void cast_fan(Tables* tables, Side side) noexcept nogil:
     """Fill the tables of one link with rays from the exact terminal, cone edges included."""
     cdef const Terminal* end = terminal_of(tables.request, side)
     cdef int samples = fine_samples(end), sample, heading
@@ -163,7 +182,7 @@ cdef void cast_fan(Tables* tables, const CostMap* costs, Side side) noexcept nog
         apex = gate_sample(end, sample, samples)
         if distance(apex, last_apex) < 0.9 * tables.raster.pitch:
             continue
-        if touches_blocked(costs, apex, apex):
+        if is_point_blocked(tables.costs, apex, side == FROM_START):
             continue
         last_apex = apex
         for heading in range(tables.headings):

@@ -1,12 +1,20 @@
-"""How an aircraft is flown: a profile, and whatever the user sets over it."""
+"""The performance model: an aircraft's profile, and whatever the user sets over it."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fms_planner.aircraft.airspeed import check_altitude_ft, tas_from_cas_kt, tas_from_mach_kt
-from fms_planner.aircraft.profile import Aircraft, load_aircraft
+from fms_planner.aircraft.airspeed import (
+    check_altitude_ft,
+    mach_from_cas,
+    tas_from_cas_kt,
+    tas_from_mach_kt,
+)
+from fms_planner.aircraft.profile import LOW_ALTITUDE_FT, Aircraft, load_aircraft
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.errors import FieldError, InputError
+
+_LOW_LIMIT_KT = 250.0  # 14 CFR 91.117
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +60,23 @@ class Handling:
         if self.profile:
             return replace(self.profile.performance(altitude_ft, self.temperature_c), **changes)
         return TurnPerformance(**changes)
+
+    def limit_cas_kt(self, altitude_ft: float | None) -> float:
+        """The 250 kt rule, from which an aircraft that cannot safely fly so slowly is exempt."""
+        if altitude_ft is None or altitude_ft >= LOW_ALTITUDE_FT:
+            return math.inf
+        return max(_LOW_LIMIT_KT, self.profile.low_cas_kt or 0 if self.profile else 0)
+
+    def range_kt(self, altitude_ft: float | None, usual_kt: float) -> tuple[float, float]:
+        """The least and the greatest true airspeed. The usual one stands for any not stated."""
+        if (profile := self.profile) is None:
+            return usual_kt, usual_kt
+        feet = profile.altitude_ft if altitude_ft is None else altitude_ft
+        air = feet, self.temperature_c
+        least_kt = tas_from_cas_kt(profile.min_cas_kt, *air) if profile.min_cas_kt else usual_kt
+        most_cas_kt = min(profile.max_cas_kt or profile.cas_kt, self.limit_cas_kt(feet))
+        mach = min(mach_from_cas(most_cas_kt, feet), profile.max_mach or profile.mach or 0.99)
+        return least_kt, tas_from_mach_kt(mach, *air)
 
     def _given(self, *names: str) -> dict[str, Any]:
         return {name: value for name in names if (value := getattr(self, name)) is not None}

@@ -1,22 +1,14 @@
-"""Grid layers, and their place with the zones on the planning area."""
+"""Grid layers on the earth."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import replace
-
-import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from arinc_io import FormatError
 from arinc_io.files import PathLike, read_bytes
-from fms_planner.airspace.zones import Zone
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
 from fms_planner.planning.layers import GridLayer
 from fms_planner.weather.frames import placed_grid
-from fms_planner.weather.hazards import HazardMap
 from fms_planner.weather.readers.grids import read_placed_array
 from fms_planner.weather.readers.limits import MAX_BYTES
 from fms_planner.weather.resample import Resampler
@@ -46,19 +38,3 @@ def read_layer(path: PathLike, weight: float = 1.0) -> Layer:
         raise InputError(str(error)) from error
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-
-
-def with_airspace(
-    hazards: HazardMap, zones: Sequence[Zone], layers: Sequence[Layer], block_from_weight: float
-) -> HazardMap:
-    weights = sum((layer.on(hazards.area) for layer in layers), hazards.weights)
-    regions = (zone.region(hazards.area) for zone in zones)
-    return replace(
-        hazards,
-        weights=np.where(weights >= block_from_weight, np.inf, weights),
-        regions=tuple(
-            replace(region, weight=math.inf) if region.weight >= block_from_weight else region
-            for region in regions
-            if not shapely.is_empty(region.shape)
-        ),
-    )

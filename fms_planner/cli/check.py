@@ -16,6 +16,7 @@ from fms_planner.cli.airspace import AIRSPACE_SETTINGS, zones_from
 from fms_planner.cli.convert import READING_SETTINGS
 from fms_planner.cli.ends import END_SETTINGS, navdata_from
 from fms_planner.cli.kinds import CHOICE, NAME, NUMBER, WHOLE
+from fms_planner.cli.mission import COURSE_SETTINGS, forecast_from
 from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
 from fms_planner.cli.settings import Setting, Settings, with_flags
 from fms_planner.cli.weather import WEATHER_SETTINGS, policy_from, read_files
@@ -31,6 +32,8 @@ from fms_planner.report.checks import (
 from fms_planner.report.picture import check_picture_path, picture_bytes
 
 _GRID_ONLY = ("growth", "smoothing_m", "smoothing_threshold")
+_OF_FORECAST = ("series", "motion", "start_minutes", "margin_growth_kt", "echo_tops")
+_IN_TIME = (*_OF_FORECAST, "wind", "top_margin_ft")
 _SETTINGS = (
     *READING_SETTINGS,
     Setting("procedure", NAME, "AIRPORT/NAME, an AIRPORT, or all, from --navdata.", many=True),
@@ -41,6 +44,7 @@ _SETTINGS = (
     Setting("max_links", WHOLE, "Most legs. [default: no limit]"),
     *(each for each in END_SETTINGS if each.key.endswith("_deg")),
     *(each for each in WEATHER_SETTINGS if each.key not in _GRID_ONLY),
+    *(each for each in COURSE_SETTINGS if each.key in _IN_TIME),
     *AIRSPACE_SETTINGS,
 )
 _EXIT_CODES = {"pass": 0, "fail": 1, "incomplete": 1, "error": 2}
@@ -82,9 +86,16 @@ def _criteria(settings: Settings) -> Criteria:
     for end in ("from", "to"):
         settings.require(f"{end}_tolerance_deg", f"{end}_course_deg")
     given = settings.given(*(field.name for field in fields(Criteria)))
-    if "weather" in given:
-        given["weather"] = read_files(given["weather"], settings)
+    settings.require("top_margin_ft", "echo_tops")
+    for key in _OF_FORECAST:
+        settings.require(key, "weather", "series")
     with settings.blamed():
+        if any(key in settings for key in _OF_FORECAST):
+            given["weather"] = forecast_from(
+                settings, lambda: read_files(settings["weather"], settings)
+            )
+        elif "weather" in given:
+            given["weather"] = read_files(given["weather"], settings)
         return Criteria(**given, policy=policy_from(settings), zones=zones_from(settings))
 
 

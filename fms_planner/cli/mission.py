@@ -1,6 +1,6 @@
 """The settings of a flight in time and altitude."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -87,22 +87,24 @@ def mission_from(settings: Settings, request: FlightRequest, flying: Flying) -> 
     for key in ("min_tas_kt", "max_tas_kt"):
         settings.require(key, "arrival_s")
     with settings.blamed(forecasts="member", probability="member"):
-        shared = {"motion": settings.get("motion"), "echo_tops": _echo_tops(settings)}
         members = [
-            Forecast(_frames([path], settings), **shared, probability=probability)
+            _forecast(_frames([path], settings), settings, probability)
             for path, probability in settings.get("member", ())
-        ]
-        if not members:
-            frames = (
-                _frames(settings["series"], settings)
-                if "series" in settings
-                else weather_from(settings, request)
-            )
-            members = [
-                Forecast(frames if "series" in settings else _as_one_moment(frames), **shared)
-            ]
+        ] or [forecast_from(settings, lambda: weather_from(settings, request))]
         given = settings.given(*(field.name for field in fields(Mission)))
         return Mission(request, members, handling=flying.handling, **given)
+
+
+def forecast_from(settings: Settings, sources: Callable[[], Sequence[Weather]]) -> Forecast:
+    """Of the series; or without one, of the sources as one moment."""
+    if "series" in settings:
+        return _forecast(_frames(settings["series"], settings), settings)
+    return _forecast(_as_one_moment(sources()), settings)
+
+
+def _forecast(frames: Sequence[Weather], settings: Settings, probability: float = 1.0) -> Forecast:
+    tops = _echo_tops(settings)
+    return Forecast(frames, settings.get("motion"), echo_tops=tops, probability=probability)
 
 
 def _echo_tops(settings: Settings) -> Weather | None:

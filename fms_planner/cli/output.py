@@ -1,6 +1,8 @@
 """What the commands have in common on the way out."""
 
 import json
+import sys
+import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -13,6 +15,29 @@ from fms_planner.errors import InputError
 PATH = click.Path(path_type=Path, readable=False)
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+
+
+class Progress:
+    """One line on standard error, if that is a terminal and the work proves long."""
+
+    QUIET_S = 1.0
+
+    def __init__(self, label: str) -> None:
+        self._label, self._began_s, self._width = label, time.monotonic(), 0
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def show(self, news: str) -> None:
+        spent_s = time.monotonic() - self._began_s
+        if spent_s >= self.QUIET_S and sys.stderr.isatty():
+            line = f"{self._label}: {spent_s:.0f} s, {news}"
+            click.echo(f"\r{line}", nl=False, err=True)
+            self._width = len(line)
+
+    def __exit__(self, *_: object) -> None:
+        if self._width:
+            click.echo(f"\r{' ' * self._width}\r", nl=False, err=True)
 
 
 def print_json(record: Mapping[str, object]) -> None:

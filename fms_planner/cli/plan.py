@@ -13,24 +13,38 @@ from arinc_io.plans.formats import Format
 from fms_planner.cli.aircraft import Flying, flying_from
 from fms_planner.cli.convert import FILE_SETTINGS, date_notes
 from fms_planner.cli.ends import navdata_from
-from fms_planner.cli.kinds import SWITCH
+from fms_planner.cli.kinds import SWITCH, WHOLE
 from fms_planner.cli.mission import MISSION_SETTINGS, is_mission, mission_from
-from fms_planner.cli.output import PATH, json_flag, print_json, target_of, tell, write_and_tell
+from fms_planner.cli.output import (
+    PATH,
+    Progress,
+    json_flag,
+    print_json,
+    target_of,
+    tell,
+    write_and_tell,
+)
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from, weather_from
 from fms_planner.cli.settings import Setting, Settings, with_flags
-from fms_planner.errors import InputError
-from fms_planner.flight import FlightPlan, FlightRequest, plan_flight
+from fms_planner.errors import InputError, check_count
+from fms_planner.flight import FlightPlan, FlightRequest
 from fms_planner.flight.files import render_flight
-from fms_planner.mission import plan_mission
+from fms_planner.flight.planner import started
+from fms_planner.flight.problem import Problem
+from fms_planner.mission import MissionPlan
+from fms_planner.planning.workspace import UNLIMITED
 from fms_planner.report.mission_text import mission_record, mission_rows
 from fms_planner.report.picture import check_picture_path, picture_bytes
 from fms_planner.report.records import Record, plan_record
 from fms_planner.report.text import plan_text
 
+_SLICE = 20_000  # work units
+
 PLAN_SETTINGS = (
     *SCENARIO_SETTINGS,
     Setting("named_fixes", SWITCH, "Turn only at the published fixes of --navdata."),
     Setting("rf_arcs", SWITCH, "In ARINC 424, write each turn as an RF leg."),
+    Setting("budget", WHOLE, "Most work units to spend. [default: no limit]"),
     *FILE_SETTINGS,
     *MISSION_SETTINGS,
 )
@@ -76,14 +90,24 @@ def _planned(
     settings: Settings, request: FlightRequest, flying: Flying
 ) -> tuple[FlightPlan, Record, list[tuple[str, str]]]:
     """The plan, and any keys and rows that a mission adds to its report."""
+    budget = settings.get("budget")
     if not is_mission(settings):
         weather = weather_from(settings, request)
         with settings.blamed():
-            return plan_flight(weather, request), {}, []
+            return _with_progress(Problem.still(weather, request), budget), {}, []
     mission = mission_from(settings, request, flying)
     with settings.blamed():
-        result = plan_mission(mission)
+        result = _with_progress(Problem.of(mission), budget)
     return result, {"mission": mission_record(result)}, mission_rows(result, len(mission.members))
+
+
+def _with_progress(problem: Problem, budget: int | None) -> MissionPlan:
+    """Slices change nothing in the plan, and between them a terminal is told how it is going."""
+    left = UNLIMITED if budget is None else check_count("budget", budget, 0, UNLIMITED)
+    with started(problem) as running, Progress("Planning") as progress:
+        while not running.step(granted := min(left, _SLICE)) and (left := left - granted):
+            progress.show(f"{running.work:,} work units")
+        return running.result()
 
 
 def _request(settings: Settings, flying: Flying, targets: Mapping[Path, Format]) -> FlightRequest:

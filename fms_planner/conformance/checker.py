@@ -2,25 +2,20 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
 from typing import Any
 
 from arinc_io import Leg, LegList, read_plans
 from arinc_io.files import PathLike
 from fms_planner.conformance import remedies, speeds
 from fms_planner.conformance.criteria import Criteria
-from fms_planner.conformance.surroundings import clearance_m, is_measurable
+from fms_planner.conformance.hazards import clearances_of
 from fms_planner.conformance.verdict import RouteCheck, Violation
 from fms_planner.errors import InputError, as_input_errors, check_pair, check_sequence, check_type
 from fms_planner.flight.check import Finding, check_clearance, check_limits, check_turns
-from fms_planner.flight.clearance import Clearances, Ground, measure
 from fms_planner.flight.path import FlownLeg, FlownPath, fly
 from fms_planner.flight.rules import RULES
-from fms_planner.weather.field import as_sources
 
 AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
-
-_HEADWIND_ALLOWANCE = 2  # times the flight in still air, for which a zone's validity counts
 
 
 def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
@@ -35,10 +30,9 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
         raise InputError("the route has no leg: it needs two points at different places")
     findings, clearances_m = check_turns(path) + check_limits(path, criteria.bounds), {}
     not_checked = dict(path.unknown)
-    if criteria.weather is not None or criteria.zones:
-        clearances = _clearances(path, speeds.bands_ft(legs, criteria), criteria)
-        too_long = [turn.fix for turn in path.turns if not is_measurable(Ground.of_turn(turn))]
-        not_checked |= dict.fromkeys(too_long, "ends in a turn too long to check against hazards")
+    if path.legs and (criteria.weather is not None or criteria.zones):
+        clearances, omitted = clearances_of(path, speeds.bands_ft(legs, criteria), criteria)
+        not_checked = omitted | not_checked
         findings += check_clearance(clearances)
         clearances_m = dict(
             zip((x.fix for x in path.legs), clearances.of_legs_m(path), strict=True)
@@ -46,7 +40,11 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
     findings.sort(key=lambda finding: finding.fix)
     flown = {leg.fix: leg for leg in path.legs}
     violations = tuple(_violation(finding, legs, flown) for finding in findings)
-    notes = (*legs.notes, *_notes(legs, path, altitudes_ft, criteria))
+    notes = (
+        *legs.notes,
+        *_notes(legs, path, altitudes_ft, criteria),
+        *speeds.capped_notes(legs, altitudes_ft, performances, criteria),
+    )
     return RouteCheck(
         legs, path, violations, dict(sorted(not_checked.items())), clearances_m, notes
     )
@@ -71,24 +69,6 @@ def _leg_list(route: Any) -> LegList:
                 for index, point in enumerate(check_sequence("route", route))
             )
         )
-
-
-def _clearances(
-    path: FlownPath, bands_ft: Sequence[tuple[float, float]], criteria: Criteria
-) -> Clearances:
-    sources = () if criteria.weather is None else as_sources(criteria.weather)
-    duration = timedelta(seconds=_HEADWIND_ALLOWANCE * sum(leg.time_s for leg in path.legs))
-    times = (criteria.depart, criteria.depart + duration) if criteria.depart else None
-
-    def of_ground(ground: Ground, first_fix: int, last_fix: int) -> float:
-        if ground.is_area:  # a turn reaches along both its legs, which may climb or descend
-            first_fix, last_fix = max(first_fix - 1, 0), last_fix + 1
-        lows_ft, highs_ft = zip(*bands_ft[first_fix : last_fix + 1], strict=True)
-        band_ft = min(lows_ft), max(highs_ft)
-        zones = [zone for zone in criteria.zones if zone.applies(band_ft, times)]
-        return clearance_m(ground, sources, criteria.policy, zones)
-
-    return measure(path, of_ground)
 
 
 def _violation(finding: Finding, legs: LegList, flown: Mapping[int, FlownLeg]) -> Violation:

@@ -7,10 +7,12 @@ from datetime import datetime
 from fms_planner.aircraft.airspeed import check_altitude_ft
 from fms_planner.aircraft.handling import Handling
 from fms_planner.airspace.zones import Zone, check_zones
-from fms_planner.errors import check_choice, check_count, check_number, check_type
+from fms_planner.errors import FieldError, check_choice, check_count, check_number, check_type
 from fms_planner.flight.check import Bounds
+from fms_planner.flight.mission import RANGES
 from fms_planner.flight.rules import RULES
 from fms_planner.weather.field import Weather, as_sources, check_time
+from fms_planner.weather.forecast import CALM, Drift, Forecast
 from fms_planner.weather.policy import WeatherPolicy
 
 
@@ -27,10 +29,15 @@ class Criteria(Handling):
     from_tolerance_deg: float = 10.0
     to_course_deg: float | None = None
     to_tolerance_deg: float = 10.0
-    weather: Weather | Sequence[Weather] | None = None
+    weather: Weather | Sequence[Weather] | Forecast | None = None
     policy: WeatherPolicy = field(default_factory=WeatherPolicy)
     zones: Sequence[Zone] = ()
     depart: datetime | None = None  # without it, a zone applies at any time
+    # As for a Mission:
+    wind: Drift = CALM
+    start_minutes: float | None = None
+    margin_growth_kt: float = 0.0
+    top_margin_ft: float = 5000.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -45,7 +52,14 @@ class Criteria(Handling):
             check_count("max_links", self.max_links, 1, 10_000)
         if self.altitude_ft is not None:
             check_altitude_ft(self.altitude_ft)
-        if self.weather is not None:
+        check_type("wind", self.wind, Drift)
+        for name, value in self._given("start_minutes").items():
+            check_number(name, value, *RANGES[name])
+            if not isinstance(self.weather, Forecast):
+                raise FieldError(name, "needs a series or a motion")
+        for name in ("margin_growth_kt", "top_margin_ft"):
+            check_number(name, getattr(self, name), *RANGES[name])
+        if not isinstance(self.weather, Forecast | None):
             as_sources(self.weather)
         if self.depart is not None:
             check_time("depart", self.depart)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from arinc_io import Leg
+from arinc_io.errors import listed
 from fms_planner.aircraft.airspeed import tas_from_cas_kt
 from fms_planner.aircraft.profile import LOW_ALTITUDE_FT
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.conformance.criteria import Criteria
 from fms_planner.flight.rules import RULES
 
-_LOW_LIMIT_KT = 250.0  # 14 CFR 91.117
 _TERMINAL_WIND_KT = 30.0  # what ICAO allows for in departures and approaches
 _TERMINAL_PHASES = ("departure", "approach", "final", "missed")
 _CLIMBING = ("departure", "missed")
@@ -74,7 +74,6 @@ def _carried(values: Sequence[float | None]) -> list[float | None]:
 def performances(
     legs: Sequence[Leg], altitudes: Sequence[float | None], criteria: Criteria
 ) -> list[TurnPerformance]:
-    ceiling_ft = criteria.profile.ceiling_ft if criteria.profile else _HIGHEST_FT
     # A limit holds from its fix on in a descent, and up to its fix in a climb.
     descent = _carried([None if leg.phase in _CLIMBING else leg.max_speed_kt for leg in legs])
     climb = _carried([leg.max_speed_kt for leg in reversed(legs)])[::-1]
@@ -86,9 +85,32 @@ def performances(
         # The turn onto the final approach is flown at the final speed.
         onward = legs[min(index + 1, len(legs) - 1)].phase
         phase = "final" if onward == "final" else leg.phase
-        altitude_ft = None if altitude_ft is None else min(altitude_ft, ceiling_ft)
+        altitude_ft = _within_ceiling_ft(altitude_ft, criteria)
         found.append(_performance(criteria, phase, altitude_ft, leg.min_speed_kt, limit_kt))
     return found
+
+
+def capped_notes(
+    legs: Sequence[Leg],
+    altitudes: Sequence[float | None],
+    flown: Sequence[TurnPerformance],
+    criteria: Criteria,
+) -> list[str]:
+    """A pass at less than the speed that was stated says nothing about that speed."""
+    if (criteria.tas_kt, criteria.cas_kt, criteria.mach) == (None, None, None):
+        return []
+    capped = [
+        leg.ident or f"point {fix}"
+        for fix, (leg, feet, performance) in enumerate(zip(legs, altitudes, flown, strict=True))
+        if performance.tas_kt < criteria.at(_within_ceiling_ft(feet, criteria)).tas_kt - 0.05
+    ]
+    note = f"the stated speed is over the 250 kt rule or a limit of the route at {listed(capped)}"
+    return [f"{note}, and the turns there are checked at that limit"] if capped else []
+
+
+def _within_ceiling_ft(altitude_ft: float | None, criteria: Criteria) -> float | None:
+    ceiling_ft = criteria.profile.ceiling_ft if criteria.profile else _HIGHEST_FT
+    return None if altitude_ft is None else min(altitude_ft, ceiling_ft)
 
 
 def _performance(
@@ -114,6 +136,7 @@ def _performance(
         bank_deg := RULES[criteria.rules].bank_deg(phase, altitude_ft)
     ):
         changes["bank_deg"] = bank_deg
+    changes["wind_kt"] = max(changes.get("wind_kt", usual.wind_kt), criteria.wind.speed_kt)
     return replace(usual, **changes)
 
 
@@ -121,10 +144,7 @@ def _customary_kt(criteria: Criteria, phase: str, altitude_ft: float | None) -> 
     """The most that the phase and the 250 kt rule allow. A stated true airspeed is left alone."""
     if criteria.tas_kt is not None:
         return math.inf
-    profile, caps_kt = criteria.profile, [math.inf]
-    if altitude_ft is not None and altitude_ft < LOW_ALTITUDE_FT:
-        # An aircraft that cannot safely fly so slowly is exempt.
-        caps_kt.append(max(_LOW_LIMIT_KT, profile.low_cas_kt or 0 if profile else 0))
+    profile, caps_kt = criteria.profile, [criteria.limit_cas_kt(altitude_ft)]
     if profile and criteria.cas_kt is None and criteria.mach is None:
         if phase in ("approach", "final", "missed"):
             caps_kt.append(profile.approach_cas_kt or math.inf)

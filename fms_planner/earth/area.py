@@ -6,22 +6,37 @@ that clears them on the earth. In exchange, lengths and angles stretch away from
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Proj
 
+from arinc_io.wgs84 import WGS84
 from fms_planner.earth.geodesy import Floats, Position, geodesic, midpoint, to_polar, travel
 from fms_planner.errors import FieldError, InputError, check_number, check_sequence
 from fms_planner.planning.request import MAX_CELLS_ACROSS
 
 MAX_REACH_M = 1_500_000  # from the centre to a corner; lengths there stretch by 5.6 %
 MAX_CELLS = 2048 * 2048
+AUTOMATIC_CELLS_ACROSS = 640  # the most, where the size of a cell is not given
 
 _LEAST_EARTH_RADIUS_M = 6_335_000
 _WANTED_CELLS = 448 * 448
 _ROUND_CELLS_M = (25, 50, 100, 125, 200, 250, 400, 500, 800, 1000, 1250, 2000, 2500, 4000, 5000)
+
+
+class Box(NamedTuple):
+    """A rectangle on an area's plane."""
+
+    west_m: float
+    south_m: float
+    east_m: float
+    north_m: float
+
+    def widened(self, by_m: float) -> "Box":
+        return Box(self.west_m - by_m, self.south_m - by_m, self.east_m + by_m, self.north_m + by_m)
 
 
 @dataclass(frozen=True)
@@ -46,10 +61,48 @@ class Area:
         """The most that the plane overstates a length by. It never understates one."""
         return 1 + (math.hypot(self.width_m, self.height_m) / 2 / _LEAST_EARTH_RADIUS_M) ** 2
 
+    @property
+    def box(self) -> Box:
+        return Box(0, 0, self.width_m, self.height_m)
+
     @cached_property
+    def earth_radius_m(self) -> float:
+        """Of the sphere that fits the ellipsoid best at the centre."""
+        sine = math.sin(math.radians(self.centre.lat_deg))
+        return float(WGS84.b / (1 - WGS84.es * sine * sine))
+
+    def stretch_at(self, points_m: Floats) -> Floats:
+        """The most that the plane overstates a length by, at each of (..., 2) points."""
+        x, y = self._offsets(points_m)
+        return 1 + x * x + y * y
+
+    def true_lengths_m(self, tails_m: Floats, heads_m: Floats) -> Floats:
+        """The lengths on the earth of short straight lines on the plane."""
+        (x, y), (east_m, north_m) = self._offsets((tails_m + heads_m) / 2), (heads_m - tails_m).T
+        aside_m = east_m * y - north_m * x
+        return np.asarray(np.sqrt(east_m**2 + north_m**2 + aside_m**2) / (1 + x * x + y * y))
+
+    def on_plane(self, points_m: Floats, east: float, north: float) -> Floats:
+        """At each of (..., 2) points, the vector on the plane that has these true components."""
+        (x, y), lat_rad = self._offsets(points_m), math.radians(self.centre.lat_deg)
+        sine, cosine, norm = math.sin(lat_rad), math.cos(lat_rad), np.sqrt(1 + x * x + y * y)
+        # In space, with the plane's own axes: east is square to the earth's axis and to the point.
+        ex, ey, ez = cosine - sine * y, sine * x, -cosine * x
+        scale = 1 / np.maximum(np.sqrt(ex * ex + ey * ey + ez * ez), 1e-12)
+        east_part, north_part = east * norm * scale, north * scale
+        vx = east_part * ex + north_part * (y * ez - ey)
+        vy = east_part * ey + north_part * (ex - x * ez)
+        vz = east_part * ez + north_part * (x * ey - y * ex)
+        return np.stack([vx - x * vz, vy - y * vz], axis=-1)
+
+    def _offsets(self, points_m: Floats) -> tuple[Floats, Floats]:
+        """From the centre, in earth radii."""
+        x_m, y_m = points_m[..., 0] - self.width_m / 2, points_m[..., 1] - self.height_m / 2
+        return x_m / self.earth_radius_m, y_m / self.earth_radius_m
+
+    @property
     def _projection(self) -> Proj:
-        lat_deg, lon_deg = self.centre
-        return Proj(proj="gnom", ellps="WGS84", lat_0=lat_deg, lon_0=lon_deg)
+        return _gnomonic(*self.centre)
 
     def to_plane(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Floats, Floats]:
         x_m, y_m = self._projection(np.asarray(lon_deg, float), np.asarray(lat_deg, float))
@@ -81,6 +134,11 @@ class Area:
         return replace(self, rows=self.rows + 2 * cells, cols=self.cols + 2 * cells)
 
 
+@lru_cache(maxsize=16)
+def _gnomonic(lat_deg: float, lon_deg: float) -> Proj:
+    return Proj(proj="gnom", ellps="WGS84", lat_0=lat_deg, lon_0=lon_deg)
+
+
 def area_around(start: Position, goal: Position, least_room_m: float, cell_m: float | None) -> Area:
     """Both points, with room on every side for a detour of half the distance between them."""
     distance_m = geodesic(start, goal).length_m
@@ -110,6 +168,7 @@ def _covering(
     _check_reach(math.hypot(width_m, height_m) / 2)
     if cell_m is None:
         finest_m = math.sqrt(width_m * height_m / _WANTED_CELLS)
+        finest_m = max(finest_m, max(width_m, height_m) / AUTOMATIC_CELLS_ACROSS)
         cell_m = next(size_m for size_m in _ROUND_CELLS_M if size_m >= finest_m)
     cell_m = check_number("cell_m", cell_m, 10, 20_000)
     area = Area(centre, math.ceil(height_m / cell_m), math.ceil(width_m / cell_m), cell_m)

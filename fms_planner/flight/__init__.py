@@ -2,9 +2,9 @@
 
 from fms_planner.flight.files import write_flight
 from fms_planner.flight.pathmap import FlightMap
+from fms_planner.flight.planner import plan_flight
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan
-from fms_planner.flight.router import plan_flight
 
 __all__ = [
     "Fix",

@@ -104,7 +104,7 @@ def check_limits(path: FlownPath, bounds: Bounds) -> list[Finding]:
 
 
 def check_clearance(clearances: Clearances) -> list[Finding]:
-    """Neither a leg nor a turn may touch a blocked cell or leave the area."""
+    """Neither a leg nor a turn may touch an obstacle or its margin."""
     return [
         Finding(rule, fix, 0, clearance_m)
         for rule, by_fix in (

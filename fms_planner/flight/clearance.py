@@ -1,56 +1,34 @@
-"""How far a flown path stays from obstacles. It shares no code with the core's own test."""
+"""How far a trajectory stays from obstacles. It shares no code with the core's own test."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from arinc_io.wgs84 import Position
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
-from fms_planner.flight.curves import SAG_M
-from fms_planner.flight.path import FlownLeg, FlownPath, Turn
-from fms_planner.weather.hazards import HazardMap
+from fms_planner.flight.path import FlownPath
+from fms_planner.flight.trajectory import Piece
+from fms_planner.weather.patches import Indices, Patches
 
-
-@dataclass(frozen=True, eq=False)
-class Ground:
-    """A line, or the outline of an area. The true curve may lie `sag_m` beyond its chords."""
-
-    points_deg: Floats
-    is_area: bool = False
-    sag_m: float = 0.0
-
-    @classmethod
-    def of_leg(cls, leg: FlownLeg) -> "Ground":
-        """The whole track from fix to fix."""
-        return cls(leg.track.points_deg(0, leg.length_m), False, SAG_M if leg.track.centre else 0)
-
-    @classmethod
-    def of_turn(cls, turn: Turn) -> "Ground":
-        """All between a curve and its legs.
-
-        The curve is for the highest ground speed. With less wind behind it, the aircraft flies
-        a tighter one, anywhere in that ground.
-        """
-        if not turn.curve.length_m:
-            return cls(np.array([turn.position]))
-        return cls(np.vstack([turn.position, turn.track_deg]), True, SAG_M)
-
-    def shape_on(self, area: Area) -> shapely.Geometry:
-        points_m = area.track_m(self.points_deg)
-        if len(points_m) == 1:
-            return shapely.Point(points_m[0])
-        return shapely.Polygon(points_m) if self.is_area else shapely.LineString(points_m)
+_PIECES_AT_ONCE = 32
 
 
 @dataclass(frozen=True)
 class Clearances:
     legs_m: Mapping[int, float]  # by the number of the fix
     turns_m: Mapping[int, float]
+
+    @classmethod
+    def of(cls, pieces: Sequence[Piece], clearances_m: Floats) -> "Clearances":
+        legs_m: dict[int, float] = {}
+        turns_m: dict[int, float] = {}
+        for piece, clearance_m in zip(pieces, clearances_m.tolist(), strict=True):
+            least_m = turns_m if piece.is_turn else legs_m
+            least_m[piece.fix] = min(clearance_m, least_m.get(piece.fix, math.inf))
+        return cls(legs_m, turns_m)
 
     def of_legs_m(self, path: FlownPath) -> tuple[float, ...]:
         """For each leg together with its two turns."""
@@ -60,42 +38,148 @@ class Clearances:
         )
 
 
-def measure(path: FlownPath, clearance_m: Callable[[Ground, int, int], float]) -> Clearances:
-    """`clearance_m` gets some ground, and the first and the last fix beside it."""
-    legs_m = {leg.fix: clearance_m(Ground.of_leg(leg), leg.entry.fix, leg.fix) for leg in path.legs}
-    turns_m: dict[int, float] = {}
-    for turn in path.turns:  # a first leg that begins at its fix has two under one number
-        found_m = clearance_m(Ground.of_turn(turn), turn.fix, turn.fix)
-        turns_m[turn.fix] = min(found_m, turns_m.get(turn.fix, math.inf))
-    return Clearances(legs_m, turns_m)
+class Footprint:
+    """Pieces on an area's plane. The points of piece i are those from starts[i] to starts[i + 1]."""
 
+    def __init__(self, pieces: Sequence[Piece], area: Area) -> None:
+        self.pieces, self.area = pieces, area
+        self.points_m = area.track_m(np.concatenate([piece.points_deg for piece in pieces]))
+        self.times_s = np.concatenate([piece.times_s for piece in pieces])
+        self.starts = np.cumsum([0, *(len(piece.times_s) for piece in pieces)])
+        self.is_turn = np.array([piece.is_turn for piece in pieces])
+        self.tails, self.heads = self.starts[:-1] + self.is_turn, self.starts[1:] - 1
+        self.slack_s, self.sag_m, self.low_ft, self.high_ft = np.array(
+            [(piece.slack_s, piece.sag_m, *piece.band_ft) for piece in pieces]
+        ).T
+        self.first_s = self.times_s[self.tails] - self.slack_s
+        self.last_s = self.times_s[self.heads] + self.slack_s
+        self.last_s[[not piece.is_timed for piece in pieces]] = math.inf
+        self.widths_m = self._widths_m()
 
-def boxes_of(cells: NDArray[np.bool_], cell_m: float) -> list[shapely.Geometry]:
-    """A rectangle for each run of marked cells in a row."""
-    steps = np.diff(np.pad(cells, ((0, 0), (1, 1))).astype(np.int8))
-    (rows, wests), (_, easts) = np.nonzero(steps == 1), np.nonzero(steps == -1)
-    return list(shapely.box(wests * cell_m, rows * cell_m, easts * cell_m, (rows + 1) * cell_m))
+    def is_within_area(self) -> np.typing.NDArray[np.bool_]:
+        size_m = self.area.width_m, self.area.height_m
+        inside = ((self.points_m > 0) & (self.points_m < size_m)).all(axis=1)
+        return np.logical_and.reduceat(inside, self.starts[:-1])
+
+    def shapes(self, pieces: Indices, velocities: Floats, at_s: Floats) -> shapely.Geometry:
+        """Each piece as it is seen from something with that velocity, in its place at that time."""
+        counts = np.diff(self.starts)[pieces]
+        owners = np.repeat(np.arange(len(pieces)), counts)
+        points = np.arange(len(owners)) + (self.starts[pieces] - np.cumsum(counts) + counts)[owners]
+        seen_m = self.points_m[points]
+        seen_m -= velocities[owners] * (self.times_s[points] - at_s[owners])[:, None]
+        shapes = shapely.linestrings(seen_m, indices=owners)
+        is_area = self.is_turn[pieces] & (counts > 2)
+        if is_area.any():
+            kept = is_area[owners]
+            rings = shapely.linearrings(seen_m[kept], indices=(is_area.cumsum() - 1)[owners[kept]])
+            shapes[is_area] = shapely.polygons(rings)
+        return shapes
+
+    def _widths_m(self) -> Floats:
+        """How far each piece strays from flying straight and steadily between its ends."""
+        counts = np.diff(self.starts)
+        tails, heads = np.repeat(self.tails, counts), np.repeat(self.heads, counts)
+        spans_s = np.maximum(self.times_s[heads] - self.times_s[tails], 1e-9)
+        shares = np.clip((self.times_s - self.times_s[tails]) / spans_s, 0, 1)[:, None]
+        steady_m = (1 - shares) * self.points_m[tails] + shares * self.points_m[heads]
+        return np.maximum.reduceat(np.hypot(*(self.points_m - steady_m).T), self.starts[:-1])
 
 
 class Obstacles:
-    """The blocked cells and forbidden zones of a hazard map, as shapes on its plane."""
+    """Patches that forbid their ground, each within a circle by which the far ones are ruled out."""
 
-    def __init__(self, hazards: HazardMap) -> None:
-        self._area = hazards.area
-        zones = [region.shape for region in hazards.regions if region.weight == math.inf]
-        self._tree = shapely.STRtree([*boxes_of(hazards.blocked, hazards.area.cell_m), *zones])
+    def __init__(self, patches: Patches, area: Area) -> None:
+        self.patches, self._area = patches, area
+        self._centres_m, self._radii_m = _circles(patches["corners"])
+        self._velocities, self._spreads_m_s = _circles(patches["velocities"])
+        self._speeds_m_s = np.hypot(*self._velocities.T) + patches["growth"]
 
-    def clearances(self, path: FlownPath) -> Clearances:
-        return measure(path, lambda ground, _first, _last: self.clearance_m(ground))
+    def clearances_m(self, footprint: Footprint) -> Floats:
+        """For each piece, the true distance beyond the nearest margin; negative inside one.
 
-    def is_clear(self, position: Position) -> bool:
-        return self.clearance_m(Ground(np.array([position]))) > 0
+        It is infinite if no patch applies.
+        """
+        least_m = np.full(len(footprint.pieces), math.inf)
+        for first in range(0, len(least_m) if len(self.patches) else 0, _PIECES_AT_ONCE):
+            pieces = np.arange(first, min(first + _PIECES_AT_ONCE, len(least_m)))
+            pieces, patches = self._near_pairs(footprint, pieces)
+            if len(pieces):
+                np.minimum.at(least_m, pieces, self._exact_m(footprint, pieces, patches))
+        return least_m
 
-    def clearance_m(self, ground: Ground) -> float:
-        """Zero if it touches an obstacle; infinite if nothing is blocked."""
-        area, shape = self._area, ground.shape_on(self._area)
-        west, south, east, north = shapely.bounds(shape)
-        if not (min(west, south) > 0 and east < area.width_m and north < area.height_m):
-            return 0.0  # the weather outside the area is unknown
-        _, distances = self._tree.query_nearest(shape, return_distance=True, all_matches=False)
-        return max(float(min(distances, default=math.inf)) / area.stretch - ground.sag_m, 0)
+    def covering(self, point_m: Floats, time_s: float, altitude_ft: float, by_m: float) -> Patches:
+        """Those that come that near to a point. The margin of each is its distance from it."""
+        patches = self.patches[self._apply(time_s, time_s, altitude_ft, altitude_ft)]
+        shapes = shapely.polygons(patches["corners"] + patches["velocities"] * time_s)
+        reach_m = (patches["margin"] + patches["growth"] * time_s) * self._area.stretch + by_m
+        patches["margin"] = shapely.distance(shapes, shapely.Point(point_m))
+        return np.asarray(patches[patches["margin"] <= reach_m])
+
+    def _apply(self, first_s, last_s, low_ft, high_ft, chosen=slice(None)):
+        patches = self.patches
+        is_due = (patches["first_s"][chosen] <= last_s) & (patches["last_s"][chosen] >= first_s)
+        return (
+            is_due
+            & (patches["floor_ft"][chosen] <= high_ft)
+            & (patches["ceiling_ft"][chosen] >= low_ft)
+        )
+
+    def _near_pairs(self, footprint: Footprint, pieces: Indices) -> tuple[Indices, Indices]:
+        """For each piece, the patches among which the nearest must be."""
+        limits = [
+            x[pieces, None]
+            for x in (footprint.first_s, footprint.last_s, footprint.low_ft, footprint.high_ft)
+        ]
+        due = np.flatnonzero(self._apply(limits[0].min(), limits[1].max(), -math.inf, math.inf))
+        tails, heads = footprint.tails[pieces], footprint.heads[pieces]
+        (x_m, y_m), (east_m_s, north_m_s) = self._centres_m[due].T, self._velocities[due].T
+        tail_s, head_s = footprint.times_s[tails, None], footprint.times_s[heads, None]
+        tail_x, tail_y, head_x, head_y = (
+            *footprint.points_m[tails].T[..., None],
+            *footprint.points_m[heads].T[..., None],
+        )
+        east_m, north_m = head_x - tail_x, head_y - tail_y
+        if east_m_s.any() or north_m_s.any():
+            x_m, y_m = x_m + east_m_s * tail_s, y_m + north_m_s * tail_s
+            east_m, north_m = (
+                east_m - east_m_s * (head_s - tail_s),
+                north_m - north_m_s * (head_s - tail_s),
+            )
+        x_m, y_m = x_m - tail_x, y_m - tail_y
+        shares = np.clip((x_m * east_m + y_m * north_m) / (east_m**2 + north_m**2 + 1e-9), 0, 1)
+        apart_m = np.sqrt((x_m - shares * east_m) ** 2 + (y_m - shares * north_m) ** 2)
+        margins_m = self.patches["margin"][due] + self.patches["growth"][due] * head_s
+        applies, widths_m = self._apply(*limits, due), footprint.widths_m[pieces, None]
+        nearest_m = np.min(apart_m - margins_m, axis=1, where=applies, initial=math.inf)[:, None]
+        reach_m = self._radii_m[due] + 2 * self._spreads_m_s[due] * head_s.max()
+        reach_m += self._speeds_m_s[due] * footprint.slack_s[pieces].max()
+        least_m = (apart_m - reach_m - widths_m) / self._area.stretch - margins_m
+        rows, cols = np.nonzero(applies & (least_m <= nearest_m + widths_m))
+        return pieces[rows], due[cols]
+
+    def _exact_m(self, footprint: Footprint, pieces: Indices, chosen: Indices) -> Floats:
+        """Each patch is held in its shape of the middle time, and the error of that is allowed for."""
+        patches = self.patches[chosen]
+        tail_s, head_s = (
+            footprint.times_s[end[pieces]] for end in (footprint.tails, footprint.heads)
+        )
+        middle_s = (tail_s + head_s) / 2
+        shapes = shapely.polygons(
+            patches["corners"] + patches["velocities"] * middle_s[:, None, None]
+        )
+        lines = shapely.shortest_line(
+            footprint.shapes(pieces, self._velocities[chosen], middle_s), shapes
+        )
+        ends_m = shapely.get_coordinates(lines)
+        kept_m = patches["margin"] + patches["growth"] * head_s + footprint.sag_m[pieces]
+        kept_m += self._spreads_m_s[chosen] * (head_s - middle_s)
+        kept_m += self._speeds_m_s[chosen] * footprint.slack_s[pieces]
+        return np.asarray(self._area.true_lengths_m(ends_m[::2], ends_m[1::2]) - kept_m)
+
+
+def _circles(corners: Floats) -> tuple[Floats, Floats]:
+    """The middle of each four points, and the distance to the furthest."""
+    centres = (corners[:, 0] + corners[:, 1] + corners[:, 2] + corners[:, 3]) / 4
+    squares = np.square(corners - centres[:, None])
+    return centres, np.sqrt((squares[..., 0] + squares[..., 1]).max(axis=1, initial=0))

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 from itertools import product
+
+import numpy as np
 
 from arinc_io import FlightData, FormatError, Leg
 from arinc_io.coordinates import TENTHS_OF_MINUTES
@@ -16,20 +19,15 @@ from fms_planner.aircraft.airspeed import cas_from_tas_kt
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.errors import as_input_errors, check_type
 from fms_planner.flight.arcs import with_arcs
+from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.check import Finding
-from fms_planner.flight.inspector import Inspector
+from fms_planner.flight.cost import LinkCosts
 from fms_planner.flight.path import FlownPath
+from fms_planner.flight.problem import Problem
 from fms_planner.flight.request import FlightRequest
-from fms_planner.flight.result import Flight, FlightPlan
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class PacedFlight(Flight):
-    """One whose speed is not the request's, which is that of its widest turn."""
-
-    cruise_tas_kt: float
-    steady_cas_kt: float | None  # for a file that has one speed for the whole flight
-    conditions: tuple[str, ...]  # what goes with a file of it
+from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
+from fms_planner.flight.schedule import schedules_of
+from fms_planner.flight.trajectory import Trajectory
 
 
 def write_flight(
@@ -51,21 +49,34 @@ def write_flight(
 def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
     if plan.best is None:
         raise FormatError(f"there is no route to write: {plan.message}")
-    written, findings = Files(plan.request, Inspector(plan.hazards)).write(
-        plan.best, chosen, callsign
+    assessor = plan.is_clear
+    if not isinstance(assessor, Assessor):  # the caller has put the plan together
+        problem = Problem.still(plan.weather, plan.request)
+        assessor = Assessor(problem.environment, schedules_of(problem.mission)[0], frozenset([0]))
+    if isinstance(plan.best, TimedFlight):
+        assessor = replace(assessor, schedule=plan.best.schedule)
+    mission = assessor.schedule.mission
+    files = Files(
+        plan.request, assessor, Trajectory(plan.best.path, mission.wind, assessor.schedule)
     )
-    if findings:
-        raise FormatError(
-            f"as {chosen.name} rounds it, the route breaks {findings[0].rule}: "
-            f"plan with formats=['{chosen.name}']"
+    written, findings = files.write(plan.best, chosen, callsign)
+    is_clear = None if isinstance(plan.is_clear, Assessor) else plan.is_clear
+    if findings or (is_clear and not is_clear(written.as_read)):
+        fault = (
+            f"as {chosen.name} rounds it, the route breaks {findings[0].rule}" if findings else ""
         )
-    if plan.is_clear and not plan.is_clear(written.as_read):
-        raise FormatError(
-            f"with the positions and altitudes that {chosen.name} holds, the route is not clear: "
-            f"plan with formats=['{chosen.name}']"
-        )
-    conditions = plan.best.conditions if isinstance(plan.best, PacedFlight) else ()
-    return replace(written, notes=(*written.notes, *conditions))
+        if not findings or (
+            findings[0].rule.endswith("clearance") and not assessor.schedule.is_level
+        ):
+            fault = (
+                f"with the positions and altitudes that {chosen.name} holds, the route is not clear"
+            )
+        raise FormatError(f"{fault}: plan with formats=['{chosen.name}']")
+    if mission.arrival_s is None:
+        return written
+    speed = f"a cruise speed of {assessor.schedule.cruise_tas_kt:.1f} kt true"
+    note = f"the route is on time, and is checked, only at {speed}"
+    return replace(written, notes=(*written.notes, note))
 
 
 def flight_data(
@@ -82,7 +93,7 @@ def flight_data(
 
 
 def is_coarse(chosen: Format) -> bool:
-    """Whether its rounding is far beyond the allowance that every plan makes."""
+    """Whether its rounding is far beyond what every plan keeps in hand."""
     return chosen.steps <= TENTHS_OF_MINUTES
 
 
@@ -101,8 +112,14 @@ def lattice_about(position: Position, steps: int, reach: int) -> list[Position]:
 
 
 class Files:
-    def __init__(self, request: FlightRequest, inspector: Inspector) -> None:
-        self._request, self._inspector = request, inspector
+    """The guide gives the times at which a route's ends are passed."""
+
+    def __init__(self, request: FlightRequest, assessor: Assessor, guide: Trajectory) -> None:
+        self._request, self._assessor, self._guide = request, assessor, guide
+
+    @cached_property
+    def costs(self) -> LinkCosts:
+        return LinkCosts(self._assessor.environment, self._assessor.layers, self._guide)
 
     def findings(self, flight: Flight, formats: Sequence[Format]) -> list[Finding]:
         """Those of the first format that has any."""
@@ -117,9 +134,10 @@ class Files:
             request.date, callsign, request.aircraft_type, course_deg=request.start.course_deg
         )
         data = flight_data(flight.path, request.performance, request.altitude_ft, about)
-        data = replace(data, times_s=flight.times_s)
-        if isinstance(flight, PacedFlight):
-            data = replace(data, tas_kt=flight.cruise_tas_kt, cas_kt=flight.steady_cas_kt)
+        # The request's speed is that of the widest turn, and a file wants that of the cruise.
+        schedule = self._assessor.schedule
+        cas_kt = None if request.altitude_ft is None else schedule.least_cas_kt
+        data = replace(data, times_s=flight.times_s, tas_kt=schedule.cruise_tas_kt, cas_kt=cas_kt)
         arcs = request.rf_arcs and chosen.name == "arinc424"
         fixes, legs = zip(*(with_arcs(flight) if arcs else enumerate(flight.legs)), strict=True)
         written = render_plan(chosen, self._with_clear_ends(legs, chosen), data)
@@ -132,7 +150,7 @@ class Files:
             replace(finding, fix=fixes[finding.fix])
             for reading in readings
             # The limits are on the legs from fix to fix, which the arcs only spell out.
-            for finding in self._inspector.examine(reading, request, with_limits=not arcs)[2]
+            for finding in self._assessor.findings_as_filed(reading, with_limits=not arcs)
         ]
         return written, findings
 
@@ -146,7 +164,7 @@ class Files:
         moved = list(legs)
         for index in (0, -1) if is_coarse(chosen) else ():
             corners = lattice_about(legs[index].position, chosen.steps, 1)
-            clear = next(filter(self._inspector.obstacles.is_clear, corners), corners[0])
+            clear = corners[int(self.costs.are_free(np.array(corners)).argmax())]
             if clear != corners[0] and not (legs[index].kind and chosen.name == "icao"):
                 moved[index] = replace(legs[index], lat_deg=clear.lat_deg, lon_deg=clear.lon_deg)
         return moved

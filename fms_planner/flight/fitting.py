@@ -1,5 +1,6 @@
 """Routes over the points that a file can hold, or over published fixes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -9,113 +10,187 @@ import shapely
 
 from arinc_io import Leg, NavData
 from arinc_io.plans.formats import format_named
-from arinc_io.plans.names import is_published
-from fms_planner.flight.chains import Chains
+from arinc_io.plans.names import fresh_names, is_published
+from arinc_io.wgs84 import travel
+from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import Finding
 from fms_planner.flight.files import Files, is_coarse, lattice_about
-from fms_planner.flight.inspector import Inspector, end_leg
+from fms_planner.flight.fix_graph import FixGraph
 from fms_planner.flight.request import FlightRequest, rounded_deg
-from fms_planner.flight.result import Flight
-from fms_planner.flight.room import Room
-from fms_planner.flight.spoken import SpokenRoutes
-from fms_planner.weather.hazards import HazardMap
+from fms_planner.flight.trajectory import Trajectory
+from fms_planner.flight.vectors import Vectors
 from fms_planner.weather.resample import Mask
 
-MOST_FIXES = 300
+# Of the worst rounding, kept in hand by each further search. Most routes need far less than all.
+ROUNDING_SHARES = (0.05, 0.15, 0.4, 1.0)
+
+_MOST_FIXES = 300
 _NEAR_STEPS, _FAR_STEPS = 3, 6  # of the lattice, to each side of a turn point
-_MOST_SPOKEN = 25
+_MOST_VECTORS = 25
 _GOOD_ENOUGH = 0.02  # the extra cost of rounding, below which nothing more is tried
+_ARC_ROUNDING_M = 100.0  # keeps a straight stretch between two arcs
+_NEAR_FT = 50.0  # a slope between two fixes that is this near the profile needs no more
+_LEG_SPARE = 1.02  # over the shortest leg, for rounding
+_LEVEL_SPARE_M = 300.0
+_FILE_WORK, _LATTICE_WORK, _NAMED_WORK = 300, 10_000, 100_000  # units for each leg
 
 
 class Fitter:
-    """Every flight that it gives has passed the checker in each of the request's formats.
+    """Every candidate that it gives has passed the check in each of the request's formats.
 
-    `objections` are the last findings against one that it did not give.
+    Links are priced at the times of the guide.
     """
 
-    def __init__(self, request: FlightRequest, hazards: HazardMap) -> None:
-        self.objections: list[Finding] = []
-        self._request, self._area = request, hazards.area
-        self._inspector = Inspector(hazards)
-        self._files = Files(request, self._inspector)
-        self._formats = [format_named(name) for name in request.formats]
+    def __init__(self, assessor: Assessor, guide: Trajectory) -> None:
+        self._assessor, self._request = assessor, assessor.schedule.request
+        self._files = Files(self._request, assessor, guide)
+        self._formats = [format_named(name) for name in self._request.formats]
         self._coarse = list(filter(is_coarse, self._formats))
-        self._costs = Room(request, hazards).cost_map(shapely.Polygon())
+        self._objections: list[Finding] = []
 
-    def representable(self, flight: Flight) -> list[Flight]:
-        """The flight, with its turn points moved to where the formats can hold them."""
+    def as_it_is(self, free: Candidate) -> list[Candidate]:
+        verdict = self._in_files(free)
+        return [verdict] if isinstance(verdict, Candidate) else []
+
+    def representable(self, free: Candidate) -> list[Candidate]:
+        """The route, with its turn points moved to where the formats can hold them."""
         if self._coarse:
-            flights = self._on_lattice(flight, _NEAR_STEPS)
-            if flight.links > 1 and not is_good_enough(flights, flight):
-                flights += self._on_lattice(flight, _FAR_STEPS)
-            return flights
-        if "clearance" in self._request.formats and flight.links > 1:
-            return self._spoken(flight)
-        findings = self._files.findings(flight, self._formats)
-        self.objections = findings or self.objections
-        return [] if findings else [flight]
+            fitted = self._on_lattice(free, _NEAR_STEPS)
+            if free.links > 1 and not is_good_enough(fitted, free):
+                fitted += self._on_lattice(free, _FAR_STEPS)
+            return fitted
+        if "clearance" in self._request.formats and free.links > 1:
+            return self._as_vectors(free)
+        return self.as_it_is(free)
 
-    def _on_lattice(self, flight: Flight, reach: int) -> list[Flight]:
+    @property
+    def rounding_message(self) -> str:
+        worst = max(self._formats, key=lambda each: each.rounding_m)
+        broken = (
+            f" (the last one tried broke {self._objections[0].rule})" if self._objections else ""
+        )
+        return (
+            f"there is a route, but {worst.name} rounds positions by up to {worst.rounding_m:,.0f} m, "
+            f"and none was found that stays legal and clear after that{broken}: use a finer format, "
+            "more links, wider tolerances or ends further from the hazards"
+        )
+
+    def by_named_fixes(self, navdata: NavData, free: Sequence[Candidate]) -> list[Candidate]:
+        """Over the fixes nearest to the free routes, or without any to the direct line."""
+        area = self._assessor.environment.area
+        start, goal = self._request.start.as_leg("START"), self._request.goal.as_leg("GOAL")
+        fixes = [x.placing(Leg(x.ident, None, None)) for x in navdata.points() if x.is_routable]
+        fixes = [leg for leg in fixes if is_published(leg)]
+        ways = [each.flight.legs for each in free] or [(start, goal)]
+        lines = shapely.MultiLineString([area.track_m([x.position for x in way]) for way in ways])
+        points_deg = np.reshape([leg.position for leg in fixes], (-1, 2))
+        points_m = area.track_m(points_deg)
+        inside = np.flatnonzero(((points_m > 0) & (points_m < area.box[2:])).all(axis=1))
+        inside = inside[self._files.costs.are_free(points_deg[inside])]
+        apart_m = shapely.distance(lines, shapely.points(points_m[inside]))
+        nearest = inside[np.argsort(apart_m, kind="stable")][:_MOST_FIXES]
+        points = [start, *(_rounded(fixes[index]) for index in nearest), goal]
+        return self._over(points, np.ones((len(points), len(points)), bool))
+
+    def _on_lattice(self, free: Candidate, reach: int) -> list[Candidate]:
         # The coarser lattice is part of the finer, so these points suit both.
-        steps = min(each.steps for each in self._coarse)
-        points, stages = [flight.legs[0]], [0]
-        for leg in flight.legs[1:-1]:
+        steps, legs = min(each.steps for each in self._coarse), free.flight.legs
+        points, stages = [legs[0]], [0]
+        for leg in legs[1:-1]:
             near = lattice_about(leg.position, steps, reach)
             points += [_rounded(Leg(leg.ident, *position)) for position in near]
             stages += [stages[-1] + 1] * len(near)
-        stage = np.array([*stages, flight.links])
-        return self._over([*points, flight.legs[-1]], stage[:, None] + 1 == stage)
+        stage = np.array([*stages, free.links])
+        return self._over([*points, legs[-1]], stage[:, None] + 1 == stage)
 
-    def _spoken(self, flight: Flight) -> list[Flight]:
-        routes = SpokenRoutes(self._request, self._area, self._costs).near(flight)
-        for positions, cost in islice(routes, _MOST_SPOKEN):
-            turns = [_rounded(Leg("", *position)) for position in positions]
-            verdict = self._judge([flight.legs[0], *turns, flight.legs[-1]], cost)
-            if isinstance(verdict, Flight):
+    def _as_vectors(self, free: Candidate) -> list[Candidate]:
+        legs = free.flight.legs
+        for turns in islice(
+            Vectors(self._request, self._files.costs).near(free.flight), _MOST_VECTORS
+        ):
+            verdict = self._judge([legs[0], *(_rounded(Leg("", *x)) for x in turns), legs[-1]])
+            if isinstance(verdict, Candidate):
                 return [verdict]
         return []
 
-    def by_named_fixes(self, navdata: NavData, free: Sequence[Flight]) -> list[Flight]:
-        """Over the fixes nearest to the free routes, or without any to the direct line."""
-        start, goal = end_leg(self._request.start, "START"), end_leg(self._request.goal, "GOAL")
-        fixes = [
-            point.placing(Leg(point.ident, None, None))
-            for point in navdata.points()
-            if point.is_routable
-        ]
-        fixes = [leg for leg in fixes if is_published(leg)]
-        ways = [flight.legs for flight in free] or [(start, goal)]
-        lines = shapely.MultiLineString(
-            [self._area.track_m([x.position for x in way]) for way in ways]
-        )
-        points_m = self._area.track_m(np.reshape([leg.position for leg in fixes], (-1, 2)))
-        inside = np.flatnonzero(
-            ((points_m > 0) & (points_m < (self._area.width_m, self._area.height_m))).all(axis=1)
-        )
-        apart_m = shapely.distance(lines, shapely.points(points_m[inside]))
-        nearest = (fixes[index] for index in inside[np.argsort(apart_m, kind="stable")])
-        clear = (leg for leg in nearest if self._inspector.obstacles.is_clear(leg.position))
-        points = [start, *map(_rounded, islice(clear, MOST_FIXES)), goal]
-        return self._over(points, np.ones((len(points), len(points)), bool))
-
-    def _over(self, points: Sequence[Leg], allowed: Mask) -> list[Flight]:
+    def _over(self, points: Sequence[Leg], allowed: Mask) -> list[Candidate]:
         readings = [[point.position for point in points]]
         lattices = {each.steps: each for each in self._coarse}
         readings += [self._files.as_read(points, each) for each in lattices.values()]
-        chains = Chains(readings, allowed, self._request, self._area, self._costs)
-        return chains.flights(lambda chain, cost: self._judge([points[i] for i in chain], cost))
+        graph = FixGraph(readings, allowed, self._request, self._files.costs)
+        return graph.routes(lambda route: self._judge([points[i] for i in route]))
 
-    def _judge(self, points: Sequence[Leg], planar_cost: float) -> Flight | list[Finding]:
-        verdict = self._inspector.admit(points, self._request, planar_cost)
-        if isinstance(verdict, Flight):
-            verdict = self._files.findings(verdict, self._formats) or verdict
-        if not isinstance(verdict, Flight):
-            self.objections = verdict
+    def _judge(self, points: Sequence[Leg]) -> Candidate | list[Finding]:
+        verdict = self._assessor.admit(points)
+        if isinstance(verdict, Candidate):
+            return self._in_files(verdict)
+        self._objections = verdict
         return verdict
 
+    def _in_files(self, candidate: Candidate) -> Candidate | list[Finding]:
+        """With fixes where the cruise begins and ends, as far as the files can hold those."""
+        options = [candidate]
+        for end in (0, -1) if self._formats and not self._request.named_fixes else ():
+            options += _with_level_fix(options[-1], end)
+        for option in reversed(options):
+            files = Files(option.assessor.schedule.request, option.assessor, option.trajectory)
+            if not (findings := files.findings(option.flight, self._formats)):
+                return option
+        self._objections = findings
+        return findings
 
-def is_good_enough(flights: Sequence[Flight], free: Flight) -> bool:
-    return any(flight.cost <= free.cost * (1 + _GOOD_ENOUGH) for flight in flights)
+
+def named_fixes_message(has_free: bool) -> str:
+    return (
+        f"none keeps the limits over the published fixes nearest to the way (at most {_MOST_FIXES})"
+        f"{', though there is a free route' if has_free else ''}: allow more links, larger turns or "
+        "wider tolerances, or give more fixes"
+    )
+
+
+def is_good_enough(fitted: Sequence[Candidate], free: Candidate) -> bool:
+    return any(each.cost <= free.cost * (1 + _GOOD_ENOUGH) for each in fitted)
+
+
+def worst_rounding_m(request: FlightRequest) -> float:
+    return max(
+        _ARC_ROUNDING_M * request.rf_arcs, *(format_named(x).rounding_m for x in request.formats)
+    )
+
+
+def fitting_work(request: FlightRequest) -> int:
+    """The price of fitting one route to the request's formats, or of finding those by name."""
+    moves = any(x == "clearance" or is_coarse(format_named(x)) for x in request.formats)
+    each = _NAMED_WORK if request.named_fixes else _LATTICE_WORK * moves
+    return (each + _FILE_WORK * len(request.formats)) * request.limits.max_links
+
+
+def _with_level_fix(candidate: Candidate, end: int) -> list[Candidate]:
+    """With a fix at the top of the climb (0) or of the descent (-1), as near as the limits allow."""
+    trajectory, schedule, flight = (
+        candidate.trajectory,
+        candidate.assessor.schedule,
+        candidate.flight,
+    )
+    off_ft = np.abs(trajectory.altitudes_ft - schedule.cruise_ft)
+    along_m = float(trajectory.along_m[off_ft < off_ft.min() + 1][end])
+    slope_ft = np.interp(along_m, trajectory.fixes_m, trajectory.altitude_ft(trajectory.fixes_m))
+    index = int(np.searchsorted(trajectory.fixes_m[1:-1], along_m))
+    leg, least_m = flight.path.legs[index], schedule.request.limits.min_leg_m * _LEG_SPARE
+    if abs(slope_ft - trajectory.altitude_ft(along_m)) < _NEAR_FT or leg.length_m < 2 * least_m:
+        return []
+    # On the level side, because a new fix moves the profile a little.
+    within_m = along_m - trajectory.fixes_m[index] + math.copysign(_LEVEL_SPARE_M, end)
+    position = travel(
+        leg.track.start, leg.course_deg, min(max(within_m, least_m), leg.length_m - least_m)
+    )
+    legs = list(flight.legs)
+    name = next(fresh_names({each.ident.upper() for each in legs}, "LVL"))
+    legs.insert(index + 1, _rounded(Leg(name, *position)))
+    verdict = candidate.assessor.admit(legs)
+    if not isinstance(verdict, Candidate):
+        return []
+    return [replace(verdict, flight=replace(verdict.flight, turn_cost=flight.turn_cost))]
 
 
 def _rounded(leg: Leg) -> Leg:

@@ -1,56 +1,112 @@
 """The Optimal Path Map on the earth."""
 
 from dataclasses import replace
+from datetime import timedelta
 
+import numpy as np
+
+from cython_core.environment import Layers
 from fms_planner.earth.geodesy import Floats
-from fms_planner.errors import InputError, check_type
-from fms_planner.flight import allowance
-from fms_planner.flight.inspector import Inspector
+from fms_planner.errors import FieldError, InputError, check_count, check_type
+from fms_planner.flight.assessment import Assessor, Candidate
+from fms_planner.flight.drawing import DrawnHazards
+from fms_planner.flight.planner import bytes_for
+from fms_planner.flight.problem import Problem, horizon_s
+from fms_planner.flight.reasons import explain
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight
-from fms_planner.flight.room import Room
-from fms_planner.flight.scene import explain, hazards_for
-from fms_planner.flight.search import Core
+from fms_planner.flight.schedule import schedules_of
+from fms_planner.flight.search import Search
+from fms_planner.planning.method import action_grid_of
+from fms_planner.planning.pathmap import FREE_WEIGHT
+from fms_planner.planning.result import NoRoute
+from fms_planner.planning.workspace import UNLIMITED, Workspace
 from fms_planner.weather.field import Sources
 
 
 class FlightMap:
     """One sweep from the request's start, or with `backward` to its goal.
 
-    The request's other end only sizes the area. `message` says why, if the map is empty.
+    The request's other end only sizes the area. A zone counts if it applies at any time at which
+    a route might pass. `message` says why, if the map is empty.
     """
 
     def __init__(self, weather: Sources, request: FlightRequest, *, backward: bool = False) -> None:
-        self.weather, self.request, self.backward = weather, request, backward
-        hazards = self.hazards = hazards_for(weather, request)
-        self._inspector, room = Inspector(hazards), Room(request, hazards)
-        cones = allowance.planar_goals if backward else allowance.planar_starts
-        end = cones(request, hazards.area)[0]
-        self._paths = Core(request, hazards.area).planner.path_map(
-            room.cost_map(room.away_from(end)),
-            end,
-            allowance.planar_limits(request, hazards.area),
-            backward=backward,
-            turn_cost=request.turn_cost,
+        self.weather, self.request, self.backward, self.message = weather, request, backward, ""
+        self._problem = _timeless(Problem.still(weather, request))
+        if action_grid_of(request.method):
+            raise FieldError("method", "must be lines for a path map")
+        environment = self._problem.environment
+        self.hazards = DrawnHazards(environment)
+        self._workspace = Workspace(bytes_for(self._problem), None)
+        self._key = self._workspace.claim()
+        # The tables price an obstacle highly, but not infinitely. A first sweep over the
+        # obstacles alone tells which cells can truly be reached.
+        bare, search = self._search(replace(request, turn_cost=None)), self._search(request)
+        free_cost = FREE_WEIGHT * (environment.area.rows + environment.area.cols)
+        unreachable = (
+            self._sweep(bare, environment.layers(frozenset([0]), weighs=False)) > free_cost
         )
-        self.message = explain(self._paths.reason, request, hazards) if self._paths.reason else ""
+        reach = self._sweep(search, search.assessor.layers)
+        reach[unreachable | self.hazards.blocked] = np.inf
+        self._reach = np.minimum.accumulate(reach) * environment.area.cell_m
+        self._reach.flags.writeable = False
 
     def query(self, other: Fix, max_links: int | None = None) -> Flight | None:
         """A checked flight between the map's end and another fix in its area, or None."""
         check_type("other", other, Fix)
-        area = self.hazards.area
-        if not all(map(area.contains, other.gate_ends)):
+        if not all(map(self.hazards.area.contains, other.gate_ends)):
             raise InputError(
                 f"{other.lat_deg},{other.lon_deg} is outside the map: set a larger area"
             )
-        if self.backward:
-            request, cones = replace(self.request, start=other), allowance.planar_starts
-        else:
-            request, cones = replace(self.request, goal=other), allowance.planar_goals
-        routes = filter(None, (self._paths.query(end, max_links) for end in cones(request, area)))
-        verdicts = (self._inspector.inspect(route, request) for route in routes)
-        return next((verdict for verdict in verdicts if isinstance(verdict, Flight)), None)
+        links, ends = self._links(max_links), {"start" if self.backward else "goal": other}
+        if self.message:
+            return None
+        search = self._search(replace(self.request, **ends))  # type: ignore[arg-type]
+        terminal = search.terminal(other, not self.backward, self.backward)
+        with self._workspace.engine(self._key, "path map") as engine:
+            engine.query(terminal, links, other.course_deg is not None)
+            routes = [points[:: -1 if self.backward else 1] for _, points in engine.result()[2]]
+        verdicts = [search.assessor.admit(search.legs_of(points)) for points in routes]
+        flights = [each.flight for each in verdicts if isinstance(each, Candidate)]
+        return min(flights, key=lambda flight: flight.cost, default=None)
 
     def cost_to_reach(self, max_links: int | None = None) -> Floats:
         """Estimated weighted metres for each cell of `hazards.area`; infinite if not reached."""
-        return self._paths.cost_to_reach(max_links)
+        return np.asarray(self._reach[self._links(max_links) - 1])
+
+    def _links(self, max_links: int | None) -> int:
+        most = self.request.limits.max_links
+        return most if max_links is None else check_count("max_links", max_links, 1, most)
+
+    def _search(self, request: FlightRequest) -> Search:
+        (schedule,) = schedules_of(self._problem.asking(request).mission)
+        return Search(Assessor(self._problem.environment, schedule, frozenset([0])))
+
+    def _sweep(self, search: Search, layers: Layers) -> Floats:
+        """[links - 1, row, col]: the cost in weighted cells with exactly that many links."""
+        reach = np.full((self.request.limits.max_links, search.area.rows, search.area.cols), np.inf)
+        with self._workspace.engine(self._key, "path map", in_search=False) as engine:
+            search.begin_survey(engine, layers, self.backward)
+            engine.run(UNLIMITED)
+            if engine.result()[0] != "surveyed":
+                reason = NoRoute.GOAL_BLOCKED if self.backward else NoRoute.START_BLOCKED
+                self.message = explain(reason, search.assessor)[1]
+                return reach
+            for links, grid in enumerate(reach, 1):
+                engine.estimate_reach(links, grid)
+        return reach
+
+
+def _timeless(problem: Problem) -> Problem:
+    """One map serves routes of any duration, so it cannot depend on the time of passing."""
+    environment, about = problem.environment, problem.environment.conditions
+    if about.depart is None:
+        return problem
+    times = (
+        about.depart,
+        about.depart + timedelta(seconds=2 * horizon_s(problem.mission, environment.area)),
+    )
+    zones = [zone for zone in about.zones if zone.applies(None, times)]
+    conditions = replace(about, zones=zones, depart=None)
+    return replace(problem, environment=replace(environment, conditions=conditions))

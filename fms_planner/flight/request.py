@@ -11,7 +11,7 @@ from fms_planner.aircraft.airspeed import check_altitude_ft
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.airspace.layers import Layer
 from fms_planner.airspace.zones import Zone, check_zones
-from fms_planner.earth.geodesy import Position, travel
+from fms_planner.earth.geodesy import Position, geodesic, travel
 from fms_planner.errors import (
     FieldError,
     as_input_errors,
@@ -77,6 +77,15 @@ class Fix:
     def gate_ends(self) -> tuple[Position, Position]:
         right_deg, half_m = (self.course_deg or 0) + 90, self.gate_m / 2
         return travel(self.position, right_deg, -half_m), travel(self.position, right_deg, half_m)
+
+    def as_leg(self, default_ident: str) -> Leg:
+        return Leg(self.ident or default_ident, *self.position, kind=self.kind, region=self.region)
+
+    def course_at(self, position: Position) -> float | None:
+        """The course, carried along the gate to where a route crosses."""
+        if self.course_deg is None or not self.gate_m:
+            return self.course_deg
+        return self.course_deg + geodesic(self.position, position).convergence_deg
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,15 @@
 """What the flight planner answers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field, fields
 
 from arinc_io import Leg
 from fms_planner.flight.path import FlownPath
 from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.schedule import Schedule
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import Sources
+from fms_planner.weather.forecast import Drift
 from fms_planner.weather.hazards import HazardMap
 
 
@@ -17,11 +19,11 @@ class Flight:
 
     legs: tuple[Leg, ...]  # the initial fix first
     path: FlownPath
-    path_cost: float  # weighted metres
+    path_cost: float  # weighted metres along the flown path
     turn_cost: float
     clearances_m: tuple[float, ...]  # of each of path.legs, with its turns, from any obstacle
     highest_level: int  # of the weather, margins included, along the flown path
-    timed_s: tuple[float, ...] = ()  # at each fix, if it was flown in a known wind
+    timed_s: tuple[float, ...] = ()  # at each fix, by its speed schedule and the wind
 
     @property
     def times_s(self) -> tuple[float, ...]:
@@ -45,9 +47,20 @@ class Flight:
         return self.times_s[-1]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TimedFlight(Flight):
+    """One from the planner, which knows the speeds at which it was checked."""
+
+    schedule: Schedule
+
+
 @dataclass(frozen=True, eq=False)
 class FlightPlan:
-    """The best flight and those with fewer legs, most legs first; or why there is none."""
+    """The best flight and those with fewer legs, most legs first; or why there is none.
+
+    `hazards` has each cell as it is at about the time when the route is nearest to it. `work` is
+    the units spent, and `complete` is False if the budget ran out first.
+    """
 
     request: FlightRequest
     weather: Sources
@@ -57,10 +70,30 @@ class FlightPlan:
     reason: NoRoute | None = None
     message: str = ""
     free_cost: float | None = None  # of the best flight with no regard to formats or named fixes
-    # Where `hazards` is only an estimate: whether some legs are clear at their times and altitudes.
+    # Whether some legs are clear at their times and altitudes.
     is_clear: Callable[[Sequence[Leg]], bool] | None = None
+    _: KW_ONLY
+    work: int = 0
+    complete: bool = True
 
     @property
     def extra_cost(self) -> float | None:
         """The share that keeping to the formats' points, or to named fixes, adds to the cost."""
         return self.best.cost / self.free_cost - 1 if self.best and self.free_cost else None
+
+
+@dataclass(frozen=True, eq=False)
+class MissionPlan(FlightPlan):
+    """With what a plan in time and altitude adds. docs/missions.md describes each field."""
+
+    cruise_ft: float | None = None
+    level_costs: dict[float, float | None] = field(default_factory=dict)  # with the climb's price
+    cruise_from_m: float | None = None  # along the legs; None if the level is never reached
+    cruise_until_m: float | None = None
+    cruise_tas_kt: float | None = None
+    window_s: tuple[float, float] | None = None  # of arrival, if one was required
+    risk: float | None = None  # the probability of the members in which it meets a hazard
+    motion: Drift | None = None  # of the first forecast
+
+    def as_flight_plan(self) -> FlightPlan:
+        return FlightPlan(**{each.name: getattr(self, each.name) for each in fields(FlightPlan)})

@@ -1,143 +1,207 @@
-"""Searching a hazard map for flights, with as little allowance for the arcs as will do."""
+"""One search of the core: a flight in its terms, which are cells on the plane, and back."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-import shapely
+import numpy as np
 
+from arinc_io import Leg
+from cython_core.engine import Engine
+from cython_core.environment import Layers
+from fms_planner.aircraft.turns import NO_TURN_DEG
 from fms_planner.earth.area import Area
-from fms_planner.flight import allowance
-from fms_planner.flight.allowance import LEAST_SLACK, Slack
-from fms_planner.flight.check import Finding
-from fms_planner.flight.inspector import Inspector
-from fms_planner.flight.request import FlightRequest
-from fms_planner.flight.result import Flight
-from fms_planner.flight.room import Room
-from fms_planner.planning.costmap import CostMap
-from fms_planner.planning.planner import Planner
-from fms_planner.planning.request import Capacity, End, TurnCost, TurnLimits
-from fms_planner.planning.result import NoRoute, Plan, Route
-from fms_planner.weather.hazards import HazardMap
+from fms_planner.earth.geodesy import wrap_deg
+from fms_planner.flight.assessment import Assessor
+from fms_planner.flight.request import Fix, FlightRequest, rounded_deg
+from fms_planner.flight.trajectory import GUARD_S
+from fms_planner.planning.method import action_grid_of, core_effort
+from fms_planner.planning.problem import turn_prices
+from fms_planner.units import GRAVITY_M_S2, KNOT_M_S, NAUTICAL_MILE_M
+from fms_planner.weather.forecast import CALM
 
-WORTH_A_LEG = 0.001  # the share of the cost that more legs must save
-_MOST_REPAIRS = 3
+Points = Sequence[tuple[float, float]]
 
-
-class Core:
-    """One planner's workspace for many searches, and the work that they may still do."""
-
-    def __init__(self, request: FlightRequest, area: Area) -> None:
-        capacity = Capacity(area.rows, area.cols, request.limits.max_links)
-        self.planner = Planner(capacity, request.effort, request.method)
-        self.allowance: int | None = None
-        self.spent = 0
-
-    def plan(
-        self, costs: CostMap, start: End, goal: End, limits: TurnLimits, turn_cost: TurnCost | None
-    ) -> Plan:
-        budget = None if self.allowance is None else max(self.allowance - self.spent, 0)
-        plan = self.planner.plan(costs, start, goal, limits, turn_cost=turn_cost, budget=budget)
-        self.spent += plan.work
-        return plan
+LEAST_ROUNDING_M = 0.35  # six decimals of a degree, and then hundredths of a second
+_WIDEST_GOAL_TURN_DEG = 120.0  # a sharper fly-by would begin absurdly far from the goal
+_CHECK_M = 1.0  # for the check's chords, and for rounding
+_OTHER_PLANE_M = 3.0  # so that a check on any other plane agrees
+_GEODESIC_BEND_M = 9.0  # on the largest plane; it falls with the fourth power of the size
+_RAMP_M = 2000.0
+_CHORD_CELLS = 24
+_TIME_S, _TIME_SHARE = 0.5, 0.002  # by which the core's times may differ from the check's
+_ARRIVAL_TOLERANCE_S = 0.6 * GUARD_S
 
 
-def find_flights(
-    request: FlightRequest, hazards: HazardMap, slack: Slack = LEAST_SLACK, core: Core | None = None
-) -> tuple[list[Flight], NoRoute]:
-    """The flights worth their legs, cheapest first; and the reason, should there be none."""
-    search = _Search(request, hazards, slack, core or Core(request, hazards.area))
-    reason = search.run()
-    return worth_their_legs(search.flights), reason
+@dataclass(frozen=True, eq=False)
+class Search:
+    """`rounding_m` is how far a point may move when it is written, and `buffer_m` is more to keep
+    from obstacles. With `by_fixes`, a leg must be clear at any altitude between those of its fixes.
+    """
 
+    assessor: Assessor
+    rounding_m: float = LEAST_ROUNDING_M
+    buffer_m: float = 0.0
+    by_fixes: bool = False
 
-class _Search:
-    """Searches with more or less allowance, and collects whatever passes the checker."""
+    @property
+    def request(self) -> FlightRequest:
+        return self.assessor.schedule.request
 
-    def __init__(
-        self, request: FlightRequest, hazards: HazardMap, slack: Slack, core: Core
+    @property
+    def area(self) -> Area:
+        return self.assessor.environment.area
+
+    def begin(self, engine: Engine) -> None:
+        ends = self.terminal(self.request.start), self.terminal(self.request.goal, is_goal=True)
+        self._begin(engine, self.assessor.layers, self._flight(), ends, survey=False)
+
+    def begin_survey(self, engine: Engine, layers: Layers, backward: bool) -> None:
+        """From the start to everywhere, or with `backward` from the goal."""
+        end = self.terminal(
+            self.request.goal if backward else self.request.start, backward, backward
+        )
+        self._begin(
+            engine, layers, self._flight() | {"is_reversed": backward}, (end, end), survey=True
+        )
+
+    def terminal(
+        self, fix: Fix, is_goal: bool = False, backward: bool = False
+    ) -> dict[str, object]:
+        """A cone that implies the fix's own on the earth, after rounding."""
+        area, course_deg, half_deg = self.area, 0.0, 180.0
+        ends = area.track_m(fix.gate_ends if fix.gate_m else [fix.position] * 2) / area.cell_m
+        if fix.course_deg is not None:
+            tolerance_deg = min(fix.tolerance_deg, _WIDEST_GOAL_TURN_DEG if is_goal else 180)
+            tolerance_deg = max(tolerance_deg - self._swing_deg - NO_TURN_DEG * bool(fix.gate_m), 0)
+            # Each edge is projected for itself, since the plane does not keep angles.
+            left_deg = area.grid_course_deg(fix.position, fix.course_deg - tolerance_deg)
+            right_deg = area.grid_course_deg(fix.position, fix.course_deg + tolerance_deg)
+            half_deg = tolerance_deg + wrap_deg(right_deg - left_deg - 2 * tolerance_deg) / 2
+            half_deg = min(max(half_deg, 0), 180)
+            course_deg = left_deg + half_deg + 180 * backward
+        return {
+            "at": _point(*ends.mean(axis=0)),
+            "half_span": _point(*(ends[1] - ends[0]) / 2),
+            "course_deg": math.fmod(course_deg, 360),
+            "tolerance_deg": half_deg,
+            "min_leg": self._min_leg,
+        }
+
+    def legs_of(self, points: Points) -> list[Leg]:
+        """A route of the core's on the earth, rounded as it will be written."""
+        earth = np.transpose(self.area.to_earth(*np.transpose(points) * self.area.cell_m)).tolist()
+        legs = [Leg("", rounded_deg(lat_deg), rounded_deg(lon_deg)) for lat_deg, lon_deg in earth]
+        for index, end in ((0, self.request.start), (-1, self.request.goal)):
+            if not end.gate_m:  # where a route crosses a gate is not the gate's fix
+                legs[index] = end.as_leg("GOAL" if index else "START")
+        return legs
+
+    def _begin(
+        self,
+        engine: Engine,
+        layers: Layers,
+        flight: dict[str, object],
+        ends: Sequence[dict[str, object]],
+        survey: bool,
     ) -> None:
-        self.flights: list[Flight] = []
-        self._failed_ends: set[str] = set()
-        self._request, self._area, self._slack = request, hazards.area, slack
-        self._inspector, self._room = Inspector(hazards), Room(request, hazards, slack)
-        self._limits = allowance.planar_limits(request, hazards.area, slack)
-        self._core = core
+        request, cell_m = self.request, self.area.cell_m
+        # The plane skews directions by at most the square root of its stretch.
+        half_turn = math.tan(math.radians(request.limits.max_turn_deg) / 2)
+        turn_deg = 2 * math.degrees(math.atan(half_turn / math.sqrt(self.area.stretch)))
+        limits = {
+            "start": ends[0],
+            "goal": ends[1],
+            "max_turn_deg": max(turn_deg - 2 * self._swing_deg, turn_deg / 2),
+            "min_leg": self._min_leg,
+            "max_links": request.limits.max_links,
+        }
+        speeds = self.assessor.schedule.usual_speeds * [[1], [KNOT_M_S / cell_m]]
+        effort = core_effort(request.effort, action_grid_of(request.method), cell_m, flies=True)
+        prices, is_scanned = turn_prices(request.turn_cost, cell_m), request.link_cost == "scan"
+        engine.begin_flight(layers, flight, speeds, is_scanned, prices, limits, effort, survey)
 
-    def run(self) -> NoRoute:
-        """Try the widest cones, then narrower ones at an end where the width did harm."""
-        goals = allowance.planar_goals(self._request, self._area, self._slack)
-        widest = True
-        for start in allowance.planar_starts(self._request, self._area, self._slack):
-            for goal in goals:
-                reason = self._search_between(start, goal)
-                # What is certain for the widest cones is certain for the rest.
-                if widest and reason and reason is not NoRoute.NONE_FOUND:
-                    return reason
-                if reason is NoRoute.BUDGET_EXHAUSTED:
-                    return reason
-                widest = False
-                if not self._did_harm(goal, "goal"):
-                    break
-            if not self._did_harm(start, "start"):
-                break
-        return NoRoute.NONE_FOUND
+    @property
+    def _swing_deg(self) -> float:
+        """The most that rounding both its ends can turn a leg."""
+        return math.degrees(2 * self.rounding_m / self.request.limits.min_leg_m)
 
-    def _did_harm(self, end: End, name: str) -> bool:
-        """With nothing found, a narrower cone is also a second look at a tight fit."""
-        costs_length = end.min_leg_m > self._limits.min_leg_m
-        return costs_length or name in self._failed_ends or not self.flights
+    @property
+    def _min_leg(self) -> float:
+        length_m = (self.request.limits.min_leg_m + 2 * self.rounding_m) * self.area.stretch
+        return min(length_m / self.area.cell_m, self.area.rows + self.area.cols)
 
-    def _search_between(self, start: End, goal: End) -> NoRoute | None:
-        """Leave no room for arcs; then room where they touched; then beside every obstacle."""
-        away = self._room.away_from(start, goal)
-        if self._slack.everywhere:
-            return self._try(start, goal, away)[0]
-        roomy: shapely.Geometry = shapely.Polygon()
-        reason, tight = self._try(start, goal, roomy)
-        for _ in range(_MOST_REPAIRS):
-            if tight:
-                roomy = shapely.intersection(shapely.union_all([roomy, *tight]), away)
-                _, tight = self._try(start, goal, roomy)
-        if tight:
-            self._try(start, goal, away)
-        return reason
+    def _flight(self) -> dict[str, object]:
+        environment, schedule, area = self.assessor.environment, self.assessor.schedule, self.area
+        mission, lat_rad = schedule.mission, math.radians(area.centre.lat_deg)
+        # The action grid searches the map as it lies, so that map cannot move.
+        drift = (
+            None
+            if action_grid_of(self.request.method)
+            else environment.conditions.outlooks[0].motion
+        )
+        is_timed = self.assessor.keeps_time
+        return {
+            "plane": {
+                "centre": _point(area.cols / 2, area.rows / 2),
+                "earth_radius": area.earth_radius_m / area.cell_m,
+                "latitude_sine": math.sin(lat_rad),
+                "latitude_cosine": math.cos(lat_rad),
+            },
+            "aircraft": self._aircraft(),
+            "profile": {
+                "from_ft": schedule.from_ft,
+                "cruise_ft": schedule.cruise_ft,
+                "to_ft": schedule.to_ft,
+                "climb": mission.climb_ft_per_nm * area.cell_m / NAUTICAL_MILE_M,
+                "descent": mission.descent_ft_per_nm * area.cell_m / NAUTICAL_MILE_M,
+                "by_fixes": self.by_fixes,
+            },
+            "arrival": {
+                "required_s": mission.arrival_s if is_timed else 0,
+                "tolerance_s": _ARRIVAL_TOLERANCE_S,
+                "slowest": schedule.factors[0] if is_timed else schedule.factor,
+                "fastest": schedule.factor,
+            },
+            "buffers": self._buffers(),
+            "wind": _point(*np.divide(mission.wind.velocity_m_s, area.cell_m)),
+            "drift": _point(*np.divide((drift or CALM).velocity_m_s, area.cell_m)),
+            "horizon_s": environment.horizon_s * (1 - _TIME_SHARE),
+            "is_steady": environment.is_steady(schedule.is_level),
+            "prices_time": False,
+            "joins_start": self.request.start.course_deg is not None,
+            "turns_at_goal": self.request.goal.course_deg is not None,
+            "is_reversed": False,
+        }
 
-    def _try(
-        self, start: End, goal: End, roomy: shapely.Geometry
-    ) -> tuple[NoRoute | None, list[shapely.Geometry]]:
-        """One search, with room left in the `roomy` ground. Also lists where more was wanted."""
-        costs = self._room.cost_map(roomy)
-        plan = self._core.plan(costs, start, goal, self._limits, self._request.turn_cost)
-        tight = []
-        for route in dict.fromkeys(filter(None, plan.by_links.values())):
-            verdict = self._inspector.inspect(route, self._request)
-            if isinstance(verdict, Flight):
-                self.flights.append(verdict)
-            elif not self._is_matched(route):
-                tight += self._note_failure(route, verdict)
-        return plan.reason, tight
+    def _aircraft(self) -> dict[str, float]:
+        widest, cell_m = self.request.performance, self.area.cell_m
+        return {
+            "radius": widest.radius_m / cell_m,
+            "roll": (widest.roll_in_m + 2 * LEAST_ROUNDING_M) / cell_m,
+            "acceleration": GRAVITY_M_S2 * math.tan(math.radians(widest.bank_deg)) / cell_m,
+            "turn_rate": math.radians(widest.turn_rate_deg_s or 1e6),
+            "roll_s": widest.roll_in_s,
+        }
 
-    def _is_matched(self, route: Route) -> bool:
-        """Whether a flight in hand makes mending the route pointless."""
-        enough = route.cost * (1 + WORTH_A_LEG)
-        return any(f.links <= route.links and f.cost <= enough for f in self.flights)
-
-    def _note_failure(self, route: Route, findings: list[Finding]) -> list[shapely.Geometry]:
-        tight = []
-        for finding in findings:
-            if finding.rule == "leg-clearance":  # rounding moved it onto a corner
-                tight.append(self._room.around(route.points_m[finding.fix - 1 :][:2].tolist()))
-            elif finding.fix in (0, route.links):
-                self._failed_ends.add("goal" if finding.fix else "start")
-            elif finding.rule == "turn-clearance":
-                turn_m = route.points_m[finding.fix].tolist()
-                tight.append(self._room.around([turn_m], self._limits.min_leg_m / 2))
-        return tight
+    def _buffers(self) -> dict[str, float]:
+        area, piece_s = self.area, self.assessor.environment.conditions.longest_piece_s
+        size = math.hypot(area.width_m, area.height_m) / 3e6
+        en_route_m = _OTHER_PLANE_M + _GEODESIC_BEND_M * size**4 + self.rounding_m + self.buffer_m
+        # The check takes the worst altitude of a whole piece, which is brief where that matters.
+        piece_m = min(piece_s, 20) * self.request.performance.ground_speed_kt * KNOT_M_S
+        return {
+            "everywhere": _CHECK_M / area.cell_m,
+            "en_route": en_route_m * area.stretch / area.cell_m,
+            "ramp": max(_RAMP_M, 10 * en_route_m) / area.cell_m,
+            "time_s": GUARD_S + _TIME_S,
+            "time_share": _TIME_SHARE + (area.stretch - 1) / 4,
+            "along": (1.2 * piece_m + self.rounding_m) / area.cell_m,
+            "longest_chord": _CHORD_CELLS
+            if self.assessor.schedule.is_level
+            else max(piece_m / area.cell_m, 1),
+        }
 
 
-def worth_their_legs(flights: Iterable[Flight]) -> list[Flight]:
-    """The flights that are clearly cheaper than all with fewer legs, cheapest first."""
-    kept: list[Flight] = []
-    for flight in sorted(flights, key=lambda flight: (flight.links, flight.cost)):
-        if not kept or flight.cost < kept[-1].cost * (1 - WORTH_A_LEG):
-            kept.append(flight)
-    return kept[::-1]
+def _point(x: float, y: float) -> dict[str, float]:
+    return {"x": float(x), "y": float(y)}

@@ -41,10 +41,17 @@ class Track:
     radius_m: float = math.inf
     swept_deg: float = 0.0  # right is positive
 
+    @property
+    def spacing_m(self) -> float:
+        """Between points that stand for it."""
+        return min(_SAMPLE_SPACING_M, math.sqrt(8 * SAG_M * self.radius_m))
+
     def points_deg(self, first_m: float, last_m: float) -> Floats:
         """(n, 2) latitudes and longitudes between two distances along it."""
-        spacing_m = min(_SAMPLE_SPACING_M, math.sqrt(8 * SAG_M * self.radius_m))
-        along_m = np.linspace(first_m, last_m, 2 + math.floor(abs(last_m - first_m) / spacing_m))
+        count = 2 + int(abs(last_m - first_m) / self.spacing_m)
+        return self.at_deg(np.linspace(first_m, last_m, count))
+
+    def at_deg(self, along_m: Floats) -> Floats:
         if self.centre is None:
             return np.column_stack(from_polar(self.start, self.initial_course_deg, along_m))
         first_deg = geodesic(self.centre, self.start).initial_course_deg

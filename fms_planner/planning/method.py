@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cython_core.effort import EFFORTS
+from cython_core.effort import EFFORTS, FLIGHT_EFFORTS
 from fms_planner.errors import FieldError, check_choice, check_count, check_number
 
 METHODS = ("lines", "action-grid")
@@ -38,8 +38,10 @@ def action_grid_of(method: str | ActionGrid) -> ActionGrid | None:
     return ActionGrid() if check_choice("method", method, METHODS) == "action-grid" else None
 
 
-def core_effort(effort: str, grid: ActionGrid | None, cell_m: float = 1.0) -> dict[str, object]:
-    settings = EFFORTS[check_choice("effort", effort, EFFORTS)]
+def core_effort(
+    effort: str, grid: ActionGrid | None, cell_m: float = 1.0, *, flies: bool = False
+) -> dict[str, object]:
+    settings = (FLIGHT_EFFORTS if flies else EFFORTS)[check_choice("effort", effort, EFFORTS)]
     if grid is None:
         return settings
     step = grid.length_step_m / cell_m if grid.length_step_m else grid.node_spacing_cells

@@ -13,7 +13,7 @@ from fms_planner.planning.workspace import UNLIMITED, Workspace
 
 # On a map where only blocked cells weigh, the core prices a cell of them at hundreds and a free
 # one at a thousandth. A way that averages less than this has touched nothing.
-_FREE_WEIGHT = 0.005
+FREE_WEIGHT = 0.005
 
 
 class PathMap:
@@ -30,7 +30,7 @@ class PathMap:
         # The tables price a blocked cell highly, but not infinitely. A first sweep over the
         # obstacles alone tells which cells can truly be reached.
         obstacles = replace(self._problem, costs=costs.obstacles_only(), turn_cost=None)
-        unreachable = self._sweep(obstacles) > _FREE_WEIGHT * sum(costs.weights.shape)
+        unreachable = self._sweep(obstacles) > FREE_WEIGHT * sum(costs.weights.shape)
         reach = np.where(unreachable | np.isinf(costs.weights), np.inf, self._sweep(self._problem))
         self._reach = np.minimum.accumulate(reach) * costs.cell_m
         self._reach.flags.writeable = False

@@ -15,6 +15,17 @@ from fms_planner.planning.workspace import UNLIMITED, Workspace
 _MOST_STATES = 2**31 - 1  # of one stage of the action grid, which indexes them in 32 bits
 
 
+def action_grid_within(capacity: Capacity, method: str | ActionGrid) -> ActionGrid | None:
+    """The method's action grid, if it has one, which must not be too large for the capacity."""
+    check_type("capacity", capacity, Capacity)
+    grid = action_grid_of(method)
+    if grid:
+        rows, cols = (n / grid.node_spacing_cells + 1 for n in (capacity.rows, capacity.cols))
+        if rows * cols * grid.heading_cones > _MOST_STATES:
+            raise FieldError("node_spacing_cells", f"gives over {_MOST_STATES:,} states a link")
+    return grid
+
+
 class PlanInProgress:
     """A plan that runs in slices. However it is sliced, it ends with the same routes."""
 
@@ -61,12 +72,7 @@ class Planner:
     def bytes_needed(
         capacity: Capacity, effort: str = "normal", method: str | ActionGrid = "lines"
     ) -> int:
-        check_type("capacity", capacity, Capacity)
-        grid = action_grid_of(method)
-        if grid:
-            rows, cols = (n / grid.node_spacing_cells + 1 for n in (capacity.rows, capacity.cols))
-            if rows * cols * grid.heading_cones > _MOST_STATES:
-                raise FieldError("node_spacing_cells", f"gives over {_MOST_STATES:,} states a link")
+        grid = action_grid_within(capacity, method)
         return bytes_needed(vars(capacity), core_effort(effort, grid))
 
     @property

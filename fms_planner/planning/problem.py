@@ -57,13 +57,6 @@ class Problem:
             "min_leg": self._leg_in_cells(max(end.min_leg_m, self.limits.min_leg_m)),
         }
 
-    def turn_prices(self) -> NDArray[np.float64]:
-        """Empty without a turn cost."""
-        if self.turn_cost is None:
-            return np.empty(0)
-        cell_m = self.costs.cell_m
-        return np.array([self.turn_cost.of(turn) / cell_m for turn in _priced_turns_deg()])
-
     def plan_from(self, result: tuple[str, int, CoreRoutes]) -> Plan:
         outcome, work, found = result
         at_most, complete = self.by_links(found, self.goal), outcome != "searching"
@@ -101,6 +94,13 @@ class Problem:
         points_m.flags.writeable = False
         turn_cost = sum(map(self.turn_cost.of, _turns_deg(points))) if self.turn_cost else 0.0
         return Route(points_m, path_cost * self.costs.cell_m, turn_cost)
+
+
+def turn_prices(turn_cost: TurnCost | None, cell_m: float) -> NDArray[np.float64]:
+    """The core's table, in weighted cells. It is empty without a turn cost."""
+    if turn_cost is None:
+        return np.empty(0)
+    return np.array([turn_cost.of(turn_deg) / cell_m for turn_deg in _priced_turns_deg()])
 
 
 # Both functions round their angles, so that the last bit of the platform's trigonometry

@@ -9,7 +9,7 @@ import numpy as np
 
 from cython_core.engine import Engine
 from fms_planner.errors import FieldError
-from fms_planner.planning.problem import Problem
+from fms_planner.planning.problem import Problem, turn_prices
 
 UNLIMITED = 2**62
 
@@ -35,26 +35,28 @@ class Workspace:
         finally:
             self._lock.release()
 
-    def begin(self, problem: Problem, effort: dict[str, object], *, survey: bool = False) -> object:
-        """Evict whatever the workspace holds, and return the key to the new search."""
-        costs, request, prices = problem.costs, problem.core_request(), problem.turn_prices()
+    def claim(self) -> object:
+        """Evict whatever the workspace holds, and return the new tenant's key."""
         with self.alone():
             self._tenant = object()
-            self._engine.begin(
-                costs.weights,
-                costs.edges,
-                costs.link_cost == "scan",
-                prices,
-                request,
-                effort,
-                survey,
-            )
             return self._tenant
 
-    @contextmanager
-    def engine(self, key: object, user: str) -> Iterator[Engine]:
+    def begin(self, problem: Problem, effort: dict[str, object], *, survey: bool = False) -> object:
+        """Claim the workspace for a planar search."""
+        costs, request = problem.costs, problem.core_request()
+        prices, is_scanned = turn_prices(problem.turn_cost, costs.cell_m), costs.link_cost == "scan"
         with self.alone():
-            if key is not self._tenant or not self._engine.holds_its_search:
+            key = self.claim()
+            self._engine.begin(
+                costs.weights, costs.edges, is_scanned, prices, request, effort, survey
+            )
+            return key
+
+    @contextmanager
+    def engine(self, key: object, user: str, *, in_search: bool = True) -> Iterator[Engine]:
+        """Between two searches, a tenant has nothing in the buffer that another could spoil."""
+        with self.alone():
+            if key is not self._tenant or (in_search and not self._engine.holds_its_search):
                 raise StaleError(
                     f"this {user} is stale: another search has since used its workspace"
                 )

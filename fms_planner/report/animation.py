@@ -5,11 +5,11 @@ import io
 import numpy as np
 from PIL import Image
 
+from fms_planner.flight.drawing import DrawnHazards
 from fms_planner.report.chart import draw_weather, frame_view, new_figure, to_km
 from fms_planner.report.text import clock
 from fms_planner.simulation import Simulation, SimulationResult
 from fms_planner.simulation.world import World
-from fms_planner.weather.hazards import hazards_of
 
 _FRAMES = 36
 _FRAME_MS = 200
@@ -22,7 +22,7 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
     cycles = [event for event in result.events if event["event"] == "cycle"]
     for second in np.unique(np.linspace(0, len(result.track) - 1, _FRAMES).astype(int)):
         axes.clear()
-        draw_weather(axes, hazards_of(world.picture_at(second), simulation.mission.request.policy))
+        draw_weather(axes, DrawnHazards(world.environment_at(second)))
         past = [cycle for cycle in cycles if cycle["t_s"] <= second]
         for route in [cycle["route"] for cycle in past if cycle["route"]][-1:]:
             axes.plot(*to_km(world.area, route), "^--", color="black", lw=0.8, ms=4, mfc="white")

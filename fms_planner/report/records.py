@@ -34,6 +34,8 @@ def plan_record(plan: FlightPlan) -> Record:
         "reason": plan.reason and plan.reason.value,
         "message": plan.message or None,
         "route": plan.best and _flight_record(plan.best),
+        "work": plan.work,
+        "complete": plan.complete,
         "zones": [region.name for region in plan.hazards.regions],
         "extra_cost": plan.extra_cost and round(plan.extra_cost, 6),
         "alternatives": [_flight_record(flight) for flight in plan.alternatives],

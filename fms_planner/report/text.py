@@ -7,9 +7,9 @@ from arinc_io.coordinates import decimal
 from arinc_io.errors import listed
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.flight.pathmap import FlightMap
+from fms_planner.flight.reasons import too_near_note
 from fms_planner.flight.request import Fix
-from fms_planner.flight.result import Flight, FlightPlan
-from fms_planner.flight.scene import too_near_note
+from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
 from fms_planner.planning.request import TurnLimits
 from fms_planner.report import NOTICE
 from fms_planner.units import NAUTICAL_MILE_M
@@ -68,6 +68,8 @@ def plan_text(plan: FlightPlan, aircraft: str | None, more: Sequence[tuple[str, 
             lines.append(f"Keeping to {kept} changes the cost by {plan.extra_cost:+.1%}.")
         if note := too_near_note(plan.request):
             lines.append(f"This is a detour because {note}.")
+        if not plan.complete:
+            lines.append("The budget ran out, and this is the best route that was checked by then.")
         if plan.alternatives:
             lines += ["", "With fewer legs:", *_alternatives_table(plan.best, plan.alternatives)]
     else:
@@ -150,7 +152,8 @@ def _leg_table(flight: Flight) -> list[str]:
                 *[f"{fix.altitude_ft or 0:,.0f}"] * varies,
             )
         )
-    air = "in the given wind" if flight.timed_s else "in still air"
+    is_windy = isinstance(flight, TimedFlight) and flight.schedule.mission.wind.speed_kt
+    air = "in the given wind" if is_windy else "in still air"
     turns = f", of which {flight.turn_cost / 1000:.1f} for turns" if flight.turn_cost else ""
     return [
         *table(rows, 2),

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 
 from fms_planner.errors import FieldError, check_choice, check_count, check_number, check_type
-from fms_planner.mission.request import Mission
+from fms_planner.flight.mission import Mission
 
 STRATEGIES = ("motion", "frozen", "once")
 

@@ -7,22 +7,22 @@ from datetime import timedelta
 from arinc_io import Leg
 from arinc_io.wgs84 import geodesic
 from fms_planner.earth.area import Area
+from fms_planner.flight.assessment import Assessor, Candidate
+from fms_planner.flight.check import check_clearance
+from fms_planner.flight.loop import worst_case_work
+from fms_planner.flight.mission import Mission
+from fms_planner.flight.planner import best_first, started
+from fms_planner.flight.problem import Problem, environment_of
 from fms_planner.flight.request import Fix
-from fms_planner.flight.search import Core
-from fms_planner.mission.arrival import TOLERANCE_S, Arrival
-from fms_planner.mission.audit import Audit, audit
-from fms_planner.mission.motion import estimate_motion
-from fms_planner.mission.planner import cheapest, horizon_s, programmes_of
-from fms_planner.mission.request import Drift, Mission
-from fms_planner.mission.schedule import Programme, Schedule
-from fms_planner.mission.sky import Sky
-from fms_planner.mission.solver import Solver, Voyage
-from fms_planner.mission.timeline import Frames, Timeline
+from fms_planner.flight.schedule import Schedule, schedules_of
+from fms_planner.flight.trajectory import GUARD_S
 from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.design import Simulation
+from fms_planner.weather.forecast import Drift
+from fms_planner.weather.outlook import Observation, Outlook
 
-_PLANS_A_CYCLE = 4  # the default budget, in the core's worst cases
 _WAY_OUT_SHARE = 0.4  # of the budget, kept back for it
+_TRACKING_M = 150.0  # kept from every margin, since guidance does not hold the path exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,106 +32,111 @@ class Decision:
     action: str
     reason: str
     work: int
-    motion: Drift | None
-    voyage: Voyage | None = None  # a new route to fly
+    route: Candidate | None = None  # a new one to fly
+
+
+@dataclass(frozen=True)
+class _Active:
+    """The rest of the active route, in the weather last seen."""
+
+    is_clear: bool
+    cost: float
+    duration_s: float
 
 
 class Navigator:
-    def __init__(self, simulation: Simulation, area: Area) -> None:
-        self._simulation, self._core = simulation, Core(simulation.mission.request, area)
-        self.budget = (
-            simulation.work_per_cycle or _PLANS_A_CYCLE * self._core.planner.worst_case_work
-        )
+    """`schedule` is that of the active route."""
+
+    def __init__(self, simulation: Simulation, area: Area, first: Observation) -> None:
+        self._simulation, self._area, self._work = simulation, area, 0
+        self.schedule = schedules_of(simulation.mission)[0]
+        problem = self._problem(simulation.mission, Outlook([first]), is_exposed=False)
+        self.budget = simulation.work_per_cycle or 2 * worst_case_work(problem)
         self.is_checked = False  # whether the active route was clear of the weather last seen
-        self._programme: Programme | None = None
 
     def decide(
-        self, time_s: float, aircraft: Aircraft, ahead: Sequence[Leg], frames: Frames
+        self,
+        time_s: float,
+        aircraft: Aircraft,
+        ahead: Sequence[Leg],
+        seen: Observation,
+        motion: Drift | None,
     ) -> Decision:
-        """`ahead` is the rest of the active route, and `frames` are timed from now."""
-        mission = self._mission_now(time_s, aircraft)
-        motion = self._motion(frames) if self._simulation.strategy == "motion" else None
-        self._core.spent, self._core.allowance = 0, int(self.budget * (1 - _WAY_OUT_SHARE))
-        action, reason, voyage = self._choose(mission, ahead, frames[-1:], motion)
-        self._programme = voyage.programme if voyage else self._programme
-        if voyage and _is_off_time(mission, voyage.audit):
+        """`ahead` is the rest of the active route, and `seen` is timed from now."""
+        mission, self._work = self._mission_now(time_s, aircraft), 0
+        action, reason, route = self._choose(mission, ahead, Outlook([seen], motion))
+        self.schedule = route.assessor.schedule if route else self.schedule
+        if route and _is_off_time(mission, route.flight.time_s):
             reason += "; it misses the required time"
-        return Decision(action, reason, self._core.spent, motion, voyage)
-
-    def _motion(self, frames: Frames) -> Drift | None:
-        """A vector that is given comes with the pictures."""
-        given = self._simulation.mission.members[0].motion
-        if isinstance(given, Drift):
-            return given
-        return estimate_motion(frames) if len(frames) > 1 else None
+        return Decision(action, reason, self._work, route)
 
     def _choose(
-        self, mission: Mission, ahead: Sequence[Leg], frames: Frames, motion: Drift | None
-    ) -> tuple[str, str, Voyage | None]:
-        def solver(exposed: bool) -> Solver:
-            limit_s = horizon_s(mission)
-            return Solver(
-                Sky(mission, [Timeline(frames, motion, mission, limit_s, exposed)], limit_s),
-                self._core,
-            )
-
-        strict = solver(exposed=False)
-        active, found = self._audit(mission, ahead, strict.sky), self._best(strict)
+        self, mission: Mission, ahead: Sequence[Leg], outlook: Outlook
+    ) -> tuple[str, str, Candidate | None]:
+        strict = self._problem(mission, outlook, is_exposed=False)
+        active = self._assess(strict, ahead)
+        best, why = self._best(strict, int(self.budget * (1 - _WAY_OUT_SHARE)))
         was_checked, self.is_checked = self.is_checked, True
-        if found and not active:
-            return "plan", "the first route", found
-        if active and not active.conflicts:
-            late = _is_off_time(mission, active)
-            if found and late != _is_off_time(mission, found.audit):
+        if best and not active:
+            return "plan", "the first route", best
+        if active and active.is_clear:
+            late = _is_off_time(mission, active.duration_s)
+            if best and late != _is_off_time(mission, best.flight.time_s):
                 if late:
-                    return "replan", "a new route or speed meets the required time", found
-            elif found and self._is_better(found, active):
-                return "replan", "a new route is cheaper by more than the margin", found
+                    return "replan", "a new route or speed meets the required time", best
+            elif best and self._is_better(best, active):
+                return "replan", "a new route is cheaper by more than the margin", best
             return "keep", "the active route is clear", None
-        if found:
+        if best:
             return (
                 "replan",
                 "the active route is unsafe" if was_checked else "a clear route again",
-                found,
+                best,
             )
-        self.is_checked, self._core.allowance = False, self.budget
-        why = (
-            strict.failure.message.partition(":")[0].replace("the start", "the aircraft")
-            if strict.failure
-            else ""
+        self.is_checked = False
+        why = why.partition(":")[0].replace("the start", "the aircraft")
+        exposed = self._problem(mission, outlook, is_exposed=True)
+        active, (best, _) = (
+            self._assess(exposed, ahead),
+            self._best(exposed, self.budget - self._work),
         )
-        exposed = solver(exposed=True)
-        active, found = self._audit(mission, ahead, exposed.sky), self._best(exposed)
-        if found and (not active or active.conflicts or self._is_better(found, active)):
-            return "way_out", f"no clear route ({why}); taking the route of least exposure", found
-        if found:
+        if best and (not active or not active.is_clear or self._is_better(best, active)):
+            return "way_out", f"no clear route ({why}); taking the route of least exposure", best
+        if best:
             return "way_out", f"no clear route ({why}); the active route is the least exposed", None
         return "press_on", f"no clear route ({why}) and no way out; holding to the route", None
 
-    def _is_better(self, found: Voyage, active: Audit) -> bool:
-        return found.flight.path_cost < active.cost * (1 - self._simulation.switch_margin)
+    def _problem(self, mission: Mission, outlook: Outlook, *, is_exposed: bool) -> Problem:
+        environment = environment_of(mission, [outlook], self._area, is_exposed=is_exposed)
+        return Problem(mission, outlook.observations[0].sources, environment, buffer_m=_TRACKING_M)
 
-    def _best(self, solver: Solver) -> Voyage | None:
-        """A route comes first, so that seeking the required time cannot use up its budget."""
-        programmes, required_s = programmes_of(solver.sky.mission), solver.sky.mission.arrival_s
-        best = cheapest(map(solver.solve, programmes))
-        if required_s is None:
-            return best
-        return cheapest(Arrival(solver, each, required_s).meet() for each in programmes) or best
+    def _is_better(self, best: Candidate, active: _Active) -> bool:
+        return best.flight.path_cost < active.cost * (1 - self._simulation.switch_margin)
 
-    def _audit(self, mission: Mission, ahead: Sequence[Leg], sky: Sky) -> Audit | None:
+    def _best(self, problem: Problem, budget: int) -> tuple[Candidate | None, str]:
+        """Or why there is none. A route that misses the required time is better than none."""
+        with started(problem) as running:
+            running.step(budget)
+            self._work += running.work
+            if candidates := running.candidates()[0]:
+                return best_first(candidates)[0], ""
+            required_s = problem.mission.arrival_s or 0
+            nearest = sorted(running.loop.off_time, key=lambda x: abs(x.flight.time_s - required_s))
+            return (nearest[0], "") if nearest else (None, running.result().message)
+
+    def _assess(self, problem: Problem, ahead: Sequence[Leg]) -> _Active | None:
         if not ahead:
             return None
-        here = mission.request.start.position
+        request = problem.mission.request
+        here = request.start.position
         # In a turn the fix ahead may be all but reached, and its bearing then means nothing.
-        legs = [
-            Leg("", *here, "IF"),
-            *(x for x in ahead if x is ahead[-1] or geodesic(here, x.position).length_m > 1),
-        ]
-        flown = self._programme or programmes_of(mission)[0]
-        on_course = replace(mission, request=replace(mission.request, start=Fix(*here)))
-        programme = Programme(on_course, flown.cruise_ft, flown.pace)
-        return audit(Schedule(legs, programme, programme.request().performance), sky)
+        legs = [x for x in ahead if x is ahead[-1] or geodesic(here, x.position).length_m > 1]
+        on_course = problem.asking(replace(request, start=Fix(*here))).mission
+        schedule = Schedule(on_course, self.schedule.cruise_ft, self.schedule.factor)
+        assessor = Assessor(problem.environment, schedule, frozenset([0]))
+        assessment = assessor.assess(assessor.path_of([Leg("", *here, "IF"), *legs]))
+        is_clear = not check_clearance(assessment.clearances)
+        return _Active(is_clear, assessor.cost_of(assessment)[0], assessment.trajectory.duration_s)
 
     def _mission_now(self, time_s: float, aircraft: Aircraft) -> Mission:
         mission, request = self._simulation.mission, self._simulation.mission.request
@@ -149,6 +154,5 @@ class Navigator:
         )
 
 
-def _is_off_time(mission: Mission, route: Audit) -> bool:
-    required_s = mission.arrival_s
-    return required_s is not None and abs(route.schedule.duration_s - required_s) > TOLERANCE_S
+def _is_off_time(mission: Mission, duration_s: float) -> bool:
+    return mission.arrival_s is not None and abs(duration_s - mission.arrival_s) > GUARD_S

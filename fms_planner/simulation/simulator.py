@@ -14,15 +14,12 @@ from arinc_io import Leg
 from arinc_io.wgs84 import geodesic
 from fms_planner.errors import check_sequence, check_type
 from fms_planner.executors import run_tasks
-from fms_planner.flight.inspector import end_leg
-from fms_planner.mission.planner import horizon_s, programmes_of
 from fms_planner.simulation.aircraft import Aircraft, Guidance
 from fms_planner.simulation.design import Simulation
 from fms_planner.simulation.navigator import Decision, Navigator
 from fms_planner.simulation.summary import Event, SimulationResult
 from fms_planner.simulation.world import UNKNOWN, World
 from fms_planner.units import KNOT_M_S, NAUTICAL_MILE_M
-from fms_planner.weather.hazards import Picture
 from fms_planner.weather.quantities import LEVELS
 
 _SUBSTEPS = 2
@@ -38,45 +35,53 @@ class Simulator:
     def __init__(self, simulation: Simulation) -> None:
         check_type("simulation", simulation, Simulation)
         self._simulation, mission = simulation, simulation.mission
-        request, self._programme = mission.request, programmes_of(mission)[0]
-        self._limit_s, self.world = horizon_s(mission), World(simulation)
-        self._navigator = Navigator(simulation, self.world.area)
+        request, self.world = mission.request, World(simulation)
+        first = self.world.observed(self.world.seen_at(0)[-1], 0)
+        self._navigator = Navigator(simulation, self.world.area, first)
         self.time_s = 0
         self.events: list[Event] = [
             {"event": "start", "t_s": 0, "version": 1, "seed": simulation.seed}
         ]
         self.route: Sequence[Leg] = ()
-        altitude_ft = self._programme.from_ft
-        tas_m_s = float(self._programme.tas_kt(altitude_ft)) * KNOT_M_S
+        altitude_ft = self._navigator.schedule.from_ft
+        tas_m_s = float(self._navigator.schedule.tas_kt(altitude_ft)) * KNOT_M_S
         self.aircraft = Aircraft(
             request.start.position, 0, altitude_ft, tas_m_s, mission.wind.velocity_m_s
         )
         self._dice, self._gust_m_s = random.Random(simulation.seed), (0.0, 0.0)
         self._decisions: list[Decision] = []
         self._seen_s, self._cycle_s = -math.inf, 0
-        self._seen: dict[float, Picture] = {}
+        self._zone_ahead: str | None = None
         self._rows: list[tuple[float, ...]] = []
         self._peak_bank_deg = 0.0
         self._begin()
 
     @property
     def is_over(self) -> bool:
-        return self._guidance.has_arrived or self.time_s >= self._limit_s
+        is_stopped = self._zone_ahead is not None or self.time_s >= self.world.limit_s
+        return self._guidance.has_arrived or is_stopped
 
     def step(self) -> bool:
-        """Fly for a second, after planning if that is due. True once the flight is over."""
+        """Fly for a second, after planning if that is due. True once the flight is over.
+
+        A flight ends as failed rather than enter a forbidden zone.
+        """
         if self.is_over:
             return True
         if self._is_cycle_due():
             self._cycle()
         self._record()
         self._blow()
-        limit_deg = self._follow_profile()
+        limit_deg, before = self._follow_profile(), self.aircraft.position
         for _ in range(_SUBSTEPS):
             bank_deg = self._guidance.bank_deg(self.aircraft, limit_deg)
             self.aircraft.advance(1 / _SUBSTEPS, bank_deg, self._simulation.roll_rate_deg_s)
             self._peak_bank_deg = max(self._peak_bank_deg, abs(self.aircraft.bank_deg))
         self.time_s += 1
+        way = before, self.aircraft.position
+        self._zone_ahead = self.world.zone_on(way, self.time_s, self.aircraft.altitude_ft)
+        if self._zone_ahead is not None:
+            self.aircraft.position = before
         return self.is_over
 
     def result(self) -> SimulationResult:
@@ -84,11 +89,15 @@ class Simulator:
         track = np.array(self._rows).reshape(-1, 4)
         levels, apart_m = self.world.encounters(track[:, 0], track[:, 1:3], track[:, 3])
         arrived = self._guidance.has_arrived and abs(self._guidance.off_m) < _ARRIVED_WITHIN_M
+        arrived &= self._zone_ahead is None
         events = [
             event | {"level": int(levels[event["t_s"]])} if event["event"] == "state" else event
             for event in self.events
         ]
-        events += [{"event": "end", "t_s": self.time_s, "arrived": arrived}] * self.is_over
+        end: Event = {"event": "end", "t_s": self.time_s, "arrived": arrived}
+        if self._zone_ahead is not None:
+            end["reason"] = f"it would have entered {self._zone_ahead}"
+        events += [end] * self.is_over
         closest_m = float(apart_m.min(initial=math.inf))
         return SimulationResult(
             arrived=arrived,
@@ -96,7 +105,7 @@ class Simulator:
             level_seconds=tuple(int((levels == level).sum()) for level in range(LEVELS)),
             unknown_seconds=int((levels == UNKNOWN).sum()),
             closest_approach_m=round(closest_m, 1) if closest_m < math.inf else None,
-            replans=sum(decision.voyage is not None for decision in self._decisions[1:]),
+            replans=sum(decision.route is not None for decision in self._decisions[1:]),
             way_outs=sum(
                 decision.action in ("way_out", "press_on") for decision in self._decisions
             ),
@@ -112,7 +121,7 @@ class Simulator:
         request = self._simulation.mission.request
         self._cycle()
         if not self.route:
-            self._follow([end_leg(request.start, "START"), end_leg(request.goal, "GOAL")])
+            self._follow([request.start.as_leg("START"), request.goal.as_leg("GOAL")])
         self.aircraft.position = self.route[0].position
         first_deg = geodesic(self.route[0].position, self.route[1].position).initial_course_deg
         course_deg = request.start.course_deg
@@ -143,38 +152,41 @@ class Simulator:
     def _cycle(self) -> None:
         seen_s = self.world.seen_at(self.time_s)
         self._seen_s, self._cycle_s = seen_s[-1], self.time_s
-        self._seen = {t: self._seen.get(t) or self.world.picture_at(t) for t in seen_s}
-        frames = [(taken_s - self.time_s, picture) for taken_s, picture in self._seen.items()]
+        seen = self.world.observed(self._seen_s, self.time_s)
+        motion = self.world.motion_seen(seen_s) if self._simulation.strategy == "motion" else None
         ahead = self.route[self._guidance.active :] if self.route else ()
-        decision = self._navigator.decide(self.time_s, self.aircraft, ahead, frames)
+        decision = self._navigator.decide(self.time_s, self.aircraft, ahead, seen, motion)
         self._decisions.append(decision)
-        if decision.voyage:
-            self._programme = decision.voyage.programme
-            self._follow(decision.voyage.flight.legs)
+        if decision.route:
+            self._follow(decision.route.flight.legs)
         self._log(
             "cycle",
             action=decision.action,
             reason=decision.reason,
             weather_age_s=round(self.time_s - self._seen_s, 1),
-            motion=decision.motion and vars(decision.motion),
+            motion=motion and vars(motion),
             work=decision.work,
-            route=decision.voyage and [list(leg.position) for leg in self.route],
+            route=decision.route and [list(leg.position) for leg in self.route],
         )
 
     def _follow_profile(self) -> float:
         """Climb or descend for a second, take the speed there, and give the limit on bank."""
-        aircraft, programme, mission = self.aircraft, self._programme, self._simulation.mission
+        aircraft, schedule, mission = (
+            self.aircraft,
+            self._navigator.schedule,
+            self._simulation.mission,
+        )
         active = self._guidance.active
         to_go_m = max(min(self._guidance.to_go_m, self._legs_m[active - 1]), 0) + sum(
             self._legs_m[active:]
         )
-        wanted_ft = float(programme.altitude_ft(1e9, to_go_m))
+        wanted_ft = float(schedule.altitude_ft(1e9, to_go_m))
         miles = aircraft.ground_speed_m_s / NAUTICAL_MILE_M
         change_ft = max(wanted_ft - aircraft.altitude_ft, -mission.descent_ft_per_nm * miles)
         aircraft.altitude_ft += min(change_ft, mission.climb_ft_per_nm * miles)
-        tas_kt = float(programme.tas_kt(aircraft.altitude_ft))
+        tas_kt = float(schedule.tas_kt(aircraft.altitude_ft))
         aircraft.tas_m_s = tas_kt * KNOT_M_S
-        return replace(programme.usual_at(aircraft.altitude_ft), tas_kt=tas_kt).bank_used_deg
+        return replace(schedule.usual_at(aircraft.altitude_ft), tas_kt=tas_kt).bank_used_deg
 
     def _blow(self) -> None:
         """Gusts that wander about the wind, and forget their past in a minute or so."""

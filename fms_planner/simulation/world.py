@@ -1,54 +1,62 @@
-"""The true weather, and the pictures of it that reach the aircraft."""
+"""The true weather and airspace, and the pictures of the weather that reach the aircraft."""
 
-import bisect
 import math
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from fms_planner.earth.geodesy import Floats
-from fms_planner.flight.scene import check_covered
-from fms_planner.mission.motion import estimate_motion, moved
-from fms_planner.mission.planner import area_of, horizon_s
-from fms_planner.mission.request import CALM, Drift
-from fms_planner.mission.timeline import pictured, reach_m
+from fms_planner.earth.geodesy import Floats, Position
+from fms_planner.flight.environment import Environment
+from fms_planner.flight.problem import area_of, environment_of, horizon_s
+from fms_planner.flight.reasons import check_covered
 from fms_planner.simulation.design import Simulation
-from fms_planner.weather.bins import bin_shapes, values_at
-from fms_planner.weather.field import Weather
-from fms_planner.weather.hazards import Picture, hazards_of, strength_of
-from fms_planner.weather.resample import Resampler
+from fms_planner.weather.bins import values_at
+from fms_planner.weather.echoes import echoes_in
+from fms_planner.weather.forecast import CALM, Drift
+from fms_planner.weather.hazards import Picture, ranks_of
+from fms_planner.weather.motion import estimate_motion
+from fms_planner.weather.outlook import (
+    FRAMES_TRACKED,
+    Observation,
+    Outlook,
+    check_age,
+    observations_of,
+    picture_for,
+)
+from fms_planner.weather.patches import Source, joined
 
 UNKNOWN = -1  # in place of a level
 HAZARD_LEVEL = 3
-_REMEMBERED = 4
+_LOOKOUT_M = 20_000.0  # beyond the area, for the nearest storm
 
 
 class World:
-    """Times are seconds after the start.
+    """Times are seconds after the start, and no flight lasts beyond `limit_s`.
 
     The truth at a time is the nearest frame, carried to that time: by the forecast's motion if it
     has one, and else by the motion between the frames on each side.
     """
 
     def __init__(self, simulation: Simulation) -> None:
-        mission = simulation.mission
+        mission, (forecast,) = simulation.mission, simulation.mission.members
         self._simulation, self.area = simulation, area_of(mission)
-        (self._forecast,) = mission.members
-        start = mission.start_on(self._forecast)
-        moments = self._forecast.moments
-        self._times_s, self._sources = [60 * (m - start) for m in moments], list(moments.values())
-        self._tops_index = bisect.bisect_right(self._times_s, 0) - 1
-        self._tops = self._forecast.tops_for(self._sources[self._tops_index][0])
-        longest_s = horizon_s(mission) + simulation.delay_s + simulation.update_s
-        age_s = -self._times_s[self._tops_index]
-        self._beyond_m = reach_m(mission, self._forecast, longest_s, age_s)
+        self.limit_s = horizon_s(mission, self.area)
+        self._frames = observations_of(forecast, mission.start_on(forecast))
+        self._times_s = [frame.time_s for frame in self._frames]
+        self._given_motion = forecast.motion if isinstance(forecast.motion, Drift) else None
         self._pictures: dict[int, Picture] = {}
-        self._motions: dict[int, Drift] = {}
-        first = hazards_of(self._picture(self._tops_index), mission.request.policy)
-        check_covered(first, self._sources[self._tops_index])
+        onward = self._frames[sum(time_s <= 0 for time_s in self._times_s) - 1 :]
+        outlook = Outlook(onward, self._given_motion)
+        field = "depart" if mission.start_minutes is None else "start_minutes"
+        check_age(outlook, mission.margin_growth_kt > 0, field)
+        environment = environment_of(mission, [outlook], self.area)
+        check_covered(environment)
+        self._forbidden = [pair for pair in environment.zones if pair[1].weight == math.inf]
+        shapely.prepare([region.shape for _, region in self._forbidden])
 
     def seen_at(self, time_s: float) -> list[float]:
         """When the last few pictures were taken that the aircraft has by then.
@@ -59,15 +67,37 @@ class World:
         polls = math.floor(time_s / simulation.update_s)
         latest_s = polls * simulation.update_s - simulation.delay_s
         if len(self._times_s) > 1:
-            return [t for t in self._times_s if t <= latest_s][-_REMEMBERED:] or self._times_s[:1]
+            return [t for t in self._times_s if t <= latest_s][-FRAMES_TRACKED:] or self._times_s[
+                :1
+            ]
         return [latest_s] if self._given_motion else self._times_s
 
-    def picture_at(self, time_s: float) -> Picture:
-        index = self._nearest(np.array(time_s)).item()
-        age_s = time_s - self._times_s[index]
-        if not age_s:
-            return self._picture(index)
-        return moved(self._picture(index), self._motion(index), age_s)
+    def observed(self, taken_s: float, now_s: float) -> Observation:
+        """The truth at one time, on a clock that starts at another."""
+        index = self._nearest(np.array(taken_s)).item()
+        age_s = taken_s - self._times_s[index]
+        east_m_s, north_m_s = (self._motion(index) if age_s else CALM).velocity_m_s
+        shift_m = east_m_s * age_s, north_m_s * age_s
+        return replace(self._frames[index], time_s=taken_s - now_s, shift_m=shift_m)
+
+    def motion_seen(self, taken_s: Sequence[float]) -> Drift | None:
+        """A vector that is given comes with the pictures."""
+        if self._given_motion or len(taken_s) < 2:
+            return self._given_motion
+        return self._estimate([self._times_s.index(time_s) for time_s in taken_s])
+
+    def environment_at(self, time_s: float) -> Environment:
+        outlook = Outlook([self.observed(time_s, time_s)])
+        return environment_of(self._simulation.mission, [outlook], self.area)
+
+    def zone_on(self, way: Sequence[Position], time_s: float, altitude_ft: float) -> str | None:
+        """The name of a forbidden zone that applies then and lies on the way, if there is one."""
+        request = self._simulation.mission.request
+        band_ft = None if request.altitude_ft is None else (altitude_ft, altitude_ft)
+        now = request.depart and request.depart + timedelta(seconds=time_s)
+        regions = [x for zone, x in self._forbidden if zone.applies(band_ft, now and (now, now))]
+        line = shapely.LineString(self.area.track_m(way)) if regions else None
+        return next((region.name for region in regions if region.shape.intersects(line)), None)
 
     def encounters(
         self, times_s: Floats, track_deg: Floats, altitudes_ft: Floats, moving: bool = True
@@ -82,61 +112,49 @@ class World:
         for index in np.unique(nearest).tolist():
             chosen = nearest == index
             ages_s = (times_s[chosen] - self._times_s[index]) * moving
-            back_m = points_m[chosen] - ages_s[:, None] * self._motion(index).velocity_m_s
-            levels[chosen] = self._levels(index, back_m, altitudes_ft[chosen])
-            tree = shapely.STRtree(list(self._hazard_bins(index)))
-            found, distances_m = tree.query_nearest(
+            velocities = self.area.on_plane(points_m[chosen], *self._motion(index).velocity_m_s)
+            back_m = points_m[chosen] - ages_s[:, None] * velocities
+            levels[chosen] = self._levels(self._frames[index], back_m, altitudes_ft[chosen])
+            tree = self._storms(self._frames[index], float(np.abs(back_m - points_m[chosen]).max()))
+            near, distances_m = tree.query_nearest(
                 shapely.points(back_m), return_distance=True, all_matches=False
             )
-            apart_m[np.flatnonzero(chosen)[found[0]]] = distances_m
+            apart_m[np.flatnonzero(chosen)[near[0]]] = distances_m
         return levels, apart_m
 
-    def _levels(self, index: int, points_m: Floats, altitudes_ft: Floats) -> NDArray[np.intp]:
+    def _levels(
+        self, frame: Observation, points_m: Floats, altitudes_ft: Floats
+    ) -> NDArray[np.intp]:
         earth, levels = self.area.to_earth(*points_m.T), np.full(len(points_m), UNKNOWN)
-        for source in self._sources[index]:
+        for source in frame.sources:
             values = values_at(source, *earth)
-            levels = np.maximum(
-                levels, np.where(np.isnan(values), UNKNOWN, strength_of(source, values)[0])
-            )
-        if tops := self._tops_of(index):
-            tops_ft = values_at(tops, *earth)
+            own = ranks_of(source, values).astype(np.intp) // 2
+            levels = np.maximum(levels, np.where(np.isnan(values), UNKNOWN, own))
+        if frame.tops:
+            tops_ft = values_at(frame.tops, *earth)
             levels[(levels > 0) & (tops_ft > 0) & (tops_ft < altitudes_ft)] = 0
         return levels
 
-    def _hazard_bins(self, index: int) -> Iterator[shapely.Geometry]:
-        outer = self.area.with_border(self._picture(index).border)
-        offset_m = (outer.width_m - self.area.width_m) / 2
-        for source in self._sources[index]:
-            window = Resampler(source.frame, outer).window
-            chosen = strength_of(source, source.values[window])[0] >= HAZARD_LEVEL
-            yield from shapely.transform(
-                bin_shapes(source, outer, window, chosen), lambda xy: xy - offset_m
-            )
+    def _storms(self, frame: Observation, moved_m: float) -> shapely.STRtree:
+        box, policy = (
+            self.area.box.widened(_LOOKOUT_M + moved_m),
+            self._simulation.mission.request.policy,
+        )
+        patches = joined(x.patches(policy) for x in echoes_in(frame.sources, None, self.area, box))
+        is_storm = (patches["level"] >= HAZARD_LEVEL) & (patches["source"] == Source.ECHO)
+        return shapely.STRtree(np.asarray(shapely.polygons(patches["corners"][is_storm])))
 
     def _nearest(self, times_s: Floats) -> NDArray[np.intp]:
         return np.searchsorted(np.convolve(self._times_s, [0.5, 0.5])[1:-1], times_s)
 
-    def _tops_of(self, index: int) -> Weather | None:
-        return self._tops if index == self._tops_index else None
-
-    def _picture(self, index: int) -> Picture:
-        if index not in self._pictures:
-            sources, mission = self._sources[index], self._simulation.mission
-            self._pictures[index] = pictured(
-                sources, self._tops_of(index), mission, self.area, self._beyond_m
-            )
-        return self._pictures[index]
-
-    @cached_property
-    def _given_motion(self) -> Drift | None:
-        return self._forecast.motion if isinstance(self._forecast.motion, Drift) else None
-
     def _motion(self, index: int) -> Drift:
         if self._given_motion or len(self._times_s) == 1:
             return self._given_motion or CALM
-        if index not in self._motions:
-            near = range(max(index - 1, 0), min(index + 2, len(self._times_s)))
-            self._motions[index] = estimate_motion(
-                [(self._times_s[i], self._picture(i)) for i in near]
-            )
-        return self._motions[index]
+        return self._estimate(range(max(index - 1, 0), min(index + 2, len(self._times_s))))
+
+    def _estimate(self, frames: Sequence[int]) -> Drift:
+        request = self._simulation.mission.request
+        for index in set(frames) - set(self._pictures):
+            ends = request.start.position, request.goal.position
+            self._pictures[index] = picture_for(self._frames[index], ends)
+        return estimate_motion([(self._times_s[index], self._pictures[index]) for index in frames])

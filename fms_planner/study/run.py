@@ -6,16 +6,17 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from fms_planner.executors import run_tasks
+from fms_planner.flight.drawing import DrawnHazards
+from fms_planner.flight.planner import plan_flight, solved
+from fms_planner.flight.problem import Problem
+from fms_planner.flight.reasons import check_covered
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import FlightPlan
-from fms_planner.flight.router import plan_flight
-from fms_planner.flight.scene import hazards_for
-from fms_planner.flight.search import find_flights
 from fms_planner.planning.result import NoRoute
 from fms_planner.study.design import Study
 from fms_planner.weather.hazards import HazardMap
 
-_PLANS_A_TASK = 20  # each task carries a copy of its hazard map
+_PLANS_A_TASK = 20  # each task carries a copy of its weather, and places it once
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,9 @@ def run_study(
 
     The result does not depend on the executor. `progress` gets the number of plans just finished.
     """
-    hazards = tuple(hazards_for(weather, study.request) for weather in study.weathers)
+    problems = [Problem.still(weather, study.request) for weather in study.weathers]
+    for problem in problems:
+        check_covered(problem.environment)
     starts = study.draw_starts()
     jobs = [
         (index, study.request_for(start, links))
@@ -95,25 +98,26 @@ def run_study(
         for index, start in enumerate(starts)
     ]
     tasks = [
-        (weather, hazard_map, jobs[first : first + _PLANS_A_TASK])
-        for weather, hazard_map in enumerate(hazards)
+        (weather, problem, jobs[first : first + _PLANS_A_TASK])
+        for weather, problem in enumerate(problems)
         for first in range(0, len(jobs), _PLANS_A_TASK)
     ]
     batches = run_tasks(
         _run_jobs, tasks, executor, (lambda done: progress(len(done))) if progress else None
     )
     trials = tuple(trial for batch in batches for trial in batch)
+    hazards = tuple(DrawnHazards(problem.environment) for problem in problems)
     return StudyResult(study, hazards, trials, _sensitivity(study))
 
 
 def _run_jobs(
-    weather: int, hazards: HazardMap, jobs: Sequence[tuple[int, FlightRequest]]
+    weather: int, problem: Problem, jobs: Sequence[tuple[int, FlightRequest]]
 ) -> list[Trial]:
     trials = []
     for start, request in jobs:
-        flights, reason = find_flights(request, hazards)
-        trial = Trial(weather, start, request.limits.max_links, reason=None if flights else reason)
-        for flight in flights[:1]:
+        plan = solved(problem.asking(replace(request, formats=(), named_fixes=None)))
+        trial = Trial(weather, start, request.limits.max_links, reason=plan.reason)
+        if flight := plan.best:
             fixes = tuple(leg.position for leg in flight.legs)
             trial = replace(trial, fixes=fixes, length_m=flight.length_m, cost=flight.cost)
         trials.append(trial)

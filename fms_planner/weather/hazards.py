@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -17,7 +17,7 @@ from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.quantities import LEVELS, QUANTITIES
 from fms_planner.weather.resample import Mask, Resampler
 
-_LEAST_WITH_MARGIN = 3
+LEAST_WITH_MARGIN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,34 +50,25 @@ class HazardMap:
 class Picture:
     """The weather on an area's grid, and on a border round it whose margins can reach in.
 
-    A rank is twice the level, plus one for a heavy echo. An echo's top is infinite if not known.
+    A rank is twice the level, plus one for a heavy echo.
     """
 
     area: Area
     border: int
     ranks: Levels
     unknown: Mask
-    tops_ft: Values | None = None
-
-    def flown_over(self, below_ft: float) -> "Picture":
-        """Without the echoes whose tops are no higher than that."""
-        if self.tops_ft is None:
-            return self
-        return replace(self, ranks=self.ranks * (self.tops_ft > below_ft))
 
 
 def map_hazards(weather: Sources, area: Area, policy: WeatherPolicy) -> HazardMap:
-    return hazards_of(picture_of(as_sources(weather), area, policy), policy)
+    return _hazards_of(picture_of(as_sources(weather), area, policy), policy)
 
 
-def picture_of(
-    sources: Sequence[Weather], area: Area, policy: WeatherPolicy, reach_m: float = 0.0
-) -> Picture:
+def picture_of(sources: Sequence[Weather], area: Area, policy: WeatherPolicy) -> Picture:
     """A cell takes the worst that any source knows, and is unknown if none knows all of it.
 
-    The border holds the margins and the blur, and `reach_m` more.
+    The border holds the margins and the blur.
     """
-    border = _border(area, policy, reach_m)
+    border = _border(area, policy)
     outer = area.with_border(border)
     if outer.rows * outer.cols > 4 * MAX_CELLS:
         raise InputError(f"cells of {area.cell_m:g} m are too small for margins this wide")
@@ -85,36 +76,33 @@ def picture_of(
     return Picture(area, border, np.maximum.reduce(ranks), np.logical_and.reduce(unknown))
 
 
-def hazards_of(picture: Picture, policy: WeatherPolicy, wider_m: float = 0.0) -> HazardMap:
-    """`wider_m` is added to the margins of level 3 and up, and of heavy echoes."""
-    area, border = picture.area, min(picture.border, _border(picture.area, policy, wider_m))
-    spare = picture.border - border  # too far out for any margin to reach in
+def _hazards_of(picture: Picture, policy: WeatherPolicy) -> HazardMap:
+    area, border = picture.area, picture.border
     inner = (slice(border, -border),) * 2
-    needed = tuple(slice(spare, size - spare) for size in picture.ranks.shape)
-    levels, heavy = np.divmod(picture.ranks[needed], np.uint8(2))
+    levels, heavy = np.divmod(picture.ranks, np.uint8(2))
     if policy.smoothing_m:
         levels = without_specks(
             levels, policy.smoothing_m / area.cell_m, policy.smoothing_threshold
         )
     cells_per_m = area.with_border(border).stretch / area.cell_m
     grown = levels.copy()
-    for level in range(_LEAST_WITH_MARGIN, LEVELS):
-        margin_m = policy.margin_m(level) + wider_m
+    for level in range(LEAST_WITH_MARGIN, LEVELS):
+        margin_m = policy.margin_m(level)
         # Growth by directions counts whole cells, and promises no distance.
         cells = margin_m * cells_per_m if policy.growth == "distance" else margin_m / area.cell_m
         grow(levels, level, cells, policy.growth, grown)
-    grown, unknown = grown[inner], picture.unknown[needed][inner]
+    grown, unknown = grown[inner], picture.unknown[inner]
     weights = np.array(policy.level_weights, float)[grown]
     if policy.heavy_margin_m:
-        near = widened(heavy > 0, (policy.heavy_margin_m + wider_m) * cells_per_m)[inner]
-        grown[near], weights[near] = np.maximum(grown[near], _LEAST_WITH_MARGIN), np.inf
+        near = widened(heavy > 0, policy.heavy_margin_m * cells_per_m)[inner]
+        grown[near], weights[near] = np.maximum(grown[near], LEAST_WITH_MARGIN), np.inf
     blocks = policy.unknown == "blocked"
     weights[unknown & blocks] = np.inf
     return HazardMap(area, levels[inner], grown, unknown, weights, unknown_blocks=blocks)
 
 
-def _border(area: Area, policy: WeatherPolicy, reach_m: float) -> int:
-    widest_m = max(policy.level4_margin_m, policy.heavy_margin_m) + reach_m
+def _border(area: Area, policy: WeatherPolicy) -> int:
+    widest_m = max(policy.level4_margin_m, policy.heavy_margin_m)
     margin_cells = math.ceil(widest_m * area.stretch / area.cell_m) + 1
     return max(margin_cells, blur_radius(policy.smoothing_m / area.cell_m))
 
@@ -123,18 +111,19 @@ def _resample(weather: Weather, area: Area) -> tuple[NDArray[np.uint8], Mask]:
     """Twice the highest level in each cell, plus one if heavy; and whether any of it is unknown."""
     resampler = Resampler(weather.frame, area)
     values = weather.values[resampler.window]
-    levels, heavy = strength_of(weather, values)
     unknown = (resampler.highest(np.isnan(values)) > 0) | resampler.uncovered()
-    return resampler.highest(2 * levels + heavy).astype(np.uint8), unknown
+    return resampler.highest(ranks_of(weather, values)).astype(np.uint8), unknown
 
 
-def strength_of(weather: Weather, values: Values) -> tuple[NDArray[np.intp], Mask]:
-    """The level of each of some of its values, 0 if unknown; and whether it is a heavy echo."""
+def ranks_of(weather: Weather, values: Values) -> Levels:
+    """For some of its values: twice the level, plus one for a heavy echo; 0 if unknown."""
     kind = QUANTITIES[weather.quantity]
     if not kind.level_bounds:
         raise InputError(
             f"the weather ({weather.label}) holds echo tops, which tell how high an echo is and "
             "not how strong: plan on reflectivity, rain rate or VIL"
         )
-    levels = np.digitize(values, np.array(kind.level_bounds, np.float32))
-    return np.where(np.isnan(values), 0, levels), values >= np.float32(kind.heavy)
+    levels = np.zeros(values.shape, np.uint8)
+    for bound in kind.level_bounds:
+        levels += values >= np.float32(bound)
+    return np.asarray(2 * levels + (values >= np.float32(kind.heavy)), np.uint8)

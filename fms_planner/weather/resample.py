@@ -4,14 +4,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cython_core.hazards import paint_bins
-from fms_planner.earth.area import Area
+from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame
 from fms_planner.weather.projected import ProjectedFrame
 
 Mask = NDArray[np.bool_]
+Window = tuple[slice, slice]
 
 _SAMPLES = 65
+
+
+def window_over(frame: Frame, area: Area, box: Box, samples: int = _SAMPLES) -> tuple[Window, bool]:
+    """The frame's bins that a box on the area's plane can meet, and whether they surely fill it."""
+    row_at, col_at = _in_frame(frame, area, box, samples, samples)
+    window = _window(frame.row_edges, row_at), _window(frame.col_edges, col_at)
+    is_filled = bool(_is_covered(frame, row_at, col_at).all())
+    if isinstance(frame, ProjectedFrame):  # whose edge may curve in between the samples
+        is_filled &= all(map(_is_interior, window, (frame.row_edges, frame.col_edges)))
+    return window, is_filled
 
 
 class Resampler:
@@ -19,13 +30,7 @@ class Resampler:
 
     def __init__(self, frame: Frame, area: Area) -> None:
         self._frame, self._area = frame, area
-        row_at, col_at = self._in_frame(_SAMPLES, _SAMPLES)
-        self.window = _window(frame.row_edges, row_at), _window(frame.col_edges, col_at)
-        self._all_covered = bool(self._is_covered(row_at, col_at).all())
-        if isinstance(frame, ProjectedFrame):  # whose edge may curve in between the samples
-            self._all_covered &= all(
-                map(_is_interior, self.window, (frame.row_edges, frame.col_edges))
-            )
+        self.window, self._all_covered = window_over(frame, area, area.box)
 
     def highest(self, bins: NDArray[np.generic]) -> Floats:
         """For each cell, the highest of the window's bins that touch it, or zero."""
@@ -46,22 +51,26 @@ class Resampler:
 
     def uncovered(self) -> Mask:
         """The cells with a corner outside the frame, which is convex on the scale of a cell."""
-        rows, cols = self._area.rows, self._area.cols
+        frame, area = self._frame, self._area
         if self._all_covered:
-            return np.zeros((rows, cols), bool)
-        return ~_all_corners(self._is_covered(*self._in_frame(rows + 1, cols + 1)))
+            return np.zeros((area.rows, area.cols), bool)
+        corners = _in_frame(frame, area, area.box, area.rows + 1, area.cols + 1)
+        return ~_all_corners(_is_covered(frame, *corners))
 
-    def _in_frame(self, rows: int, cols: int) -> tuple[Floats, Floats]:
-        """The frame's coordinates of a lattice over the area."""
-        area = self._area
-        x_m, y_m = np.linspace(0, area.width_m, cols), np.linspace(0, area.height_m, rows)
-        return self._frame.from_earth(*area.to_earth(*np.meshgrid(x_m, y_m)))
 
-    def _is_covered(self, row_at: Floats, col_at: Floats) -> Mask:
-        frame = self._frame
-        in_rows = (frame.row_edges[0] <= row_at) & (row_at <= frame.row_edges[-1])
-        in_cols = (frame.col_edges[0] <= col_at) & (col_at <= frame.col_edges[-1])
-        return np.asarray(in_rows & in_cols)
+def _in_frame(frame: Frame, area: Area, box: Box, rows: int, cols: int) -> tuple[Floats, Floats]:
+    """The frame's coordinates of a lattice over the box."""
+    x_m, y_m = (
+        np.linspace(box.west_m, box.east_m, cols),
+        np.linspace(box.south_m, box.north_m, rows),
+    )
+    return frame.from_earth(*area.to_earth(*np.meshgrid(x_m, y_m)))
+
+
+def _is_covered(frame: Frame, row_at: Floats, col_at: Floats) -> Mask:
+    in_rows = (frame.row_edges[0] <= row_at) & (row_at <= frame.row_edges[-1])
+    in_cols = (frame.col_edges[0] <= col_at) & (col_at <= frame.col_edges[-1])
+    return np.asarray(in_rows & in_cols)
 
 
 def _all_corners(corners: Mask) -> Mask:

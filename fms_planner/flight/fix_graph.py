@@ -1,4 +1,4 @@
-"""The cheapest legal chain over a fixed set of points, by dynamic programming over its links."""
+"""The cheapest legal route over a fixed set of points, by dynamic programming over its links."""
 
 import math
 from collections import Counter
@@ -10,18 +10,16 @@ from numpy.typing import NDArray
 
 from arinc_io.wgs84 import WGS84, Position
 from fms_planner.aircraft.turns import NO_TURN_DEG
-from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats, apart_deg
+from fms_planner.flight.assessment import Candidate
 from fms_planner.flight.check import Finding
+from fms_planner.flight.cost import LinkCosts
 from fms_planner.flight.curves import join
-from fms_planner.flight.inspector import course_at
 from fms_planner.flight.request import FlightRequest
-from fms_planner.flight.result import Flight
-from fms_planner.planning.costmap import CostMap
 from fms_planner.weather.resample import Mask
 
-# From the points' numbers and the cost of the links between them, to a verdict.
-Judge = Callable[[list[int], float], Flight | list[Finding]]
+# From the points' numbers to a verdict.
+Judge = Callable[[list[int]], Candidate | list[Finding]]
 
 _MOST_ROUNDS = 25
 _STRIKES = 3  # failed turns at one point, after which it is dropped
@@ -37,7 +35,7 @@ class _Reading:
     sharpest_deg: Floats  # of a turn beside the link; negative if the link is illegal
 
 
-class Chains:
+class FixGraph:
     """Point 0 is the start and the last is the goal. `allowed[tail, head]` lists the links.
 
     The first of the `readings` places the points; the others say where files would put them.
@@ -50,20 +48,18 @@ class Chains:
         readings: Sequence[Sequence[Position]],
         allowed: Mask,
         request: FlightRequest,
-        area: Area,
-        costs: CostMap,
+        costs: LinkCosts,
     ) -> None:
         self._request, self._goal = request, len(allowed) - 1
         self._readings: list[_Reading] = []
         allowed = allowed & ~np.eye(len(allowed), dtype=bool)
         allowed[:, 0] = allowed[-1] = False
         for positions in reversed(readings):  # so that the last costs found are the first's
-            self._costs = np.full(allowed.shape, math.inf)
-            points_m, (tails, heads) = area.track_m(positions), np.nonzero(allowed)
-            self._costs[allowed] = costs.link_costs(points_m[tails], points_m[heads])
-            self._readings.insert(0, _read(positions, np.isfinite(self._costs), request))
+            self._readings.insert(0, _read(positions, allowed, request))
             allowed = self._readings[0].sharpest_deg >= 0
-        self._costs[~allowed] = math.inf
+            self._costs = np.full(allowed.shape, math.inf)
+            self._costs[allowed] = costs.between(np.array(positions), *np.nonzero(allowed))
+            allowed = np.isfinite(self._costs)
         self._tails = [np.flatnonzero(column) for column in allowed.T]
         self._heads = [np.flatnonzero(row) for row in allowed]
         price = request.turn_cost.of if request.turn_cost else lambda _: 0.0
@@ -71,20 +67,19 @@ class Chains:
         self._turns = [self._turns_at(point) for point in range(len(allowed))]
         self._strikes: Counter[int] = Counter()
 
-    def flights(self, judge: Judge) -> list[Flight]:
-        """The best flight for each number of links that beats fewer."""
-        admitted: dict[tuple[int, ...], Flight] = {}
+    def routes(self, judge: Judge) -> list[Candidate]:
+        """The best route for each number of links that beats fewer."""
+        admitted: dict[tuple[int, ...], Candidate] = {}
         for _ in range(_MOST_ROUNDS):
-            untried = [chain for chain in self._cheapest() if tuple(chain) not in admitted]
+            untried = [route for route in self._cheapest() if tuple(route) not in admitted]
             if not untried:
                 break
-            costs = [float(self._costs[chain[:-1], chain[1:]].sum()) for chain in untried]
-            for chain, cost in zip(untried, costs, strict=True):
-                verdict = judge(chain, cost)
-                if isinstance(verdict, Flight):
-                    admitted[tuple(chain)] = verdict
+            for route in untried:
+                verdict = judge(route)
+                if isinstance(verdict, Candidate):
+                    admitted[tuple(route)] = verdict
                 else:
-                    self._ban(chain, verdict[0])
+                    self._ban(route, verdict[0])
         return list(admitted.values())
 
     def _turns_at(self, point: int) -> NDArray[np.float32]:
@@ -101,17 +96,17 @@ class Chains:
         return np.where(legal, prices, np.float32(math.inf))
 
     def _cheapest(self) -> list[list[int]]:
-        """For each number of links, the cheapest chain, if it is cheaper than all with fewer."""
+        """For each number of links, the cheapest route, if it is cheaper than all with fewer."""
         stage = np.full(self._costs.shape, math.inf)  # the least cost up to and with each link
         stage[0] = self._costs[0]
-        stages, chains, least = [stage], [], math.inf
+        stages, routes, least = [stage], [], math.inf
         for _ in range(self._request.limits.max_links):
             last = int(stages[-1][:, self._goal].argmin())
             if stages[-1][last, self._goal] < least:
                 least = stages[-1][last, self._goal]
-                chains.append(self._trace(stages, last))
+                routes.append(self._trace(stages, last))
             stages.append(self._extended(stages[-1], least))
-        return chains
+        return routes
 
     def _extended(self, stage: Floats, bound: float) -> Floats:
         onward = np.full(stage.shape, math.inf)
@@ -123,22 +118,22 @@ class Chains:
         return onward
 
     def _trace(self, stages: Sequence[Floats], last: int) -> list[int]:
-        chain = [self._goal, last]
+        route = [self._goal, last]
         for stage in reversed(stages[:-1]):
-            head, point = chain[-2:]
+            head, point = route[-2:]
             turns = self._turns[point][:, np.searchsorted(self._heads[point], head)]
             tails = self._tails[point]
-            chain.append(int(tails[(stage[tails, point] + turns).argmin()]))
-        return chain[::-1]
+            route.append(int(tails[(stage[tails, point] + turns).argmin()]))
+        return route[::-1]
 
-    def _ban(self, chain: list[int], finding: Finding) -> None:
-        fix = min(max(finding.fix, 1), len(chain) - 1)
-        tail, point = chain[fix - 1 : fix + 1]
-        if finding.rule in ("leg-clearance", "min-leg") or finding.fix in (0, len(chain) - 1):
+    def _ban(self, route: list[int], finding: Finding) -> None:
+        fix = min(max(finding.fix, 1), len(route) - 1)
+        tail, point = route[fix - 1 : fix + 1]
+        if finding.rule in ("leg-clearance", "min-leg") or finding.fix in (0, len(route) - 1):
             self._costs[tail, point] = math.inf
             return
         row = np.searchsorted(self._tails[point], tail)
-        self._turns[point][row, np.searchsorted(self._heads[point], chain[fix + 1])] = math.inf
+        self._turns[point][row, np.searchsorted(self._heads[point], route[fix + 1])] = math.inf
         self._strikes[point] += 1
         if self._strikes[point] >= _STRIKES:
             self._turns[point][:] = math.inf
@@ -155,12 +150,12 @@ def _read(positions: Sequence[Position], links: Mask, request: FlightRequest) ->
     )
     legal = links & (spare_m >= limits.min_leg_m)
     # What the curve at an end takes of its link limits the turn at the link's other end.
-    if (course_deg := course_at(request.start, positions[0])) is not None:
+    if (course_deg := request.start.course_at(positions[0])) is not None:
         turns_deg = apart_deg(course_deg, leaving_deg[0])
         legal[0] &= turns_deg <= max(request.start.tolerance_deg, NO_TURN_DEG)
         for head in np.flatnonzero(legal[0]):
             spare_m[0, head] -= join(performance, 0, turns_deg[head]).room_m
-    if (course_deg := course_at(request.goal, positions[-1])) is not None:
+    if (course_deg := request.goal.course_at(positions[-1])) is not None:
         turns_deg = apart_deg(course_deg, back_deg[:, -1] + 180)
         legal[:, -1] &= turns_deg <= max(request.goal.tolerance_deg, NO_TURN_DEG)
         for tail in np.flatnonzero(legal[:, -1]):

@@ -1,6 +1,6 @@
-"""Routes that can be said in whole degrees and tenths of a mile, by a beam search.
+"""Routes as vectors in whole degrees and tenths of a mile, by a beam search.
 
-The points that such words can reach depend on the point before, so they form no lattice.
+The points that vectors can reach depend on the point before, so they form no lattice.
 """
 
 from collections.abc import Iterator
@@ -12,12 +12,11 @@ from numpy.typing import NDArray
 
 from arinc_io.magnetic import variation_deg
 from arinc_io.wgs84 import WGS84, Position, geodesic, midpoint
-from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats, apart_deg
+from fms_planner.flight.cost import LinkCosts
 from fms_planner.flight.path import FlownLeg
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight
-from fms_planner.planning.costmap import CostMap
 from fms_planner.units import NAUTICAL_MILE_M
 
 _WIDTH = 200
@@ -42,12 +41,12 @@ class _Beam:
         return _Beam(self.points_deg[chosen], self.course_deg[chosen], self.cost[chosen])
 
 
-class SpokenRoutes:
-    def __init__(self, request: FlightRequest, area: Area, costs: CostMap) -> None:
-        self._request, self._area, self._costs = request, area, costs
+class Vectors:
+    def __init__(self, request: FlightRequest, costs: LinkCosts) -> None:
+        self._request, self._costs = request, costs
 
-    def near(self, flight: Flight) -> Iterator[tuple[list[Position], float]]:
-        """Likely turn points, each set with its route's cost, cheapest first. None is checked."""
+    def near(self, flight: Flight) -> Iterator[list[Position]]:
+        """Likely sets of turn points, cheapest first. None is checked."""
         start, legs = self._request.start, flight.path.legs
         beam = _Beam(
             np.array([[flight.legs[0].position]]), np.array([start.course_deg or 0]), np.zeros(1)
@@ -64,7 +63,7 @@ class SpokenRoutes:
         costs = beam.cost + self._price(beam.points_deg[:, -1], np.array(legs[-1].track.end))
         for points_deg, cost in zip(beam.points_deg, costs, strict=True):
             if np.isfinite(cost):
-                yield [Position(*point) for point in points_deg[1:].tolist()], float(cost)
+                yield [Position(*point) for point in points_deg[1:].tolist()]
 
     def _extended(self, beam: _Beam, leg: FlownLeg, limit_deg: float) -> _Beam:
         """Every legal next leg that is near the planned one."""
@@ -105,8 +104,8 @@ class SpokenRoutes:
         )
 
     def _price(self, tails_deg: Floats, heads_deg: Floats) -> Floats:
-        ends = np.broadcast_arrays(tails_deg, heads_deg)
-        return self._costs.link_costs(*map(self._area.track_m, ends))
+        points_deg = np.concatenate(np.broadcast_arrays(tails_deg, heads_deg))
+        return self._costs.between(points_deg, *np.arange(len(points_deg)).reshape(2, -1))
 
 
 def _lines(tails_deg: Floats, head_deg: Floats) -> tuple[Floats, Floats, Floats]:

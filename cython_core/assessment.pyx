@@ -1,0 +1,200 @@
+"""The exact test of a trajectory against obstacles, and its cost."""
+
+from libc.math cimport INFINITY, sqrt
+
+from cython_core.costmap cimport mean_grid_weight
+from cython_core.flight cimport Environment, Layer
+from cython_core.geometry cimport (
+    Point, Span, between, clamp, cross, direction_to, distance, dot, minus, moved, point,
+)
+from cython_core.model cimport Scene
+from cython_core.patches cimport (
+    Chord, Patch, Patches, contact_with, next_near, span_inside,
+)
+from cython_core.trajectory cimport CURVE, Flying, Piece, cruise_speed, heading_weight
+
+cdef enum:
+    STATIONS = 128  # along a chord, at which the greatest of overlapping weights is taken
+
+
+cdef struct Tally:
+    # The weights along one chord in one layer.
+    bint is_begun              # until then the stations are not filled in
+    double stations[STATIONS]
+    double added
+    int level
+
+
+cdef void raise_stations(Tally* tally, const Layer* layer, Span span, double weight) noexcept nogil:
+    cdef int i
+    if not tally.is_begun:
+        tally.is_begun = True
+        for i in range(STATIONS):
+            tally.stations[i] = layer.clear_weight
+    for i in range(<int>(span.low * STATIONS + 0.5), <int>(span.high * STATIONS + 0.5)):
+        tally.stations[i] = max(tally.stations[i], weight)
+
+
+cdef void tally_patches(
+    Tally* tally, const Layer* layer, const Patches* patches, const Chord* chord
+) noexcept nogil:
+    cdef int index = next_near(patches, chord, 0, 0)
+    cdef const Patch* patch
+    cdef double weight
+    cdef Span span
+    while index < patches.count:
+        patch = &patches.items[index]
+        span = span_inside(patch, chord)
+        if span.low < span.high:
+            weight = layer.hazard_weight if patch.weight == INFINITY else patch.weight
+            tally.level = max(tally.level, patch.level)
+            if layer.adds:
+                tally.added += weight * (span.high - span.low)
+            else:
+                raise_stations(tally, layer, span, weight)
+        index = next_near(patches, chord, 0, index + 1)
+
+
+cdef Weighing weigh_layer(const Layer* layer, const Chord* chord) noexcept nogil:
+    """Obstacles that are forbidden add nothing, since no legal route meets them."""
+    cdef Tally tally
+    tally.is_begun, tally.added, tally.level = False, 0, 0
+    tally_patches(&tally, layer, &layer.weighted, chord)
+    if layer.hazard_weight < INFINITY:
+        tally_patches(&tally, layer, &layer.obstacles, chord)
+    if not tally.is_begun:
+        return Weighing(layer.clear_weight + tally.added, tally.level)
+    cdef double total = 0
+    cdef int i
+    for i in range(STATIONS):
+        total += tally.stations[i]
+    return Weighing(total / STATIONS, tally.level)
+
+
+cdef inline Point onto_map(const Environment* environment, Point at) noexcept nogil:
+    return point(clamp(at.x, 0, environment.cols - 1e-6), clamp(at.y, 0, environment.rows - 1e-6))
+
+
+cdef double mean_weight(const Environment* environment, const Chord* chord) noexcept nogil:
+    """The weight that is expected along the chord, over all layers."""
+    cdef double weight = 0
+    cdef const Layer* layer
+    cdef Scene ground
+    cdef int i
+    for i in range(environment.layer_count):
+        layer = &environment.layers[i]
+        weight += layer.probability * weigh_layer(layer, chord).weight
+    if environment.ground_weights != NULL:
+        ground = Scene(
+            environment.rows, environment.cols, environment.ground_weights, 0, NULL, False, NULL
+        )
+        weight += mean_grid_weight(
+            &ground, onto_map(environment, chord.tail), onto_map(environment, chord.head)
+        )
+    return weight
+
+
+cdef inline bint is_on_map(const Environment* environment, Point at, double inset) noexcept nogil:
+    return inset < at.x < environment.cols - inset and inset < at.y < environment.rows - inset
+
+
+cdef bint is_chord_clear(const Environment* environment, const Chord* chord) noexcept nogil:
+    """Whether it stays on the map, and beyond the margin of every forbidden obstacle."""
+    if not (is_on_map(environment, chord.tail, 1e-3) and is_on_map(environment, chord.head, 1e-3)):
+        return False
+    cdef const Patches* obstacles
+    cdef int i, index
+    for i in range(environment.layer_count):
+        if environment.layers[i].hazard_weight < INFINITY:
+            continue
+        obstacles = &environment.layers[i].obstacles
+        index = next_near(obstacles, chord, 0, 0)
+        while index < obstacles.count:
+            if contact_with(&obstacles.items[index], chord).spare <= 0:
+                return False
+            index = next_near(obstacles, chord, 0, index + 1)
+    return True
+
+
+cdef bint is_end_blocked(const Flying* flying, Point at, bint at_start) noexcept nogil:
+    """True only if it is certain. When the goal is reached depends on the route."""
+    if not (at_start or flying.flight.is_steady):
+        return not is_on_map(&flying.environment, at, 1e-3)
+    cdef double feet = flying.flight.profile.from_ft if at_start else flying.flight.profile.to_ft
+    cdef Chord chord = Chord(at, at, 0, 0, 0, 0, 0, feet, feet, flying.flight.buffers.everywhere)
+    return not is_chord_clear(&flying.environment, &chord)
+
+
+cdef bint is_inside_turn(
+    const Patch* patch, const Chord* chord, Point fix, double fix_s
+) noexcept nogil:
+    """Whether a corner of the patch lies in the triangle between a curve's chord and its fix."""
+    cdef Point corner = patch.shape.corners[0], velocity = patch.velocities[0]
+    cdef Point a = minus(chord.tail, moved(corner, velocity, chord.tail_s))
+    cdef Point b = minus(chord.head, moved(corner, velocity, chord.head_s))
+    cdef Point c = minus(fix, moved(corner, velocity, fix_s))
+    cdef double first = cross(a, b), second = cross(b, c), third = cross(c, a)
+    if not (min(first, second, third) > 0 or max(first, second, third) < 0):
+        return False
+    return contact_with(patch, chord).spare < INFINITY
+
+
+cdef bint is_turn_empty(const Flying* flying, const Piece* piece) noexcept nogil:
+    """An obstacle may be small enough to lie between a curve and its legs, and touch neither."""
+    cdef Point fix = flying.trajectory.route.points[piece.fix]
+    cdef double fix_s = flying.trajectory.turns[piece.fix].time_s
+    cdef Chord spoke = piece.chord
+    spoke.head, spoke.head_s = fix, fix_s
+    spoke.early_s = spoke.late_s = piece.chord.early_s + piece.chord.late_s
+    cdef double width = 2 * distance(piece.chord.tail, piece.chord.head)
+    cdef const Patches* obstacles
+    cdef int i, index
+    for i in range(flying.environment.layer_count):
+        if flying.environment.layers[i].hazard_weight < INFINITY:
+            continue
+        obstacles = &flying.environment.layers[i].obstacles
+        index = next_near(obstacles, &spoke, width, 0)
+        while index < obstacles.count:
+            if is_inside_turn(&obstacles.items[index], &piece.chord, fix, fix_s):
+                return False
+            index = next_near(obstacles, &spoke, width, index + 1)
+    return True
+
+
+cdef bint is_flight_clear(const Flying* flying) noexcept nogil:
+    """The legs must be clear from fix to fix, and so must all between a curve and its legs."""
+    cdef const Piece* pieces = &flying.trajectory.pieces[0]
+    cdef int i
+    for i in range(flying.trajectory.count):
+        if not is_chord_clear(&flying.environment, &pieces[i].chord):
+            return False
+    for i in range(flying.trajectory.count):
+        if pieces[i].part == CURVE and not is_turn_empty(flying, &pieces[i]):
+            return False
+    return True
+
+
+cdef double flown_cost(const Flying* flying) noexcept nogil:
+    cdef const Chord* chord
+    cdef double cost = 0, length
+    cdef int i
+    for i in range(flying.trajectory.count):
+        chord, length = &flying.trajectory.pieces[i].chord, flying.trajectory.pieces[i].length
+        if length > 0:
+            length *= heading_weight(
+                flying, between(chord.tail, chord.head, 0.5), direction_to(chord.tail, chord.head)
+            )
+            cost += length * mean_weight(&flying.environment, chord)
+    return cost
+
+
+cdef double least_weight(const Flying* flying) noexcept nogil:
+    """No length anywhere, in any direction, weighs less."""
+    cdef const Environment* environment = &flying.environment
+    cdef double weight = 0, airspeed = cruise_speed(flying, flying.flight.arrival.fastest)
+    cdef int i
+    for i in range(environment.layer_count):
+        weight += environment.layers[i].probability * environment.layers[i].clear_weight
+    if flying.flight.prices_time:
+        weight *= airspeed / (airspeed + sqrt(dot(flying.flight.wind, flying.flight.wind)))
+    return weight

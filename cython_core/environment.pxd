@@ -1,0 +1,15 @@
+from cython_core.flight cimport Environment, Layer
+
+cdef enum:
+    MAX_LAYERS = 65  # the members of an ensemble, and the zones
+
+
+cdef class PatchIndex:
+    cdef const unsigned char[::1] items
+    cdef double[::1] circles
+
+
+cdef class Layers:
+    cdef Environment environment
+    cdef Layer layers[MAX_LAYERS]
+    cdef tuple arrays  # keeps alive what the environment points at

@@ -1,0 +1,27 @@
+import numpy as np
+from numpy.typing import NDArray
+
+PATCH: np.dtype[np.void]
+CHORD: np.dtype[np.void]
+
+class PatchIndex:
+    def __init__(self, patches: NDArray[np.void]) -> None: ...
+
+class Layers:
+    def __init__(
+        self,
+        rows: int,
+        cols: int,
+        layers: list[tuple[PatchIndex, PatchIndex, float, float, float, bool]],
+        ground: NDArray[np.float64] | None,
+    ) -> None: ...
+    def weights(self, chords: NDArray[np.void], blocking: bool) -> NDArray[np.float64]: ...
+    def highest_level(self, chords: NDArray[np.void], layer: int) -> int: ...
+
+def draw_patches(
+    patches: NDArray[np.void],
+    times_s: NDArray[np.float64],
+    margins: NDArray[np.float64],
+    values: NDArray[np.float64],
+    cells: NDArray[np.float64],
+) -> None: ...

@@ -1,0 +1,122 @@
+"""Python's door to patches: indexing them, and pricing or drawing with them outside a search."""
+
+import numpy as np
+
+from libc.math cimport INFINITY
+
+from cython_core.assessment cimport is_chord_clear, mean_weight, weigh_layer
+from cython_core.flight cimport Environment, Layer
+from cython_core.geometry cimport Span, first_index, past_index
+from cython_core.patches cimport (
+    Chord, Circle, Patch, Patches, Quad, circles_for, index_patches, patches_at, shape_at,
+    span_on_row, y_span,
+)
+
+# The two structs of patches.pxd that Python fills in.
+PATCH = np.dtype(
+    [("corners", "f8", (4, 2)), ("velocities", "f8", (4, 2))]
+    + [(name, "f8") for name in "margin growth first_s last_s floor_ft ceiling_ft weight".split()]
+    + [("level", "i4"), ("source", "i4")]
+)
+CHORD = np.dtype(
+    [("tail", "f8", 2), ("head", "f8", 2)]
+    + [(name, "f8") for name in "tail_s head_s slack_s early_s late_s low_ft high_ft buffer".split()]
+)
+if (PATCH.itemsize, CHORD.itemsize) != (sizeof(Patch), sizeof(Chord)):
+    raise ImportError("the array types do not match the core's structs")
+
+
+cdef const unsigned char[::1] bytes_of(array, dtype):
+    if array.dtype != dtype:
+        raise TypeError(f"the array must be of type {dtype}")
+    return np.ascontiguousarray(array).view(np.uint8)
+
+
+cdef inline const void* first_of(const unsigned char[::1] items) noexcept:
+    return &items[0] if items.shape[0] else NULL
+
+
+cdef class PatchIndex:
+    """An array of PATCH, with the circles by which the core finds those near a chord."""
+
+    def __cinit__(self, patches):
+        self.items = bytes_of(patches, PATCH)
+        cdef int count = len(patches)
+        self.circles = np.empty(1 + circles_for(count) * sizeof(Circle) // sizeof(double))
+        cdef const Patch* items = <const Patch*>first_of(self.items)
+        cdef Circle* circles = <Circle*>&self.circles[0]
+        with nogil:
+            index_patches(items, count, circles)
+
+
+cdef Patches patches_in(PatchIndex index):
+    return patches_at(
+        <const Patch*>first_of(index.items), index.items.shape[0] // sizeof(Patch),
+        <const Circle*>&index.circles[0],
+    )
+
+
+cdef class Layers:
+    """The environment of one search. Each layer is a tuple of the fields of flight.Layer."""
+
+    def __cinit__(self, int rows, int cols, list layers not None, const double[:, ::1] ground):
+        if not 0 < len(layers) <= MAX_LAYERS:
+            raise ValueError(f"there must be from 1 to {MAX_LAYERS} layers")
+        if ground is not None and (ground.shape[0], ground.shape[1]) != (rows, cols):
+            raise ValueError("the ground's weights must have the map's shape")
+        for i, (obstacles, weighted, probability, clear, hazard, adds) in enumerate(layers):
+            self.layers[i] = Layer(
+                patches_in(obstacles), patches_in(weighted), probability, clear, hazard, adds
+            )
+        self.environment = Environment(rows, cols, len(layers), &self.layers[0], NULL)
+        if ground is not None:
+            self.environment.ground_weights = &ground[0, 0]
+        self.arrays = tuple(layers), ground
+
+    def weights(self, chords, bint blocking):
+        """The mean weight along each CHORD. With `blocking`, infinite if it is not clear."""
+        cdef const unsigned char[::1] items = bytes_of(chords, CHORD)
+        cdef const Chord* chord = <const Chord*>first_of(items)
+        found = np.full(len(chords), INFINITY)
+        cdef double[::1] weights = found
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(weights.shape[0]):
+                if not blocking or is_chord_clear(&self.environment, chord + i):
+                    weights[i] = mean_weight(&self.environment, chord + i)
+        return found
+
+    def highest_level(self, chords, int layer):
+        """The highest level among the patches with a weight that the chords meet in one layer."""
+        if not 0 <= layer < self.environment.layer_count:
+            raise IndexError("there is no such layer")
+        cdef const unsigned char[::1] items = bytes_of(chords, CHORD)
+        cdef const Chord* chord = <const Chord*>first_of(items)
+        cdef int level = 0
+        cdef Py_ssize_t i
+        for i in range(len(chords)):
+            level = max(level, weigh_layer(&self.layers[layer], chord + i).level)
+        return level
+
+
+def draw_patches(
+    patches, const double[::1] times_s not None, const double[::1] margins not None,
+    const double[::1] values not None, double[:, ::1] cells not None,
+):
+    """Raise to each PATCH's value the cells whose centres are within its margin at its time."""
+    if not len(patches) == times_s.shape[0] == margins.shape[0] == values.shape[0]:
+        raise ValueError("each patch needs a time, a margin and a value")
+    cdef const unsigned char[::1] items = bytes_of(patches, PATCH)
+    cdef const Patch* patch = <const Patch*>first_of(items)
+    cdef int rows = cells.shape[0], cols = cells.shape[1], row, col
+    cdef Py_ssize_t i
+    cdef Quad shape
+    cdef Span ys, xs
+    with nogil:
+        for i in range(values.shape[0]):
+            shape = shape_at(patch + i, times_s[i])
+            ys = y_span(&shape, margins[i])
+            for row in range(first_index(ys.low + 0.5, rows), past_index(ys.high - 0.5, rows)):
+                xs = span_on_row(&shape, margins[i], row + 0.5)
+                for col in range(first_index(xs.low + 0.5, cols), past_index(xs.high - 0.5, cols)):
+                    cells[row, col] = max(cells[row, col], values[i])

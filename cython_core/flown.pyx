@@ -1,0 +1,254 @@
+"""Pricing a step's choices as they would be flown: arcs, times, clearance and the end legs.
+
+The draft is flown once. Each choice is then judged as a small displacement of that trajectory,
+which grows exact as the steps shrink.
+"""
+
+from libc.math cimport INFINITY, fabs, sqrt
+
+from cython_core.costmap cimport CostMap, mean_soft_weight
+from cython_core.curves cimport Curve
+from cython_core.flight cimport Arrival, scale_at, stretch_at
+from cython_core.geometry cimport (
+    Point, between, clamp, direction_to, distance, dot, minus, moved, point, share_nearest,
+    to_the_right,
+)
+from cython_core.kernels cimport CHOICES, Choices, Links
+from cython_core.patches cimport Contact, Patches, contact_with, next_near
+from cython_core.timing cimport on_moving_map
+from cython_core.trajectory cimport (
+    LEG, Flying, Piece, Turn, cruise_speed, cut_into_pieces, end_curve, heading_weight, time_route,
+)
+
+cdef double LOOKOUT = 2         # in reaches: how far a choice can move a link sideways
+cdef double STANDOFF = 0.05     # in reaches: kept in hand for what a displacement leaves out
+cdef double PER_DEPTH = 8       # what a cell of depth in a margin weighs against a lack of length
+cdef double PULL_REACHES = 2    # an error in length of this many reaches doubles a link's price
+
+
+cdef inline int as_flown(const Step* step, int fix) noexcept nogil:
+    """From the number of a point of the draft to that of the trajectory's fix, or back."""
+    return step.route.links - fix if step.costs.flying.flight.is_reversed else fix
+
+
+cdef inline Point choice_of(const Choices* choices, int choice) noexcept nogil:
+    return point(choices.x[choice], choices.y[choice])
+
+
+cdef inline Point within_map(const CostMap* costs, Point at) noexcept nogil:
+    return point(clamp(at.x, 1e-3, costs.cols - 1e-3), clamp(at.y, 1e-3, costs.rows - 1e-3))
+
+
+cdef Choices as_met(const Step* step, int index) noexcept nogil:
+    """A point's choices on the moving map. One that lies further along is reached later."""
+    cdef const Flying* flying = step.costs.flying
+    cdef const Turn* turn = &flying.trajectory.turns[as_flown(step, index)]
+    cdef Point onward = between(turn.before, turn.after, 0.5), at
+    cdef double slowness = 1 / cruise_speed(flying, flying.trajectory.factor), time_s
+    cdef Choices met = step.choices[index]
+    cdef int choice
+    for choice in range(CHOICES):
+        at = choice_of(&met, choice)
+        time_s = turn.time_s + slowness * dot(minus(at, step.route.points[index]), onward)
+        at = within_map(step.costs, on_moving_map(flying, at, time_s))
+        met.x[choice], met.y[choice] = at.x, at.y
+    return met
+
+
+cdef void count_lengths(const Step* step, int link, double pull) noexcept nogil:
+    """Turn lengths on the plane into what they count for, and add the pull of a required time."""
+    cdef const Flying* flying = step.costs.flying
+    cdef Point tail = step.route.points[link], head = step.route.points[link + 1]
+    cdef Point middle = between(tail, head, 0.5)
+    cdef double scale = scale_at(&flying.flight.plane, middle, direction_to(tail, head))
+    cdef Links* links = &step.links[link]
+    cdef double present = links.length[0][0], sign = -1 if flying.flight.is_reversed else 1
+    cdef int i, j
+    for i in range(CHOICES):
+        for j in range(CHOICES):
+            links.merit[i][j] += pull * (links.length[i][j] - present)
+            links.length[i][j] *= scale
+    for i in range(CHOICES if flying.flight.prices_time else 0):
+        for j in range(CHOICES):
+            links.length[i][j] *= heading_weight(
+                flying, middle, point(sign * links.east[i][j], sign * links.north[i][j])
+            )
+
+
+cdef inline void add_to_choices(const Step* step, int index, const double* merits) noexcept nogil:
+    """Charge each choice of a turn point, by way of the links that lead to it."""
+    cdef Links* links = &step.links[index - 1]
+    cdef int i, j
+    for i in range(CHOICES):
+        for j in range(CHOICES):
+            links.merit[i][j] += merits[j]
+
+
+cdef inline double mean_weight_via(const CostMap* costs, Point a, Point via, Point b) noexcept nogil:
+    via = within_map(costs, via)
+    return (
+        mean_soft_weight(costs, within_map(costs, a), via)
+        + mean_soft_weight(costs, via, within_map(costs, b))
+    ) / 2
+
+
+cdef void price_arc(const Step* step, int index, const Choices* met) noexcept nogil:
+    """Charge for the arc in place of the corner that it cuts. Two chords stand for the arc."""
+    cdef const Flying* flying = step.costs.flying
+    cdef const Turn* turn = &flying.trajectory.turns[as_flown(step, index)]
+    cdef double reach = turn.widest.reach
+    if reach < 1e-3:
+        return
+    cdef Point inward = direction_to(turn.before, turn.after), at, first, last
+    cdef double radius = turn.widest.length / turn.widest.turn
+    cdef double cut = distance(point(0, 0), point(radius, reach)) - radius, corner, arc
+    cdef double merits[CHOICES]
+    cdef int choice
+    for choice in range(CHOICES):
+        at = choice_of(met, choice)
+        first, last = moved(at, turn.before, -reach), moved(at, turn.after, reach)
+        corner = min(mean_weight_via(step.costs, first, at, last), step.costs.top_soft)
+        arc = mean_weight_via(step.costs, first, moved(at, inward, 0.85 * cut), last)
+        merits[choice] = turn.widest.length * min(arc, step.costs.top_soft) - 2 * reach * corner
+    add_to_choices(step, index, merits)
+
+
+cdef inline Point direction_in(const Links* links, int tail, int head) noexcept nogil:
+    return point(links.east[tail][head], links.north[tail][head])
+
+
+cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
+    """The end leg must hold its own curve and the turn at its other end. A join adds length."""
+    cdef const Flying* flying = step.costs.flying
+    cdef int last = step.route.links, turn = last - 1 if at_goal else 1, choice, other
+    cdef Links* leg = &step.links[last - 1 if at_goal else 0]
+    cdef Links* beside = &step.links[last - 2 if at_goal else 1]
+    cdef Point end = step.route.points[last if at_goal else 0], along
+    cdef double stretch = stretch_at(&flying.flight.plane, step.route.points[turn])
+    cdef double radius = flying.flight.aircraft.radius * stretch * stretch
+    cdef double roll = flying.flight.aircraft.roll * stretch, left, missing, excess
+    cdef double weight = min(mean_soft_weight(step.costs, end, end), step.costs.top_soft)
+    cdef double* merit
+    cdef Curve curve
+    for choice in range(CHOICES):
+        along = direction_in(leg, choice, 0) if at_goal else direction_in(leg, 0, choice)
+        curve = end_curve(flying, step.request, at_goal, along)
+        excess = curve.length - curve.reach if curve.intercept else curve.length / 2 - curve.reach
+        left = distance(end, choice_of(&step.choices[turn], choice)) - curve.room - 1e-6
+        for other in range(CHOICES):
+            merit = &beside.merit[other][choice] if at_goal else &beside.merit[choice][other]
+            missing = -left + turn_room(
+                along,
+                direction_in(beside, other, choice) if at_goal else direction_in(beside, choice, other),
+                radius, roll,
+            )
+            merit[0] += weight * excess + step.stiffness * max(missing, 0.0)
+
+
+cdef inline double turn_room(Point before, Point after, double radius, double roll) noexcept nogil:
+    """As fly_by has it, but with the roll even when there is no turn, so that it has no jump."""
+    cdef double half_sine = min(distance(before, after) / 2, 0.99995)
+    return roll + radius * half_sine / sqrt(1 - half_sine * half_sine)
+
+
+cdef struct Depths:
+    # How far each of a link's choices would reach into the nearest margin.
+    double values[CHOICES][CHOICES]
+
+
+cdef void add_contact(
+    const Step* step, int link, double share, Contact contact, Depths* depths
+) noexcept nogil:
+    """The point of contact is moved by both ends of the link, each by its share."""
+    cdef double by_tail[CHOICES]
+    cdef double by_head[CHOICES]
+    cdef const Choices* tails = &step.choices[link]
+    cdef const Choices* heads = tails + 1
+    cdef double depth = STANDOFF * step.reach - contact.spare
+    cdef int i, j
+    for i in range(CHOICES):
+        by_tail[i] = depth + (1 - share) * dot(
+            contact.normal, minus(choice_of(tails, i), choice_of(tails, 0))
+        )
+        by_head[i] = share * dot(contact.normal, minus(choice_of(heads, i), choice_of(heads, 0)))
+    for i in range(CHOICES):
+        for j in range(CHOICES):
+            depths.values[i][j] = max(depths.values[i][j], by_tail[i] + by_head[j])
+
+
+cdef void meet_obstacles(
+    const Step* step, const Patches* obstacles, const Piece* piece, int link, Depths* depths
+) noexcept nogil:
+    cdef Point tail = step.route.points[link], head = step.route.points[link + 1]
+    cdef Point right = to_the_right(direction_to(tail, head))
+    cdef double lookout = LOOKOUT * step.reach, share
+    cdef int index = next_near(obstacles, &piece.chord, lookout, 0)
+    cdef Contact contact
+    while index < obstacles.count:
+        contact = contact_with(&obstacles.items[index], &piece.chord)
+        if contact.spare < lookout:
+            share = share_nearest(
+                between(piece.chord.tail, piece.chord.head, contact.share), tail, head
+            )
+            if piece.part == LEG:  # sliding along itself does not move a leg
+                contact.normal = moved(point(0, 0), right, dot(contact.normal, right))
+            elif piece.fix == step.route.links:  # the last curve swings with its leg
+                share = clamp(share, 0.25, 0.75)
+            add_contact(step, link, share, contact, depths)
+        index = next_near(obstacles, &piece.chord, lookout, index + 1)
+
+
+cdef void price_clearance(const Step* step, int link) noexcept nogil:
+    cdef const Flying* flying = step.costs.flying
+    cdef int flown_link = min(as_flown(step, link), as_flown(step, link + 1)), i, j
+    cdef Depths depths
+    for i in range(CHOICES):
+        for j in range(CHOICES):
+            depths.values[i][j] = 0
+    for i in range(flying.trajectory.count):
+        if flying.trajectory.pieces[i].link != flown_link:
+            continue
+        for j in range(flying.environment.layer_count):
+            if flying.environment.layers[j].hazard_weight == INFINITY:
+                meet_obstacles(
+                    step, &flying.environment.layers[j].obstacles, &flying.trajectory.pieces[i],
+                    link, &depths,
+                )
+    for i in range(CHOICES):
+        for j in range(CHOICES):
+            step.links[link].merit[i][j] += PER_DEPTH * step.stiffness * depths.values[i][j]
+
+
+cdef double excess_length(const Flying* flying) noexcept nogil:
+    """By how much the route is too long to be on time at any speed; negative if too short."""
+    cdef const Arrival* arrival = &flying.flight.arrival
+    if arrival.required_s == 0:
+        return 0
+    cdef double late_s = flying.trajectory.duration_s - arrival.required_s
+    return late_s * cruise_speed(flying, flying.trajectory.factor)
+
+
+cdef double price_as_flown(const Step* step) noexcept nogil:
+    """Add the weights and the flight's penalties to the links. Returns what the whole route owes.
+
+    A time of arrival depends on all links together. So it enters as a price on each one's length,
+    which pulls in proportion to the error, and harder as the steps shrink.
+    """
+    cdef Flying* flying = step.costs.flying
+    cdef int count = step.route.links, link
+    time_route(flying, step.request, step.route)
+    cut_into_pieces(flying)
+    cdef double excess = excess_length(flying), most = 2 * step.costs.top_soft
+    cdef double pull = clamp(excess / (PULL_REACHES * step.reach), -most, most)
+    cdef Choices tails = as_met(step, 0), heads
+    for link in range(count):
+        heads = as_met(step, link + 1)
+        count_lengths(step, link, pull)
+        step.kernels.weigh_links(step.costs, &tails, &heads, &step.links[link])
+        price_clearance(step, link)
+        if link + 1 < count:
+            price_arc(step, link + 1, &heads)
+        tails = heads
+    price_end(step, False)
+    price_end(step, True)
+    return most * fabs(excess)

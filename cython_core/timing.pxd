@@ -1,0 +1,63 @@
+# When and how high a route is likely to pass each point, before any route is known.
+
+from cython_core.flight cimport airspeed_at, altitude_at, ground_speed, wind_at
+from cython_core.geometry cimport Point, between, clamp, direction_to, distance, moved
+from cython_core.model cimport Request
+from cython_core.trajectory cimport Flying, cruise_speed
+
+
+cdef struct Guess:
+    const Flying* flying
+    Point start
+    Point goal
+    Point wind
+    double length   # of the whole route
+    double factor   # on every airspeed
+
+
+cdef struct Passing:
+    double time_s
+    double altitude_ft
+
+
+cdef inline double length_to_be_on_time(const Flying* flying, Point a, Point b) noexcept nogil:
+    """How far the slowest flight between two ends gets by the required time; 0 without one."""
+    cdef Point wind = wind_at(&flying.flight, between(a, b, 0.5))
+    cdef double airspeed = cruise_speed(flying, flying.flight.arrival.slowest)
+    return flying.flight.arrival.required_s * ground_speed(airspeed, wind, direction_to(a, b))
+
+
+cdef inline Guess guess_for(
+    const Flying* flying, const Request* request, double length
+) noexcept nogil:
+    """For a route of that length, or as much longer as a required time asks for."""
+    cdef Guess guess
+    guess.flying, guess.start, guess.goal = flying, request.start.at, request.goal.at
+    guess.wind = wind_at(&flying.flight, between(guess.start, guess.goal, 0.5))
+    guess.length = max(length, length_to_be_on_time(flying, guess.start, guess.goal))
+    guess.length = min(guess.length, 2.0 * (flying.environment.rows + flying.environment.cols))
+    guess.factor = flying.flight.arrival.fastest
+    for _ in range(3 if flying.flight.arrival.required_s else 0):
+        guess.factor = clamp(
+            guess.factor * passing_at(&guess, guess.goal).time_s / flying.flight.arrival.required_s,
+            flying.flight.arrival.slowest, flying.flight.arrival.fastest,
+        )
+    return guess
+
+
+cdef inline Passing passing_at(const Guess* guess, Point at) noexcept nogil:
+    """The way through the point is two straight lines, lengthened to the guess if that is more."""
+    cdef double flown = distance(guess.start, at), to_go = distance(at, guess.goal)
+    cdef double detour = max(guess.length / max(flown + to_go, 1e-9), 1.0)
+    flown, to_go = detour * flown, detour * to_go
+    cdef double halfway_ft = altitude_at(&guess.flying.flight.profile, flown / 2, to_go + flown / 2)
+    cdef double airspeed = guess.factor * airspeed_at(&guess.flying.airspeeds, halfway_ft)
+    return Passing(
+        flown / ground_speed(airspeed, guess.wind, direction_to(guess.start, at)),
+        altitude_at(&guess.flying.flight.profile, flown, to_go),
+    )
+
+
+cdef inline Point on_moving_map(const Flying* flying, Point at, double time_s) noexcept nogil:
+    """The map of weights moves with the weather, so that it is right at any time of passing."""
+    return moved(at, flying.flight.drift, flying.map_s - time_s)

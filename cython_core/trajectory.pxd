@@ -1,0 +1,64 @@
+# A route as it is flown: straight pieces with their times and altitudes, curves included.
+
+from cython_core.curves cimport Curve
+from cython_core.flight cimport Airspeeds, Environment, Flight
+from cython_core.geometry cimport Point
+from cython_core.model cimport MAX_LINKS, Request, Route
+from cython_core.patches cimport Chord
+
+cdef enum:
+    ARC_CHORDS = 16    # the most for one arc
+    LEG_CHORDS = 256   # the most for all legs together, beyond one for each
+    MAX_PIECES = (MAX_LINKS + 2) * (ARC_CHORDS + 4) + LEG_CHORDS
+
+
+cdef enum Part:
+    LEG     # between two curves
+    CORNER  # of a leg, beside a curve: not flown in the widest turn, but in a tighter one
+    CURVE
+
+
+cdef struct Piece:
+    Chord chord
+    Part part
+    int fix        # of a corner or a curve
+    int link       # that it lies along
+    double length  # that is paid for, on the earth
+
+
+cdef struct Turn:
+    Point before     # unit vectors on the plane
+    Point after
+    Curve widest
+    double excess    # what the turn that is really flown adds to the length of its legs
+    double time_s    # abeam the fix
+    double flown     # from the start to there
+
+
+cdef struct Trajectory:
+    Route route      # in the order of flight
+    Turn turns[MAX_LINKS + 1]
+    double factor    # on every airspeed
+    double duration_s
+    bint holds_turns  # whether every leg is long enough for the curves at its ends
+    int count
+    Piece pieces[MAX_PIECES]
+
+
+cdef struct Flying:
+    # A flight's part of a search.
+    Flight flight
+    Environment environment
+    Airspeeds airspeeds
+    Trajectory trajectory   # of the route that was last flown
+    double map_s            # the time at which the map of weights lies where the ground does
+    Route nearest_miss      # legal but for its time of arrival; its cost is the seconds it is off
+
+
+cdef void time_route(Flying* flying, const Request* request, const Route* route) noexcept nogil
+cdef void cut_into_pieces(Flying* flying) noexcept nogil
+cdef Curve end_curve(
+    const Flying* flying, const Request* request, bint at_goal, Point along
+) noexcept nogil
+cdef double heading_weight(const Flying* flying, Point at, Point along) noexcept nogil
+cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil

@@ -1,0 +1,392 @@
+"""Flying a route on the plane: first its turns and times, and then its pieces."""
+
+from libc.math cimport ceil, fabs, sqrt
+
+from cython_core.curves cimport Curve, fly_by, join
+from cython_core.flight cimport (
+    Aircraft, Arrival, Buffers, Flight, Profile, airspeed_at, altitude_at, ground_speed, is_level,
+    stretch_at, true_length, wind_at,
+)
+from cython_core.geometry cimport (
+    Point, between, clamp, cross, direction_of, direction_to, distance, moved, point,
+    radians, rotated, to_the_right,
+)
+from cython_core.model cimport Request, Route
+from cython_core.patches cimport Chord
+
+cdef enum:
+    SPEED_TRIMS = 4     # each one gains about two digits of the time of arrival
+    SPEED_SAMPLES = 16  # along a stretch on which the altitude changes
+
+cdef double SAG = 1.0 / 1024  # how far a chord may lie from its arc, as a share of the radius
+
+
+cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil:
+    return factor * airspeed_at(&flying.airspeeds, flying.flight.profile.cruise_ft)
+
+
+cdef double heading_weight(const Flying* flying, Point at, Point along) noexcept nogil:
+    """What a length flown in that direction counts for, before the weather's weight."""
+    if not flying.flight.prices_time:
+        return 1
+    cdef double airspeed = cruise_speed(flying, flying.flight.arrival.fastest)
+    return airspeed / ground_speed(airspeed, wind_at(&flying.flight, at), along)
+
+
+cdef inline Curve curve_of(
+    const Flight* flight, bint joins, Point at, Point before, Point after
+) noexcept nogil:
+    """The widest curve, enlarged so that on the plane it still holds the true one."""
+    cdef double stretch = stretch_at(&flight.plane, at)
+    cdef double radius = flight.aircraft.radius * stretch * stretch
+    if joins:
+        return join(before, after, radius, flight.aircraft.roll * stretch)
+    return fly_by(before, after, radius, flight.aircraft.roll * stretch)
+
+
+cdef Curve end_curve(
+    const Flying* flying, const Request* request, bint at_goal, Point along
+) noexcept nogil:
+    """The curve at one of the request's ends, for a link in that direction. It may be none."""
+    cdef const Flight* flight = &flying.flight
+    cdef bint joins = at_goal == flight.is_reversed
+    cdef Point axis = direction_of(request.goal.course_deg if at_goal else request.start.course_deg)
+    if not (flight.joins_start if joins else flight.turns_at_goal):
+        axis = along
+    return curve_of(flight, joins, request.goal.at if at_goal else request.start.at, axis, along)
+
+
+cdef void shape_turns(Flying* flying, const Request* request, const Route* route) noexcept nogil:
+    cdef const Flight* flight = &flying.flight
+    cdef Trajectory* trajectory = &flying.trajectory
+    cdef Turn* turns = trajectory.turns
+    cdef Point* points = trajectory.route.points
+    cdef int last = route.links, fix
+    trajectory.route.links = last
+    for fix in range(last + 1):
+        points[fix] = route.points[last - fix if flight.is_reversed else fix]
+    for fix in range(last):
+        turns[fix].after = turns[fix + 1].before = direction_to(points[fix], points[fix + 1])
+    cdef double first_deg = request.start.course_deg, last_deg = request.goal.course_deg
+    if flight.is_reversed:
+        first_deg, last_deg = last_deg + 180, first_deg + 180
+    turns[0].before = direction_of(first_deg) if flight.joins_start else turns[0].after
+    turns[last].after = direction_of(last_deg) if flight.turns_at_goal else turns[last].before
+    for fix in range(last + 1):
+        turns[fix].widest = curve_of(
+            flight, fix == 0, points[fix], turns[fix].before, turns[fix].after
+        )
+    trajectory.holds_turns = True
+    for fix in range(last):
+        if distance(points[fix], points[fix + 1]) < (
+            turns[fix].widest.room + turns[fix + 1].widest.room
+        ):
+            trajectory.holds_turns = False
+
+
+cdef inline double altitude_after(const Flying* flying, double flown) noexcept nogil:
+    cdef double total = flying.trajectory.turns[flying.trajectory.route.links].flown
+    return altitude_at(&flying.flight.profile, flown, total - flown)
+
+
+cdef inline double speed_after(
+    const Flying* flying, double flown, Point wind, Point along
+) noexcept nogil:
+    cdef double airspeed = airspeed_at(&flying.airspeeds, altitude_after(flying, flown))
+    return ground_speed(flying.trajectory.factor * airspeed, wind, along)
+
+
+cdef double seconds_for(
+    const Flying* flying, double flown, double length, Point at, Point along
+) noexcept nogil:
+    """The time that the next `length` takes, in the wind at the point."""
+    cdef int samples = 1 if is_level(&flying.flight.profile) else SPEED_SAMPLES, i
+    cdef Point wind = wind_at(&flying.flight, at)
+    cdef double step = length / samples, total_s = 0
+    for i in range(samples):
+        total_s += step / speed_after(flying, flown + (i + 0.5) * step, wind, along)
+    return total_s
+
+
+cdef double excess_of(const Flying* flying, int fix) noexcept nogil:
+    """By the turn that the aircraft makes at its speed there, which is tighter than the widest."""
+    cdef const Aircraft* aircraft = &flying.flight.aircraft
+    cdef const Turn* turn = &flying.trajectory.turns[fix]
+    if turn.widest.length == 0:
+        return 0
+    cdef double airspeed = airspeed_at(&flying.airspeeds, altitude_after(flying, turn.flown))
+    airspeed *= flying.trajectory.factor
+    cdef double speed = ground_speed(
+        airspeed, wind_at(&flying.flight, flying.trajectory.route.points[fix]),
+        direction_to(point(0, 0), between(turn.before, turn.after, 0.5)),
+    )
+    cdef double radius = speed * speed / min(aircraft.acceleration, airspeed * aircraft.turn_rate)
+    cdef Curve curve
+    if fix == 0:
+        curve = join(turn.before, turn.after, radius, speed * aircraft.roll_s)
+        return curve.length - curve.reach
+    curve = fly_by(turn.before, turn.after, radius, 0)
+    return curve.length - 2 * curve.reach
+
+
+cdef inline double share_after(int fix) noexcept nogil:
+    """How much of a curve comes after its fix: all of a join, and half of a fly-by."""
+    return 1 if fix == 0 else 0.5
+
+
+cdef void time_turns(Flying* flying) noexcept nogil:
+    """Set the distance and the time of each fix, at the trajectory's factor."""
+    cdef Trajectory* trajectory = &flying.trajectory
+    cdef Turn* turns = trajectory.turns
+    cdef const Point* points = &trajectory.route.points[0]
+    cdef int last = trajectory.route.links, fix
+    turns[0].flown = turns[0].time_s = 0
+    for fix in range(last):
+        turns[fix + 1].flown = turns[fix].flown
+        turns[fix + 1].flown += true_length(&flying.flight.plane, points[fix], points[fix + 1])
+    for fix in range(last + 1):
+        turns[fix].excess = excess_of(flying, fix)
+    cdef double excess = 0
+    for fix in range(last):
+        excess += share_after(fix) * turns[fix].excess + turns[fix + 1].excess / 2
+        turns[fix + 1].flown += excess
+    for fix in range(last):
+        turns[fix + 1].time_s = turns[fix].time_s + seconds_for(
+            flying, turns[fix].flown, max(turns[fix + 1].flown - turns[fix].flown, 0.0),
+            between(points[fix], points[fix + 1], 0.5), turns[fix].after,
+        )
+    trajectory.duration_s = turns[last].time_s
+
+
+cdef void time_route(Flying* flying, const Request* request, const Route* route) noexcept nogil:
+    """Work out the route's turns, and the speed that comes nearest to the required time."""
+    cdef const Arrival* arrival = &flying.flight.arrival
+    cdef Trajectory* trajectory = &flying.trajectory
+    shape_turns(flying, request, route)
+    trajectory.factor = arrival.fastest
+    time_turns(flying)
+    cdef double change, factor
+    for _ in range(SPEED_TRIMS if arrival.required_s else 0):
+        # The ground speed must change by the share that the time is off, and the wind stays.
+        change = trajectory.turns[route.links].flown / cruise_speed(flying, 1)
+        change *= 1 / arrival.required_s - 1 / max(trajectory.duration_s, 1e-9)
+        factor = clamp(trajectory.factor + change, arrival.slowest, arrival.fastest)
+        if factor == trajectory.factor:
+            return
+        trajectory.factor = factor
+        time_turns(flying)
+
+
+cdef struct Station:
+    # A point of the trajectory.
+    Point at
+    double time_s
+    double flown
+
+
+cdef struct Stretch:
+    # What the pieces of one leg or one turn have in common.
+    Part part
+    int fix
+    int link
+    Station first      # a turn's pieces take the worst of all the times and altitudes between
+    Station last       # these two
+    double slack_s
+    double buffer
+
+
+cdef inline Station station_between(Station a, Station b, double share) noexcept nogil:
+    return Station(
+        between(a.at, b.at, share),
+        a.time_s + share * (b.time_s - a.time_s),
+        a.flown + share * (b.flown - a.flown),
+    )
+
+
+cdef inline void widen_band(Chord* chord, double altitude_ft) noexcept nogil:
+    chord.low_ft, chord.high_ft = min(chord.low_ft, altitude_ft), max(chord.high_ft, altitude_ft)
+
+
+cdef void set_band(
+    const Flying* flying, const Stretch* stretch, double first, double last, Chord* chord
+) noexcept nogil:
+    """Give the chord every altitude that is flown between two distances from the start."""
+    cdef const Profile* profile = &flying.flight.profile
+    cdef const Turn* turns = &flying.trajectory.turns[0]
+    cdef int links = flying.trajectory.route.links, fix
+    chord.low_ft = chord.high_ft = profile.cruise_ft
+    if is_level(profile):
+        return
+    first, last = first - flying.flight.buffers.along, last + flying.flight.buffers.along
+    chord.low_ft = chord.high_ft = altitude_after(flying, first)
+    widen_band(chord, altitude_after(flying, last))
+    # In between it may reach the cruise level, or come as near to that as the gradients allow.
+    widen_band(chord, altitude_at(profile, last, turns[links].flown - first))
+    if profile.by_fixes and stretch.part == LEG:
+        for fix in range(stretch.link, stretch.link + 2):
+            widen_band(chord, altitude_after(flying, turns[fix].flown))
+    elif profile.by_fixes:
+        for fix in range(max(stretch.fix - 1, 0), min(stretch.fix + 1, links) + 1):
+            widen_band(chord, altitude_after(flying, turns[fix].flown))
+
+
+cdef inline double buffer_between(const Flying* flying, double first, double last) noexcept nogil:
+    """Near an end the route has no choice, and a wide buffer there would wall it in."""
+    cdef const Buffers* buffers = &flying.flight.buffers
+    cdef double total = flying.trajectory.turns[flying.trajectory.route.links].flown
+    cdef double from_ends = min(first, total - last)
+    return buffers.everywhere + buffers.en_route * clamp(from_ends / buffers.ramp, 0, 1)
+
+
+cdef void add_piece(
+    Flying* flying, const Stretch* stretch, Station tail, Station head, bint is_paid
+) noexcept nogil:
+    cdef Piece* piece = &flying.trajectory.pieces[flying.trajectory.count]
+    cdef Chord* chord = &piece.chord
+    cdef const Buffers* buffers = &flying.flight.buffers
+    flying.trajectory.count += 1
+    piece.part, piece.fix, piece.link = stretch.part, stretch.fix, stretch.link
+    piece.length = true_length(&flying.flight.plane, tail.at, head.at) if is_paid else 0
+    chord.tail, chord.tail_s = tail.at, tail.time_s
+    chord.head, chord.head_s = head.at, max(head.time_s, tail.time_s)
+    chord.slack_s = stretch.slack_s + buffers.time_s + buffers.time_share * head.time_s
+    chord.early_s = chord.late_s = chord.slack_s
+    chord.buffer = stretch.buffer + buffer_between(flying, tail.flown, head.flown)
+    if stretch.part == LEG:
+        set_band(flying, stretch, tail.flown, head.flown, chord)
+        return
+    chord.early_s += head.time_s - stretch.first.time_s
+    chord.late_s += stretch.last.time_s - tail.time_s
+    set_band(flying, stretch, stretch.first.flown, stretch.last.flown, chord)
+
+
+cdef Station station_by(const Flying* flying, int fix, bint is_after) noexcept nogil:
+    """Where the widest curve at the fix leaves the leg before it, or meets the leg after."""
+    cdef const Turn* turn = &flying.trajectory.turns[fix]
+    cdef Point at = flying.trajectory.route.points[fix]
+    cdef Point along = turn.after if is_after else turn.before
+    cdef double sign = 1 if is_after else -1
+    if fix == 0 and not is_after:
+        return Station(at, 0, 0)
+    cdef double length = sign * max(turn.widest.reach + share_after(fix) * turn.excess, 0.0)
+    return Station(
+        moved(at, along, sign * turn.widest.reach),
+        turn.time_s + seconds_for(flying, turn.flown, length, at, along),
+        turn.flown + length,
+    )
+
+
+cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept nogil:
+    cdef const Trajectory* trajectory = &flying.trajectory
+    cdef Stretch stretch = Stretch(LEG, link, link, tail, end, 0, 0)
+    cdef double total = trajectory.turns[trajectory.route.links].flown
+    cdef double length = max(end.flown - tail.flown, 0.0)
+    cdef double longest = max(flying.flight.buffers.longest_chord, total / LEG_CHORDS)
+    cdef int count = <int>clamp(ceil(length / longest), 1, room_for_leg(trajectory, link)), i
+    cdef Station head
+    for i in range(1, count + 1):
+        head.at = between(stretch.first.at, end.at, <double>i / count)
+        length = true_length(&flying.flight.plane, tail.at, head.at)
+        head.flown = tail.flown + length
+        head.time_s = tail.time_s + seconds_for(
+            flying, tail.flown, length, between(tail.at, head.at, 0.5), trajectory.turns[link].after
+        )
+        add_piece(flying, &stretch, tail, head, True)
+        tail = head
+
+
+cdef inline int room_for_leg(const Trajectory* trajectory, int link) noexcept nogil:
+    """The pieces that a leg may have, so that all later turns and legs still fit."""
+    return MAX_PIECES - trajectory.count - (trajectory.route.links - link) * (ARC_CHORDS + 4) + 1
+
+
+cdef struct Pen:
+    # It draws a curve, and spreads the stretch's times evenly along it.
+    Station station
+    Point along
+    double drawn
+    double length   # of the whole curve
+    double side     # +1 for a turn to the right
+
+
+cdef void draw_to(Flying* flying, Stretch* stretch, Pen* pen, Point at, double step) noexcept nogil:
+    cdef Station head
+    cdef int last = flying.trajectory.route.links
+    cdef bint is_past_fix = stretch.fix == 0 or pen.drawn + step / 2 > pen.length / 2
+    pen.drawn += step
+    head = station_between(stretch.first, stretch.last, pen.drawn / pen.length)
+    head.at = at
+    stretch.link = min(stretch.fix - (not is_past_fix), last - 1)
+    add_piece(flying, stretch, pen.station, head, stretch.fix < last or not is_past_fix)
+    pen.station = head
+
+
+cdef inline int chords_for(double angle) noexcept nogil:
+    """An even number, so that half of them lie on each side of a fly-by fix."""
+    return 2 * <int>clamp(ceil(angle / (2 * sqrt(8 * SAG))), 1, ARC_CHORDS // 2)
+
+
+cdef void draw_arc(
+    Flying* flying, Stretch* stretch, Pen* pen, double radius, double angle
+) noexcept nogil:
+    """Turn by the angle to the pen's side, or if it is negative to the other."""
+    cdef int count = chords_for(fabs(angle))
+    cdef double step = fabs(angle) / count, side = pen.side if angle > 0 else -pen.side
+    cdef Point spin = direction_of(side * step / radians(1))
+    cdef Point centre = moved(pen.station.at, to_the_right(pen.along), side * radius)
+    cdef Point at
+    for _ in range(count):
+        pen.along = rotated(pen.along, spin)
+        at = moved(centre, to_the_right(pen.along), -side * radius)
+        draw_to(flying, stretch, pen, at, step * radius)
+
+
+cdef void draw_join(Flying* flying, Stretch* stretch, Pen* pen, double radius) noexcept nogil:
+    """Unlike an arc, a join is not held by a larger one, and its chords lie on the unsafe side."""
+    cdef const Curve* curve = &flying.trajectory.turns[0].widest
+    cdef double outward = curve.turn + curve.intercept, step = outward / chords_for(outward)
+    cdef double roll = curve.room - curve.reach
+    cdef double error = 3 * (stretch_at(&flying.flight.plane, pen.station.at) - 1)
+    stretch.buffer = error * roll
+    draw_to(flying, stretch, pen, moved(pen.station.at, pen.along, roll), roll)
+    stretch.buffer = radius * step * step / 8 + error * (outward * radius + roll)
+    draw_arc(flying, stretch, pen, radius, outward)
+    draw_to(flying, stretch, pen, moved(pen.station.at, pen.along, curve.straight), curve.straight)
+    draw_arc(flying, stretch, pen, radius, -curve.intercept)
+
+
+cdef void add_turn(Flying* flying, int fix, Station first, Station last) noexcept nogil:
+    cdef const Turn* turn = &flying.trajectory.turns[fix]
+    cdef Station corner = Station(flying.trajectory.route.points[fix], turn.time_s, turn.flown)
+    if turn.widest.length == 0:
+        return
+    # Turns of different radii pass one place at times that differ by up to this.
+    cdef double slack_s = (last.time_s - first.time_s) * fabs(turn.excess)
+    slack_s /= max(last.flown - first.flown, 1e-9)
+    cdef Stretch stretch = Stretch(CORNER, fix, max(fix - 1, 0), first, last, slack_s, 0)
+    if fix > 0:
+        add_piece(flying, &stretch, first, corner, False)
+    stretch.link = min(fix, flying.trajectory.route.links - 1)
+    add_piece(flying, &stretch, corner, last, False)
+    stretch.part = CURVE
+    cdef double stretched = stretch_at(&flying.flight.plane, corner.at)
+    cdef double radius = flying.flight.aircraft.radius * stretched * stretched
+    cdef double side = -1 if cross(turn.before, turn.after) > 0 else 1
+    cdef Pen pen = Pen(first, turn.before, 0, turn.widest.length, side)
+    if fix == 0:
+        draw_join(flying, &stretch, &pen, radius)
+    else:
+        draw_arc(flying, &stretch, &pen, radius, turn.widest.turn)
+
+
+cdef void cut_into_pieces(Flying* flying) noexcept nogil:
+    """Cut the route that was last timed into pieces, in the order of flight."""
+    cdef Station first = station_by(flying, 0, False), last
+    cdef int fix
+    flying.trajectory.count = 0
+    for fix in range(flying.trajectory.route.links + 1):
+        last = station_by(flying, fix, True)
+        add_turn(flying, fix, first, last)
+        if fix < flying.trajectory.route.links:
+            first = station_by(flying, fix + 1, False)
+            add_leg(flying, fix, last, first)

@@ -1,0 +1,214 @@
+"""The assessment of a route: its findings, clearance, cost and risk.
+
+Legs become a flight only by passing it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from arinc_io import Leg
+from arinc_io.plans.names import fresh_names
+from cython_core.environment import Layers
+from fms_planner.flight.check import Bounds, Finding, check_clearance, check_limits, check_turns
+from fms_planner.flight.clearance import Clearances, Footprint
+from fms_planner.flight.cost import flown_chords, scanned_cost
+from fms_planner.flight.environment import Environment
+from fms_planner.flight.path import FlownPath, fly
+from fms_planner.flight.result import TimedFlight
+from fms_planner.flight.schedule import Schedule
+from fms_planner.flight.trajectory import GUARD_S, Band, Trajectory
+from fms_planner.units import KNOT_M_S
+
+_SPEED_TRIMS = 8
+_ON_TIME_S = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Clearances are from the airspace and from the members that the route does not meet."""
+
+    trajectory: Trajectory
+    footprint: Footprint
+    findings: list[Finding]
+    clearances: Clearances
+    hit: frozenset[int]  # the members in which it meets a hazard anywhere
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A flight with no finding. Its assessor has its speed, and avoids all that it avoids."""
+
+    flight: TimedFlight
+    assessor: "Assessor"
+    trajectory: Trajectory
+    hit: frozenset[int]
+
+    @property
+    def links(self) -> int:
+        return self.flight.links
+
+    @property
+    def cost(self) -> float:
+        """With the price of its climb."""
+        climbed_ft = float(np.maximum(np.diff(self.trajectory.altitudes_ft), 0).sum())
+        return self.flight.cost + climbed_ft * self.assessor.schedule.mission.climb_cost_m_per_ft
+
+    @property
+    def risk(self) -> float:
+        return float(self.assessor.environment.probabilities[sorted(self.hit)].sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Assessor:
+    """A hazard of an `avoided` member is a finding; any other adds to the risk.
+
+    With `keeps_time`, each route is flown at the speed that meets the required time of arrival.
+    """
+
+    environment: Environment
+    schedule: Schedule
+    avoided: frozenset[int]
+    keeps_time: bool = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "layers"}
+
+    def __call__(self, legs: Sequence[Leg]) -> bool:
+        """Whether a file's legs are clear, at their times and at any altitude that they allow."""
+        return not any(x.rule.endswith("clearance") for x in self.findings_as_filed(legs))
+
+    @cached_property
+    def layers(self) -> Layers:
+        return self.environment.layers(self.avoided)
+
+    def path_of(self, legs: Sequence[Leg]) -> FlownPath:
+        request = self.schedule.request
+        first_deg = request.start.course_at(legs[0].position)
+        return fly(legs, request.performance, first_deg, request.goal.course_at(legs[-1].position))
+
+    def findings_as_filed(self, legs: Sequence[Leg], *, with_limits: bool = True) -> list[Finding]:
+        """A file has altitudes only at its fixes, so a leg may be flown at any in between."""
+        path = self.path_of(legs)
+        if len(path.legs) < len(legs) - 1:  # rounding has made one point of two
+            return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
+        return self.assess(path, _bands_ft(legs, self.schedule), with_limits=with_limits).findings
+
+    def assess(
+        self, path: FlownPath, bands_ft: Sequence[Band] = (), *, with_limits: bool = True
+    ) -> Assessment:
+        request, environment = self.schedule.request, self.environment
+        trajectory = Trajectory(path, self.schedule.mission.wind, self.schedule, bands_ft)
+        pieces = trajectory.pieces(environment.conditions.longest_piece_s)
+        footprint = Footprint(pieces, environment.area)
+        *members_m, airspace_m = (each.clearances_m(footprint) for each in environment.obstacles)
+        airspace_m[~footprint.is_within_area()] = 0  # nothing is known beyond it
+        hit = frozenset(number for number, each in enumerate(members_m) if each.min() <= 0)
+        counted = [x for number, x in enumerate(members_m) if number not in hit - self.avoided]
+        clearances = Clearances.of(pieces, np.min([airspace_m, *counted], axis=0))
+        findings = check_turns(path) + check_clearance(clearances)
+        if with_limits:
+            cones_deg = request.start.tolerance_deg, request.goal.tolerance_deg
+            findings += check_limits(path, Bounds.of(request.limits, *cones_deg))
+        if trajectory.duration_s > environment.horizon_s:
+            findings.append(
+                Finding("horizon", len(path.legs), environment.horizon_s, trajectory.duration_s)
+            )
+        return Assessment(trajectory, footprint, findings, clearances, hit)
+
+    def admit(self, points: Sequence[Leg]) -> Candidate | list[Finding]:
+        """Points with no name get one."""
+        legs = _as_legs(points, self.schedule.request.altitude_ft)
+        path = self.path_of(legs)
+        if len(path.legs) < len(legs) - 1:
+            return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
+        assessor = self._on_time(path) if self.keeps_time else self
+        assessment = assessor.assess(assessor.path_of(legs) if self.keeps_time else path)
+        findings = assessment.findings or assessor._schedule_findings(assessment.trajectory)
+        if findings:
+            return findings
+        everyone = frozenset(range(len(self.environment.members)))
+        if everyone - assessment.hit != self.avoided:
+            assessor = replace(assessor, avoided=everyone - assessment.hit)
+        flight = assessor._flight(legs, assessment)
+        return Candidate(flight, assessor, assessment.trajectory, assessment.hit)
+
+    def cost_of(self, assessment: Assessment) -> tuple[float, int]:
+        """In weighted metres along the flown path; and the highest level in the members avoided."""
+        chords, lengths_m = flown_chords(assessment.trajectory, assessment.footprint)
+        members = self.avoided or range(len(self.environment.members))
+        level = max(self.layers.highest_level(chords, member) for member in members)
+        if self.schedule.request.link_cost == "scan":
+            return scanned_cost(assessment.trajectory, self.environment), level
+        return math.fsum(self.layers.weights(chords, False) * lengths_m), level
+
+    def _on_time(self, path: FlownPath) -> "Assessor":
+        """At the speed, within the aircraft's range, that comes nearest to the required time."""
+        schedule = self.schedule
+        (slowest, fastest), mission = schedule.factors, schedule.mission
+        required_s, factor = mission.arrival_s or 0, schedule.factor
+        for _ in range(_SPEED_TRIMS):
+            trajectory = Trajectory(path, mission.wind, schedule.at(factor))
+            if abs(trajectory.duration_s - required_s) < _ON_TIME_S:
+                break
+            airspeed_m_s = schedule.at(factor).tas_kt(trajectory.altitudes_ft).mean() * KNOT_M_S
+            change_m_s = trajectory.fixes_m[-1] * (1 / required_s - 1 / trajectory.duration_s)
+            before, factor = (
+                factor,
+                min(max(factor * (1 + change_m_s / airspeed_m_s), slowest), fastest),
+            )
+            if factor == before:
+                break
+        return replace(self, schedule=schedule.at(float(factor)))
+
+    def _schedule_findings(self, trajectory: Trajectory) -> list[Finding]:
+        schedule, last = self.schedule, len(trajectory.path.legs)
+        if (
+            abs(trajectory.altitudes_ft[0] - schedule.from_ft) >= 1
+            or abs(trajectory.altitudes_ft[-1] - schedule.to_ft) >= 1
+        ):
+            return [Finding("vertical-profile", last, schedule.from_ft, trajectory.altitudes_ft[0])]
+        required_s = schedule.mission.arrival_s or 0
+        if self.keeps_time and abs(trajectory.duration_s - required_s) > GUARD_S:
+            return [Finding("arrival-time", last, required_s, trajectory.duration_s)]
+        return []
+
+    def _flight(self, legs: tuple[Leg, ...], assessment: Assessment) -> TimedFlight:
+        schedule, trajectory, path = (
+            self.schedule,
+            assessment.trajectory,
+            assessment.trajectory.path,
+        )
+        if not schedule.is_level:
+            feet = trajectory.altitude_ft(trajectory.fixes_m).round().tolist()
+            legs = tuple(replace(leg, altitude_ft=x) for leg, x in zip(legs, feet, strict=True))
+        price, (path_cost, level) = schedule.request.turn_cost, self.cost_of(assessment)
+        turn_cost = sum(price.of(abs(x.angle_deg)) for x in path.turns[1:-1]) if price else 0.0
+        times_s = tuple(trajectory.time_s(trajectory.fixes_m).tolist())
+        clearances_m = assessment.clearances.of_legs_m(path)
+        return TimedFlight(
+            legs, path, path_cost, turn_cost, clearances_m, level, times_s, schedule=schedule
+        )
+
+
+def _as_legs(points: Sequence[Leg], altitude_ft: float | None) -> tuple[Leg, ...]:
+    names = fresh_names({point.ident.upper() for point in points})
+    return tuple(
+        replace(
+            point,
+            ident=point.ident or next(names),
+            path_terminator="TF" if index else "IF",
+            altitude_ft=altitude_ft,
+        )
+        for index, point in enumerate(points)
+    )
+
+
+def _bands_ft(legs: Sequence[Leg], schedule: Schedule) -> list[Band]:
+    """There are none in a format without altitudes. A fix that states none may be at any flown."""
+    stated_ft = [leg.altitude_ft for leg in legs]
+    return [schedule.band_ft if x is None else (x, x) for x in stated_ft] if any(stated_ft) else []

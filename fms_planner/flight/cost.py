@@ -1,0 +1,96 @@
+"""The cost of a flown path, and estimates for links that may become part of one."""
+
+import math
+
+import numpy as np
+import shapely
+
+from cython_core.environment import CHORD, Layers
+from fms_planner.earth.geodesy import Floats
+from fms_planner.flight.clearance import Footprint
+from fms_planner.flight.drawing import DrawnHazards
+from fms_planner.flight.environment import Environment
+from fms_planner.flight.trajectory import GUARD_S, Trajectory
+from fms_planner.planning.costmap import CostMap
+
+Chords = np.typing.NDArray[np.void]
+
+_CHORD_M = 4000.0  # the core takes the weights at 128 stations along each
+
+
+def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, Floats]:
+    """Along the widest turns and the legs between them, up to abeam the goal; and their lengths."""
+    turns = np.flatnonzero(footprint.is_turn).tolist()
+    curves_m = [footprint.points_m[footprint.tails[i] : footprint.starts[i + 1]] for i in turns]
+    knots_m = np.maximum.accumulate(
+        np.concatenate([footprint.pieces[i].along_m[1:] for i in turns])
+    )
+    total_m = trajectory.fixes_m[-1]
+    along_m = np.union1d(
+        knots_m[knots_m < total_m], np.linspace(0, total_m, 2 + int(total_m / _CHORD_M))
+    )
+    points_m = np.column_stack([np.interp(along_m, knots_m, x) for x in np.concatenate(curves_m).T])
+    places = (
+        points_m / footprint.area.cell_m,
+        trajectory.time_s(along_m),
+        trajectory.altitude_ft(along_m),
+    )
+    chords = _chords(*(x[:-1] for x in places), *(x[1:] for x in places))
+    return chords, footprint.area.true_lengths_m(points_m[:-1], points_m[1:])
+
+
+def scanned_cost(trajectory: Trajectory, environment: Environment) -> float:
+    """The paper's: each leg's length times the plain mean of the cells that it crosses."""
+    area, weights = environment.area, DrawnHazards(environment, trajectory).finite_weights
+    fixes_m = area.track_m([turn.position for turn in trajectory.path.turns])
+    costs = CostMap(weights, area.cell_m, link_cost="scan").link_costs(fixes_m[:-1], fixes_m[1:])
+    return math.fsum(costs / np.hypot(*np.diff(fixes_m, axis=0).T) * np.diff(trajectory.fixes_m))
+
+
+class LinkCosts:
+    """Each point is taken to be passed when, and as high as, the guide passes nearest to it."""
+
+    def __init__(self, environment: Environment, layers: Layers, guide: Trajectory) -> None:
+        self._area, self._layers, self._guide = environment.area, layers, guide
+        self._line = shapely.LineString(self._area.track_m([x.position for x in guide.path.turns]))
+
+    def between(
+        self, points_deg: Floats, tails: np.typing.ArrayLike, heads: np.typing.ArrayLike
+    ) -> Floats:
+        """Weighted metres from some of (n, 2) points to others; infinite where that is not clear."""
+        points_m, guide = self._area.track_m(points_deg), self._guide
+        shares = shapely.line_locate_point(self._line, shapely.points(points_m), normalized=True)
+        along_m = shares * guide.fixes_m[-1]
+        places = points_m / self._area.cell_m, guide.time_s(along_m), guide.altitude_ft(along_m)
+        chords = _chords(*(x[tails] for x in places), *(x[heads] for x in places))
+        chords["slack_s"] = chords["early_s"] = chords["late_s"] = GUARD_S
+        if guide.altitudes_ft.min() < guide.altitudes_ft.max():
+            # In between, the link is as high as the guide, which only the check can allow for.
+            middles_ft = guide.altitude_ft((along_m[tails] + along_m[heads]) / 2)
+            chords["low_ft"] = chords["high_ft"] = middles_ft
+        weights = self._layers.weights(chords, True)
+        return weights * np.maximum(
+            self._area.true_lengths_m(points_m[tails], points_m[heads]), 1e-9
+        )
+
+    def are_free(self, points_deg: Floats) -> np.typing.NDArray[np.bool_]:
+        each = np.arange(len(points_deg))
+        return np.isfinite(self.between(points_deg, each, each))
+
+
+def _chords(
+    tails: Floats,
+    tails_s: Floats,
+    tails_ft: Floats,
+    heads: Floats,
+    heads_s: Floats,
+    heads_ft: Floats,
+) -> Chords:
+    chords = np.zeros(len(tails), CHORD)
+    chords["tail"], chords["tail_s"] = tails, tails_s
+    chords["head"], chords["head_s"] = heads, np.maximum(heads_s, tails_s)
+    chords["low_ft"], chords["high_ft"] = (
+        np.minimum(tails_ft, heads_ft),
+        np.maximum(tails_ft, heads_ft),
+    )
+    return chords

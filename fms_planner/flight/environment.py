@@ -1,0 +1,276 @@
+"""The environment: hazards, rain and zones at any place, time and altitude of one area."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cython_core.environment import Layers, PatchIndex, draw_patches
+from fms_planner.airspace.layers import Layer
+from fms_planner.airspace.zones import Zone
+from fms_planner.earth.area import Area
+from fms_planner.earth.geodesy import Floats
+from fms_planner.flight.clearance import Obstacles
+from fms_planner.flight.trajectory import Band
+from fms_planner.units import KNOT_M_S
+from fms_planner.weather.hazards import LEAST_WITH_MARGIN, Region
+from fms_planner.weather.outlook import Outlook
+from fms_planner.weather.patches import (
+    Patches,
+    Source,
+    cells_as_corners,
+    changed,
+    joined,
+    patches_of,
+    triangles_of,
+)
+from fms_planner.weather.policy import WeatherPolicy
+
+_BRIEF_PIECE_S = 10.0  # where patches come and go, grow, or depend on a changing altitude
+_DRIFTING_PIECE_S = 120.0
+_BLOCKING_STEPS = 40
+_FILE_ROUNDING_FT = 100.0
+# For the way of least exposure: the weight within a margin's whole growth, within half of it,
+# within the margin itself, and within the storm.
+_EXPOSURE_WEIGHTS = (7.0, 21.0, 60.0, 300.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """All that a route must avoid or pay for, before it is placed on a plane.
+
+    `band_ft` holds every altitude of the flight; without it, a zone applies at any altitude.
+    With `is_exposed`, weather forbids nothing: hazards cost instead, and more the nearer they are.
+    """
+
+    outlooks: Sequence[Outlook]
+    policy: WeatherPolicy
+    zones: Sequence[Zone]
+    band_ft: Band | None
+    depart: datetime | None
+    margin_growth_kt: float
+    top_margin_ft: float
+    layers: Sequence[Layer] = ()
+    block_from_weight: float = math.inf
+    hazard_weight: float = math.inf
+    is_exposed: bool = False
+
+    @property
+    def weather_changes(self) -> bool:
+        return any(outlook.changes or self.margin_growth_kt for outlook in self.outlooks)
+
+    @property
+    def longest_piece_s(self) -> float:
+        """For the check, which takes the worst of all times and altitudes of a piece."""
+        is_timed = any(len(outlook.observations) > 1 for outlook in self.outlooks)
+        is_timed |= bool(self.depart) and any(x.valid_from or x.valid_until for x in self.zones)
+        is_timed |= self.weather_changes and bool(self.margin_growth_kt or self.layers)
+        has_tops = any(each.tops for outlook in self.outlooks for each in outlook.observations)
+        climbs = self.band_ft is not None and -math.inf < self.band_ft[0] < self.band_ft[1]
+        if is_timed or (climbs and (has_tops or self.zones)):
+            return _BRIEF_PIECE_S
+        return _DRIFTING_PIECE_S if self.weather_changes else math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """One forecast's patches, or those of the zones and the layers."""
+
+    obstacles: Patches
+    weighted: Patches
+
+
+@dataclass(frozen=True, eq=False)
+class Environment:
+    """Weather that changes is placed only up to `horizon_s`, so no route may take longer.
+
+    Each part is worked out when it is first asked for.
+    """
+
+    conditions: Conditions
+    area: Area
+    horizon_s: float = math.inf
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        given = np.array([outlook.probability for outlook in self.conditions.outlooks], float)
+        return np.asarray(given / given.sum())
+
+    @cached_property
+    def weather(self) -> list[Patches]:
+        """Of each forecast, with the unknown whether or not it blocks."""
+        about = self.conditions
+        growth_m_s = about.margin_growth_kt * KNOT_M_S
+        placed = [
+            x.patches(self.area, about.policy, growth_m_s, self.horizon_s) for x in about.outlooks
+        ]
+        for patches in placed:  # an echo is free from exactly the margin above its top
+            patches["ceiling_ft"] += about.top_margin_ft - 0.01
+        return placed
+
+    @cached_property
+    def members(self) -> list[Member]:
+        return list(map(self._member, self.weather))
+
+    @cached_property
+    def zones(self) -> list[tuple[Zone, Region]]:
+        """Those that reach into the area and may apply to the flight, or to a file of it."""
+        about = self.conditions
+        band_ft = about.band_ft and (
+            about.band_ft[0] - _FILE_ROUNDING_FT,
+            about.band_ft[1] + _FILE_ROUNDING_FT,
+        )
+        times = about.depart and (about.depart, datetime.max.replace(tzinfo=about.depart.tzinfo))
+        placed = ((x, x.region(self.area)) for x in about.zones if x.applies(band_ft, times))
+        return [
+            (zone, Region(region.shape, self._weight(region.weight), region.name))
+            for zone, region in placed
+            if not shapely.is_empty(region.shape)
+        ]
+
+    @cached_property
+    def airspace(self) -> Member:
+        parts = [self._zone_patches(number, *pair) for number, pair in enumerate(self.zones)]
+        if self.conditions.outlooks and self.clear_weight == math.inf:
+            parts.append(patches_of(triangles_of(shapely.box(*self.area.box)), source=Source.LAYER))
+        elif self.ground is not None:
+            blocked = self.ground + self.clear_weight >= self.conditions.block_from_weight
+            parts.append(patches_of(cells_as_corners(blocked, self.area)[0], source=Source.LAYER))
+        patches = joined(parts)
+        return Member(*(patches[np.isinf(patches["weight"]) == x] for x in (True, False)))
+
+    @cached_property
+    def ground(self) -> Floats | None:
+        """The sum of the grid layers."""
+        grids = [layer.on(self.area) for layer in self.conditions.layers]
+        return np.asarray(np.sum(grids, axis=0)) if grids else None
+
+    @property
+    def clear_weight(self) -> float:
+        return self._weight(self.conditions.policy.level_weights[0])
+
+    @cached_property
+    def obstacles(self) -> list[Obstacles]:
+        """For the check: of each forecast, and last of the airspace."""
+        return [Obstacles(each.obstacles, self.area) for each in (*self.members, self.airspace)]
+
+    def is_steady(self, is_level: bool) -> bool:
+        """Whether neither the time nor the altitude of passing a place matters."""
+        limits = ["first_s", "last_s", *["floor_ft", "ceiling_ft"] * (not is_level)]
+        return not self.conditions.weather_changes and not any(
+            np.isfinite(patches[limit]).any()
+            for patches in (*self.weather, *vars(self.airspace).values())
+            for limit in limits
+        )
+
+    def layers(self, avoided: frozenset[int], *, weighs: bool = True) -> Layers:
+        """For the core. Unless it `weighs`, all but the obstacles is free."""
+        *members, airspace = self._indices
+        nothing = PatchIndex(joined([]))
+        clear_weight = min(self.clear_weight, 1e100) * weighs
+        layers = [
+            (obstacles, weighted if weighs else nothing, probability, clear_weight, hazard, False)
+            for number, (obstacles, weighted) in enumerate(members)
+            for probability in [float(self.probabilities[number])]
+            for hazard in [math.inf if number in avoided else self.conditions.hazard_weight]
+        ]
+        if len(self.airspace.obstacles) or len(self.airspace.weighted):
+            layers.append((airspace[0], airspace[1] if weighs else nothing, 1, 0, math.inf, True))
+        ground = (
+            np.nan_to_num(self.ground, posinf=0) if weighs and self.ground is not None else None
+        )
+        return Layers(self.area.rows, self.area.cols, layers, ground)
+
+    @cached_property
+    def _indices(self) -> list[tuple[PatchIndex, PatchIndex]]:
+        """The core's obstacles are a little larger, so that the check agrees with what it finds."""
+        piece_s, indices = min(self.conditions.longest_piece_s, _BRIEF_PIECE_S), []
+        for member in (*self.members, self.airspace):
+            obstacles = in_cells(member.obstacles, self.area)
+            obstacles["margin"] += obstacles["growth"] * piece_s
+            obstacles["first_s"] -= piece_s
+            obstacles["last_s"] += piece_s
+            indices.append(
+                (PatchIndex(obstacles), PatchIndex(in_cells(member.weighted, self.area)))
+            )
+        return indices
+
+    def _weight(self, weight: float) -> float:
+        return math.inf if weight >= self.conditions.block_from_weight else weight
+
+    def _member(self, patches: Patches) -> Member:
+        about = self.conditions
+        if about.policy.unknown == "clear":
+            patches = patches[patches["source"] != Source.UNKNOWN]
+        blocks = patches["weight"] >= about.block_from_weight
+        obstacles, weighted = patches.compress(blocks), patches.compress(~blocks)
+        obstacles["weight"] = math.inf
+        if self.ground is not None and about.block_from_weight < math.inf:
+            obstacles = joined([obstacles, *self._too_dear_together(weighted, self.ground)])
+        if about.is_exposed:
+            return Member(joined([]), joined([weighted, *_exposure_rings(obstacles, about)]))
+        return Member(obstacles, weighted)
+
+    def _too_dear_together(self, rain: Patches, ground: Floats) -> list[Patches]:
+        """The cells that reach `block_from_weight` only while some rain is over them."""
+        steps = _BLOCKING_STEPS if self.conditions.weather_changes else 1
+        step_s = self.horizon_s / steps if steps > 1 else 0.0
+        rain, parts = in_cells(rain, self.area), []
+        speeds = np.linalg.norm(rain["velocities"], axis=2).max(axis=1, initial=0)
+        for step in range(steps):
+            first_s, last_s = (
+                (step * step_s, (step + 1) * step_s) if step_s else (-math.inf, math.inf)
+            )
+            applies = (rain["first_s"] <= last_s) & (rain["last_s"] >= first_s)
+            # A patch touches a cell only if it comes within half a diagonal of the centre.
+            reach = rain["margin"] + rain["growth"] * (step + 1) * step_s + speeds * step_s / 2
+            weights, times_s = np.zeros(ground.shape), np.full(len(rain), (step + 0.5) * step_s)
+            draw_patches(rain, times_s, reach + math.sqrt(0.5), rain["weight"] * applies, weights)
+            blocked = (ground > 0) & (ground + weights >= self.conditions.block_from_weight)
+            corners_m = cells_as_corners(blocked, self.area)[0]
+            parts.append(patches_of(corners_m, first_s=first_s, last_s=last_s, source=Source.LAYER))
+        return parts
+
+    def _zone_patches(self, number: int, zone: Zone, region: Region) -> Patches:
+        depart, limits = self.conditions.depart, {}
+        if self.conditions.band_ft:
+            limits |= {"floor_ft": zone.floor_ft, "ceiling_ft": zone.ceiling_ft}
+        for name, time in (("first_s", zone.valid_from), ("last_s", zone.valid_until)):
+            limits[name] = depart and time and (time - depart) / timedelta(seconds=1)
+        given = {name: value for name, value in limits.items() if value is not None}
+        return patches_of(triangles_of(region.shape), weight=region.weight, source=number, **given)
+
+
+def in_cells(patches: Patches, area: Area) -> Patches:
+    """A copy for the core, whose margins are at least the true ones anywhere on the plane."""
+    copy = patches.copy()
+    copy["corners"] /= area.cell_m
+    copy["velocities"] /= area.cell_m
+    copy["margin"] *= area.stretch / area.cell_m
+    copy["growth"] *= area.stretch / area.cell_m
+    return copy
+
+
+def _exposure_rings(obstacles: Patches, about: Conditions) -> list[Patches]:
+    whole, half, margin, storm = _EXPOSURE_WEIGHTS
+    growing = obstacles[obstacles["growth"] > 0]
+    age_s = -about.outlooks[0].observations[0].time_s
+    grown_m = obstacles["growth"] * age_s
+    storms = (obstacles["source"] == Source.ECHO) & (obstacles["level"] >= LEAST_WITH_MARGIN)
+    half_growth = growing["growth"] / 2
+    return [
+        changed(growing, weight=whole),
+        changed(
+            growing, weight=half, growth=half_growth, margin=growing["margin"] - half_growth * age_s
+        ),
+        changed(obstacles, weight=margin, growth=0, margin=obstacles["margin"] - grown_m),
+        changed(obstacles[storms], weight=storm, growth=0, margin=0),
+    ]

@@ -1,0 +1,109 @@
+"""What is asked of a flight in time and altitude."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from datetime import timedelta
+
+from fms_planner.aircraft.airspeed import check_altitude_ft
+from fms_planner.aircraft.handling import Handling
+from fms_planner.errors import FieldError, check_number, check_sequence, check_type
+from fms_planner.flight.request import FlightRequest
+from fms_planner.weather.forecast import CALM, Drift, Forecast
+
+MAX_MEMBERS = 64
+_MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Mission:
+    """A request with what changes along the way. docs/missions.md describes each field."""
+
+    request: FlightRequest
+    forecasts: Forecast | Sequence[Forecast]
+    _: KW_ONLY
+    handling: Handling | None = None  # without it, the request's performance holds at any altitude
+    wind: Drift = CALM
+    start_minutes: float | None = None
+    margin_growth_kt: float = 0.0
+    from_altitude_ft: float | None = None
+    to_altitude_ft: float | None = None
+    cruise_levels_ft: Sequence[float] = ()
+    climb_ft_per_nm: float = 300.0
+    descent_ft_per_nm: float = 300.0
+    climb_cost_m_per_ft: float = 1.0
+    top_margin_ft: float = 5000.0
+    arrival_s: float | None = None
+    min_tas_kt: float | None = None
+    max_tas_kt: float | None = None
+    max_risk: float = 0.0
+    hazard_weight: float = 25.0
+
+    def __post_init__(self) -> None:
+        check_type("request", self.request, FlightRequest)
+        check_type("wind", self.wind, Drift)
+        if self.handling is not None:
+            check_type("handling", self.handling, Handling)
+        if not 0 < len(self.members) <= MAX_MEMBERS:
+            raise FieldError("forecasts", f"must number from 1 to {MAX_MEMBERS}")
+        for member in self.members:
+            check_type("each of forecasts", member, Forecast)
+        for name, (low, high) in RANGES.items():
+            if getattr(self, name) is not None or getattr(Mission, name) is not None:
+                check_number(name, getattr(self, name), low, high)
+        levels_ft = tuple(
+            check_number("cruise_levels_ft", level_ft, -2000, 65_000)
+            for level_ft in check_sequence("cruise_levels_ft", self.cruise_levels_ft)
+        )
+        object.__setattr__(self, "cruise_levels_ft", levels_ft)
+        for name in ("min_tas_kt", "max_tas_kt"):
+            if getattr(self, name) is not None and self.arrival_s is None:
+                raise FieldError(name, "needs arrival_s")
+        self._check_altitudes()
+
+    @property
+    def members(self) -> list[Forecast]:
+        alone = isinstance(self.forecasts, Forecast)
+        return check_sequence("forecasts", [self.forecasts] if alone else self.forecasts)
+
+    def start_on(self, forecast: Forecast) -> float:
+        """The start, in minutes on the forecast's clock.
+
+        Members that state their times start at one moment, on the clock of the last to begin.
+        """
+        ahead, depart = self._minutes_ahead(forecast), self.request.depart
+        if self.start_minutes is not None:
+            return forecast.start_at(self.start_minutes + ahead.get(forecast, 0), depart)
+        usual = [member.usual_start_minutes - lead for member, lead in ahead.items()]
+        return forecast.start_at(None, depart, max(usual) + ahead[forecast] if ahead else None)
+
+    def _minutes_ahead(self, forecast: Forecast) -> dict[Forecast, float]:
+        """By which each member that states its time begins before the last; none if it does not."""
+        times = {m: m.first.time for m in self.members if m.first.time and forecast.first.time}
+        return {member: (max(times.values()) - time) / _MINUTE for member, time in times.items()}
+
+    def _check_altitudes(self) -> None:
+        vertical = self.from_altitude_ft, self.to_altitude_ft, *self.cruise_levels_ft
+        if self.request.altitude_ft is None and (
+            any(feet is not None for feet in vertical) or any(f.echo_tops for f in self.members)
+        ):
+            raise FieldError("altitude_ft", "is needed for echo tops or a vertical profile")
+        for feet in vertical:
+            if feet is not None:
+                check_altitude_ft(feet)
+
+
+RANGES = {
+    "start_minutes": (-1e6, 1e6),
+    "margin_growth_kt": (0, 100),
+    "from_altitude_ft": (-2000, 65_000),
+    "to_altitude_ft": (-2000, 65_000),
+    "climb_ft_per_nm": (10, 3000),
+    "descent_ft_per_nm": (10, 3000),
+    "climb_cost_m_per_ft": (0, 1000),
+    "top_margin_ft": (0, 50_000),
+    "arrival_s": (1, 86_400),
+    "min_tas_kt": (10, 1500),
+    "max_tas_kt": (10, 1500),
+    "max_risk": (0, 0.999),
+    "hazard_weight": (0, 1e6),
+}

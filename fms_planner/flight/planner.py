@@ -1,0 +1,232 @@
+"""The flight planner: one workspace, and any number of plans in it."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from cython_core.engine import flight_bytes_needed
+from fms_planner.earth.area import AUTOMATIC_CELLS_ACROSS
+from fms_planner.errors import FieldError, check_count
+from fms_planner.flight.assessment import Candidate
+from fms_planner.flight.drawing import DrawnHazards
+from fms_planner.flight.loop import Loop, worst_case_work, worth_their_legs
+from fms_planner.flight.mission import Mission
+from fms_planner.flight.problem import Problem
+from fms_planner.flight.reasons import off_time_message
+from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.result import FlightPlan, MissionPlan
+from fms_planner.flight.schedule import schedules_of
+from fms_planner.planning.method import ActionGrid, core_effort
+from fms_planner.planning.planner import action_grid_within
+from fms_planner.planning.request import Capacity
+from fms_planner.planning.result import NoRoute
+from fms_planner.planning.workspace import UNLIMITED, Workspace
+from fms_planner.weather.field import Sources
+
+_AUTOMATIC = Capacity(AUTOMATIC_CELLS_ACROSS, AUTOMATIC_CELLS_ACROSS, 8)
+_kept = threading.local()
+
+
+class FlightInProgress:
+    """A plan that runs in slices. However it is sliced, it ends with the same routes."""
+
+    def __init__(self, workspace: Workspace, problem: Problem) -> None:
+        self._workspace, self._key, self.loop = workspace, workspace.claim(), Loop(problem)
+        self._is_over = False
+        with workspace.engine(self._key, "plan", in_search=False) as engine:
+            self._steps = self.loop.steps(engine)
+
+    @property
+    def work(self) -> int:
+        """The units spent so far."""
+        return self.loop.work
+
+    def step(self, budget: int) -> bool:
+        """Grant that many work units, and say whether the plan is finished.
+
+        Units too few for the next task are kept for the next call.
+        """
+        budget = check_count("budget", budget, 0, UNLIMITED)
+        with self._workspace.engine(self._key, "plan", in_search=self.loop.running is not None):
+            self.loop.granted = min(self.loop.granted + budget, UNLIMITED)
+            self._is_over = self._is_over or next(self._steps, True) is True
+        return self._is_over
+
+    def candidates(self) -> tuple[list[Candidate], list[Candidate]]:
+        """Those that may be handed out so far, and those with no regard to formats or named fixes."""
+        if self.loop.running is None:
+            return self.loop.candidates, self.loop.free
+        with self._workspace.engine(self._key, "plan") as engine:
+            return self.loop.so_far(engine)
+
+    def result(self) -> MissionPlan:
+        """The best checked routes so far."""
+        problem, (candidates, free) = self.loop.problem, self.candidates()
+        mission, environment = problem.mission, problem.environment
+        times_s = [each.flight.time_s for each in (*self.loop.off_time, *free)]
+        window_s = (min(times_s), max(times_s)) if times_s and mission.arrival_s else None
+        shared: dict[str, Any] = {
+            "level_costs": {x: _least_cost(candidates, x) for x in mission.cruise_levels_ft},
+            "window_s": window_s,
+            "motion": environment.conditions.outlooks[0].motion if self.loop.prepared else None,
+            "work": self.work,
+            "complete": self._is_over,
+        }
+        if candidates:
+            return _plan_of(problem, candidates, free, shared)
+        reason, message = self._why_none(window_s, bool(free))
+        request, hazards = schedules_of(mission)[0].request, DrawnHazards(environment)
+        free_cost = min((each.flight.cost for each in free), default=None)
+        return MissionPlan(
+            request, problem.weather, hazards, None, (), reason, message, free_cost, **shared
+        )
+
+    def _why_none(
+        self, window_s: tuple[float, float] | None, has_free: bool
+    ) -> tuple[NoRoute, str]:
+        if not self._is_over or (self.loop.failure is None and window_s is None):
+            return NoRoute.BUDGET_EXHAUSTED, NoRoute.BUDGET_EXHAUSTED.message
+        if (window_s and not has_free) or self.loop.failure is None:
+            required_s = self.loop.problem.mission.arrival_s or 0
+            return NoRoute.TIME_OUT_OF_REACH, off_time_message(required_s, window_s)
+        return self.loop.failure.reason, self.loop.failure.message
+
+
+class FlightPlanner:
+    """Plans any mission within its capacity in one workspace, allocated when it is made.
+
+    `capacity` bounds the cells of the planning area and the legs. The default holds any area whose
+    cell size is automatic, and 8 legs. `effort` and `method` are the most that a request will ask
+    for, as for `Planner`. `workspace` may be the caller's buffer of at least `bytes_needed`.
+    A planner serves one thread.
+    """
+
+    def __init__(
+        self,
+        capacity: Capacity = _AUTOMATIC,
+        effort: str = "normal",
+        method: str | ActionGrid = "lines",
+        *,
+        workspace: Any = None,
+    ) -> None:
+        self._bytes = self.bytes_needed(capacity, effort, method)
+        self._workspace = Workspace(self._bytes, workspace)
+
+    @staticmethod
+    def bytes_needed(
+        capacity: Capacity = _AUTOMATIC, effort: str = "normal", method: str | ActionGrid = "lines"
+    ) -> int:
+        grid = action_grid_within(capacity, method)
+        return flight_bytes_needed(vars(capacity), core_effort(effort, grid, flies=True))
+
+    @property
+    def workspace_bytes(self) -> int:
+        return self._bytes
+
+    @staticmethod
+    def worst_case_work(mission: Mission) -> int:
+        """The most work units that the mission can take, whatever its weather holds."""
+        return worst_case_work(Problem.of(mission))
+
+    def plan(self, mission: Mission, *, budget: int | None = None) -> MissionPlan:
+        """As `plan_mission`, in this planner's workspace."""
+        with self._workspace.alone():
+            return _finished(self.begin(mission), budget)
+
+    def begin(self, mission: Mission) -> FlightInProgress:
+        """Set a plan up without doing any of its work."""
+        problem = Problem.of(mission)
+        if (needed := bytes_for(problem)) > self._bytes:
+            area, links = problem.environment.area, mission.request.limits.max_links
+            raise FieldError(
+                "mission",
+                f"needs a workspace of {needed:,} bytes for its {area.rows} x {area.cols} cells, "
+                f"{links} legs, effort and method, and this planner has {self._bytes:,}",
+            )
+        return FlightInProgress(self._workspace, problem)
+
+
+def plan_flight(
+    weather: Sources, request: FlightRequest, *, budget: int | None = None
+) -> FlightPlan:
+    """Plan a level flight round still weather. Every flight in the answer has passed the check.
+
+    `weather` is one source or several that combine. `budget` is the most work units to spend, with
+    no limit by default; if it runs out, the plan holds the best checked routes so far.
+    """
+    return solved(Problem.still(weather, request), budget).as_flight_plan()
+
+
+def plan_mission(mission: Mission, *, budget: int | None = None) -> MissionPlan:
+    """Plan in time and altitude. Every flight in the answer has passed the check.
+
+    `budget` is as for `plan_flight`, and binds all the searches of the mission together.
+    """
+    return solved(Problem.of(mission), budget)
+
+
+def solved(problem: Problem, budget: int | None = None) -> MissionPlan:
+    with started(problem) as running:
+        return _finished(running, budget)
+
+
+def bytes_for(problem: Problem) -> int:
+    request, area = problem.mission.request, problem.environment.area
+    capacity = Capacity(area.rows, area.cols, request.limits.max_links)
+    return FlightPlanner.bytes_needed(capacity, request.effort, request.method)
+
+
+@contextmanager
+def started(problem: Problem) -> Iterator[FlightInProgress]:
+    """In a buffer that this thread keeps from plan to plan, and replaces only by a larger one."""
+    size, buffer = bytes_for(problem), vars(_kept).pop("buffer", None)
+    if buffer is None or len(buffer) < size:
+        buffer = np.empty(size, np.uint8)
+    try:
+        yield FlightInProgress(Workspace(size, buffer), problem)
+    finally:
+        _kept.buffer = buffer
+
+
+def _finished(running: FlightInProgress, budget: int | None) -> MissionPlan:
+    running.step(UNLIMITED if budget is None else budget)
+    return running.result()
+
+
+def _least_cost(candidates: list[Candidate], level_ft: float) -> float | None:
+    return min(
+        (x.cost for x in candidates if x.assessor.schedule.cruise_ft == level_ft), default=None
+    )
+
+
+def best_first(candidates: list[Candidate]) -> list[Candidate]:
+    """The best, and then those at its level with fewer legs."""
+    level_ft = min(candidates, key=lambda each: each.cost).assessor.schedule.cruise_ft
+    return worth_their_legs(x for x in candidates if x.assessor.schedule.cruise_ft == level_ft)
+
+
+def _plan_of(
+    problem: Problem, candidates: list[Candidate], free: list[Candidate], shared: dict[str, Any]
+) -> MissionPlan:
+    best, *others = best_first(candidates)
+    schedule, trajectory = best.assessor.schedule, best.trajectory
+    level = [x for x in free if x.assessor.schedule.cruise_ft == schedule.cruise_ft]
+    cruise_m = trajectory.along_m[np.abs(trajectory.altitudes_ft - schedule.cruise_ft) < 1].tolist()
+    return MissionPlan(
+        schedule.request,
+        problem.weather,
+        DrawnHazards(best.assessor.environment, trajectory),
+        best.flight,
+        tuple(each.flight for each in others),
+        free_cost=worth_their_legs(level)[0].flight.cost if level else None,
+        is_clear=best.assessor,
+        cruise_ft=schedule.request.altitude_ft,
+        cruise_from_m=min(cruise_m, default=None),
+        cruise_until_m=max(cruise_m, default=None),
+        cruise_tas_kt=schedule.cruise_tas_kt,
+        risk=best.risk,
+        **shared,
+    )

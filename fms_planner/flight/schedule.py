@@ -1,0 +1,141 @@
+"""The vertical profile and the speed schedule of a mission."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fms_planner.aircraft.airspeed import cas_from_tas_kt
+from fms_planner.aircraft.profile import LOW_ALTITUDE_FT
+from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.earth.geodesy import Floats
+from fms_planner.errors import FieldError
+from fms_planner.flight.mission import Mission
+from fms_planner.flight.request import FlightRequest
+from fms_planner.units import NAUTICAL_MILE_M
+
+_TABLE_STEP_FT = 500.0
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The mission by way of one cruise level, with every usual airspeed times one factor."""
+
+    mission: Mission
+    cruise_ft: float
+    factor: float = 1.0
+
+    @property
+    def from_ft(self) -> float:
+        given = self.mission.from_altitude_ft
+        return (self.mission.request.altitude_ft or 0) if given is None else given
+
+    @property
+    def to_ft(self) -> float:
+        given = self.mission.to_altitude_ft
+        return self.cruise_ft if given is None else given
+
+    @property
+    def band_ft(self) -> tuple[float, float]:
+        levels_ft = self.from_ft, self.cruise_ft, self.to_ft
+        return min(levels_ft), max(levels_ft)
+
+    @property
+    def is_level(self) -> bool:
+        return self.from_ft == self.cruise_ft == self.to_ft
+
+    def altitude_ft(self, flown_m: ArrayLike, to_go_m: ArrayLike) -> Floats:
+        """It makes for the cruise level at once, and leaves it as late as it can."""
+        up = self.mission.climb_ft_per_nm / NAUTICAL_MILE_M
+        down = self.mission.descent_ft_per_nm / NAUTICAL_MILE_M
+        flown_m, to_go_m = np.asarray(flown_m), np.asarray(to_go_m)
+        early_ft = np.clip(
+            self.cruise_ft, self.from_ft - down * flown_m, self.from_ft + up * flown_m
+        )
+        return np.asarray(np.clip(early_ft, self.to_ft - up * to_go_m, self.to_ft + down * to_go_m))
+
+    def usual_at(self, altitude_ft: float) -> TurnPerformance:
+        handling, request = self.mission.handling, self.mission.request
+        if handling is None or request.altitude_ft is None:
+            return request.performance
+        return handling.at(altitude_ft)
+
+    @cached_property
+    def usual_speeds(self) -> Floats:
+        """Two rows: rising altitudes in feet, and the usual true airspeed at each in knots."""
+        return np.array([list(self._table), [each.tas_kt for each in self._table.values()]], float)
+
+    def tas_kt(self, altitude_ft: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(altitude_ft), *self.usual_speeds) * self.factor)
+
+    @property
+    def cruise_tas_kt(self) -> float:
+        return float(self.tas_kt(self.cruise_ft))
+
+    @property
+    def least_tas_kt(self) -> float:
+        return float(self.usual_speeds[1].min()) * self.factor
+
+    @property
+    def least_cas_kt(self) -> float:
+        """Held throughout, it is nowhere faster than the speed for which the turns are checked."""
+        return min(cas_from_tas_kt(float(self.tas_kt(feet)), feet) for feet in self._table)
+
+    @cached_property
+    def request(self) -> FlightRequest:
+        """With the limits of the widest turn that is flown anywhere in the schedule."""
+        given, wind_kt = self.mission.request, self.mission.wind.speed_kt
+        flown = (
+            replace(usual, tas_kt=usual.tas_kt * self.factor, wind_kt=max(usual.wind_kt, wind_kt))
+            for usual in self._table.values()
+        )
+        widest = max(flown, key=lambda performance: performance.radius_m)
+        altitude_ft = None if given.altitude_ft is None else self.cruise_ft
+        if (widest, altitude_ft) == (given.performance, given.altitude_ft):
+            return given
+        limits = widest.limits(
+            max_turn_deg=given.limits.max_turn_deg,
+            leg_floor_m=min(given.limits.min_leg_m, 1e6),
+            max_links=given.limits.max_links,
+        )
+        return replace(given, performance=widest, limits=limits, altitude_ft=altitude_ft)
+
+    @cached_property
+    def factors(self) -> tuple[float, float]:
+        """The least and the greatest that may be used to meet a required time of arrival."""
+        mission, cruise_kt = self.mission, self.usual_at(self.cruise_ft).tas_kt
+        if mission.arrival_s is None:
+            return self.factor, self.factor
+        has_altitude = mission.request.altitude_ft is not None
+        ranges = [
+            np.divide(mission.handling.range_kt(feet if has_altitude else None, x.tas_kt), x.tas_kt)
+            for feet, x in self._table.items()
+            if mission.handling
+        ]
+        slowest = min(max((low for low, _ in ranges), default=1), 1)
+        fastest = max(min((high for _, high in ranges), default=1), 1)
+        slowest = mission.min_tas_kt / cruise_kt if mission.min_tas_kt else slowest
+        fastest = mission.max_tas_kt / cruise_kt if mission.max_tas_kt else fastest
+        if slowest > fastest:
+            field = "min_tas_kt" if mission.min_tas_kt else "max_tas_kt"
+            raise FieldError(field, "leaves no speed between the least and the greatest")
+        return float(slowest), float(fastest)
+
+    def at(self, factor: float) -> "Schedule":
+        return self if factor == self.factor else replace(self, factor=factor)
+
+    @cached_property
+    def _table(self) -> dict[float, TurnPerformance]:
+        low_ft, high_ft = self.band_ft
+        steps_ft = np.linspace(low_ft, high_ft, 1 + math.ceil((high_ft - low_ft) / _TABLE_STEP_FT))
+        # The speed jumps where the 250 kt rule ends.
+        jump_ft = [LOW_ALTITUDE_FT - 1.0, LOW_ALTITUDE_FT] * (low_ft < LOW_ALTITUDE_FT <= high_ft)
+        return {feet: self.usual_at(feet) for feet in sorted({*steps_ft.tolist(), *jump_ft})}
+
+
+def schedules_of(mission: Mission) -> list[Schedule]:
+    """One for each cruise level."""
+    levels_ft = mission.cruise_levels_ft or [mission.request.altitude_ft or 0]
+    return [Schedule(mission, level_ft) for level_ft in dict.fromkeys(levels_ft)]

@@ -1,0 +1,207 @@
+"""A flown path with its times and altitudes, and the pieces in which it is checked."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.earth.geodesy import Floats, wrap_deg
+from fms_planner.errors import FieldError
+from fms_planner.flight.curves import SAG_M, join
+from fms_planner.flight.path import FlownLeg, FlownPath, Turn
+from fms_planner.flight.schedule import Schedule
+from fms_planner.units import KNOT_M_S
+from fms_planner.weather.forecast import Drift
+
+Band = tuple[float, float]  # the lowest and the highest altitude, in feet
+
+GUARD_S = 5.0  # a piece must be clear this much earlier and later: the tolerance of an arrival
+_SAMPLE_M = 250.0
+_MOST_SAMPLES = 8000
+_MOST_PIECES = 2000  # of one leg
+_LONGEST_PIECE_M = 190_000.0  # so that any piece of a leg fits one plane
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A part of a leg from fix to fix, or a turn with all the ground between its curve and legs.
+
+    The curve is for the highest ground speed. With less wind behind it, the aircraft flies a
+    tighter one, anywhere in that ground. A turn's first point is its fix.
+    """
+
+    fix: int
+    is_turn: bool
+    points_deg: Floats
+    along_m: Floats
+    times_s: Floats
+    slack_s: float  # by which those times may be wrong
+    band_ft: Band
+    sag_m: float  # how far the true curve may lie beyond the chords
+    is_timed: bool  # False after a leg of unknown length: it may then be flown at any later time
+
+
+def ground_speed_m_s(tas_kt: ArrayLike, wind: Drift, course_deg: ArrayLike) -> Floats:
+    if wind.speed_kt >= (least_kt := np.min(tas_kt)):
+        raise FieldError("wind", f"must be slower than the airspeed of {least_kt:.0f} kt")
+    off_rad = np.radians(np.subtract(course_deg, wind.from_deg))
+    ahead_kt = np.sqrt(np.square(tas_kt) - (wind.speed_kt * np.sin(off_rad)) ** 2)
+    return np.asarray((ahead_kt - wind.speed_kt * np.cos(off_rad)) * KNOT_M_S)
+
+
+class Trajectory:
+    """Samples along a path, placed by `along_m`, which runs along its legs from fix to fix.
+
+    The path has the widest turns. The times are for the turns that the aircraft makes at its speed
+    there in the wind. Speeds and altitudes follow the schedule; without one, the speeds are those
+    of the path's fixes. With `bands_ft`, one for each fix, a leg may also be flown at any altitude
+    between those of its two fixes.
+    """
+
+    def __init__(
+        self,
+        path: FlownPath,
+        wind: Drift,
+        schedule: Schedule | None = None,
+        bands_ft: Sequence[Band] = (),
+    ) -> None:
+        self.path, self._wind, self._schedule, self._bands_ft = path, wind, schedule, bands_ft
+        self.fixes_m = np.cumsum([0, *(leg.length_m for leg in path.legs)])
+        self._turns = [*(leg.entry for leg in path.legs), path.legs[-1].exit]
+        self._excess_m = self._turn_excesses_m()
+        knots_m, gains_m = self._knots_m()
+        self.along_m = knots_m
+        if wind.speed_kt or not (schedule and schedule.is_level):
+            count = 2 + min(int(knots_m[-1] / _SAMPLE_M), _MOST_SAMPLES)
+            self.along_m = np.union1d(np.linspace(0, knots_m[-1], count), knots_m)
+        flown_m = np.maximum.accumulate(self.along_m + np.interp(self.along_m, knots_m, gains_m))
+        self.altitudes_ft = self._altitudes_ft(flown_m)
+        tas_kt = self._tas_kt(self.along_m, self.altitudes_ft)
+        speeds_m_s = ground_speed_m_s((tas_kt[1:] + tas_kt[:-1]) / 2, wind, self._courses_deg())
+        self.times_s = np.append(0, np.cumsum(np.diff(flown_m) / speeds_m_s))
+        self._top_speed_m_s = float(speeds_m_s.max())
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.times_s[-1])
+
+    def time_s(self, along_m: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(along_m), self.along_m, self.times_s))
+
+    def altitude_ft(self, along_m: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(along_m), self.along_m, self.altitudes_ft))
+
+    def pieces(self, longest_s: float) -> list[Piece]:
+        """In the order of flight. A piece of a leg takes at most `longest_s`."""
+        pieces: dict[object, Piece] = {}
+        for index, leg in enumerate(self.path.legs):
+            if leg.entry not in pieces:
+                pieces[leg.entry] = self._turn_piece(leg.entry, index, leg)
+            pieces |= {piece: piece for piece in self._leg_pieces(leg, index, longest_s)}
+            pieces[leg.exit] = self._turn_piece(leg.exit, index + 1, leg)
+        return list(pieces.values())
+
+    def _leg_pieces(self, leg: FlownLeg, index: int, longest_s: float) -> Iterator[Piece]:
+        duration_s = float(np.ptp(self.time_s(self.fixes_m[index : index + 2])))
+        count = max(leg.length_m / _LONGEST_PIECE_M, min(duration_s / longest_s, _MOST_PIECES))
+        count = math.ceil(count)
+        chords = math.ceil(leg.length_m / count / leg.track.spacing_m)
+        within_m = np.linspace(0, leg.length_m, count * chords + 1)
+        points_deg, along_m = leg.track.at_deg(within_m), self.fixes_m[index] + within_m
+        times_s, sag_m = self.time_s(along_m), SAG_M if leg.track.centre else 0
+        for first in range(0, count * chords, chords):
+            part = slice(first, first + chords + 1)
+            band_ft = self._band_ft(along_m[part], leg.entry.fix, leg.fix)
+            places = points_deg[part], along_m[part], times_s[part]
+            yield Piece(leg.fix, False, *places, GUARD_S, band_ft, sag_m, self._is_timed(leg))
+
+    def _turn_piece(self, turn: Turn, index: int, leg: FlownLeg) -> Piece:
+        fix_m, curve = self.fixes_m[index], turn.curve
+        points_deg, along_m = np.array([turn.position] * 2), np.full(2, fix_m)
+        band_ft, slack_s = self._band_ft(along_m, turn.fix, turn.fix), GUARD_S
+        if curve.length_m:
+            drawn_m = np.append(0, np.hypot(*np.diff(curve.points_m, axis=0).T).cumsum())
+            spanned_m = (turn.lead_m + curve.along_m) * drawn_m / drawn_m[-1]
+            points_deg = np.vstack([turn.position, turn.track_deg])
+            along_m = np.append(fix_m, fix_m - turn.lead_m + spanned_m)
+            # A turn reaches along both its legs, which may climb or descend.
+            band_ft = self._band_ft(along_m, max(turn.fix - 1, 0), turn.fix + 1)
+            slack_s += abs(self._excess_m[index]) / self._top_speed_m_s
+        places = points_deg, along_m, self.time_s(along_m)
+        sag_m = SAG_M if curve.length_m else 0
+        return Piece(turn.fix, True, *places, slack_s, band_ft, sag_m, self._is_timed(leg))
+
+    def _is_timed(self, leg: FlownLeg) -> bool:
+        return leg.fix < min(self.path.unknown, default=math.inf)
+
+    def _band_ft(self, along_m: Floats, first_fix: int, last_fix: int) -> Band:
+        feet = [x for band_ft in self._bands_ft[first_fix : last_fix + 1] for x in band_ft]
+        if self._schedule and self._schedule.is_level:
+            feet.append(self._schedule.cruise_ft)
+        elif self._schedule:
+            ends_m = along_m.min(), along_m.max()
+            between = self.altitudes_ft[slice(*np.searchsorted(self.along_m, ends_m))]
+            feet += [*self.altitude_ft(ends_m).tolist(), *between.tolist()]
+        return min(feet), max(feet)
+
+    def _altitudes_ft(self, flown_m: Floats) -> Floats:
+        if self._schedule is None:
+            return np.zeros(len(flown_m))
+        return self._schedule.altitude_ft(flown_m, flown_m[-1] - flown_m)
+
+    def _tas_kt(self, along_m: Floats, altitudes_ft: Floats) -> Floats:
+        if self._schedule:
+            return self._schedule.tas_kt(altitudes_ft)
+        at_fixes_kt = [turn.performance.tas_kt for turn in self._turns]
+        return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_kt))
+
+    def _turn_excesses_m(self) -> list[float]:
+        """What each turn adds to its legs, at the radius of the ground speed in its middle."""
+        tas_kt = self._tas_kt(self.fixes_m, self._altitudes_ft(self.fixes_m))
+        outbound_deg = [leg.course_deg for leg in self.path.legs]
+        outbound_deg.append(self.path.legs[-1].track.final_course_deg + self._turns[-1].angle_deg)
+        middles_deg = np.subtract(outbound_deg, [turn.angle_deg / 2 for turn in self._turns])
+        speeds_kt = ground_speed_m_s(tas_kt, self._wind, middles_deg) / KNOT_M_S
+        return list(map(_excess_m, self._turns, tas_kt.tolist(), speeds_kt.tolist()))
+
+    def _knots_m(self) -> tuple[Floats, Floats]:
+        """The fixes and the ends of the curves, and what the turns have added up to each."""
+        knots_m, gains_m = [0.0], [0.0]
+        for index, leg in enumerate(self.path.legs):
+            entry_m = min(leg.entry.curve.along_m, leg.length_m)
+            exit_m = max(leg.length_m - leg.exit.lead_m, entry_m)
+            knots_m += [self.fixes_m[index] + x for x in (entry_m, exit_m, leg.length_m)]
+            after_m = self._excess_m[index] * (0.5 if leg.entry.style == "fly-by" else 1)
+            before_m = self._excess_m[index + 1] / 2 if leg.exit.lead_m else 0
+            gains_m += [gains_m[-1] + x for x in (after_m, after_m, after_m + before_m)]
+        return np.array(knots_m), np.array(gains_m)
+
+    def _courses_deg(self) -> Floats:
+        """Halfway between each two samples."""
+        middles_m = (self.along_m[1:] + self.along_m[:-1]) / 2
+        legs = np.searchsorted(self.fixes_m[1:-1], middles_m)
+        shares = (middles_m - self.fixes_m[legs]) / np.diff(self.fixes_m)[legs]
+        tracks = [leg.track for leg in self.path.legs]
+        first_deg = np.array([track.initial_course_deg for track in tracks])
+        gains_deg = np.array(
+            [x.swept_deg or wrap_deg(x.final_course_deg - x.initial_course_deg) for x in tracks]
+        )
+        return np.asarray(first_deg[legs] + shares * gains_deg[legs])
+
+
+def _excess_m(turn: Turn, tas_kt: float, ground_speed_kt: float) -> float:
+    if not turn.curve.length_m:
+        return 0.0
+    widest = turn.performance
+    bank_deg = max(replace(widest, tas_kt=tas_kt).bank_used_deg, 1)
+    flown = TurnPerformance(
+        min(max(ground_speed_kt, 10), 1500), bank_deg, 0, None, widest.roll_in_s
+    )
+    if turn.style == "fly-over":
+        curve = join(flown, 0, turn.angle_deg)
+        return curve.length_m - curve.along_m
+    length_m = flown.radius_m * math.radians(abs(turn.angle_deg))
+    return length_m - 2 * flown.anticipation_m(turn.angle_deg)

@@ -1,0 +1,99 @@
+"""Patches: the one form in which storms, rain, unknown weather and zones reach a plane.
+
+A patch is a convex quadrilateral with a margin round it, a velocity at each corner, and the times
+and altitudes at which it applies. Here its lengths are metres, and its margin is a true distance.
+"""
+
+import math
+from collections.abc import Iterable
+from enum import IntEnum
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from cython_core.environment import PATCH
+from cython_core.hazards import merge_bins
+from fms_planner.earth.area import Area
+from fms_planner.earth.geodesy import Floats
+
+Patches = NDArray[np.void]
+Indices = NDArray[np.intp]
+
+TILE = 16  # the most bins along a side of one patch
+_MOST_CORNERS = 24  # of a part of a polygon, before it is cut in two
+_LARGEST_PART_M = 100_000.0
+_SMALLEST_PART_M = 50.0
+
+_BLANK = np.zeros(1, PATCH)
+_BLANK[["first_s", "floor_ft"]] = -math.inf
+_BLANK[["last_s", "ceiling_ft", "weight"]] = math.inf
+
+
+class Source(IntEnum):
+    """What a patch stands for. A zone's patches have the zone's own number, from 0."""
+
+    ECHO = -1
+    MARGIN = -2  # ground that is kept free round an echo, or between two of its places
+    UNKNOWN = -3
+    LAYER = -4
+
+
+def patches_of(corners_m: Floats, **fields: ArrayLike) -> Patches:
+    """From (n, 4, 2) corners. Unless a field says otherwise, they are obstacles at all times."""
+    patches = np.repeat(_BLANK, len(corners_m))
+    patches["corners"] = corners_m
+    for name, value in fields.items():
+        patches[name] = value
+    return patches
+
+
+def changed(patches: Patches, **fields: ArrayLike) -> Patches:
+    copy = patches.copy()
+    for name, value in fields.items():
+        copy[name] = value
+    return copy
+
+
+def joined(parts: Iterable[Patches]) -> Patches:
+    filled = [part for part in parts if len(part)] or [_BLANK[:0]]
+    return filled[0] if len(filled) == 1 else np.concatenate(filled, dtype=PATCH)
+
+
+def blocks_of(labels: ArrayLike, tile: tuple[int, int]) -> tuple[Indices, Indices, Indices]:
+    """Rectangles over the bins whose label is not zero: their corners' rows, columns and labels."""
+    scratch = np.array(labels, np.int32, order="C")
+    blocks = np.empty((np.count_nonzero(scratch) + 1, 5), np.int32)
+    blocks = blocks[: merge_bins(scratch, *tile, blocks) if scratch.size else 0].astype(np.intp)
+    return blocks[:, [0, 0, 2, 2]], blocks[:, [1, 3, 3, 1]], blocks[:, 4]
+
+
+def cells_as_corners(labels: ArrayLike, area: Area) -> tuple[Floats, Indices]:
+    """As blocks_of, for labels on the area's grid and on any border round it."""
+    rows, cols, found = blocks_of(labels, (TILE, TILE))
+    border = (np.shape(labels)[0] - area.rows) // 2
+    return (np.stack([cols, rows], axis=-1) - border) * float(area.cell_m), found
+
+
+def triangles_of(shape: shapely.Geometry) -> Floats:
+    """(n, 4, 2) corners that cover a shape. Cutting it up first keeps each triangle compact."""
+    parts, pending = [], [shape]
+    while pending:
+        part = pending.pop()
+        if shapely.area(part) == 0:
+            continue
+        west, south, east, north = shapely.bounds(part)
+        size_m = max(east - west, north - south)
+        is_simple = shapely.get_num_coordinates(part) <= _MOST_CORNERS
+        if size_m <= (_LARGEST_PART_M if is_simple else _SMALLEST_PART_M):
+            parts.append(part)
+            continue
+        x, y = (west + east) / 2, (south + north) / 2
+        halves = (
+            shapely.box([x, west], south, [east, x], north)
+            if east - west == size_m
+            else shapely.box(west, [y, south], east, [north, y])
+        )
+        pending += list(shapely.intersection(part, halves))
+    triangles = shapely.constrained_delaunay_triangles(np.array(parts, object))
+    return np.asarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2))

@@ -1,0 +1,105 @@
+"""Where a source's bins lie on an area's plane.
+
+Projecting every corner would take most of a plan's time. So a polynomial through a few exact
+points stands in for the projection, wherever other exact points show that it is close enough.
+"""
+
+import math
+
+import numpy as np
+import shapely
+
+from fms_planner.earth.area import Area, Box
+from fms_planner.earth.geodesy import Floats
+from fms_planner.weather.frames import Frame, RadialFrame
+from fms_planner.weather.patches import TILE, Indices, cells_as_corners
+from fms_planner.weather.resample import Resampler, window_over
+
+_WINDOW_SAMPLES = 13
+_NODE_COUNTS = (6, 12, 24)  # along each side of the window
+_FIT_M = 0.1  # the error allowed in the polynomial; twice what is measured must be within it
+_BULGE_M = 0.5  # by which the side of several bins together may stray from a straight line
+
+
+class Placement:
+    """`window` indexes the bins that the box can meet, and rows and columns count from its corner.
+
+    A patch over at most `tile` bins lies within `error_m` of them.
+    """
+
+    def __init__(self, frame: Frame, area: Area, box: Box) -> None:
+        self._frame, self._area, self._box = frame, area, box
+        self.window, self._is_filled = window_over(frame, area, box, _WINDOW_SAMPLES)
+        rows, cols = self.window
+        self._row_edges = frame.row_edges[rows.start : rows.stop + 1]
+        self._col_edges = frame.col_edges[cols.start : cols.stop + 1]
+        self._is_empty = min(len(self._row_edges), len(self._col_edges)) < 2
+        self._fit = None if self._is_empty else self._fitted()
+        side = min(max(int(math.sqrt(_BULGE_M / max(frame.bulge_m, 1e-9))), 1), TILE)
+        self.tile = side, TILE if isinstance(frame, RadialFrame) else side  # a radial is straight
+        self.error_m = frame.bulge_m * side**2 + _FIT_M
+
+    def corners_m(self, rows: Indices, cols: Indices) -> Floats:
+        """(..., 2) points where those edges meet; not finite if they lie over the horizon."""
+        if self._fit is None:
+            return self._exact_m(self._row_edges[rows], self._col_edges[cols])
+        by_row, by_col = self._fit
+        return np.asarray(
+            np.einsum("...kj,...j->...k", by_row.take(rows, axis=0), by_col.take(cols, axis=0))
+        )
+
+    def beyond(self) -> shapely.Geometry:
+        """The part of the box that no bin covers, to within three times `error_m`."""
+        whole = shapely.box(*self._box)
+        if self._is_filled or self._is_empty:
+            return whole if self._is_empty else shapely.Polygon()
+        if self._fit is None:  # the window may wrap round the earth, and has no outline then
+            area = self._area
+            border = math.ceil(np.abs(np.subtract(self._box, area.box)).max() / area.cell_m)
+            cells = Resampler(self._frame, area.with_border(border)).uncovered()
+            return shapely.union_all(shapely.polygons(cells_as_corners(cells, area)[0]))
+        # The buffer closes the seam where a radar's last radial meets its first.
+        covered = shapely.buffer(self._outline(), self.error_m, join_style="mitre", mitre_limit=2)
+        return shapely.difference(whole, shapely.simplify(covered, self.error_m))
+
+    def _outline(self) -> shapely.Geometry:
+        rows, cols = (
+            np.append(np.arange(0, len(edges) - 1, step), len(edges) - 1)
+            for edges, step in zip((self._row_edges, self._col_edges), self.tile, strict=True)
+        )
+        ring_rows = np.concatenate([0 * cols, rows, 0 * cols + rows[-1], rows[::-1]])
+        ring_cols = np.concatenate([cols, 0 * rows + cols[-1], cols[::-1], 0 * rows])
+        return shapely.Polygon(self.corners_m(ring_rows, ring_cols))
+
+    def _exact_m(self, row_at: Floats, col_at: Floats) -> Floats:
+        return np.stack(self._area.to_plane(*self._frame.to_earth(row_at, col_at)), axis=-1)
+
+    def _fitted(self) -> tuple[Floats, Floats] | None:
+        """For each edge of a row, the polynomial along it; and the weights of each column's edge."""
+        for count in _NODE_COUNTS:
+            # Chebyshev's nodes lie at the odd places, and the error peaks at the even ones.
+            shares = (1 - np.cos(np.linspace(0, np.pi, 2 * count + 1))) / 2
+            rows, cols = (
+                e[0] + shares * (e[-1] - e[0]) for e in (self._row_edges, self._col_edges)
+            )
+            nodes_m, tests_m = (
+                self._exact_m(*np.meshgrid(rows[first::2], cols[first::2], indexing="ij"))
+                for first in (1, 0)
+            )
+            if not (np.isfinite(nodes_m).all() and np.isfinite(tests_m).all()):
+                return None
+            by_row = np.einsum("ri,ijk->rkj", _weights(rows[1::2], rows[::2]), nodes_m)
+            fitted_m = np.einsum("rkj,cj->rck", by_row, _weights(cols[1::2], cols[::2]))
+            if 2 * np.abs(fitted_m - tests_m).max() <= _FIT_M:
+                by_row = np.einsum("ri,ijk->rkj", _weights(rows[1::2], self._row_edges), nodes_m)
+                return np.ascontiguousarray(by_row), _weights(cols[1::2], self._col_edges)
+        return None
+
+
+def _weights(nodes: Floats, places: Floats) -> Floats:
+    """[place, node]: what each of Chebyshev's nodes counts for, by the barycentric formula."""
+    order = np.arange(len(nodes))
+    offsets = places[:, None] - nodes
+    offsets[offsets == 0] = 1e-100
+    terms = (1 - 2 * (order % 2)) * np.sin((order + 0.5) * np.pi / len(nodes)) / offsets
+    return np.asarray(terms / terms.sum(axis=1, keepdims=True))
