@@ -1,5 +1,6 @@
 # Whether a trajectory is clear, and what it costs, by the patches at their true times.
 
+from cython_core.costmap cimport CostMap
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport Point
 from cython_core.patches cimport Chord
@@ -16,5 +17,5 @@ cdef double mean_weight(const Environment* environment, const Chord* chord) noex
 cdef bint is_chord_clear(const Environment* environment, const Chord* chord) noexcept nogil
 cdef bint is_end_blocked(const Flying* flying, Point at, bint at_start) noexcept nogil
 cdef bint is_flight_clear(const Flying* flying) noexcept nogil
-cdef double flown_cost(const Flying* flying) noexcept nogil
+cdef double flown_cost(const CostMap* costs) noexcept nogil
 cdef double least_weight(const Flying* flying) noexcept nogil

@@ -2,16 +2,19 @@
 
 from libc.math cimport INFINITY, sqrt
 
-from cython_core.costmap cimport mean_grid_weight
+from cython_core.costmap cimport CostMap, mean_grid_weight, mean_soft_weight
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport (
-    Point, Span, between, clamp, cross, direction_to, distance, dot, minus, moved, point,
+    Point, Span, between, clamp, cross, direction_to, dot, minus, moved, point,
 )
 from cython_core.model cimport Scene
 from cython_core.patches cimport (
-    Chord, Patch, Patches, contact_with, next_near, span_inside,
+    Chord, Contact, Patch, Patches, contact_with, next_near, span_inside, spare_from,
 )
-from cython_core.trajectory cimport CURVE, Flying, Piece, cruise_speed, heading_weight
+from cython_core.timing cimport on_moving_map
+from cython_core.trajectory cimport (
+    CURVE, Flying, Piece, Run, Trajectory, cruise_speed, heading_weight, run_from,
+)
 
 cdef enum:
     STATIONS = 128  # along a chord, at which the greatest of overlapping weights is taken
@@ -139,51 +142,78 @@ cdef bint is_inside_turn(
     return contact_with(patch, chord).spare < INFINITY
 
 
-cdef bint is_turn_empty(const Flying* flying, const Piece* piece) noexcept nogil:
+cdef bint is_met(const Flying* flying, const Patches* obstacles, int index, Run run) noexcept nogil:
     """An obstacle may be small enough to lie between a curve and its legs, and touch neither."""
-    cdef Point fix = flying.trajectory.route.points[piece.fix]
-    cdef double fix_s = flying.trajectory.turns[piece.fix].time_s
-    cdef Chord spoke = piece.chord
-    spoke.head, spoke.head_s = fix, fix_s
-    spoke.early_s = spoke.late_s = piece.chord.early_s + piece.chord.late_s
-    cdef double width = 2 * distance(piece.chord.tail, piece.chord.head)
+    cdef const Trajectory* trajectory = &flying.trajectory
+    cdef const Piece* piece
+    cdef Contact contact
+    cdef int i
+    for i in range(run.first, run.past):
+        piece = &trajectory.pieces[i]
+        if spare_from(obstacles, index, &piece.chord, 0, &contact) <= 0:
+            return True
+        if piece.part == CURVE and is_inside_turn(
+            &obstacles.items[index], &piece.chord, trajectory.route.points[piece.fix],
+            trajectory.turns[piece.fix].time_s,
+        ):
+            return True
+    return False
+
+
+cdef bint is_run_clear(const Flying* flying, Run run) noexcept nogil:
     cdef const Patches* obstacles
     cdef int i, index
     for i in range(flying.environment.layer_count):
         if flying.environment.layers[i].hazard_weight < INFINITY:
             continue
         obstacles = &flying.environment.layers[i].obstacles
-        index = next_near(obstacles, &spoke, width, 0)
+        index = next_near(obstacles, &run.chord, run.width, 0)
         while index < obstacles.count:
-            if is_inside_turn(&obstacles.items[index], &piece.chord, fix, fix_s):
+            if is_met(flying, obstacles, index, run):
                 return False
-            index = next_near(obstacles, &spoke, width, index + 1)
+            index = next_near(obstacles, &run.chord, run.width, index + 1)
     return True
 
 
 cdef bint is_flight_clear(const Flying* flying) noexcept nogil:
     """The legs must be clear from fix to fix, and so must all between a curve and its legs."""
-    cdef const Piece* pieces = &flying.trajectory.pieces[0]
+    cdef Run run
     cdef int i
     for i in range(flying.trajectory.count):
-        if not is_chord_clear(&flying.environment, &pieces[i].chord):
+        if not is_on_map(&flying.environment, flying.trajectory.pieces[i].chord.head, 1e-3):
             return False
-    for i in range(flying.trajectory.count):
-        if pieces[i].part == CURVE and not is_turn_empty(flying, &pieces[i]):
+    run.past = 0
+    while run.past < flying.trajectory.count:
+        run = run_from(&flying.trajectory, run.past)
+        if not is_run_clear(flying, run):
             return False
     return True
 
 
-cdef double flown_cost(const Flying* flying) noexcept nogil:
+cdef inline double estimated_weight(const CostMap* costs, const Chord* chord) noexcept nogil:
+    """The map may block a cell that is clear at the true time, so its weight is capped."""
+    cdef const Flying* flying = costs.flying
+    cdef Point tail = onto_map(&flying.environment, on_moving_map(flying, chord.tail, chord.tail_s))
+    cdef Point head = onto_map(&flying.environment, on_moving_map(flying, chord.head, chord.head_s))
+    return costs.soft.unit * min(mean_soft_weight(costs, tail, head), costs.top_soft)
+
+
+cdef double flown_cost(const CostMap* costs) noexcept nogil:
+    """Of the trajectory that was last cut into pieces."""
+    cdef const Flying* flying = costs.flying
     cdef const Chord* chord
     cdef double cost = 0, length
     cdef int i
     for i in range(flying.trajectory.count):
         chord, length = &flying.trajectory.pieces[i].chord, flying.trajectory.pieces[i].length
-        if length > 0:
-            length *= heading_weight(
-                flying, between(chord.tail, chord.head, 0.5), direction_to(chord.tail, chord.head)
-            )
+        if length == 0:
+            continue
+        length *= heading_weight(
+            flying, between(chord.tail, chord.head, 0.5), direction_to(chord.tail, chord.head)
+        )
+        if flying.estimates:
+            cost += length * estimated_weight(costs, chord)
+        else:
             cost += length * mean_weight(&flying.environment, chord)
     return cost
 

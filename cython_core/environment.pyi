@@ -5,7 +5,9 @@ PATCH: np.dtype[np.void]
 CHORD: np.dtype[np.void]
 
 class PatchIndex:
-    def __init__(self, patches: NDArray[np.void]) -> None: ...
+    def __init__(
+        self, patches: NDArray[np.void], cell: float = 1, stretch: float = 1, guard_s: float = 0
+    ) -> None: ...
 
 class Layers:
     def __init__(

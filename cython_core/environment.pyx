@@ -3,13 +3,16 @@
 import numpy as np
 
 from libc.math cimport INFINITY
+from libc.stdint cimport uint16_t
 
 from cython_core.assessment cimport is_chord_clear, mean_weight, weigh_layer
 from cython_core.flight cimport Environment, Layer
-from cython_core.geometry cimport Span, first_index, past_index
+from cython_core.geometry cimport (
+    Point, Span, clamp, first_index, minus, moved, past_index, point, widen,
+)
 from cython_core.patches cimport (
-    Chord, Circle, Patch, Patches, Quad, circles_for, index_patches, patches_at, shape_at,
-    span_on_row, y_span,
+    Chord, Circle, Patch, Patches, Quad, circles_for, index_patches, mean_of, patches_at,
+    shape_at, span_on_row, y_span,
 )
 
 # The two structs of patches.pxd that Python fills in.
@@ -36,17 +39,74 @@ cdef inline const void* first_of(const unsigned char[::1] items) noexcept:
     return &items[0] if items.shape[0] else NULL
 
 
-cdef class PatchIndex:
-    """An array of PATCH, with the circles by which the core finds those near a chord."""
+cdef uint16_t hilbert_key(Point at, double size) noexcept nogil:
+    """How far along Hilbert's curve through a square of that size the point lies."""
+    cdef int x = <int>clamp(256 * at.x / size, 0, 255), y = <int>clamp(256 * at.y / size, 0, 255)
+    cdef int key = 0, bit, east, north
+    for bit in range(7, -1, -1):
+        east, north = x >> bit & 1, y >> bit & 1
+        key = 4 * key + (3 * east ^ north)
+        if not north:
+            x, y = (~y, ~x) if east else (y, x)
+    return key
 
-    def __cinit__(self, patches):
-        self.items = bytes_of(patches, PATCH)
-        cdef int count = len(patches)
+
+cdef order_of(const Patch* items, int count):
+    """Neighbours in this order apply at the same times, and are neighbours on the map.
+
+    Patches with no level may be far larger than echoes, and so come last, in their given order.
+    """
+    keys, times_s = np.empty(count, np.uint16), np.empty(count)
+    cdef uint16_t[::1] places = keys
+    cdef double[::1] classes = times_s
+    cdef Point centre
+    cdef Span both = Span(INFINITY, -INFINITY)
+    cdef int i
+    for i in range(count):
+        classes[i] = INFINITY if items[i].level == 0 else items[i].first_s
+        if items[i].level:
+            widen(&both, items[i].shape.corners[0].x)
+            widen(&both, items[i].shape.corners[0].y)
+    if both.low >= both.high:
+        return np.arange(count)
+    for i in range(count):
+        centre = minus(mean_of(items[i].shape.corners), point(both.low, both.low))
+        places[i] = hilbert_key(centre, both.high - both.low) if items[i].level else 0
+    order = keys.argsort(kind="stable")
+    return order[times_s[order].argsort(kind="stable")]
+
+
+cdef inline void scale_patch(Patch* patch, double cell, double stretch) noexcept nogil:
+    cdef int i
+    for i in range(4):
+        patch.shape.corners[i] = moved(point(0, 0), patch.shape.corners[i], 1 / cell)
+        patch.velocities[i] = moved(point(0, 0), patch.velocities[i], 1 / cell)
+    patch.margin *= stretch / cell
+    patch.growth *= stretch / cell
+
+
+cdef class PatchIndex:
+    """A copy of an array of PATCH in cells, with the circles by which the core finds them.
+
+    Margins are multiplied by `stretch`, and each patch applies `guard_s` sooner and longer.
+    """
+
+    def __cinit__(self, patches, double cell=1, double stretch=1, double guard_s=0):
+        cdef const unsigned char[::1] given = bytes_of(patches, PATCH)
+        cdef const Patch* source = <const Patch*>first_of(given)
+        cdef int count = len(patches), i
+        cdef const Py_ssize_t[::1] order = order_of(source, count)
+        self.items = np.empty(count * sizeof(Patch), np.uint8)
         self.circles = np.empty(1 + circles_for(count) * sizeof(Circle) // sizeof(double))
-        cdef const Patch* items = <const Patch*>first_of(self.items)
-        cdef Circle* circles = <Circle*>&self.circles[0]
+        cdef Patch* items = <Patch*>first_of(self.items)
         with nogil:
-            index_patches(items, count, circles)
+            for i in range(count):
+                items[i] = source[order[i]]
+                scale_patch(&items[i], cell, stretch)
+                items[i].margin += items[i].growth * guard_s
+                items[i].first_s -= guard_s
+                items[i].last_s += guard_s
+            index_patches(items, count, <Circle*>&self.circles[0])
 
 
 cdef Patches patches_in(PatchIndex index):

@@ -5,19 +5,22 @@ which grows exact as the steps shrink.
 """
 
 from libc.math cimport INFINITY, fabs, sqrt
+from libc.string cimport memset
 
 from cython_core.costmap cimport CostMap, mean_soft_weight
 from cython_core.curves cimport Curve
-from cython_core.flight cimport Arrival, scale_at, stretch_at
+from cython_core.flight cimport Arrival, Layer, scale_at, stretch_at
 from cython_core.geometry cimport (
     Point, between, clamp, direction_to, distance, dot, minus, moved, point, share_nearest,
     to_the_right,
 )
 from cython_core.kernels cimport CHOICES, Choices, Links
-from cython_core.patches cimport Contact, Patches, contact_with, next_near
+from cython_core.model cimport MAX_LINKS
+from cython_core.patches cimport Contact, Patches, next_near, spare_from
 from cython_core.timing cimport on_moving_map
 from cython_core.trajectory cimport (
-    LEG, Flying, Piece, Turn, cruise_speed, cut_into_pieces, end_curve, heading_weight, time_route,
+    LEG, Flying, Piece, Run, Turn, cruise_speed, cut_into_pieces, end_curve, heading_weight,
+    run_from, time_route,
 )
 
 cdef double LOOKOUT = 2         # in reaches: how far a choice can move a link sideways
@@ -176,47 +179,51 @@ cdef void add_contact(
             depths.values[i][j] = max(depths.values[i][j], by_tail[i] + by_head[j])
 
 
+cdef void meet_piece(const Step* step, const Piece* piece, Contact contact, Depths* depths) noexcept nogil:
+    """`depths` has an entry for each link of the draft."""
+    cdef int link = min(as_flown(step, piece.link), as_flown(step, piece.link + 1))
+    cdef Point tail = step.route.points[link], head = step.route.points[link + 1], right
+    cdef Point nearest = between(piece.chord.tail, piece.chord.head, contact.share)
+    cdef double share = share_nearest(nearest, tail, head)
+    if piece.part == LEG:  # sliding along itself does not move a leg
+        right = to_the_right(direction_to(tail, head))
+        contact.normal = moved(point(0, 0), right, dot(contact.normal, right))
+    elif piece.fix == step.route.links:  # the last curve swings with its leg
+        share = clamp(share, 0.25, 0.75)
+    add_contact(step, link, share, contact, depths + link)
+
+
 cdef void meet_obstacles(
-    const Step* step, const Patches* obstacles, const Piece* piece, int link, Depths* depths
+    const Step* step, const Patches* obstacles, Run run, Depths* depths
 ) noexcept nogil:
-    cdef Point tail = step.route.points[link], head = step.route.points[link + 1]
-    cdef Point right = to_the_right(direction_to(tail, head))
-    cdef double lookout = LOOKOUT * step.reach, share
-    cdef int index = next_near(obstacles, &piece.chord, lookout, 0)
+    cdef const Piece* pieces = &step.costs.flying.trajectory.pieces[0]
+    cdef double lookout = LOOKOUT * step.reach
+    cdef int index = next_near(obstacles, &run.chord, run.width + lookout, 0), i
     cdef Contact contact
     while index < obstacles.count:
-        contact = contact_with(&obstacles.items[index], &piece.chord)
-        if contact.spare < lookout:
-            share = share_nearest(
-                between(piece.chord.tail, piece.chord.head, contact.share), tail, head
-            )
-            if piece.part == LEG:  # sliding along itself does not move a leg
-                contact.normal = moved(point(0, 0), right, dot(contact.normal, right))
-            elif piece.fix == step.route.links:  # the last curve swings with its leg
-                share = clamp(share, 0.25, 0.75)
-            add_contact(step, link, share, contact, depths)
-        index = next_near(obstacles, &piece.chord, lookout, index + 1)
+        for i in range(run.first, run.past):
+            if spare_from(obstacles, index, &pieces[i].chord, lookout, &contact) < lookout:
+                meet_piece(step, pieces + i, contact, depths)
+        index = next_near(obstacles, &run.chord, run.width + lookout, index + 1)
 
 
-cdef void price_clearance(const Step* step, int link) noexcept nogil:
+cdef void price_clearance(const Step* step) noexcept nogil:
     cdef const Flying* flying = step.costs.flying
-    cdef int flown_link = min(as_flown(step, link), as_flown(step, link + 1)), i, j
-    cdef Depths depths
-    for i in range(CHOICES):
-        for j in range(CHOICES):
-            depths.values[i][j] = 0
-    for i in range(flying.trajectory.count):
-        if flying.trajectory.pieces[i].link != flown_link:
-            continue
-        for j in range(flying.environment.layer_count):
-            if flying.environment.layers[j].hazard_weight == INFINITY:
-                meet_obstacles(
-                    step, &flying.environment.layers[j].obstacles, &flying.trajectory.pieces[i],
-                    link, &depths,
-                )
-    for i in range(CHOICES):
-        for j in range(CHOICES):
-            step.links[link].merit[i][j] += PER_DEPTH * step.stiffness * depths.values[i][j]
+    cdef const Layer* layers = flying.environment.layers
+    cdef Depths depths[MAX_LINKS]
+    cdef Run run
+    cdef int link, i, j
+    memset(depths, 0, step.route.links * sizeof(Depths))
+    run.past = 0
+    while run.past < flying.trajectory.count:
+        run = run_from(&flying.trajectory, run.past)
+        for i in range(flying.environment.layer_count):
+            if layers[i].hazard_weight == INFINITY:
+                meet_obstacles(step, &layers[i].obstacles, run, depths)
+    for link in range(step.route.links):
+        for i in range(CHOICES):
+            for j in range(CHOICES):
+                step.links[link].merit[i][j] += PER_DEPTH * step.stiffness * depths[link].values[i][j]
 
 
 cdef double excess_length(const Flying* flying) noexcept nogil:
@@ -245,10 +252,10 @@ cdef double price_as_flown(const Step* step) noexcept nogil:
         heads = as_met(step, link + 1)
         count_lengths(step, link, pull)
         step.kernels.weigh_links(step.costs, &tails, &heads, &step.links[link])
-        price_clearance(step, link)
         if link + 1 < count:
             price_arc(step, link + 1, &heads)
         tails = heads
+    price_clearance(step)
     price_end(step, False)
     price_end(step, True)
     return most * fabs(excess)

@@ -1,6 +1,8 @@
 # Storms, rain, unknown weather and zones all reach the core as patches: convex quadrilaterals
 # with a margin round them, a velocity, and the times and altitudes at which they apply.
 
+from libc.math cimport INFINITY
+
 from cython_core.geometry cimport (
     Point, Span, between, dot, minus, moved, point, share_nearest, widen,
 )
@@ -105,6 +107,16 @@ cdef inline bint is_near(const Circle* circle, const Chord* chord, double lookou
     cdef double reach = circle.radius + circle.growth * latest_s + circle.speed * chord.slack_s
     reach += chord.buffer + lookout
     return dot(nearest, nearest) <= reach * reach
+
+
+cdef inline double spare_from(
+    const Patches* patches, int index, const Chord* chord, double lookout, Contact* contact
+) noexcept nogil:
+    """As contact_with, but infinite, and with no contact, if that is surely beyond `lookout`."""
+    if not is_near(&patches.levels[0][index], chord, lookout):
+        return INFINITY
+    contact[0] = contact_with(&patches.items[index], chord)
+    return contact.spare
 
 
 cdef inline int next_near(

@@ -106,7 +106,7 @@ cdef double cost_as_flown(
             flying.nearest_miss = route[0]
             flying.nearest_miss.cost = off_s
         return INFINITY
-    return cost_of_links(costs, route) if costs.scene.scan_converted else flown_cost(flying)
+    return cost_of_links(costs, route) if costs.scene.scan_converted else flown_cost(costs)
 
 
 cdef void appraise(const Request* request, const CostMap* costs, Route* route) noexcept nogil:

@@ -26,7 +26,7 @@ from cython_core.model cimport (
     Effort, Extent, Request, Route, Scene,
 )
 from cython_core.refine cimport prepare_refiner
-from cython_core.rules cimport cones_in_reach, is_walled_in
+from cython_core.rules cimport appraise, cones_in_reach, is_walled_in
 from cython_core.timing cimport guess_for, passing_at
 from cython_core.trajectory cimport Flying
 
@@ -169,6 +169,7 @@ cdef Search* begin_flight(
     cdef Flying* flying = search.costs.flying
     flying.flight, flying.environment, flying.airspeeds = flight[0], environment[0], airspeeds[0]
     flying.nearest_miss.links, flying.nearest_miss.cost = 0, INFINITY
+    flying.estimates = False
     search.costs.scene.weights = search.fields.weights
     return search
 
@@ -211,10 +212,22 @@ cdef void open_search(Search* search) noexcept nogil:
         search.outcome = START_BLOCKED
 
 
+cdef void price_routes(Search* search, bint estimates) noexcept nogil:
+    """Put a flight's best routes on one footing: estimated while searching, exact at the end."""
+    cdef int links
+    if search.costs.flying == NULL:
+        return
+    search.costs.flying.estimates = estimates
+    for links in range(1, search.request.max_links + 1):
+        if search.best[links].links:
+            appraise(&search.request, &search.costs, &search.best[links])
+
+
 cdef void start_proposing(Search* search) noexcept nogil:
     """Call when the scene has its weights."""
     load_map(&search.costs, search.request.start.at, search.request.goal.at)
     search.phase = STARTING
+    price_routes(search, True)
     if uses_action_grid(&search.effort):
         search.phase = ACTING
         begin_actions(&search.actions)
@@ -308,6 +321,8 @@ cdef void end_attempt(Search* search) noexcept nogil:
         search.outcome = NONE_FOUND
     elif flying != NULL and (acts or not flying.flight.is_steady):
         start_painting(search)
+    if search.outcome == FOUND:
+        price_routes(search, False)
 
 
 cdef void advance_refinement(Search* search) noexcept nogil:

@@ -26,6 +26,14 @@ cdef struct Piece:
     double length  # that is paid for, on the earth
 
 
+cdef struct Run:
+    # The pieces of one leg or of one turn. One look for patches near its chord serves them all.
+    int first
+    int past
+    Chord chord
+    double width  # the furthest that any of them lies from the chord, at the same time
+
+
 cdef struct Turn:
     Point before     # unit vectors on the plane
     Point after
@@ -52,11 +60,13 @@ cdef struct Flying:
     Airspeeds airspeeds
     Trajectory trajectory   # of the route that was last flown
     double map_s            # the time at which the map of weights lies where the ground does
+    bint estimates          # whether costs are read from that map, which is quicker than patches
     Route nearest_miss      # legal but for its time of arrival; its cost is the seconds it is off
 
 
 cdef void time_route(Flying* flying, const Request* request, const Route* route) noexcept nogil
 cdef void cut_into_pieces(Flying* flying) noexcept nogil
+cdef Run run_from(const Trajectory* trajectory, int first) noexcept nogil
 cdef Curve end_curve(
     const Flying* flying, const Request* request, bint at_goal, Point along
 ) noexcept nogil

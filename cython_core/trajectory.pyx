@@ -18,7 +18,7 @@ cdef enum:
     SPEED_TRIMS = 4     # each one gains about two digits of the time of arrival
     SPEED_SAMPLES = 16  # along a stretch on which the altitude changes
 
-cdef double SAG = 1.0 / 1024  # how far a chord may lie from its arc, as a share of the radius
+cdef double SAG = 1.0 / 512  # how far a chord may lie from its arc, as a share of the radius
 
 
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil:
@@ -390,3 +390,31 @@ cdef void cut_into_pieces(Flying* flying) noexcept nogil:
         if fix < flying.trajectory.route.links:
             first = station_by(flying, fix + 1, False)
             add_leg(flying, fix, last, first)
+
+
+cdef inline bint share_a_run(const Piece* a, const Piece* b) noexcept nogil:
+    return a.fix == b.fix and (a.part == LEG) == (b.part == LEG)
+
+
+cdef inline double stray_of(const Chord* chord, Point at, double time_s) noexcept nogil:
+    cdef double share = (time_s - chord.tail_s) / max(chord.head_s - chord.tail_s, 1e-9)
+    return distance(at, between(chord.tail, chord.head, clamp(share, 0, 1)))
+
+
+cdef Run run_from(const Trajectory* trajectory, int first) noexcept nogil:
+    cdef const Piece* pieces = &trajectory.pieces[0]
+    cdef Run run = Run(first, first + 1, pieces[first].chord, 0)
+    while run.past < trajectory.count and share_a_run(pieces + first, pieces + run.past):
+        run.past += 1
+    run.chord.head = pieces[run.past - 1].chord.head
+    run.chord.head_s = pieces[run.past - 1].chord.head_s
+    cdef const Chord* chord
+    cdef int i
+    for i in range(first, run.past):
+        chord = &pieces[i].chord
+        run.width = max(run.width, stray_of(&run.chord, chord.head, chord.head_s))
+        run.chord.slack_s = max(run.chord.slack_s, chord.slack_s)
+        run.chord.early_s = max(run.chord.early_s, chord.early_s)
+        run.chord.late_s = max(run.chord.late_s, chord.late_s)
+        run.chord.buffer = max(run.chord.buffer, chord.buffer)
+    return run

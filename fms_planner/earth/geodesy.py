@@ -44,5 +44,7 @@ def to_local(centre: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[
 
 
 def _broadcast(*values: ArrayLike) -> tuple[Floats, Floats, Floats, Floats]:
-    a, b, c, d = (np.array(array, np.float64) for array in np.broadcast_arrays(*values))
-    return a, b, c, d
+    arrays = np.empty((4, *np.broadcast(*values).shape))
+    for index, value in enumerate(values):
+        arrays[index] = value
+    return arrays[0, ...], arrays[1, ...], arrays[2, ...], arrays[3, ...]

@@ -188,7 +188,7 @@ class Assessor:
             legs = tuple(replace(leg, altitude_ft=x) for leg, x in zip(legs, feet, strict=True))
         price, (path_cost, level) = schedule.request.turn_cost, self.cost_of(assessment)
         turn_cost = sum(price.of(abs(x.angle_deg)) for x in path.turns[1:-1]) if price else 0.0
-        times_s = tuple(trajectory.time_s(trajectory.fixes_m).tolist())
+        times_s = tuple(trajectory.fixes_s)
         clearances_m = assessment.clearances.of_legs_m(path)
         return TimedFlight(
             legs, path, path_cost, turn_cost, clearances_m, level, times_s, schedule=schedule

@@ -61,8 +61,7 @@ def _ahead(course_deg: float) -> Floats:
 
 def _arc(origin_m: Floats, course_deg: float, turn_deg: float, radius_m: float) -> Floats:
     chords = math.ceil(math.radians(abs(turn_deg)) / math.sqrt(8 * SAG_M / radius_m))
-    courses_rad = np.radians(np.linspace(course_deg, course_deg + turn_deg, chords + 1))
-    to_centre_m = math.copysign(radius_m, turn_deg) * np.column_stack(
-        [np.cos(courses_rad), -np.sin(courses_rad)]
-    )
+    courses_rad = np.radians(course_deg + turn_deg / max(chords, 1) * np.arange(chords + 1))
+    across = np.array([np.cos(courses_rad), -np.sin(courses_rad)]).T
+    to_centre_m = math.copysign(radius_m, turn_deg) * across
     return np.asarray(origin_m + to_centre_m[0] - to_centre_m)

@@ -192,16 +192,12 @@ class Environment:
     @cached_property
     def _indices(self) -> list[tuple[PatchIndex, PatchIndex]]:
         """The core's obstacles are a little larger, so that the check agrees with what it finds."""
-        piece_s, indices = min(self.conditions.longest_piece_s, _BRIEF_PIECE_S), []
-        for member in (*self.members, self.airspace):
-            obstacles = in_cells(member.obstacles, self.area)
-            obstacles["margin"] += obstacles["growth"] * piece_s
-            obstacles["first_s"] -= piece_s
-            obstacles["last_s"] += piece_s
-            indices.append(
-                (PatchIndex(obstacles), PatchIndex(in_cells(member.weighted, self.area)))
-            )
-        return indices
+        piece_s = min(self.conditions.longest_piece_s, _BRIEF_PIECE_S)
+        scale = self.area.cell_m, self.area.stretch
+        return [
+            (PatchIndex(each.obstacles, *scale, piece_s), PatchIndex(each.weighted, *scale))
+            for each in (*self.members, self.airspace)
+        ]
 
     def _weight(self, weight: float) -> float:
         return math.inf if weight >= self.conditions.block_from_weight else weight

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -66,7 +67,7 @@ class FlownLeg:
         """True, at its beginning."""
         return self.track.initial_course_deg
 
-    @property
+    @cached_property
     def required_m(self) -> float:
         return self.entry.rooms_m(self.rules)[1] + self.exit.rooms_m(self.rules)[0]
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.earth.geodesy import Floats, wrap_deg
+from fms_planner.earth.geodesy import Floats, from_local, wrap_deg
 from fms_planner.errors import FieldError
 from fms_planner.flight.curves import SAG_M, join
 from fms_planner.flight.path import FlownLeg, FlownPath, Turn
@@ -82,6 +82,7 @@ class Trajectory:
         tas_kt = self._tas_kt(self.along_m, self.altitudes_ft)
         speeds_m_s = ground_speed_m_s((tas_kt[1:] + tas_kt[:-1]) / 2, wind, self._courses_deg())
         self.times_s = np.append(0, np.cumsum(np.diff(flown_m) / speeds_m_s))
+        self.fixes_s: list[float] = self.time_s(self.fixes_m).tolist()
         self._top_speed_m_s = float(speeds_m_s.max())
 
     @property
@@ -105,11 +106,11 @@ class Trajectory:
         return list(pieces.values())
 
     def _leg_pieces(self, leg: FlownLeg, index: int, longest_s: float) -> Iterator[Piece]:
-        duration_s = float(np.ptp(self.time_s(self.fixes_m[index : index + 2])))
+        duration_s = self.fixes_s[index + 1] - self.fixes_s[index]
         count = max(leg.length_m / _LONGEST_PIECE_M, min(duration_s / longest_s, _MOST_PIECES))
         count = math.ceil(count)
         chords = math.ceil(leg.length_m / count / leg.track.spacing_m)
-        within_m = np.linspace(0, leg.length_m, count * chords + 1)
+        within_m = leg.length_m / (count * chords) * np.arange(count * chords + 1)
         points_deg, along_m = leg.track.at_deg(within_m), self.fixes_m[index] + within_m
         times_s, sag_m = self.time_s(along_m), SAG_M if leg.track.centre else 0
         for first in range(0, count * chords, chords):
@@ -120,18 +121,19 @@ class Trajectory:
 
     def _turn_piece(self, turn: Turn, index: int, leg: FlownLeg) -> Piece:
         fix_m, curve = self.fixes_m[index], turn.curve
-        points_deg, along_m = np.array([turn.position] * 2), np.full(2, fix_m)
-        band_ft, slack_s = self._band_ft(along_m, turn.fix, turn.fix), GUARD_S
-        if curve.length_m:
-            drawn_m = np.append(0, np.hypot(*np.diff(curve.points_m, axis=0).T).cumsum())
-            spanned_m = (turn.lead_m + curve.along_m) * drawn_m / drawn_m[-1]
-            points_deg = np.vstack([turn.position, turn.track_deg])
-            along_m = np.append(fix_m, fix_m - turn.lead_m + spanned_m)
+        if not curve.length_m:
+            along_m, sag_m = np.full(2, fix_m), 0.0
+            points_deg, band_ft = np.array([turn.position] * 2), self._band_ft(along_m, turn.fix, turn.fix)
+        else:
+            points_m = np.concatenate([[(0, 0)], curve.points_m])
+            points_deg = np.array(from_local(turn.position, *points_m.T)).T
+            drawn_m = np.hypot(*(points_m[2:] - points_m[1:-1]).T).cumsum()
+            spanned_m = drawn_m * ((turn.lead_m + curve.along_m) / drawn_m[-1])
+            along_m, sag_m = fix_m - turn.lead_m + np.concatenate([(turn.lead_m, 0), spanned_m]), SAG_M
             # A turn reaches along both its legs, which may climb or descend.
             band_ft = self._band_ft(along_m, max(turn.fix - 1, 0), turn.fix + 1)
-            slack_s += abs(self._excess_m[index]) / self._top_speed_m_s
         places = points_deg, along_m, self.time_s(along_m)
-        sag_m = SAG_M if curve.length_m else 0
+        slack_s = GUARD_S + abs(self._excess_m[index]) / self._top_speed_m_s
         return Piece(turn.fix, True, *places, slack_s, band_ft, sag_m, self._is_timed(leg))
 
     def _is_timed(self, leg: FlownLeg) -> bool:

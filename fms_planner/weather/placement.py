@@ -15,7 +15,7 @@ from fms_planner.weather.frames import Frame, RadialFrame
 from fms_planner.weather.patches import TILE, Indices, cells_as_corners
 from fms_planner.weather.resample import Resampler, window_over
 
-_WINDOW_SAMPLES = 13
+_WINDOW_SAMPLES = 11
 _NODE_COUNTS = (6, 12, 24)  # along each side of the window
 _FIT_M = 0.1  # the error allowed in the polynomial; twice what is measured must be within it
 _BULGE_M = 0.5  # by which the side of several bins together may stray from a straight line
