@@ -205,7 +205,8 @@ cdef double flown_cost(const CostMap* costs) noexcept nogil:
     cdef double cost = 0, length
     cdef int i
     for i in range(flying.trajectory.count):
-        chord, length = &flying.trajectory.pieces[i].chord, flying.trajectory.pieces[i].length
+        chord = &flying.trajectory.pieces[i].chord
+        length = flying.trajectory.pieces[i].length
         if length == 0:
             continue
         length *= heading_weight(

@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from cython_core.arena cimport Arena, take
+from cython_core.arrival cimport offer_on_time
 from cython_core.construct cimport snap_to_limits
 from cython_core.geometry cimport distance, minus, moved
 from cython_core.model cimport Effort, Extent, Route
@@ -53,7 +54,9 @@ cdef void improve_draft(Drafts* drafts, Draft* draft) noexcept nogil:
         return
     for _ in range(drafts.effort.steps_per_round):
         refine_step(&drafts.refiner, draft)
-    draft.legal = offer(drafts, &draft.route)
+    draft.legal = offer(drafts, &draft.route) or offer_on_time(
+        drafts.refiner.request, drafts.refiner.costs, &draft.route, drafts.best
+    )
     cdef Route snapped = draft.route
     if not draft.legal and snap_to_limits(drafts.refiner.request, &snapped):
         offer(drafts, &snapped)

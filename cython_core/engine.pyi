@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from cython_core.environment import Layers
 
 LINK_LIMIT: int
+PROOF_WORK: int
 TURN_PRICE_STEPS: int
 
 def bytes_needed(capacity: Mapping[str, int], effort: Mapping[str, object]) -> int: ...

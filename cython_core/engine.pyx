@@ -12,8 +12,8 @@ from cython_core.model cimport (
 )
 from cython_core.query cimport answer_query, estimate_reach
 from cython_core.search cimport (
-    Search, begin_flight, begin_search, flight_workspace_size, make_survey, run_search,
-    workspace_size, worst_case_flight_work, worst_case_work,
+    OPENING_WORK, Search, begin_flight, begin_search, flight_workspace_size, make_survey,
+    run_search, workspace_size, worst_case_flight_work, worst_case_work,
 )
 from cython_core.trajectory cimport Flying
 
@@ -23,6 +23,7 @@ cdef enum:
 cdef int64_t last_stamp = 0x5EA4C400000000  # unlike what a buffer holds by chance
 
 LINK_LIMIT = MAX_LINKS
+PROOF_WORK = OPENING_WORK  # all that a flight costs if its direct link cannot be beaten
 TURN_PRICE_STEPS = PRICE_STEPS
 
 # In the order of model.Outcome.
@@ -88,7 +89,9 @@ cdef class Engine:
         if turn_prices.shape[0] == PRICE_STEPS + 1:
             scene.turn_prices = &turn_prices[0]
         self.arrays = weights, edges, turn_prices
-        self.adopt(begin_search(&self.workspace[0], &scene, &request, &effort, self.kernels), survey)
+        self.adopt(
+            begin_search(&self.workspace[0], &scene, &request, &effort, self.kernels), survey
+        )
 
     def begin_flight(
         self, Layers layers not None, Flight flight, const double[:, ::1] speeds not None,

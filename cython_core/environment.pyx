@@ -23,7 +23,8 @@ PATCH = np.dtype(
 )
 CHORD = np.dtype(
     [("tail", "f8", 2), ("head", "f8", 2)]
-    + [(name, "f8") for name in "tail_s head_s slack_s early_s late_s low_ft high_ft buffer".split()]
+    + [(name, "f8") for name in "tail_s head_s slack_s early_s late_s".split()]
+    + [("low_ft", "f8"), ("high_ft", "f8"), ("buffer", "f8")]
 )
 if (PATCH.itemsize, CHORD.itemsize) != (sizeof(Patch), sizeof(Chord)):
     raise ImportError("the array types do not match the core's structs")

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from cython_core.arena cimport Arena, take
-from cython_core.flight cimport Environment, Layer
+from cython_core.flight cimport Environment, Layer, Profile
 from cython_core.geometry cimport (
     Point, Span, clamp, distance, first_index, moved, past_index, point,
 )
@@ -63,12 +63,12 @@ cdef inline Passing meeting(const Guess* guess, Point origin, Point velocity) no
 cdef bint is_sure(const Guess* guess, const Patch* patch, Passing likely) noexcept nogil:
     """Whether the patch applies even if the route passes it earlier or later than guessed."""
     cdef double doubt_s = TIME_DOUBT * likely.time_s
-    cdef double low_ft = min(guess.flying.flight.profile.from_ft, guess.flying.flight.profile.to_ft)
-    cdef double high_ft = max(guess.flying.flight.profile.from_ft, guess.flying.flight.profile.to_ft)
-    return applies_at(
-        patch, Passing(likely.time_s - doubt_s, min(low_ft, likely.altitude_ft))
-    ) and applies_at(
-        patch, Passing(likely.time_s + doubt_s, max(high_ft, guess.flying.flight.profile.cruise_ft))
+    cdef const Profile* profile = &guess.flying.flight.profile
+    cdef double low_ft = min(profile.from_ft, profile.to_ft, likely.altitude_ft)
+    cdef double high_ft = max(profile.from_ft, profile.to_ft, profile.cruise_ft)
+    return (
+        applies_at(patch, Passing(likely.time_s - doubt_s, low_ft))
+        and applies_at(patch, Passing(likely.time_s + doubt_s, high_ft))
     )
 
 
@@ -134,13 +134,12 @@ cdef void paint_ground(Fields* fields) noexcept nogil:
     cdef const Guess* guess = &fields.guess
     cdef const double* ground = guess.flying.environment.ground_weights
     cdef size_t cell, cols = fields.cols
-    cdef Point at
+    cdef Point at, drift = guess.flying.flight.drift
     for cell in range(fields.rows * cols if ground == NULL else 0):
         fields.weights[cell] = 0
     for cell in range(0 if ground == NULL else fields.rows * cols):
-        at = point(cell % cols + 0.5, cell // cols + 0.5)
-        at = moved(at, guess.flying.flight.drift, -guess.flying.map_s)
-        at = moved(at, guess.flying.flight.drift, meeting(guess, at, guess.flying.flight.drift).time_s)
+        at = moved(point(cell % cols + 0.5, cell // cols + 0.5), drift, -guess.flying.map_s)
+        at = moved(at, drift, meeting(guess, at, drift).time_s)
         fields.weights[cell] = ground[
             <size_t>clamp(at.y, 0, fields.rows - 1) * cols + <size_t>clamp(at.x, 0, cols - 1)
         ]
@@ -171,8 +170,9 @@ cdef inline void lower_cell(
     """For a cell whose centre is outside the shape."""
     cdef Point centre = point(col + 0.5, row + 0.5)
     cdef float* cell = spare_row(fields, row) + col
-    if cell[0] > -margin:
-        cell[0] = min(cell[0], <float>(distance(centre, nearest_on_outline(shape, centre)) - margin))
+    if cell[0] <= -margin:
+        return
+    cell[0] = min(cell[0], <float>(distance(centre, nearest_on_outline(shape, centre)) - margin))
 
 
 cdef void seed_rim(Fields* fields, const Quad* shape, double margin) noexcept nogil:
@@ -200,7 +200,9 @@ cdef void seed_obstacle(Fields* fields, const Quad* shape, double margin) noexce
     cdef float* cells
     cdef int row, col, i
     margin = max(margin, CELL_REACH + 0.01)
-    for row in range(first_index(ys.low + 0.5, fields.rows), past_index(ys.high - 0.5, fields.rows)):
+    for row in range(
+        first_index(ys.low + 0.5, fields.rows), past_index(ys.high - 0.5, fields.rows)
+    ):
         near, inside = span_on_row(shape, CELL_REACH, row + 0.5), span_on_row(shape, 0, row + 0.5)
         cells = spare_row(fields, row)
         for col in range(
@@ -224,8 +226,10 @@ cdef bint seed_obstacles(Fields* fields, bint sure) noexcept nogil:
     cdef Placed placed
     cdef int i, index
     for i in range(environment.layer_count):
+        if environment.layers[i].hazard_weight < INFINITY:
+            continue
         obstacles = &environment.layers[i].obstacles
-        for index in range(obstacles.count if environment.layers[i].hazard_weight == INFINITY else 0):
+        for index in range(obstacles.count):
             placed = place(&fields.guess, &obstacles.items[index])
             if placed.applies and (
                 placed.sure_margin >= 0 if sure else placed.sure_margin < placed.margin

@@ -7,9 +7,10 @@ which grows exact as the steps shrink.
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memset
 
+from cython_core.arrival cimport excess_length
 from cython_core.costmap cimport CostMap, mean_soft_weight
 from cython_core.curves cimport Curve
-from cython_core.flight cimport Arrival, Layer, scale_at, stretch_at
+from cython_core.flight cimport Layer, scale_at, stretch_at
 from cython_core.geometry cimport (
     Point, between, clamp, direction_to, distance, dot, minus, moved, point, share_nearest,
     to_the_right,
@@ -87,7 +88,9 @@ cdef inline void add_to_choices(const Step* step, int index, const double* merit
             links.merit[i][j] += merits[j]
 
 
-cdef inline double mean_weight_via(const CostMap* costs, Point a, Point via, Point b) noexcept nogil:
+cdef inline double mean_weight_via(
+    const CostMap* costs, Point a, Point via, Point b
+) noexcept nogil:
     via = within_map(costs, via)
     return (
         mean_soft_weight(costs, within_map(costs, a), via)
@@ -126,7 +129,7 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
     cdef int last = step.route.links, turn = last - 1 if at_goal else 1, choice, other
     cdef Links* leg = &step.links[last - 1 if at_goal else 0]
     cdef Links* beside = &step.links[last - 2 if at_goal else 1]
-    cdef Point end = step.route.points[last if at_goal else 0], along
+    cdef Point end = step.route.points[last if at_goal else 0], along, onward
     cdef double stretch = stretch_at(&flying.flight.plane, step.route.points[turn])
     cdef double radius = flying.flight.aircraft.radius * stretch * stretch
     cdef double roll = flying.flight.aircraft.roll * stretch, left, missing, excess
@@ -140,11 +143,10 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
         left = distance(end, choice_of(&step.choices[turn], choice)) - curve.room - 1e-6
         for other in range(CHOICES):
             merit = &beside.merit[other][choice] if at_goal else &beside.merit[choice][other]
-            missing = -left + turn_room(
-                along,
-                direction_in(beside, other, choice) if at_goal else direction_in(beside, choice, other),
-                radius, roll,
-            )
+            onward = direction_in(beside, other, choice)
+            if not at_goal:
+                onward = direction_in(beside, choice, other)
+            missing = turn_room(along, onward, radius, roll) - left
             merit[0] += weight * excess + step.stiffness * max(missing, 0.0)
 
 
@@ -179,7 +181,9 @@ cdef void add_contact(
             depths.values[i][j] = max(depths.values[i][j], by_tail[i] + by_head[j])
 
 
-cdef void meet_piece(const Step* step, const Piece* piece, Contact contact, Depths* depths) noexcept nogil:
+cdef void meet_piece(
+    const Step* step, const Piece* piece, Contact contact, Depths* depths
+) noexcept nogil:
     """`depths` has an entry for each link of the draft."""
     cdef int link = min(as_flown(step, piece.link), as_flown(step, piece.link + 1))
     cdef Point tail = step.route.points[link], head = step.route.points[link + 1], right
@@ -210,6 +214,7 @@ cdef void meet_obstacles(
 cdef void price_clearance(const Step* step) noexcept nogil:
     cdef const Flying* flying = step.costs.flying
     cdef const Layer* layers = flying.environment.layers
+    cdef double per_depth = PER_DEPTH * step.stiffness
     cdef Depths depths[MAX_LINKS]
     cdef Run run
     cdef int link, i, j
@@ -223,16 +228,7 @@ cdef void price_clearance(const Step* step) noexcept nogil:
     for link in range(step.route.links):
         for i in range(CHOICES):
             for j in range(CHOICES):
-                step.links[link].merit[i][j] += PER_DEPTH * step.stiffness * depths[link].values[i][j]
-
-
-cdef double excess_length(const Flying* flying) noexcept nogil:
-    """By how much the route is too long to be on time at any speed; negative if too short."""
-    cdef const Arrival* arrival = &flying.flight.arrival
-    if arrival.required_s == 0:
-        return 0
-    cdef double late_s = flying.trajectory.duration_s - arrival.required_s
-    return late_s * cruise_speed(flying, flying.trajectory.factor)
+                step.links[link].merit[i][j] += per_depth * depths[link].values[i][j]
 
 
 cdef double price_as_flown(const Step* step) noexcept nogil:

@@ -146,8 +146,8 @@ cdef void favour_long_ways(Lines* lines, float* meetings) noexcept nogil:
     cdef Point at
     for node in range(lines.raster.nodes):
         at = node_centre(&lines.raster, node)
-        length = (distance(request.start.at, at) + distance(at, request.goal.at)) / lines.raster.pitch
-        meetings[node] += <float>(2 * max(lines.wanted_length - length, 0.0))
+        length = distance(request.start.at, at) + distance(at, request.goal.at)
+        meetings[node] += <float>(2 * max(lines.wanted_length - length / lines.raster.pitch, 0.0))
 
 
 cdef void sow_drafts(Lines* lines, Drafts* drafts, int links, float* meetings) noexcept nogil:

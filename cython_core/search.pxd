@@ -13,6 +13,9 @@ from cython_core.kernels cimport Kernels
 from cython_core.lines cimport Lines
 from cython_core.model cimport MAX_LINKS, Effort, Extent, Outcome, Request, Route, Scene
 
+cdef enum:
+    OPENING_WORK = 50  # of a flight: testing its ends and the direct link
+
 
 cdef enum Phase:
     LOADING

@@ -30,9 +30,6 @@ from cython_core.rules cimport appraise, cones_in_reach, is_walled_in
 from cython_core.timing cimport guess_for, passing_at
 from cython_core.trajectory cimport Flying
 
-cdef enum:
-    OPENING_WORK = 50  # of a flight: testing its ends and the direct link
-
 cdef double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
 cdef double PROOF_SHARE = 0.001  # of the cost; a further leg must save more than this
 

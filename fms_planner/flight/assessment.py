@@ -82,6 +82,10 @@ class Assessor:
         """Whether a file's legs are clear, at their times and at any altitude that they allow."""
         return not any(x.rule.endswith("clearance") for x in self.findings_as_filed(legs))
 
+    @property
+    def level_ft(self) -> float:
+        return self.schedule.cruise_ft
+
     @cached_property
     def layers(self) -> Layers:
         return self.environment.layers(self.avoided)
@@ -157,12 +161,10 @@ class Assessor:
                 break
             airspeed_m_s = schedule.at(factor).tas_kt(trajectory.altitudes_ft).mean() * KNOT_M_S
             change_m_s = trajectory.fixes_m[-1] * (1 / required_s - 1 / trajectory.duration_s)
-            before, factor = (
-                factor,
-                min(max(factor * (1 + change_m_s / airspeed_m_s), slowest), fastest),
-            )
-            if factor == before:
+            trimmed = min(max(factor * (1 + change_m_s / airspeed_m_s), slowest), fastest)
+            if trimmed == factor:
                 break
+            factor = trimmed
         return replace(self, schedule=schedule.at(float(factor)))
 
     def _schedule_findings(self, trajectory: Trajectory) -> list[Finding]:
@@ -178,11 +180,8 @@ class Assessor:
         return []
 
     def _flight(self, legs: tuple[Leg, ...], assessment: Assessment) -> TimedFlight:
-        schedule, trajectory, path = (
-            self.schedule,
-            assessment.trajectory,
-            assessment.trajectory.path,
-        )
+        schedule, trajectory = self.schedule, assessment.trajectory
+        path = trajectory.path
         if not schedule.is_level:
             feet = trajectory.altitude_ft(trajectory.fixes_m).round().tolist()
             legs = tuple(replace(leg, altitude_ft=x) for leg, x in zip(legs, feet, strict=True))

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.path import FlownPath
 from fms_planner.flight.trajectory import Piece
-from fms_planner.weather.patches import Indices, Patches
+from fms_planner.weather.patches import Indices, Patches, applies
+from fms_planner.weather.resample import Mask
 
 _PIECES_AT_ONCE = 32
 
@@ -39,7 +41,7 @@ class Clearances:
 
 
 class Footprint:
-    """Pieces on an area's plane. The points of piece i are those from starts[i] to starts[i + 1]."""
+    """Pieces on an area's plane. Piece i has the points from starts[i] to starts[i + 1]."""
 
     def __init__(self, pieces: Sequence[Piece], area: Area) -> None:
         self.pieces, self.area = pieces, area
@@ -56,19 +58,19 @@ class Footprint:
         self.last_s[[not piece.is_timed for piece in pieces]] = math.inf
         self.widths_m = self._widths_m()
 
-    def is_within_area(self) -> np.typing.NDArray[np.bool_]:
+    def is_within_area(self) -> Mask:
         size_m = self.area.width_m, self.area.height_m
         inside = ((self.points_m > 0) & (self.points_m < size_m)).all(axis=1)
         return np.logical_and.reduceat(inside, self.starts[:-1])
 
-    def shapes(self, pieces: Indices, velocities: Floats, at_s: Floats) -> shapely.Geometry:
+    def shapes(self, pieces: Indices, velocities: Floats, at_s: Floats) -> NDArray[np.object_]:
         """Each piece as it is seen from something with that velocity, in its place at that time."""
         counts = np.diff(self.starts)[pieces]
         owners = np.repeat(np.arange(len(pieces)), counts)
         points = np.arange(len(owners)) + (self.starts[pieces] - np.cumsum(counts) + counts)[owners]
         seen_m = self.points_m[points]
         seen_m -= velocities[owners] * (self.times_s[points] - at_s[owners])[:, None]
-        shapes = shapely.linestrings(seen_m, indices=owners)
+        shapes = np.asarray(shapely.linestrings(seen_m, indices=owners))
         is_area = self.is_turn[pieces] & (counts > 2)
         if is_area.any():
             kept = is_area[owners]
@@ -87,7 +89,7 @@ class Footprint:
 
 
 class Obstacles:
-    """Patches that forbid their ground, each within a circle by which the far ones are ruled out."""
+    """Patches that forbid their ground. A circle round each rules the far ones out."""
 
     def __init__(self, patches: Patches, area: Area) -> None:
         self.patches, self._area = patches, area
@@ -110,56 +112,45 @@ class Obstacles:
 
     def covering(self, point_m: Floats, time_s: float, altitude_ft: float, by_m: float) -> Patches:
         """Those that come that near to a point. The margin of each is its distance from it."""
-        patches = self.patches[self._apply(time_s, time_s, altitude_ft, altitude_ft)]
+        patches = self.patches[applies(self.patches, (time_s, time_s), (altitude_ft, altitude_ft))]
         shapes = shapely.polygons(patches["corners"] + patches["velocities"] * time_s)
         reach_m = (patches["margin"] + patches["growth"] * time_s) * self._area.stretch + by_m
         patches["margin"] = shapely.distance(shapes, shapely.Point(point_m))
         return np.asarray(patches[patches["margin"] <= reach_m])
 
-    def _apply(self, first_s, last_s, low_ft, high_ft, chosen=slice(None)):
-        patches = self.patches
-        is_due = (patches["first_s"][chosen] <= last_s) & (patches["last_s"][chosen] >= first_s)
-        return (
-            is_due
-            & (patches["floor_ft"][chosen] <= high_ft)
-            & (patches["ceiling_ft"][chosen] >= low_ft)
-        )
-
     def _near_pairs(self, footprint: Footprint, pieces: Indices) -> tuple[Indices, Indices]:
         """For each piece, the patches among which the nearest must be."""
-        limits = [
-            x[pieces, None]
-            for x in (footprint.first_s, footprint.last_s, footprint.low_ft, footprint.high_ft)
-        ]
-        due = np.flatnonzero(self._apply(limits[0].min(), limits[1].max(), -math.inf, math.inf))
-        tails, heads = footprint.tails[pieces], footprint.heads[pieces]
-        (x_m, y_m), (east_m_s, north_m_s) = self._centres_m[due].T, self._velocities[due].T
-        tail_s, head_s = footprint.times_s[tails, None], footprint.times_s[heads, None]
-        tail_x, tail_y, head_x, head_y = (
-            *footprint.points_m[tails].T[..., None],
-            *footprint.points_m[heads].T[..., None],
-        )
-        east_m, north_m = head_x - tail_x, head_y - tail_y
-        if east_m_s.any() or north_m_s.any():
-            x_m, y_m = x_m + east_m_s * tail_s, y_m + north_m_s * tail_s
-            east_m, north_m = (
-                east_m - east_m_s * (head_s - tail_s),
-                north_m - north_m_s * (head_s - tail_s),
-            )
-        x_m, y_m = x_m - tail_x, y_m - tail_y
-        shares = np.clip((x_m * east_m + y_m * north_m) / (east_m**2 + north_m**2 + 1e-9), 0, 1)
-        apart_m = np.sqrt((x_m - shares * east_m) ** 2 + (y_m - shares * north_m) ** 2)
-        margins_m = self.patches["margin"][due] + self.patches["growth"][due] * head_s
-        applies, widths_m = self._apply(*limits, due), footprint.widths_m[pieces, None]
-        nearest_m = np.min(apart_m - margins_m, axis=1, where=applies, initial=math.inf)[:, None]
+        times_s = footprint.first_s[pieces, None], footprint.last_s[pieces, None]
+        band_ft = footprint.low_ft[pieces, None], footprint.high_ft[pieces, None]
+        due = np.flatnonzero(applies(self.patches, (times_s[0].min(), times_s[1].max())))
+        patches = self.patches if len(due) == len(self.patches) else self.patches.take(due)
+        apart_m, counts = self._apart_m(footprint, pieces, due), applies(patches, times_s, band_ft)
+        head_s = footprint.times_s[footprint.heads[pieces], None]
+        margins_m = patches["margin"] + patches["growth"] * head_s
+        widths_m = footprint.widths_m[pieces, None]
+        nearest_m = np.min(apart_m - margins_m, axis=1, where=counts, initial=math.inf)[:, None]
         reach_m = self._radii_m[due] + 2 * self._spreads_m_s[due] * head_s.max()
         reach_m += self._speeds_m_s[due] * footprint.slack_s[pieces].max()
         least_m = (apart_m - reach_m - widths_m) / self._area.stretch - margins_m
-        rows, cols = np.nonzero(applies & (least_m <= nearest_m + widths_m))
+        rows, cols = np.nonzero(counts & (least_m <= nearest_m + widths_m))
         return pieces[rows], due[cols]
 
+    def _apart_m(self, footprint: Footprint, pieces: Indices, chosen: Indices) -> Floats:
+        """[piece, patch]: the closest approach of each piece's chord to each patch's centre."""
+        tails, heads = footprint.tails[pieces, None], footprint.heads[pieces, None]
+        x_m, y_m = (self._centres_m[chosen, i] - footprint.points_m[tails, i] for i in (0, 1))
+        east_m, north_m = np.moveaxis(footprint.points_m[heads] - footprint.points_m[tails], 2, 0)
+        east_m_s, north_m_s = self._velocities[chosen].T
+        if east_m_s.any() or north_m_s.any():
+            tail_s = footprint.times_s[tails]
+            span_s = footprint.times_s[heads] - tail_s
+            x_m, y_m = x_m + east_m_s * tail_s, y_m + north_m_s * tail_s
+            east_m, north_m = east_m - east_m_s * span_s, north_m - north_m_s * span_s
+        shares = np.clip((x_m * east_m + y_m * north_m) / (east_m**2 + north_m**2 + 1e-9), 0, 1)
+        return np.asarray(np.sqrt((x_m - shares * east_m) ** 2 + (y_m - shares * north_m) ** 2))
+
     def _exact_m(self, footprint: Footprint, pieces: Indices, chosen: Indices) -> Floats:
-        """Each patch is held in its shape of the middle time, and the error of that is allowed for."""
+        """Each patch is held in its shape of the middle time, with the error of that in hand."""
         patches = self.patches[chosen]
         tail_s, head_s = (
             footprint.times_s[end[pieces]] for end in (footprint.tails, footprint.heads)

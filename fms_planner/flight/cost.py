@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from cython_core.environment import CHORD, Layers
 from fms_planner.earth.geodesy import Floats
@@ -12,8 +13,10 @@ from fms_planner.flight.drawing import DrawnHazards
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.trajectory import GUARD_S, Trajectory
 from fms_planner.planning.costmap import CostMap
+from fms_planner.weather.patches import Indices
+from fms_planner.weather.resample import Mask
 
-Chords = np.typing.NDArray[np.void]
+Chords = NDArray[np.void]
 
 _CHORD_M = 4000.0  # the core takes the weights at 128 stations along each
 
@@ -30,12 +33,8 @@ def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, 
         knots_m[knots_m < total_m], np.linspace(0, total_m, 2 + int(total_m / _CHORD_M))
     )
     points_m = np.column_stack([np.interp(along_m, knots_m, x) for x in np.concatenate(curves_m).T])
-    places = (
-        points_m / footprint.area.cell_m,
-        trajectory.time_s(along_m),
-        trajectory.altitude_ft(along_m),
-    )
-    chords = _chords(*(x[:-1] for x in places), *(x[1:] for x in places))
+    tails = np.arange(len(along_m) - 1)
+    chords = _chords(points_m / footprint.area.cell_m, trajectory, along_m, tails, tails + 1)
     return chords, footprint.area.true_lengths_m(points_m[:-1], points_m[1:])
 
 
@@ -54,15 +53,12 @@ class LinkCosts:
         self._area, self._layers, self._guide = environment.area, layers, guide
         self._line = shapely.LineString(self._area.track_m([x.position for x in guide.path.turns]))
 
-    def between(
-        self, points_deg: Floats, tails: np.typing.ArrayLike, heads: np.typing.ArrayLike
-    ) -> Floats:
-        """Weighted metres from some of (n, 2) points to others; infinite where that is not clear."""
+    def between(self, points_deg: Floats, tails: Indices, heads: Indices) -> Floats:
+        """Weighted metres from some of (n, 2) points to others; infinite where it is not clear."""
         points_m, guide = self._area.track_m(points_deg), self._guide
         shares = shapely.line_locate_point(self._line, shapely.points(points_m), normalized=True)
         along_m = shares * guide.fixes_m[-1]
-        places = points_m / self._area.cell_m, guide.time_s(along_m), guide.altitude_ft(along_m)
-        chords = _chords(*(x[tails] for x in places), *(x[heads] for x in places))
+        chords = _chords(points_m / self._area.cell_m, guide, along_m, tails, heads)
         chords["slack_s"] = chords["early_s"] = chords["late_s"] = GUARD_S
         if guide.altitudes_ft.min() < guide.altitudes_ft.max():
             # In between, the link is as high as the guide, which only the check can allow for.
@@ -73,24 +69,18 @@ class LinkCosts:
             self._area.true_lengths_m(points_m[tails], points_m[heads]), 1e-9
         )
 
-    def are_free(self, points_deg: Floats) -> np.typing.NDArray[np.bool_]:
+    def are_free(self, points_deg: Floats) -> Mask:
         each = np.arange(len(points_deg))
         return np.isfinite(self.between(points_deg, each, each))
 
 
 def _chords(
-    tails: Floats,
-    tails_s: Floats,
-    tails_ft: Floats,
-    heads: Floats,
-    heads_s: Floats,
-    heads_ft: Floats,
+    points: Floats, trajectory: Trajectory, along_m: Floats, tails: Indices, heads: Indices
 ) -> Chords:
+    """Between points in cells, each passed when and as high as the trajectory is that far along."""
+    times_s, feet = trajectory.time_s(along_m), trajectory.altitude_ft(along_m)
     chords = np.zeros(len(tails), CHORD)
-    chords["tail"], chords["tail_s"] = tails, tails_s
-    chords["head"], chords["head_s"] = heads, np.maximum(heads_s, tails_s)
-    chords["low_ft"], chords["high_ft"] = (
-        np.minimum(tails_ft, heads_ft),
-        np.maximum(tails_ft, heads_ft),
-    )
+    chords["tail"], chords["tail_s"] = points[tails], times_s[tails]
+    chords["head"], chords["head_s"] = points[heads], np.maximum(times_s[heads], times_s[tails])
+    chords["low_ft"], chords["high_ft"] = np.sort([feet[tails], feet[heads]], axis=0)
     return chords

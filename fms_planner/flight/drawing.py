@@ -1,7 +1,6 @@
 """An environment as a map of cells, for plots and for users. No route is judged by it."""
 
 import math
-from datetime import timedelta
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +12,7 @@ from fms_planner.flight.environment import Environment, in_cells
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.weather.filters import Levels
 from fms_planner.weather.hazards import HazardMap, Region
-from fms_planner.weather.patches import Patches, Source, joined
+from fms_planner.weather.patches import Patches, Source, applies, joined
 from fms_planner.weather.resample import Mask
 
 _ZONES_LISTED_S = 6 * 3600.0  # after the departure, if there is no route to go by
@@ -34,28 +33,27 @@ class DrawnHazards(HazardMap):
     _route: Trajectory | None
 
     @cached_property
-    def regions(self) -> tuple[Region, ...]:  # type: ignore[override]
+    def regions(self) -> tuple[Region, ...]:
         about = self.environment.conditions
-        duration = timedelta(seconds=2 * self._route.duration_s if self._route else _ZONES_LISTED_S)
-        times = about.depart and (about.depart, about.depart + duration)
+        times = about.times(0, 2 * self._route.duration_s if self._route else _ZONES_LISTED_S)
         return tuple(x for zone, x in self.environment.zones if zone.applies(about.band_ft, times))
 
     @cached_property
-    def levels(self) -> Levels:  # type: ignore[override]
+    def levels(self) -> Levels:
         echoes = self._weather[self._weather["source"] == Source.ECHO]
         return self._drawn(echoes, echoes["level"], with_margins=False).astype(np.uint8)
 
     @cached_property
-    def grown_levels(self) -> Levels:  # type: ignore[override]
+    def grown_levels(self) -> Levels:
         return self._drawn(self._weather, self._weather["level"]).astype(np.uint8)
 
     @cached_property
-    def unknown(self) -> Mask:  # type: ignore[override]
+    def unknown(self) -> Mask:
         unknown = self._weather[self._weather["source"] == Source.UNKNOWN]
         return self._drawn(unknown, np.ones(len(unknown))) > 0
 
     @cached_property
-    def weights(self) -> Floats:  # type: ignore[override]
+    def weights(self) -> Floats:
         environment, cells = self.environment, self.environment.airspace.obstacles
         parts = [each.obstacles for each in environment.members]
         obstacles = joined([*parts, cells[cells["source"] == Source.LAYER]])
@@ -70,12 +68,8 @@ class DrawnHazards(HazardMap):
 
     @cached_property
     def _rain(self) -> Floats:
-        environment = self.environment
-        weights = (
-            np.zeros(1)
-            if environment.ground is None
-            else np.nan_to_num(environment.ground, posinf=0)
-        )
+        environment, ground = self.environment, self.environment.ground
+        weights = np.zeros(1) if ground is None else np.nan_to_num(ground, posinf=0)
         for member, probability in zip(environment.members, environment.probabilities, strict=True):
             drawn = self._drawn(member.weighted, member.weighted["weight"])
             weights = weights + probability * np.maximum(drawn, environment.clear_weight)
@@ -87,12 +81,11 @@ class DrawnHazards(HazardMap):
 
     def _drawn(self, patches: Patches, values: Floats, *, with_margins: bool = True) -> Floats:
         times_s, altitudes_ft = self._passing(patches)
-        applies = (patches["first_s"] <= times_s) & (times_s <= patches["last_s"])
-        applies &= (patches["floor_ft"] <= altitudes_ft) & (altitudes_ft <= patches["ceiling_ft"])
-        patches, times_s = in_cells(patches[applies], self.area), times_s[applies]
+        counts = applies(patches, (times_s, times_s), (altitudes_ft, altitudes_ft))
+        patches, times_s = in_cells(patches[counts], self.area), times_s[counts]
         margins = (patches["margin"] + patches["growth"] * times_s) * with_margins
         cells = np.zeros((self.area.rows, self.area.cols))
-        draw_patches(patches, times_s, margins + 1e-6, np.array(values[applies], float), cells)
+        draw_patches(patches, times_s, margins + 1e-6, np.array(values[counts], float), cells)
         return cells
 
     def _passing(self, patches: Patches) -> tuple[Floats, Floats]:

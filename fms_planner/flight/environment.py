@@ -23,6 +23,7 @@ from fms_planner.weather.outlook import Outlook
 from fms_planner.weather.patches import (
     Patches,
     Source,
+    applies,
     cells_as_corners,
     changed,
     joined,
@@ -35,6 +36,7 @@ _BRIEF_PIECE_S = 10.0  # where patches come and go, grow, or depend on a changin
 _DRIFTING_PIECE_S = 120.0
 _BLOCKING_STEPS = 40
 _FILE_ROUNDING_FT = 100.0
+_LONGEST_FLIGHT_S = 100 * 24 * 3600.0
 # For the way of least exposure: the weight within a margin's whole growth, within half of it,
 # within the margin itself, and within the storm.
 _EXPOSURE_WEIGHTS = (7.0, 21.0, 60.0, 300.0)
@@ -59,6 +61,12 @@ class Conditions:
     block_from_weight: float = math.inf
     hazard_weight: float = math.inf
     is_exposed: bool = False
+
+    def times(self, first_s: float, last_s: float) -> tuple[datetime, datetime] | None:
+        """Two times after the start as dates, if the departure is known."""
+        if self.depart is None:
+            return None
+        return self.depart + timedelta(seconds=first_s), self.depart + timedelta(seconds=last_s)
 
     @property
     def weather_changes(self) -> bool:
@@ -124,11 +132,9 @@ class Environment:
     def zones(self) -> list[tuple[Zone, Region]]:
         """Those that reach into the area and may apply to the flight, or to a file of it."""
         about = self.conditions
-        band_ft = about.band_ft and (
-            about.band_ft[0] - _FILE_ROUNDING_FT,
-            about.band_ft[1] + _FILE_ROUNDING_FT,
-        )
-        times = about.depart and (about.depart, datetime.max.replace(tzinfo=about.depart.tzinfo))
+        low_ft, high_ft = about.band_ft or (-math.inf, math.inf)
+        band_ft = low_ft - _FILE_ROUNDING_FT, high_ft + _FILE_ROUNDING_FT
+        times = about.times(0, _LONGEST_FLIGHT_S)
         placed = ((x, x.region(self.area)) for x in about.zones if x.applies(band_ft, times))
         return [
             (zone, Region(region.shape, self._weight(region.weight), region.name))
@@ -176,12 +182,11 @@ class Environment:
         *members, airspace = self._indices
         nothing = PatchIndex(joined([]))
         clear_weight = min(self.clear_weight, 1e100) * weighs
-        layers = [
-            (obstacles, weighted if weighs else nothing, probability, clear_weight, hazard, False)
-            for number, (obstacles, weighted) in enumerate(members)
-            for probability in [float(self.probabilities[number])]
-            for hazard in [math.inf if number in avoided else self.conditions.hazard_weight]
-        ]
+        layers = []
+        for number, (obstacles, weighted) in enumerate(members):
+            hazard = math.inf if number in avoided else self.conditions.hazard_weight
+            weights = float(self.probabilities[number]), clear_weight, hazard
+            layers.append((obstacles, weighted if weighs else nothing, *weights, False))
         if len(self.airspace.obstacles) or len(self.airspace.weighted):
             layers.append((airspace[0], airspace[1] if weighs else nothing, 1, 0, math.inf, True))
         ground = (
@@ -225,22 +230,23 @@ class Environment:
             first_s, last_s = (
                 (step * step_s, (step + 1) * step_s) if step_s else (-math.inf, math.inf)
             )
-            applies = (rain["first_s"] <= last_s) & (rain["last_s"] >= first_s)
+            values = rain["weight"] * applies(rain, (first_s, last_s))
             # A patch touches a cell only if it comes within half a diagonal of the centre.
             reach = rain["margin"] + rain["growth"] * (step + 1) * step_s + speeds * step_s / 2
             weights, times_s = np.zeros(ground.shape), np.full(len(rain), (step + 0.5) * step_s)
-            draw_patches(rain, times_s, reach + math.sqrt(0.5), rain["weight"] * applies, weights)
+            draw_patches(rain, times_s, reach + math.sqrt(0.5), values, weights)
             blocked = (ground > 0) & (ground + weights >= self.conditions.block_from_weight)
             corners_m = cells_as_corners(blocked, self.area)[0]
             parts.append(patches_of(corners_m, first_s=first_s, last_s=last_s, source=Source.LAYER))
         return parts
 
     def _zone_patches(self, number: int, zone: Zone, region: Region) -> Patches:
-        depart, limits = self.conditions.depart, {}
+        depart = self.conditions.depart
+        limits: dict[str, float | None] = {}
         if self.conditions.band_ft:
             limits |= {"floor_ft": zone.floor_ft, "ceiling_ft": zone.ceiling_ft}
         for name, time in (("first_s", zone.valid_from), ("last_s", zone.valid_until)):
-            limits[name] = depart and time and (time - depart) / timedelta(seconds=1)
+            limits[name] = (time - depart).total_seconds() if depart and time else None
         given = {name: value for name, value in limits.items() if value is not None}
         return patches_of(triangles_of(region.shape), weight=region.weight, source=number, **given)
 

@@ -56,22 +56,16 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
     if isinstance(plan.best, TimedFlight):
         assessor = replace(assessor, schedule=plan.best.schedule)
     mission = assessor.schedule.mission
-    files = Files(
-        plan.request, assessor, Trajectory(plan.best.path, mission.wind, assessor.schedule)
-    )
-    written, findings = files.write(plan.best, chosen, callsign)
-    is_clear = None if isinstance(plan.is_clear, Assessor) else plan.is_clear
-    if findings or (is_clear and not is_clear(written.as_read)):
-        fault = (
-            f"as {chosen.name} rounds it, the route breaks {findings[0].rule}" if findings else ""
-        )
-        if not findings or (
-            findings[0].rule.endswith("clearance") and not assessor.schedule.is_level
-        ):
-            fault = (
-                f"with the positions and altitudes that {chosen.name} holds, the route is not clear"
-            )
-        raise FormatError(f"{fault}: plan with formats=['{chosen.name}']")
+    guide = Trajectory(plan.best.path, mission.wind, assessor.schedule)
+    written, findings = Files(plan.request, assessor, guide).write(plan.best, chosen, callsign)
+    advice = f"plan with formats=['{chosen.name}']"
+    rule = findings[0].rule if findings else ""
+    if rule and (assessor.schedule.is_level or not rule.endswith("clearance")):
+        raise FormatError(f"as {chosen.name} rounds it, the route breaks {rule}: {advice}")
+    own_test = None if isinstance(plan.is_clear, Assessor) else plan.is_clear
+    if rule or (own_test and not own_test(written.as_read)):
+        held = f"the positions and altitudes that {chosen.name} holds"
+        raise FormatError(f"with {held}, the route is not clear: {advice}")
     if mission.arrival_s is None:
         return written
     speed = f"a cruise speed of {assessor.schedule.cruise_tas_kt:.1f} kt true"

@@ -16,6 +16,7 @@ from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import Finding
 from fms_planner.flight.files import Files, is_coarse, lattice_about
 from fms_planner.flight.fix_graph import FixGraph
+from fms_planner.flight.path import fly
 from fms_planner.flight.request import FlightRequest, rounded_deg
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.vectors import Vectors
@@ -23,8 +24,8 @@ from fms_planner.weather.resample import Mask
 
 # Of the worst rounding, kept in hand by each further search. Most routes need far less than all.
 ROUNDING_SHARES = (0.05, 0.15, 0.4, 1.0)
+MOST_FIXES = 300
 
-_MOST_FIXES = 300
 _NEAR_STEPS, _FAR_STEPS = 3, 6  # of the lattice, to each side of a turn point
 _MOST_VECTORS = 25
 _GOOD_ENOUGH = 0.02  # the extra cost of rounding, below which nothing more is tried
@@ -38,7 +39,7 @@ _FILE_WORK, _LATTICE_WORK, _NAMED_WORK = 300, 10_000, 100_000  # units for each 
 class Fitter:
     """Every candidate that it gives has passed the check in each of the request's formats.
 
-    Links are priced at the times of the guide.
+    Links are priced at the times of the guide. `objections` are those to the last route refused.
     """
 
     def __init__(self, assessor: Assessor, guide: Trajectory) -> None:
@@ -46,7 +47,7 @@ class Fitter:
         self._files = Files(self._request, assessor, guide)
         self._formats = [format_named(name) for name in self._request.formats]
         self._coarse = list(filter(is_coarse, self._formats))
-        self._objections: list[Finding] = []
+        self.objections: list[Finding] = []
 
     def as_it_is(self, free: Candidate) -> list[Candidate]:
         verdict = self._in_files(free)
@@ -63,32 +64,19 @@ class Fitter:
             return self._as_vectors(free)
         return self.as_it_is(free)
 
-    @property
-    def rounding_message(self) -> str:
-        worst = max(self._formats, key=lambda each: each.rounding_m)
-        broken = (
-            f" (the last one tried broke {self._objections[0].rule})" if self._objections else ""
-        )
-        return (
-            f"there is a route, but {worst.name} rounds positions by up to {worst.rounding_m:,.0f} m, "
-            f"and none was found that stays legal and clear after that{broken}: use a finer format, "
-            "more links, wider tolerances or ends further from the hazards"
-        )
-
-    def by_named_fixes(self, navdata: NavData, free: Sequence[Candidate]) -> list[Candidate]:
-        """Over the fixes nearest to the free routes, or without any to the direct line."""
+    def near_ways(self, navdata: NavData, ways: Sequence[Sequence[Leg]]) -> list[Candidate]:
+        """Routes over the published fixes that are nearest to any of the ways."""
         area = self._assessor.environment.area
         start, goal = self._request.start.as_leg("START"), self._request.goal.as_leg("GOAL")
         fixes = [x.placing(Leg(x.ident, None, None)) for x in navdata.points() if x.is_routable]
         fixes = [leg for leg in fixes if is_published(leg)]
-        ways = [each.flight.legs for each in free] or [(start, goal)]
         lines = shapely.MultiLineString([area.track_m([x.position for x in way]) for way in ways])
         points_deg = np.reshape([leg.position for leg in fixes], (-1, 2))
         points_m = area.track_m(points_deg)
         inside = np.flatnonzero(((points_m > 0) & (points_m < area.box[2:])).all(axis=1))
         inside = inside[self._files.costs.are_free(points_deg[inside])]
         apart_m = shapely.distance(lines, shapely.points(points_m[inside]))
-        nearest = inside[np.argsort(apart_m, kind="stable")][:_MOST_FIXES]
+        nearest = inside[np.argsort(apart_m, kind="stable")][:MOST_FIXES]
         points = [start, *(_rounded(fixes[index]) for index in nearest), goal]
         return self._over(points, np.ones((len(points), len(points)), bool))
 
@@ -105,9 +93,8 @@ class Fitter:
 
     def _as_vectors(self, free: Candidate) -> list[Candidate]:
         legs = free.flight.legs
-        for turns in islice(
-            Vectors(self._request, self._files.costs).near(free.flight), _MOST_VECTORS
-        ):
+        vectors = Vectors(self._request, self._files.costs)
+        for turns in islice(vectors.near(free.flight), _MOST_VECTORS):
             verdict = self._judge([legs[0], *(_rounded(Leg("", *x)) for x in turns), legs[-1]])
             if isinstance(verdict, Candidate):
                 return [verdict]
@@ -124,7 +111,7 @@ class Fitter:
         verdict = self._assessor.admit(points)
         if isinstance(verdict, Candidate):
             return self._in_files(verdict)
-        self._objections = verdict
+        self.objections = verdict
         return verdict
 
     def _in_files(self, candidate: Candidate) -> Candidate | list[Finding]:
@@ -136,26 +123,32 @@ class Fitter:
             files = Files(option.assessor.schedule.request, option.assessor, option.trajectory)
             if not (findings := files.findings(option.flight, self._formats)):
                 return option
-        self._objections = findings
+        self.objections = findings
         return findings
 
 
-def named_fixes_message(has_free: bool) -> str:
-    return (
-        f"none keeps the limits over the published fixes nearest to the way (at most {_MOST_FIXES})"
-        f"{', though there is a free route' if has_free else ''}: allow more links, larger turns or "
-        "wider tolerances, or give more fixes"
-    )
+def by_named_fixes(
+    navdata: NavData, assessor: Assessor, free: Sequence[Candidate]
+) -> list[Candidate]:
+    """Over the fixes nearest to the free routes, or without any to the direct line."""
+    schedule, request = assessor.schedule, assessor.schedule.request
+    ends = request.start.as_leg("START"), request.goal.as_leg("GOAL")
+    if free:
+        fitter = Fitter(free[0].assessor, free[0].trajectory)
+    else:
+        path = fly(ends, request.performance)
+        fitter = Fitter(assessor, Trajectory(path, schedule.mission.wind, schedule))
+    return fitter.near_ways(navdata, [each.flight.legs for each in free] or [ends])
 
 
 def is_good_enough(fitted: Sequence[Candidate], free: Candidate) -> bool:
     return any(each.cost <= free.cost * (1 + _GOOD_ENOUGH) for each in fitted)
 
 
-def worst_rounding_m(request: FlightRequest) -> float:
-    return max(
-        _ARC_ROUNDING_M * request.rf_arcs, *(format_named(x).rounding_m for x in request.formats)
-    )
+def rounding_m(request: FlightRequest, tries: int) -> float:
+    """What a search keeps in hand for the formats after that many others."""
+    moves_m = [format_named(name).rounding_m for name in request.formats]
+    return (0, *ROUNDING_SHARES)[tries] * max([_ARC_ROUNDING_M * request.rf_arcs, *moves_m])
 
 
 def fitting_work(request: FlightRequest) -> int:
@@ -166,12 +159,9 @@ def fitting_work(request: FlightRequest) -> int:
 
 
 def _with_level_fix(candidate: Candidate, end: int) -> list[Candidate]:
-    """With a fix at the top of the climb (0) or of the descent (-1), as near as the limits allow."""
-    trajectory, schedule, flight = (
-        candidate.trajectory,
-        candidate.assessor.schedule,
-        candidate.flight,
-    )
+    """With a fix at the top of climb (0) or of descent (-1), as near as the limits allow."""
+    trajectory, flight = candidate.trajectory, candidate.flight
+    schedule = candidate.assessor.schedule
     off_ft = np.abs(trajectory.altitudes_ft - schedule.cruise_ft)
     along_m = float(trajectory.along_m[off_ft < off_ft.min() + 1][end])
     slope_ft = np.interp(along_m, trajectory.fixes_m, trajectory.altitude_ft(trajectory.fixes_m))

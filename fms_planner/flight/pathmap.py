@@ -1,7 +1,6 @@
 """The Optimal Path Map on the earth."""
 
 from dataclasses import replace
-from datetime import timedelta
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.drawing import DrawnHazards
 from fms_planner.flight.planner import bytes_for
 from fms_planner.flight.problem import Problem, horizon_s
-from fms_planner.flight.reasons import explain
+from fms_planner.flight.reasons import failure_of
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight
 from fms_planner.flight.schedule import schedules_of
@@ -59,10 +58,11 @@ class FlightMap:
             raise InputError(
                 f"{other.lat_deg},{other.lon_deg} is outside the map: set a larger area"
             )
-        links, ends = self._links(max_links), {"start" if self.backward else "goal": other}
+        links, request = self._links(max_links), self.request
         if self.message:
             return None
-        search = self._search(replace(self.request, **ends))  # type: ignore[arg-type]
+        start, goal = (other, request.goal) if self.backward else (request.start, other)
+        search = self._search(replace(request, start=start, goal=goal))
         terminal = search.terminal(other, not self.backward, self.backward)
         with self._workspace.engine(self._key, "path map") as engine:
             engine.query(terminal, links, other.course_deg is not None)
@@ -91,7 +91,7 @@ class FlightMap:
             engine.run(UNLIMITED)
             if engine.result()[0] != "surveyed":
                 reason = NoRoute.GOAL_BLOCKED if self.backward else NoRoute.START_BLOCKED
-                self.message = explain(reason, search.assessor)[1]
+                self.message = failure_of(reason.value, [], search.assessor).message
                 return reach
             for links, grid in enumerate(reach, 1):
                 engine.estimate_reach(links, grid)
@@ -103,10 +103,7 @@ def _timeless(problem: Problem) -> Problem:
     environment, about = problem.environment, problem.environment.conditions
     if about.depart is None:
         return problem
-    times = (
-        about.depart,
-        about.depart + timedelta(seconds=2 * horizon_s(problem.mission, environment.area)),
-    )
+    times = about.times(0, 2 * horizon_s(problem.mission, environment.area))
     zones = [zone for zone in about.zones if zone.applies(None, times)]
     conditions = replace(about, zones=zones, depart=None)
     return replace(problem, environment=replace(environment, conditions=conditions))

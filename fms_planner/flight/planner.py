@@ -12,13 +12,14 @@ from fms_planner.earth.area import AUTOMATIC_CELLS_ACROSS
 from fms_planner.errors import FieldError, check_count
 from fms_planner.flight.assessment import Candidate
 from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.flight.loop import Loop, worst_case_work, worth_their_legs
+from fms_planner.flight.loop import Loop, at_level, worth_their_legs
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.problem import Problem
-from fms_planner.flight.reasons import off_time_message
+from fms_planner.flight.reasons import Failure, off_time
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import FlightPlan, MissionPlan
 from fms_planner.flight.schedule import schedules_of
+from fms_planner.flight.work import worst_case_work
 from fms_planner.planning.method import ActionGrid, core_effort
 from fms_planner.planning.planner import action_grid_within
 from fms_planner.planning.request import Capacity
@@ -56,7 +57,7 @@ class FlightInProgress:
         return self._is_over
 
     def candidates(self) -> tuple[list[Candidate], list[Candidate]]:
-        """Those that may be handed out so far, and those with no regard to formats or named fixes."""
+        """Those that may be handed out so far, and those free of formats and named fixes."""
         if self.loop.running is None:
             return self.loop.candidates, self.loop.free
         with self._workspace.engine(self._key, "plan") as engine:
@@ -77,22 +78,19 @@ class FlightInProgress:
         }
         if candidates:
             return _plan_of(problem, candidates, free, shared)
-        reason, message = self._why_none(window_s, bool(free))
+        reason, message, _ = self._failure(window_s, bool(free))
         request, hazards = schedules_of(mission)[0].request, DrawnHazards(environment)
         free_cost = min((each.flight.cost for each in free), default=None)
         return MissionPlan(
             request, problem.weather, hazards, None, (), reason, message, free_cost, **shared
         )
 
-    def _why_none(
-        self, window_s: tuple[float, float] | None, has_free: bool
-    ) -> tuple[NoRoute, str]:
-        if not self._is_over or (self.loop.failure is None and window_s is None):
-            return NoRoute.BUDGET_EXHAUSTED, NoRoute.BUDGET_EXHAUSTED.message
-        if (window_s and not has_free) or self.loop.failure is None:
-            required_s = self.loop.problem.mission.arrival_s or 0
-            return NoRoute.TIME_OUT_OF_REACH, off_time_message(required_s, window_s)
-        return self.loop.failure.reason, self.loop.failure.message
+    def _failure(self, window_s: tuple[float, float] | None, has_free: bool) -> Failure:
+        if self._is_over and window_s and not has_free:
+            return off_time(self.loop.problem.mission.arrival_s or 0, window_s)
+        if self._is_over and self.loop.failure:
+            return self.loop.failure
+        return Failure(NoRoute.BUDGET_EXHAUSTED, NoRoute.BUDGET_EXHAUSTED.message)
 
 
 class FlightPlanner:
@@ -176,7 +174,7 @@ def solved(problem: Problem, budget: int | None = None) -> MissionPlan:
 def bytes_for(problem: Problem) -> int:
     request, area = problem.mission.request, problem.environment.area
     capacity = Capacity(area.rows, area.cols, request.limits.max_links)
-    return FlightPlanner.bytes_needed(capacity, request.effort, request.method)
+    return max(FlightPlanner.bytes_needed(capacity, request.effort, x) for x in problem.methods)
 
 
 @contextmanager
@@ -197,15 +195,13 @@ def _finished(running: FlightInProgress, budget: int | None) -> MissionPlan:
 
 
 def _least_cost(candidates: list[Candidate], level_ft: float) -> float | None:
-    return min(
-        (x.cost for x in candidates if x.assessor.schedule.cruise_ft == level_ft), default=None
-    )
+    return min((each.cost for each in at_level(level_ft, candidates)), default=None)
 
 
 def best_first(candidates: list[Candidate]) -> list[Candidate]:
     """The best, and then those at its level with fewer legs."""
-    level_ft = min(candidates, key=lambda each: each.cost).assessor.schedule.cruise_ft
-    return worth_their_legs(x for x in candidates if x.assessor.schedule.cruise_ft == level_ft)
+    level_ft = min(candidates, key=lambda each: each.cost).assessor.level_ft
+    return worth_their_legs(at_level(level_ft, candidates))
 
 
 def _plan_of(
@@ -213,7 +209,7 @@ def _plan_of(
 ) -> MissionPlan:
     best, *others = best_first(candidates)
     schedule, trajectory = best.assessor.schedule, best.trajectory
-    level = [x for x in free if x.assessor.schedule.cruise_ft == schedule.cruise_ft]
+    level = at_level(schedule.cruise_ft, free)
     cruise_m = trajectory.along_m[np.abs(trajectory.altitudes_ft - schedule.cruise_ft) < 1].tolist()
     return MissionPlan(
         schedule.request,

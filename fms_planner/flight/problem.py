@@ -12,6 +12,7 @@ from fms_planner.flight.mission import Mission
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.schedule import schedules_of
 from fms_planner.flight.trajectory import ground_speed_m_s
+from fms_planner.planning.method import ActionGrid
 from fms_planner.weather.field import Sources, as_sources
 from fms_planner.weather.forecast import Forecast
 from fms_planner.weather.outlook import Observation, Outlook, check_age, outlook_of
@@ -54,6 +55,11 @@ class Problem:
             mission, [Outlook([Observation(0, sources)])], area_of(mission)
         )
         return cls(mission, weather, environment, request.area is None)
+
+    @property
+    def methods(self) -> list[str | ActionGrid]:
+        """Only the default search can stretch a route to a required time."""
+        return [self.mission.request.method, *["lines"] * (self.mission.arrival_s is not None)]
 
     def asking(self, request: FlightRequest) -> "Problem":
         """Another request, in the same environment."""

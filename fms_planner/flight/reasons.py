@@ -1,10 +1,15 @@
 """Why there is no route, in words."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
+from arinc_io.plans.formats import format_named
 from arinc_io.wgs84 import geodesic
 from fms_planner.errors import InputError
 from fms_planner.flight.assessment import Assessor
+from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.trajectory import GUARD_S, ground_speed_m_s
@@ -15,25 +20,63 @@ from fms_planner.weather.resample import window_over
 _NEAR_M = 2.0  # more than the core keeps from an obstacle at an end
 
 
-def explain(reason: NoRoute, assessor: Assessor) -> tuple[NoRoute, str]:
-    """The core cannot tell that a goal is blocked if that depends on when it is reached."""
+class Failure(NamedTuple):
+    reason: NoRoute
+    message: str
+    may_be_the_area: bool = False  # whether a wider one, or knowing the unknown, could mend it
+
+
+UNKNOWN_WEATHER = Failure(
+    NoRoute.NONE_FOUND,
+    "the cause is unknown weather, which is blocked: add a source that covers it, or take it as "
+    "clear with --unknown clear",
+)
+
+
+def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) -> Failure:
+    """Of a search with that outcome, none of whose routes passed the check."""
+    if any(finding.rule == "vertical-profile" for finding in findings):
+        return Failure(NoRoute.NONE_FOUND, "the route is too short for the climb or the descent")
     request = assessor.schedule.request
-    if reason in (NoRoute.START_BLOCKED, NoRoute.GOAL_BLOCKED, NoRoute.NONE_FOUND):
-        for blocked, name in ((NoRoute.START_BLOCKED, "start"), (NoRoute.GOAL_BLOCKED, "goal")):
-            may_be = reason is blocked or (
-                reason is NoRoute.NONE_FOUND and not getattr(request, name).gate_m
-            )
-            if may_be and len(patches := _over_end(name, assessor)):
-                return blocked, _why_blocked(name, patches, assessor.environment)
+    reason = NoRoute.NONE_FOUND if outcome in ("found", "searching") else NoRoute(outcome)
+    # The core cannot tell that a goal is blocked if that depends on when it is reached.
+    for blocked, name in ((NoRoute.START_BLOCKED, "start"), (NoRoute.GOAL_BLOCKED, "goal")):
+        is_suspect = reason is NoRoute.NONE_FOUND and not getattr(request, name).gate_m
+        if (is_suspect or reason is blocked) and len(patches := _over_end(name, assessor)):
+            return Failure(blocked, _why_blocked(name, patches, assessor.environment))
     if reason not in (NoRoute.NONE_FOUND, NoRoute.CONES_OUT_OF_REACH):
-        return reason, reason.message
+        return Failure(reason, reason.message)
     if note := too_near_note(request):
         advice = f"{note}, which a smaller largest turn or speed would shorten"
     elif reason is NoRoute.CONES_OUT_OF_REACH:
         advice = "allow more links, larger turns or wider tolerances"
     else:
         advice = "try more links, more effort, a larger area or smaller margins"
-    return reason, f"{reason.message}: {advice}"
+    return Failure(reason, f"{reason.message}: {advice}", reason is NoRoute.NONE_FOUND)
+
+
+def too_risky(max_risk: float) -> Failure:
+    return Failure(NoRoute.NONE_FOUND, f"none was found with a risk of {max_risk:.0%} or less")
+
+
+def not_writable(formats: Sequence[str], objections: Sequence[Finding]) -> Failure:
+    worst = max(map(format_named, formats), key=lambda each: each.rounding_m)
+    broken = f" (the last one tried broke {objections[0].rule})" if objections else ""
+    return Failure(
+        NoRoute.NOT_WRITABLE,
+        f"there is a route, but {worst.name} rounds positions by up to {worst.rounding_m:,.0f} m, "
+        f"and none was found that stays legal and clear after that{broken}: use a finer format, "
+        "more links, wider tolerances or ends further from the hazards",
+    )
+
+
+def too_few_fixes(most_fixes: int, has_free: bool) -> Failure:
+    return Failure(
+        NoRoute.NONE_FOUND,
+        f"none keeps the limits over the published fixes nearest to the way (at most {most_fixes})"
+        f"{', though there is a free route' if has_free else ''}: allow more links, larger turns "
+        "or wider tolerances, or give more fixes",
+    )
 
 
 def too_near_note(request: FlightRequest) -> str:
@@ -46,7 +89,7 @@ def too_near_note(request: FlightRequest) -> str:
     )
 
 
-def off_time_message(required_s: float, window_s: tuple[float, float]) -> str:
+def off_time(required_s: float, window_s: tuple[float, float]) -> Failure:
     earliest_s, latest_s = window_s
     if required_s < earliest_s:
         miss = f"the earliest is {earliest_s - required_s:,.0f} s late"
@@ -54,9 +97,10 @@ def off_time_message(required_s: float, window_s: tuple[float, float]) -> str:
         miss = f"the latest is {required_s - latest_s:,.0f} s early"
     else:
         miss = "some are earlier and some later"
-    return (
+    return Failure(
+        NoRoute.TIME_OUT_OF_REACH,
         f"none was found that arrives at {required_s:.0f} s: {miss}, and "
-        f"the window is {earliest_s:.0f} to {latest_s:.0f} s"
+        f"the window is {earliest_s:.0f} to {latest_s:.0f} s",
     )
 
 

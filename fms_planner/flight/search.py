@@ -15,7 +15,7 @@ from fms_planner.earth.geodesy import wrap_deg
 from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.request import Fix, FlightRequest, rounded_deg
 from fms_planner.flight.trajectory import GUARD_S
-from fms_planner.planning.method import action_grid_of, core_effort
+from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
 from fms_planner.planning.problem import turn_prices
 from fms_planner.units import GRAVITY_M_S2, KNOT_M_S, NAUTICAL_MILE_M
 from fms_planner.weather.forecast import CALM
@@ -52,18 +52,19 @@ class Search:
     def area(self) -> Area:
         return self.assessor.environment.area
 
-    def begin(self, engine: Engine) -> None:
+    @property
+    def action_grid(self) -> ActionGrid | None:
+        return None if self.assessor.keeps_time else action_grid_of(self.request.method)
+
+    def begin(self, engine: Engine, effort: str) -> None:
         ends = self.terminal(self.request.start), self.terminal(self.request.goal, is_goal=True)
-        self._begin(engine, self.assessor.layers, self._flight(), ends, survey=False)
+        self._begin(engine, self.assessor.layers, self._flight(), ends, effort, survey=False)
 
     def begin_survey(self, engine: Engine, layers: Layers, backward: bool) -> None:
         """From the start to everywhere, or with `backward` from the goal."""
-        end = self.terminal(
-            self.request.goal if backward else self.request.start, backward, backward
-        )
-        self._begin(
-            engine, layers, self._flight() | {"is_reversed": backward}, (end, end), survey=True
-        )
+        request, flight = self.request, self._flight() | {"is_reversed": backward}
+        end = self.terminal(request.goal if backward else request.start, backward, backward)
+        self._begin(engine, layers, flight, (end, end), request.effort, survey=True)
 
     def terminal(
         self, fix: Fix, is_goal: bool = False, backward: bool = False
@@ -103,6 +104,7 @@ class Search:
         layers: Layers,
         flight: dict[str, object],
         ends: Sequence[dict[str, object]],
+        effort: str,
         survey: bool,
     ) -> None:
         request, cell_m = self.request, self.area.cell_m
@@ -117,9 +119,9 @@ class Search:
             "max_links": request.limits.max_links,
         }
         speeds = self.assessor.schedule.usual_speeds * [[1], [KNOT_M_S / cell_m]]
-        effort = core_effort(request.effort, action_grid_of(request.method), cell_m, flies=True)
+        tuning = core_effort(effort, self.action_grid, cell_m, flies=True)
         prices, is_scanned = turn_prices(request.turn_cost, cell_m), request.link_cost == "scan"
-        engine.begin_flight(layers, flight, speeds, is_scanned, prices, limits, effort, survey)
+        engine.begin_flight(layers, flight, speeds, is_scanned, prices, limits, tuning, survey)
 
     @property
     def _swing_deg(self) -> float:
@@ -135,11 +137,7 @@ class Search:
         environment, schedule, area = self.assessor.environment, self.assessor.schedule, self.area
         mission, lat_rad = schedule.mission, math.radians(area.centre.lat_deg)
         # The action grid searches the map as it lies, so that map cannot move.
-        drift = (
-            None
-            if action_grid_of(self.request.method)
-            else environment.conditions.outlooks[0].motion
-        )
+        drift = None if self.action_grid else environment.conditions.outlooks[0].motion
         is_timed = self.assessor.keeps_time
         return {
             "plane": {

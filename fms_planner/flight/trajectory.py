@@ -110,7 +110,7 @@ class Trajectory:
         count = max(leg.length_m / _LONGEST_PIECE_M, min(duration_s / longest_s, _MOST_PIECES))
         count = math.ceil(count)
         chords = math.ceil(leg.length_m / count / leg.track.spacing_m)
-        within_m = leg.length_m / (count * chords) * np.arange(count * chords + 1)
+        within_m = np.arange(count * chords + 1, dtype=float) * (leg.length_m / (count * chords))
         points_deg, along_m = leg.track.at_deg(within_m), self.fixes_m[index] + within_m
         times_s, sag_m = self.time_s(along_m), SAG_M if leg.track.centre else 0
         for first in range(0, count * chords, chords):
@@ -122,17 +122,17 @@ class Trajectory:
     def _turn_piece(self, turn: Turn, index: int, leg: FlownLeg) -> Piece:
         fix_m, curve = self.fixes_m[index], turn.curve
         if not curve.length_m:
-            along_m, sag_m = np.full(2, fix_m), 0.0
-            points_deg, band_ft = np.array([turn.position] * 2), self._band_ft(along_m, turn.fix, turn.fix)
+            points_deg, along_m = np.array([turn.position] * 2), np.full(2, fix_m)
+            band_ft = self._band_ft(along_m, turn.fix, turn.fix)
         else:
             points_m = np.concatenate([[(0, 0)], curve.points_m])
             points_deg = np.array(from_local(turn.position, *points_m.T)).T
             drawn_m = np.hypot(*(points_m[2:] - points_m[1:-1]).T).cumsum()
             spanned_m = drawn_m * ((turn.lead_m + curve.along_m) / drawn_m[-1])
-            along_m, sag_m = fix_m - turn.lead_m + np.concatenate([(turn.lead_m, 0), spanned_m]), SAG_M
+            along_m = fix_m - turn.lead_m + np.concatenate([(turn.lead_m, 0), spanned_m])
             # A turn reaches along both its legs, which may climb or descend.
             band_ft = self._band_ft(along_m, max(turn.fix - 1, 0), turn.fix + 1)
-        places = points_deg, along_m, self.time_s(along_m)
+        places, sag_m = (points_deg, along_m, self.time_s(along_m)), SAG_M * bool(curve.length_m)
         slack_s = GUARD_S + abs(self._excess_m[index]) / self._top_speed_m_s
         return Piece(turn.fix, True, *places, slack_s, band_ft, sag_m, self._is_timed(leg))
 

@@ -30,7 +30,10 @@ def simulation_text(simulation: Simulation, results: Sequence[SimulationResult])
     lines = table(weather_rows(simulation.mission.members[0].frames), 2)
     if len(results) == 1:
         cycles = (event for event in results[0].events if event["event"] == "cycle")
-        lines += ["", *table([(clock(c["t_s"]), c["action"], c["reason"]) for c in cycles], 3)]
+        rows = [(clock(cycle["t_s"]), cycle["action"], cycle["reason"]) for cycle in cycles]
+        if (end := results[0].events[-1])["event"] == "end" and "reason" in end:
+            rows.append((clock(end["t_s"]), "failed", end["reason"]))
+        lines += ["", *table(rows, 3)]
     return "\n".join([*lines, "", *table(_summary(results), 2), "", NOTICE])
 
 

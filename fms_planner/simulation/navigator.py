@@ -9,13 +9,13 @@ from arinc_io.wgs84 import geodesic
 from fms_planner.earth.area import Area
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import check_clearance
-from fms_planner.flight.loop import worst_case_work
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.planner import best_first, started
 from fms_planner.flight.problem import Problem, environment_of
 from fms_planner.flight.request import Fix
 from fms_planner.flight.schedule import Schedule, schedules_of
 from fms_planner.flight.trajectory import GUARD_S
+from fms_planner.flight.work import worst_case_work
 from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.design import Simulation
 from fms_planner.weather.forecast import Drift
@@ -88,18 +88,13 @@ class Navigator:
                 return "replan", "a new route is cheaper by more than the margin", best
             return "keep", "the active route is clear", None
         if best:
-            return (
-                "replan",
-                "the active route is unsafe" if was_checked else "a clear route again",
-                best,
-            )
+            why = "the active route is unsafe" if was_checked else "a clear route again"
+            return "replan", why, best
         self.is_checked = False
         why = why.partition(":")[0].replace("the start", "the aircraft")
         exposed = self._problem(mission, outlook, is_exposed=True)
-        active, (best, _) = (
-            self._assess(exposed, ahead),
-            self._best(exposed, self.budget - self._work),
-        )
+        active = self._assess(exposed, ahead)
+        best, _ = self._best(exposed, self.budget - self._work)
         if best and (not active or not active.is_clear or self._is_better(best, active)):
             return "way_out", f"no clear route ({why}); taking the route of least exposure", best
         if best:

@@ -171,15 +171,9 @@ class Simulator:
 
     def _follow_profile(self) -> float:
         """Climb or descend for a second, take the speed there, and give the limit on bank."""
-        aircraft, schedule, mission = (
-            self.aircraft,
-            self._navigator.schedule,
-            self._simulation.mission,
-        )
-        active = self._guidance.active
-        to_go_m = max(min(self._guidance.to_go_m, self._legs_m[active - 1]), 0) + sum(
-            self._legs_m[active:]
-        )
+        aircraft, schedule = self.aircraft, self._navigator.schedule
+        mission, (leg_m, *later_m) = schedule.mission, self._legs_m[self._guidance.active - 1 :]
+        to_go_m = max(min(self._guidance.to_go_m, leg_m), 0) + sum(later_m)
         wanted_ft = float(schedule.altitude_ft(1e9, to_go_m))
         miles = aircraft.ground_speed_m_s / NAUTICAL_MILE_M
         change_ft = max(wanted_ft - aircraft.altitude_ft, -mission.descent_ft_per_nm * miles)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 
 import numpy as np
 import shapely
@@ -55,6 +54,7 @@ class World:
         check_age(outlook, mission.margin_growth_kt > 0, field)
         environment = environment_of(mission, [outlook], self.area)
         check_covered(environment)
+        self._conditions = environment.conditions
         self._forbidden = [pair for pair in environment.zones if pair[1].weight == math.inf]
         shapely.prepare([region.shape for _, region in self._forbidden])
 
@@ -67,9 +67,8 @@ class World:
         polls = math.floor(time_s / simulation.update_s)
         latest_s = polls * simulation.update_s - simulation.delay_s
         if len(self._times_s) > 1:
-            return [t for t in self._times_s if t <= latest_s][-FRAMES_TRACKED:] or self._times_s[
-                :1
-            ]
+            arrived_s = [taken_s for taken_s in self._times_s if taken_s <= latest_s]
+            return arrived_s[-FRAMES_TRACKED:] or self._times_s[:1]
         return [latest_s] if self._given_motion else self._times_s
 
     def observed(self, taken_s: float, now_s: float) -> Observation:
@@ -94,10 +93,10 @@ class World:
         """The name of a forbidden zone that applies then and lies on the way, if there is one."""
         request = self._simulation.mission.request
         band_ft = None if request.altitude_ft is None else (altitude_ft, altitude_ft)
-        now = request.depart and request.depart + timedelta(seconds=time_s)
-        regions = [x for zone, x in self._forbidden if zone.applies(band_ft, now and (now, now))]
+        times = self._conditions.times(time_s, time_s)
+        regions = [x for zone, x in self._forbidden if zone.applies(band_ft, times)]
         line = shapely.LineString(self.area.track_m(way)) if regions else None
-        return next((region.name for region in regions if region.shape.intersects(line)), None)
+        return next((x.name for x in regions if shapely.intersects(x.shape, line)), None)
 
     def encounters(
         self, times_s: Floats, track_deg: Floats, altitudes_ft: Floats, moving: bool = True
@@ -136,10 +135,7 @@ class World:
         return levels
 
     def _storms(self, frame: Observation, moved_m: float) -> shapely.STRtree:
-        box, policy = (
-            self.area.box.widened(_LOOKOUT_M + moved_m),
-            self._simulation.mission.request.policy,
-        )
+        box, policy = self.area.box.widened(_LOOKOUT_M + moved_m), self._conditions.policy
         patches = joined(x.patches(policy) for x in echoes_in(frame.sources, None, self.area, box))
         is_storm = (patches["level"] >= HAZARD_LEVEL) & (patches["source"] == Source.ECHO)
         return shapely.STRtree(np.asarray(shapely.polygons(patches["corners"][is_storm])))

@@ -97,12 +97,12 @@ class Echoes:
         return replace(self.source, values=values)
 
     def _blocks(self, labels: ArrayLike) -> tuple[Floats, Indices]:
-        rows, cols, found = blocks_of(labels, self.placement.tile)
+        rows, cols, kept = blocks_of(labels, self.placement.tile)
         corners_m = self.placement.corners_m(rows, cols)
         if np.isfinite(corners_m).all():
-            return corners_m, found
+            return corners_m, kept
         placed = np.isfinite(corners_m).all(axis=(1, 2))  # the rest lie over the horizon
-        return corners_m[placed], found[placed]
+        return corners_m[placed], kept[placed]
 
 
 def echoes_in(
@@ -154,17 +154,15 @@ def _unknown(echoes: Sequence[Echoes]) -> Patches:
     """The ground that no source knows."""
     parts = [(each.unknown_corners_m(), each.placement.beyond()) for each in echoes]
     error_m = 4 * max(each.placement.error_m for each in echoes)
-    if any(len(bins_m) == 0 and beyond.is_empty for bins_m, beyond in parts):
+    if any(len(bins_m) == 0 and shapely.is_empty(beyond) for bins_m, beyond in parts):
         return joined([])
     if len(parts) == 1:
         corners_m = np.concatenate([parts[0][0], triangles_of(parts[0][1])])
         return patches_of(corners_m, margin=error_m, source=Source.UNKNOWN)
     # Each is widened, so that no crack between two of its bins passes for known ground.
+    shapes = [np.append(np.asarray(shapely.polygons(x)), np.array([beyond])) for x, beyond in parts]
     each_unknown = [
-        shapely.union_all(
-            shapely.buffer([*shapely.polygons(bins_m), beyond], error_m, join_style="mitre")
-        )
-        for bins_m, beyond in parts
+        shapely.union_all(shapely.buffer(each, error_m, join_style="mitre")) for each in shapes
     ]
     return patches_of(triangles_of(shapely.intersection_all(each_unknown)), source=Source.UNKNOWN)
 

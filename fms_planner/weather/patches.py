@@ -16,9 +16,11 @@ from cython_core.environment import PATCH
 from cython_core.hazards import merge_bins
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
+from fms_planner.weather.resample import Mask
 
 Patches = NDArray[np.void]
 Indices = NDArray[np.intp]
+Span = tuple[float | Floats, float | Floats]
 
 TILE = 16  # the most bins along a side of one patch
 _MOST_CORNERS = 24  # of a part of a polygon, before it is cut in two
@@ -55,6 +57,13 @@ def changed(patches: Patches, **fields: ArrayLike) -> Patches:
     return copy
 
 
+def applies(patches: Patches, times_s: Span, band_ft: Span = (-math.inf, math.inf)) -> Mask:
+    """Whether each does at any time and altitude between the two of each pair."""
+    is_due = (patches["first_s"] <= times_s[1]) & (patches["last_s"] >= times_s[0])
+    is_level_with = (patches["floor_ft"] <= band_ft[1]) & (patches["ceiling_ft"] >= band_ft[0])
+    return np.asarray(is_due & is_level_with)
+
+
 def joined(parts: Iterable[Patches]) -> Patches:
     filled = [part for part in parts if len(part)] or [_BLANK[:0]]
     return filled[0] if len(filled) == 1 else np.concatenate(filled, dtype=PATCH)
@@ -64,15 +73,15 @@ def blocks_of(labels: ArrayLike, tile: tuple[int, int]) -> tuple[Indices, Indice
     """Rectangles over the bins whose label is not zero: their corners' rows, columns and labels."""
     scratch = np.array(labels, np.int32, order="C")
     blocks = np.empty((np.count_nonzero(scratch) + 1, 5), np.int32)
-    blocks = blocks[: merge_bins(scratch, *tile, blocks) if scratch.size else 0].astype(np.intp)
-    return blocks[:, [0, 0, 2, 2]], blocks[:, [1, 3, 3, 1]], blocks[:, 4]
+    merged = blocks[: merge_bins(scratch, *tile, blocks) if scratch.size else 0].astype(np.intp)
+    return merged[:, [0, 0, 2, 2]], merged[:, [1, 3, 3, 1]], merged[:, 4]
 
 
 def cells_as_corners(labels: ArrayLike, area: Area) -> tuple[Floats, Indices]:
     """As blocks_of, for labels on the area's grid and on any border round it."""
-    rows, cols, found = blocks_of(labels, (TILE, TILE))
+    rows, cols, kept = blocks_of(labels, (TILE, TILE))
     border = (np.shape(labels)[0] - area.rows) // 2
-    return (np.stack([cols, rows], axis=-1) - border) * float(area.cell_m), found
+    return (np.stack([cols, rows], axis=-1) - border) * float(area.cell_m), kept
 
 
 def triangles_of(shape: shapely.Geometry) -> Floats:

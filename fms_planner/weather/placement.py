@@ -75,7 +75,7 @@ class Placement:
         return np.stack(self._area.to_plane(*self._frame.to_earth(row_at, col_at)), axis=-1)
 
     def _fitted(self) -> tuple[Floats, Floats] | None:
-        """For each edge of a row, the polynomial along it; and the weights of each column's edge."""
+        """The polynomial along each edge of a row, and the weights of each edge of a column."""
         for count in _NODE_COUNTS:
             # Chebyshev's nodes lie at the odd places, and the error peaks at the even ones.
             shares = (1 - np.cos(np.linspace(0, np.pi, 2 * count + 1))) / 2

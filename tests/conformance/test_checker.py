@@ -159,7 +159,7 @@ def test_clearance_is_measured_from_the_weathers_own_bins(dbz, margin_m, spare_m
     check = check_route(
         [pilot.walk(abeam, 90, m) for m in (-9000, 9000)], replace(PLAIN, weather=weather)
     )
-    assert check.clearances_m[1] == pytest.approx(spare_m, abs=0.5)
+    assert spare_m - 1 < check.clearances_m[1] <= spare_m
     assert rules(check) == [("leg-clearance", 1)] * (spare_m < 0)
 
 

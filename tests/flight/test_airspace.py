@@ -88,7 +88,8 @@ def test_turn_cost_is_reported_apart():
     _, turns = pilot.measure([(leg.lat_deg, leg.lon_deg) for leg in flight.legs])
     assert turns
     assert flight.turn_cost == pytest.approx(sum(1000 + 10 * abs(t) for t in turns), abs=0.1)
-    assert flight.path_cost == pytest.approx(flight.length_m)
+    flown_m = pilot.flown_m([leg.position for leg in flight.legs], COARSE.performance.radius_m)
+    assert flight.path_cost == pytest.approx(flown_m, abs=1)
 
 
 @pytest.mark.parametrize("backward", [False, True])

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from arinc_io import Leg, read_navdata, read_plan
-from fms_planner import CostMap, InputError, TurnCost
+from fms_planner import InputError, TurnCost
 from fms_planner.flight import Fix, plan_flight, write_flight
-from fms_planner.flight.inspector import Inspector
-from fms_planner.flight.result import Flight
+from fms_planner.flight.assessment import Candidate
 from tests.support import pilot
 from tests.support.flights import CENTRE, EASTWARD, JET, assert_flyable, grid_with
 from tests.support.written import GROUPS, assert_file_is_flyable, seeded_flight
@@ -87,15 +86,11 @@ def test_named_fixes_give_what_trying_every_chain_gives(tmp_path, seed, turn_cos
         EASTWARD, start=start, limits=limits, turn_cost=turn_cost, named_fixes=navdata
     )
     plan = plan_flight(STORM, request)
-    area, inspector = plan.hazards.area, Inspector(plan.hazards)
-    costs, verdicts = CostMap(plan.hazards.weights, area.cell_m), []
+    assessor, verdicts = plan.is_clear, []
     for between in itertools.chain(*(itertools.permutations(fixes, count) for count in range(3))):
         legs = [Leg("START", *start.position), *between, Leg("GOAL", *request.goal.position)]
-        points_m = area.track_m([leg.position for leg in legs])
-        verdicts.append(
-            inspector.admit(legs, request, costs.link_costs(points_m[:-1], points_m[1:]).sum())
-        )
-    least = min(verdict.cost for verdict in verdicts if isinstance(verdict, Flight))
+        verdicts.append(assessor.admit(legs))
+    least = min(verdict.cost for verdict in verdicts if isinstance(verdict, Candidate))
     assert plan.best.cost == pytest.approx(least, rel=1e-3)
     assert {leg.position for leg in plan.best.legs[1:-1]} <= {leg.position for leg in fixes}
     assert plan.extra_cost == pytest.approx(

@@ -9,14 +9,12 @@ from hypothesis import strategies as st
 
 from arinc_io import Leg
 from fms_planner.aircraft import TurnPerformance
-from fms_planner.earth.area import Area
+from fms_planner.conformance import Criteria, check_route
 from fms_planner.earth.geodesy import Position
-from fms_planner.flight.check import Bounds, check_clearance, check_limits, check_turns
-from fms_planner.flight.clearance import Obstacles
+from fms_planner.flight.check import Bounds, check_limits, check_turns
 from fms_planner.flight.curves import join
 from fms_planner.flight.path import fly
 from fms_planner.weather import WeatherPolicy, weather_from_grid
-from fms_planner.weather.hazards import map_hazards
 from tests.support import pilot
 
 JET = TurnPerformance(300, 25, wind_kt=50)
@@ -110,8 +108,8 @@ def test_a_storm_inside_a_turn_is_found_though_the_legs_miss_it(storm_m, expecte
     dbz = np.zeros((601, 601))
     dbz[300 + storm_m[1] // 100, 300 + storm_m[0] // 100] = 50
     weather, policy = weather_from_grid(dbz, corner, 100), WeatherPolicy("default", 0, 0)
-    obstacles = Obstacles(map_hazards(weather, Area(corner, 250, 250, 200), policy))
+    criteria = Criteria(tas_kt=300, bank_deg=25, wind_kt=50, weather=weather, policy=policy)
     fixes = [pilot.walk(corner, 180, 20_000), corner, pilot.walk(corner, 90, 20_000)]
-    assert rules(check_clearance(obstacles.clearances(flown(fixes)))) == expected
-    beyond = flown([corner, pilot.walk(corner, 270, 26_000)])
-    assert ("leg-clearance", 1) in rules(check_clearance(obstacles.clearances(beyond)))
+    assert rules(check_route(fixes, criteria).findings) == expected
+    beyond = [corner, pilot.walk(corner, 270, 31_000)]
+    assert ("leg-clearance", 1) in rules(check_route(beyond, criteria).findings)

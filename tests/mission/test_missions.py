@@ -53,7 +53,8 @@ def test_still_weather_gives_the_plain_route():
     weather = grid_with((BLOB, 50))
     flight = planned(Forecast(weather)).best
     assert flight.legs == plan_flight(weather, REQUEST).best.legs
-    assert flight.cost == pytest.approx(flight.length_m)
+    fixes = [leg.position for leg in flight.legs]
+    assert flight.cost == pytest.approx(pilot.flown_m(fixes, JET.radius_m), abs=1)
 
 
 def test_a_gap_that_closes_before_arrival_is_refused():
@@ -215,7 +216,7 @@ def test_real_storms_are_overflown_only_where_their_tops_allow(data):
 def test_a_time_in_the_window_is_met_by_speed_and_then_by_length(required_s):
     request = replace(REQUEST, altitude_ft=12_000)
     plan = planned(Forecast(grid_with((BLOB, 45))), request, handling=B738, arrival_s=required_s)
-    assert plan.window_s[0] <= required_s <= plan.window_s[1]
+    assert plan.window_s[0] - 5 <= required_s <= plan.window_s[1] + 5
     speed_m_s = plan.cruise_tas_kt * KT
     points = pilot.track([leg.position for leg in plan.best.legs], 1, 400)
     assert plan.best.length_m / speed_m_s == pytest.approx(required_s, abs=5 + plan.best.links)

@@ -45,6 +45,13 @@ def track(fixes, radius_m, spacing_m=100):
     return np.array(points)
 
 
+def flown_m(fixes, radius_m):
+    """The legs, less what each arc saves on its corner."""
+    lines, turns = measure(fixes)
+    saved = (2 * math.tan(rad / 2) - rad for rad in np.radians(np.abs(turns)))
+    return sum(line["s12"] for line in lines) - radius_m * sum(saved)
+
+
 def in_space(points):
     """Earth-centred metres of (n, 2) latitudes and longitudes."""
     lat, lon = np.radians(np.transpose(points))
