@@ -21,7 +21,7 @@ RECORD = Path(__file__).with_name("surface.txt")
 STAGES = ["aircraft", "airspace", "conformance", "flight", "mission", "simulation", "study"]
 MODULES = ["arinc_io", "fms_planner"]
 MODULES += [f"fms_planner.{name}" for name in (*STAGES, "testing", "testing.strategies", "weather")]
-ONLY_RETURNED = ("NavData", "PathMap", "PlanInProgress")  # so their arguments are ours
+ONLY_RETURNED = ("FlightInProgress", "NavData", "PathMap", "PlanInProgress")  # we make them
 
 
 def arguments(function):

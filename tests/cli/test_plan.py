@@ -8,6 +8,8 @@ import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
+from fms_planner.cli import main
+from fms_planner.cli.output import Progress
 from fms_planner.weather import read_weather
 from tests.conftest import ROOT
 from tests.support import pilot
@@ -143,3 +145,12 @@ def test_a_fault_in_a_scenario_names_the_file_and_key(run, line, complaint):
 def test_a_missing_plot_extra_gives_the_command(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "pip install 'fms-planner[plot]'" in run("plan", EXAMPLE, "--plot", "a.png").stderr
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_long_work_shows_progress_only_on_a_terminal(is_terminal, monkeypatch, capsys):
+    monkeypatch.setattr(Progress, "QUIET_S", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    main(["plan", str(ROOT / "examples/dfw.toml"), "--effort", "thorough"], standalone_mode=False)
+    printed = capsys.readouterr()
+    assert ("work units" in printed.err, "work units" in printed.out) == (is_terminal, False)

@@ -47,12 +47,15 @@ def test_all_the_files_of_one_plan_hold_the_same_turn_points(tmp_path):
 
 
 def test_an_end_is_not_rounded_into_a_hazard(tmp_path):
-    # The nearest whole minute, 35 06 N, lies in the margin that reaches to 11.5 km north.
+    # The nearest whole minute, 35 06 N, lies in the margin that reaches to 11.2 km north.
     weather = grid_with((np.s_[:107, :], 45))
     ends = [Fix(35.1075, lon_deg) for lon_deg in (-97.3, -96.7)]
     request = replace(EASTWARD, start=ends[0], goal=ends[1], formats=["icao"], cell_m=250)
     plan = plan_flight(
-        weather, replace(request, policy=replace(request.policy, level3_margin_m=4000))
+        weather,
+        replace(
+            request, policy=replace(request.policy, level3_margin_m=4200, level4_margin_m=4200)
+        ),
     )
     write_flight(tmp_path / "plan.icao", plan)
     assert (tmp_path / "plan.icao").read_text().split() == ["3507N09718W", "3507N09642W"]

@@ -130,18 +130,21 @@ def test_room_for_arcs_does_not_close_a_gap_that_needs_no_turn():
     assert plan_flight(weather, request).best.links == 1
 
 
-def test_the_highest_level_counts_what_an_arc_cuts_through():
-    weather = grid_with((np.s_[:125, 99:101], 47))
+def test_cost_and_highest_level_count_what_an_arc_cuts_through():
+    weather = grid_with((np.s_[:125, 99:101], 47))  # it ends 25 km north of the centre
     limits = JET.limits(max_turn_deg=120, max_links=2)
     policy = WeatherPolicy((1, 1, 1, 1, 999, 999, 999), 0, 0)
-    flight = plan_flight(weather, replace(EASTWARD, limits=limits, policy=policy, cell_m=250)).best
-    assert flight.cost == pytest.approx(flight.length_m, rel=1e-3)  # the legs miss it
-    assert flight.highest_level == 4
+    plan = plan_flight(weather, replace(EASTWARD, limits=limits, policy=policy))
+    assert plan.best.cost < plan.best.length_m
+    start, corner, goal = plan.best.legs
+    lat_deg, lon_deg = pilot.walk(CENTRE, 0, 25_700)  # the legs just miss it
+    legs = [start, replace(corner, lat_deg=lat_deg, lon_deg=lon_deg), goal]
+    cutting = plan.is_clear.admit(legs).flight
+    assert cutting.highest_level == 4
+    assert cutting.cost == pytest.approx(cutting.length_m + 998 * 2000, rel=0.05)
 
 
 def test_a_goal_nearer_than_the_shortest_leg_is_named_as_the_cause():
     request = replace(EASTWARD, goal=Fix(*pilot.walk(EASTWARD.start.position, 0, 2000)))
-    assert (
-        "2.0 km away, nearer than the shortest leg of 5.4"
-        in plan_flight(grid_with(), request).message
-    )
+    plan = plan_flight(grid_with(), replace(request, limits=JET.limits(max_links=5)))
+    assert "2.0 km away, nearer than the shortest leg of 5.4" in plan.message

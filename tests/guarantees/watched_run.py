@@ -5,10 +5,26 @@ import json
 
 import numpy as np
 
+from cython_core.engine import Engine
 from cython_core.hazards import paint_bins
 from fms_planner import Capacity, CostMap, Planner, PolygonLayer, TurnCost
+from fms_planner.flight.assessment import Assessor
+from fms_planner.flight.planner import bytes_for
+from fms_planner.flight.problem import Problem
+from fms_planner.flight.schedule import schedules_of
+from fms_planner.flight.search import Search
 from fms_planner.weather.filters import grow, without_specks
+from tests.support.flights import stormy_mission
 from tests.support.problems import crossing
+
+
+def flight_in_core():
+    """A search through moving storms for a required time, begun but not run."""
+    problem = Problem.of(stormy_mission(1, arrival_s=750))
+    engine = Engine(np.empty(bytes_for(problem), np.uint8))
+    (schedule,) = schedules_of(problem.mission)
+    Search(Assessor(problem.environment, schedule, frozenset([0]), True)).begin(engine, "normal")
+    return engine
 
 
 def main():
@@ -22,6 +38,7 @@ def main():
     bins, cells = levels.astype(float), np.zeros((64, 64))
     turn_cost = TurnCost(100, 5)
     paths = Planner(Capacity(48, 48, 5)).path_map(costs, start, limits)
+    engine = flight_in_core()
     stages = {
         "painting": lambda: paint_bins(bins, x, y, 0.1, cells),
         "smoothing": lambda: without_specks(levels, 2, 0.5),
@@ -29,6 +46,7 @@ def main():
         "lines": lambda: lines.plan(layered, start, goal, limits, turn_cost=turn_cost),
         "action grid": lambda: paper.plan(layered, start, goal, limits),
         "query": lambda: paths.query(goal),
+        "flight": lambda: engine.run(10**9),
         "one malloc": lambda: ctypes.CDLL(None).malloc(8),  # CDLL lets go of the GIL
     }
     counter.watch(ctypes.pythonapi.PyGILState_Check)
@@ -38,6 +56,7 @@ def main():
         stage()
         counts[name] = counter.allocations() - before
     counter.watch(None)
+    assert engine.result()[0] == "found"
     print(json.dumps(counts))
 
 

@@ -1,7 +1,7 @@
 import math
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -41,12 +41,9 @@ def planned(forecasts, request=REQUEST, **fields):
     return plan_mission(Mission(request, forecasts, **fields))
 
 
-def timed_track(flight, speed_m_s=JET.tas_kt * KT):
-    """Points on the legs, and their times in still air, by GeographicLib."""
+def timed_track(flight):
     fixes = [leg.position for leg in flight.legs]
-    points = np.vstack([pilot.track([a, b], 1, 200) for a, b in pairwise(fixes)])
-    steps_m = np.linalg.norm(np.diff(pilot.in_space(points), axis=0), axis=1)
-    return points, np.cumsum([0, *steps_m]) / speed_m_s
+    return pilot.timed_track(fixes, JET.radius_m, JET.tas_kt * KT)
 
 
 def test_still_weather_gives_the_plain_route():
@@ -200,7 +197,7 @@ def test_real_storms_are_overflown_only_where_their_tops_allow(data):
     weather, echo_tops = (
         read_weather(folder / f"KOUN_{n}TLX_201305202016") for n in ("SDUS54_N0Q", "SDUS74_EET")
     )
-    request = replace(REQUEST, start=Fix(36.9, -97.4), goal=Fix(36.2, -96.0), altitude_ft=39_000)
+    request = replace(REQUEST, start=Fix(36.0, -96.9), goal=Fix(36.38, -96.1), altitude_ft=39_000)
     blind, seeing = (
         planned(Forecast(weather, echo_tops=t), request, handling=B738) for t in (None, echo_tops)
     )
@@ -209,7 +206,8 @@ def test_real_storms_are_overflown_only_where_their_tops_allow(data):
     storms = pilot.bin_points(weather, 41, (0.5,))
     passed = storms[pilot.nearest_m(storms, points) < 2000]
     high = pilot.bin_points(echo_tops, 34_001, (0.5,))
-    assert len(passed) == 0 or pilot.nearest_m(passed, high).min() > 500
+    assert len(passed) > 0
+    assert pilot.nearest_m(passed, high).min() > 500
 
 
 @pytest.mark.parametrize("required_s", [470, 560, 640, 720, 900])

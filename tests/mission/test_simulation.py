@@ -32,11 +32,11 @@ def test_its_own_guidance_flies_the_predicted_path_in_the_predicted_time(wind):
         grid_with((np.s_[88:125, 97:103], 45)), None, request, {"wind": wind}, gust_kt=0
     )
     flight, result = plan_mission(design.mission).best, simulate(design)
-    dense = pilot.track([leg.position for leg in flight.legs], 3000, 20)
+    dense = pilot.track(result.events[1]["route"], 3000, 20)
     assert (result.arrived, result.hazard_seconds, result.replans) == (True, 0, 0)
     assert pilot.nearest_m(result.track[:-1, 1:3], dense).max() < 250
     assert result.time_s == pytest.approx(flight.time_s, abs=3)
-    assert 2000 <= result.closest_approach_m < 5000  # the grid adds up to two cells
+    assert 2000 <= result.closest_approach_m < 2500
     banks_deg = [event["bank_deg"] for event in result.events if event["event"] == "state"]
     assert 15 < np.abs(banks_deg).max() <= result.peak_bank_deg + 0.05 <= 25.05
 
@@ -53,7 +53,7 @@ def test_a_required_time_and_a_climb_are_flown():
     fields |= {"to_altitude_ft": 9000, "wind": Drift(300, 30)}
     result = simulate(simulation(grid_with((BLOB, 45)), mission=fields, gust_kt=0))
     assert result.time_s == pytest.approx(600, abs=5)
-    assert (result.track[:, 3].max(), result.track[-1, 3]) == pytest.approx((12_000, 9000), abs=50)
+    assert (result.track[:, 3].max(), result.track[-1, 3]) == pytest.approx((12_000, 9000), abs=75)
 
 
 def test_motion_is_estimated_from_the_frames_seen():

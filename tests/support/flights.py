@@ -4,6 +4,7 @@ import numpy as np
 
 from fms_planner.aircraft import load_aircraft
 from fms_planner.flight import Fix, FlightRequest
+from fms_planner.mission import Drift, Forecast, Mission
 from fms_planner.weather import weather_from_grid
 from tests.support import pilot
 from tests.support.written import assert_keeps_limits
@@ -20,6 +21,15 @@ def grid_with(*patches):
     for where, value in patches:
         dbz[where] = value
     return weather_from_grid(dbz, CENTRE, 1000)
+
+
+def stormy_mission(seed, request=EASTWARD, **fields):
+    """Drifting storms and rain across the way, with the ends clear."""
+    rng = np.random.default_rng(seed)
+    corners = [(99, 99), *rng.integers((75, 85), (125, 112), (7, 2))]
+    cells = [np.s_[row : row + 3, col : col + 3] for row, col in corners]
+    weather = grid_with(*zip(cells, [45, 45, 45, 50, 50, 20, 35, 35], strict=True))
+    return Mission(request, Forecast(weather, Drift(rng.uniform(0, 360), 20)), **fields)
 
 
 def assert_flyable(flight, request):

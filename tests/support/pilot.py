@@ -27,22 +27,34 @@ def measure(fixes):
 
 
 def track(fixes, radius_m, spacing_m=100):
-    """Points along the straight parts and the fly-by arcs."""
+    """Points along the straight parts and the fly-by arcs, in the order of flight."""
     lines, turns = measure(fixes)
     cuts_m = [0, *(radius_m * math.tan(math.radians(abs(turn)) / 2) for turn in turns), 0]
     points = []
-    for fix, line, (first_m, last_m) in zip(fixes, lines, pairwise(cuts_m), strict=False):
+    for index, (line, (first_m, last_m)) in enumerate(zip(lines, pairwise(cuts_m), strict=True)):
         assert first_m + last_m <= line["s12"]
         count = 2 + int(line["s12"] / spacing_m)
         for distance_m in np.linspace(first_m, line["s12"] - last_m, count):
-            points.append(walk(fix, line["azi1"], distance_m))
-    for fix, line, turn in zip(fixes[1:], lines, turns, strict=False):
-        inward_deg = line["azi2"] + turn / 2 + math.copysign(90, turn)
-        centre = EARTH.Direct(*fix, inward_deg, radius_m / math.cos(math.radians(turn) / 2))
-        for swing_deg in np.linspace(-turn / 2, turn / 2, 41):
-            outward_deg = centre["azi2"] + 180 + swing_deg
-            points.append(walk((centre["lat2"], centre["lon2"]), outward_deg, radius_m))
+            points.append(walk(fixes[index], line["azi1"], distance_m))
+        if index < len(turns):
+            points += arc(fixes[index + 1], line["azi2"], turns[index], radius_m)
     return np.array(points)
+
+
+def arc(fix, inbound_deg, turn_deg, radius_m):
+    inward_deg = inbound_deg + turn_deg / 2 + math.copysign(90, turn_deg)
+    centre = EARTH.Direct(*fix, inward_deg, radius_m / math.cos(math.radians(turn_deg) / 2))
+    return [
+        walk((centre["lat2"], centre["lon2"]), centre["azi2"] + 180 + swing_deg, radius_m)
+        for swing_deg in np.linspace(-turn_deg / 2, turn_deg / 2, 41)
+    ]
+
+
+def timed_track(fixes, radius_m, speed_m_s, spacing_m=200):
+    """That track, and the time of each point in still air."""
+    points = track(fixes, radius_m, spacing_m)
+    steps_m = np.linalg.norm(np.diff(in_space(points), axis=0), axis=1)
+    return points, np.cumsum([0, *steps_m]) / speed_m_s
 
 
 def flown_m(fixes, radius_m):
