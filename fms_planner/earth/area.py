@@ -71,11 +71,6 @@ class Area:
         sine = math.sin(math.radians(self.centre.lat_deg))
         return float(WGS84.b / (1 - WGS84.es * sine * sine))
 
-    def stretch_at(self, points_m: Floats) -> Floats:
-        """The most that the plane overstates a length by, at each of (..., 2) points."""
-        x, y = self._offsets(points_m)
-        return 1 + x * x + y * y
-
     def true_lengths_m(self, tails_m: Floats, heads_m: Floats) -> Floats:
         """The lengths on the earth of short straight lines on the plane."""
         (x, y), (east_m, north_m) = self._offsets((tails_m + heads_m) / 2), (heads_m - tails_m).T
@@ -139,12 +134,14 @@ def _gnomonic(lat_deg: float, lon_deg: float) -> Proj:
     return Proj(proj="gnom", ellps="WGS84", lat_0=lat_deg, lon_0=lon_deg)
 
 
-def area_around(start: Position, goal: Position, least_room_m: float, cell_m: float | None) -> Area:
-    """Both points, with room on every side for a detour of half the distance between them."""
+def area_around(
+    start: Position, goal: Position, least_border_m: float, cell_m: float | None
+) -> Area:
+    """Both points, with a border on every side for a detour of half the distance between them."""
     distance_m = geodesic(start, goal).length_m
-    room_m = max(least_room_m, min(max(distance_m / 2, 30_000), 300_000))
+    border_m = max(least_border_m, min(max(distance_m / 2, 30_000), 300_000))
     lat_deg, lon_deg = np.transpose([start, goal])
-    return _covering(midpoint(start, goal), lat_deg, lon_deg, room_m, cell_m)
+    return _covering(midpoint(start, goal), lat_deg, lon_deg, border_m, cell_m)
 
 
 def area_of_box(box_deg: tuple[float, float, float, float], cell_m: float | None) -> Area:
@@ -160,11 +157,11 @@ def area_of_box(box_deg: tuple[float, float, float, float], cell_m: float | None
 
 
 def _covering(
-    centre: Position, lat_deg: Floats, lon_deg: Floats, room_m: float, cell_m: float | None
+    centre: Position, lat_deg: Floats, lon_deg: Floats, border_m: float, cell_m: float | None
 ) -> Area:
     _check_reach(float(to_polar(centre, lat_deg, lon_deg)[1].max()))
     x_m, y_m = Area(centre, 0, 0, 1).to_plane(lat_deg, lon_deg)
-    width_m, height_m = (2 * (float(np.abs(offsets).max()) + room_m) for offsets in (x_m, y_m))
+    width_m, height_m = (2 * (float(np.abs(offsets).max()) + border_m) for offsets in (x_m, y_m))
     _check_reach(math.hypot(width_m, height_m) / 2)
     if cell_m is None:
         finest_m = math.sqrt(width_m * height_m / _WANTED_CELLS)

@@ -164,7 +164,9 @@ class Loop:
     def _admitted(self, attempt: Attempt, engine: Engine) -> tuple[list[Candidate], list[Finding]]:
         """The search's routes that pass the check, cheapest first; and the findings on the rest."""
         search, admitted, findings, to_beat = self._search_of(attempt), [], [], np.inf
-        for cost, points in engine.result()[2]:
+        # The check allows more of an error in time than the core does, so a near miss may pass.
+        misses = [(0.0, points) for points in [engine.nearest_miss()] if points]
+        for cost, points in engine.result()[2] or misses:
             if self._request.turn_cost or cost < to_beat:
                 verdict = attempt.assessor.admit(search.legs_of(points))
                 if isinstance(verdict, Candidate):

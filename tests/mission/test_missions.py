@@ -197,16 +197,18 @@ def test_real_storms_are_overflown_only_where_their_tops_allow(data):
     weather, echo_tops = (
         read_weather(folder / f"KOUN_{n}TLX_201305202016") for n in ("SDUS54_N0Q", "SDUS74_EET")
     )
-    request = replace(REQUEST, start=Fix(36.0, -96.9), goal=Fix(36.38, -96.1), altitude_ft=39_000)
+    request = replace(
+        REQUEST, start=Fix(35.43, -96.88), goal=Fix(36.01, -97.58), altitude_ft=39_000
+    )
     blind, seeing = (
         planned(Forecast(weather, echo_tops=t), request, handling=B738) for t in (None, echo_tops)
     )
-    assert seeing.best.cost < 0.99 * blind.best.cost
+    assert seeing.best.cost < 0.8 * blind.best.cost
     points, _ = timed_track(seeing.best)
     storms = pilot.bin_points(weather, 41, (0.5,))
     passed = storms[pilot.nearest_m(storms, points) < 2000]
     high = pilot.bin_points(echo_tops, 34_001, (0.5,))
-    assert len(passed) > 0
+    assert len(passed) > 10
     assert pilot.nearest_m(passed, high).min() > 500
 
 
