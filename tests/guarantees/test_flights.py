@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fms_planner import Capacity, InputError, StaleError
+from fms_planner import ActionGrid, Capacity, InputError, StaleError
 from fms_planner.aircraft import Handling
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight import plan_flight
@@ -129,7 +129,7 @@ def test_another_plan_in_the_workspace_makes_a_running_one_stale():
     ("required_s", "words"), [(300, "s late"), (600, ""), (800, ""), (9000, "s early")]
 )
 def test_an_arrival_time_costs_at_most_five_plain_plans(effort, is_clear, required_s, words):
-    plain = stormy_mission(1, replace(REQUEST, effort=effort))
+    plain = stormy_mission(1, replace(REQUEST, effort=effort, cell_m=None))
     plain = replace(plain, forecasts=Forecast(grid_with())) if is_clear else plain
     plan = plan_mission(replace(plain, arrival_s=required_s, **SPEEDS))
     assert plan.work <= 5 * plan_mission(plain).work
@@ -137,6 +137,13 @@ def test_an_arrival_time_costs_at_most_five_plain_plans(effort, is_clear, requir
         assert (plan.reason, words in plan.message) == ("time_out_of_reach", True)
     else:
         assert plan.best.time_s == pytest.approx(required_s, abs=5)
+
+
+def test_a_search_for_a_time_is_cut_short_at_five_plain_plans():
+    cheap = ActionGrid(node_spacing_cells=10, heading_cones=12)
+    plain = stormy_mission(1, replace(REQUEST, effort="thorough", method=cheap))
+    plan = plan_mission(replace(plain, arrival_s=800, **SPEEDS))
+    assert 4.9 < plan.work / plan_mission(plain).work <= 5
 
 
 def test_a_budget_from_the_command_line(run):

@@ -73,16 +73,40 @@ def test_a_moving_storm_is_cleared_five_seconds_earlier_and_later(spare_m, is_cl
     assert (check_route([DIRECT.start.position, goal], criteria).verdict == "pass") == is_clear
 
 
+@pytest.fixture
+def refusals(monkeypatch):
+    """The findings on every route that the check refuses."""
+    findings, admit = [], Assessor.admit
+
+    def watched(assessor, points):
+        verdict = admit(assessor, points)
+        findings.extend(verdict if isinstance(verdict, list) else [])
+        return verdict
+
+    monkeypatch.setattr(Assessor, "admit", watched)
+    return findings
+
+
+@pytest.mark.parametrize(("inside_m", "is_found"), [(1000, False), (4500, True)])
+def test_the_core_finds_a_speck_between_an_arc_and_its_legs(inside_m, is_found, refusals):
+    start, goal = (pilot.walk(CENTRE, deg, 30_000) for deg in (180, 270))
+    (first, last), _ = pilot.measure([start, CENTRE, goal])
+    ends = {"start": Fix(*start, None, first["azi1"] % 360, 0)}
+    ends["goal"] = Fix(*goal, None, last["azi2"] % 360, 0)
+    ring = [pilot.walk(pilot.walk(CENTRE, 225, inside_m), deg, 50) for deg in (0, 120, 240)]
+    limits = JET.limits(max_turn_deg=95, max_links=2)
+    plan = plan_flight(grid_with(), replace(REQUEST, **ends, limits=limits, zones=[Zone(ring)]))
+    assert (bool(plan.best), refusals) == (is_found, [])
+
+
 @pytest.mark.parametrize("seed", range(8))
-def test_one_search_serves_and_the_check_finds_nothing_in_its_routes(seed, monkeypatch):
-    searches, verdicts, begin, admit = [], [], Search.begin, Assessor.admit
+def test_one_search_serves_and_the_check_finds_nothing_in_its_routes(seed, monkeypatch, refusals):
+    searches, begin = [], Search.begin
     monkeypatch.setattr(Search, "begin", lambda *given: searches.append(begin(*given)))
-    monkeypatch.setattr(Assessor, "admit", lambda *x: verdicts.append(admit(*x)) or verdicts[-1])
     request = replace(REQUEST, start=replace(REQUEST.start, course_deg=50, tolerance_deg=70))
     request = replace(request, limits=JET.limits(max_turn_deg=80), effort="normal")
     assert plan_mission(stormy_mission(seed, request, margin_growth_kt=5)).best
-    assert len(searches) == 1
-    assert [verdict for verdict in verdicts if isinstance(verdict, list)] == []
+    assert (len(searches), refusals) == (1, [])
 
 
 def test_a_route_that_the_check_refuses_is_never_handed_out(monkeypatch):
@@ -94,13 +118,12 @@ def test_a_route_that_the_check_refuses_is_never_handed_out(monkeypatch):
 def test_the_search_guesses_again_when_its_times_of_passing_are_wrong():
     # A barrier forces a detour, so the one gap is passed long after the first guess, when it opens.
     def frame(minutes, *gap):
-        return at(minutes, (np.s_[72:128, 84:86], 42), (np.s_[:, 118:120], 42), *gap)
+        return at(minutes, (np.s_[55:145, 84:86], 42), (np.s_[:, 118:120], 42), *gap)
 
-    gap = (np.s_[118:140, 118:120], 0)
-    frames = [frame(0), frame(8.4), frame(8.5, gap), frame(60, gap)]
-    request = replace(REQUEST, limits=JET.limits(max_turn_deg=75), area=(34.5, -97.6, 35.5, -96.4))
-    flight = planned(Forecast(frames), request).best
-    assert flight.time_s > 8.5 * 60
+    gap = (np.s_[118:130, 118:120], 0)
+    frames = [frame(0), frame(10.9), frame(11, gap), frame(14, gap), frame(14.1), frame(99)]
+    request = replace(REQUEST, limits=JET.limits(max_turn_deg=75), area=(34.4, -97.6, 35.6, -96.4))
+    assert planned(Forecast(frames), request).best.time_s > 11 * 60
 
 
 def test_the_area_is_widened_for_a_way_round_that_lies_outside_it():
@@ -109,6 +132,13 @@ def test_the_area_is_widened_for_a_way_round_that_lies_outside_it():
     )
     first = plan_flight(grid_with(), REQUEST).hazards.area
     assert (plan.best.length_m > 130_000, plan.hazards.area.cell_m) == (True, 2 * first.cell_m)
+
+
+def test_the_area_is_widened_for_a_route_that_leans_on_its_edge():
+    request = replace(REQUEST, limits=JET.limits(max_turn_deg=75))
+    edge = plan_flight(grid_with(), request).hazards.area.rows // 2
+    rain, wall = np.s_[97 - edge : 103 + edge, 90:110], np.s_[103 - edge : 97 + edge, 99:101]
+    assert plan_flight(grid_with((rain, 35), (wall, 42)), request).best.highest_level == 0
 
 
 def test_no_route_leaves_the_area_beyond_which_nothing_was_placed():
@@ -145,6 +175,21 @@ def test_the_risk_is_that_of_the_speed_at_which_the_route_is_on_time():
     early, late = (planned(members, DIRECT, arrival_s=s, **fields) for s in (420, 700))
     assert (early.risk, late.best) == (0, None)
     assert planned(members, DIRECT, arrival_s=700, **fields | {"max_risk": 0.2}).risk == 0.2
+
+
+def test_a_file_may_not_meet_a_member_that_the_route_avoids():
+    storm = Forecast(grid_with((np.s_[110:113, 99:101], 45)), probability=0.1)
+    plan = planned([Forecast(grid_with(), probability=0.9), storm], max_risk=0.1)
+    through = legs_over(
+        REQUEST.start.position, pilot.walk(CENTRE, 0, 11_000), REQUEST.goal.position
+    )
+    assert (plan.risk, plan.is_clear(through)) == (0, False)
+
+
+def test_a_simulated_flight_keeps_clear_of_a_margin_by_its_errors_of_tracking():
+    mission = Mission(REQUEST, Forecast(grid_with((np.s_[95:105, 85:115], 45)), Drift(0, 0)))
+    result = simulate(Simulation(mission, gust_kt=6, update_s=10, delay_s=0, strategy="frozen"))
+    assert (result.way_outs, result.closest_approach_m > 2050) == (0, True)
 
 
 def test_a_simulated_flight_fails_rather_than_enter_a_forbidden_zone():
