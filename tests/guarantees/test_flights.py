@@ -129,7 +129,9 @@ def test_another_plan_in_the_workspace_makes_a_running_one_stale():
     ("required_s", "words"), [(300, "s late"), (600, ""), (800, ""), (9000, "s early")]
 )
 def test_an_arrival_time_costs_at_most_five_plain_plans(effort, is_clear, required_s, words):
-    plain = stormy_mission(1, replace(REQUEST, effort=effort, cell_m=None))
+    plain = stormy_mission(
+        1, replace(REQUEST, effort=effort, cell_m=None, limits=JET.limits(max_turn_deg=60))
+    )
     plain = replace(plain, forecasts=Forecast(grid_with())) if is_clear else plain
     plan = plan_mission(replace(plain, arrival_s=required_s, **SPEEDS))
     assert plan.work <= 5 * plan_mission(plain).work

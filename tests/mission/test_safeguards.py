@@ -169,12 +169,12 @@ def test_a_storm_that_drifts_in_from_far_outside_the_area_is_met():
 
 
 def test_the_risk_is_that_of_the_speed_at_which_the_route_is_on_time():
-    closing = Forecast([ajar(0), ajar(4.5), shut(4.6), shut(60)], probability=0.2)
+    closing = Forecast([ajar(0), ajar(4.8), shut(4.9), shut(60)], probability=0.2)
     members = [Forecast(grid_with(), probability=0.8), closing]
     fields = {"min_tas_kt": 200, "max_tas_kt": 400, "max_risk": 0.1}
-    early, late = (planned(members, DIRECT, arrival_s=s, **fields) for s in (420, 700))
+    early, late = (planned(members, DIRECT, arrival_s=s, **fields) for s in (420, 560))
     assert (early.risk, late.best) == (0, None)
-    assert planned(members, DIRECT, arrival_s=700, **fields | {"max_risk": 0.2}).risk == 0.2
+    assert planned(members, DIRECT, arrival_s=560, **fields | {"max_risk": 0.2}).risk == 0.2
 
 
 def test_a_file_may_not_meet_a_member_that_the_route_avoids():
@@ -187,7 +187,8 @@ def test_a_file_may_not_meet_a_member_that_the_route_avoids():
 
 
 def test_a_simulated_flight_keeps_clear_of_a_margin_by_its_errors_of_tracking():
-    mission = Mission(REQUEST, Forecast(grid_with((np.s_[95:105, 85:115], 45)), Drift(0, 0)))
+    storm = Forecast(grid_with((np.s_[95:105, 85:115], 45)), Drift(0, 0))
+    mission = Mission(replace(REQUEST, effort="normal"), storm)
     result = simulate(Simulation(mission, gust_kt=6, update_s=10, delay_s=0, strategy="frozen"))
     assert (result.way_outs, result.closest_approach_m > 2050) == (0, True)
 
