@@ -24,6 +24,7 @@ FRAMES_TRACKED = 4
 _OLDEST_S = 6 * 3600.0
 _LONGEST_BRIDGE_M = 200_000.0
 _TRACKING_BORDER_M = 30_000.0
+_TRACKING_CELL_M = 1000.0  # finer cells cost much time, and tell little more of the motion
 _VEER = 0.25  # how far a steady true course may stray on the plane, as a share of the way
 
 
@@ -160,7 +161,8 @@ def outlook_of(forecast: Forecast, start_minutes: float, ends: Sequence[Position
 def picture_for(observation: Observation, ends: Sequence[Position]) -> Picture:
     """On a grid that depends on the ends alone, so that a plan and a check find the same motion."""
     policy = WeatherPolicy(level4_margin_m=_TRACKING_BORDER_M)  # the margin sets the border
-    return picture_of(observation.sources, area_around(ends[0], ends[-1], 0, None), policy)
+    cell_m = max(area_around(ends[0], ends[-1], 0, None).cell_m, _TRACKING_CELL_M)
+    return picture_of(observation.sources, area_around(ends[0], ends[-1], 0, cell_m), policy)
 
 
 def check_age(outlook: Outlook, grows: bool, field: str) -> None:
