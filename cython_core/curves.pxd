@@ -10,7 +10,7 @@ cdef struct Curve:
     double intercept  # of a join: radians by which it turns past the leg's course
     double straight   # of a join: flown on the intercept
     double reach      # from the fix to where the curve meets the leg
-    double room       # what it takes of the leg, rolling included
+    double required   # what it takes of the leg, rolling included
     double length
 
 
@@ -41,6 +41,6 @@ cdef inline Curve join(Point before, Point after, double radius, double roll) no
     curve.intercept = angle_between(point(0, 1), intercept)
     curve.straight = max(overshoot - 2 * radius, 0.0)
     curve.reach = roll * cosine + radius * (sine + 2 * intercept.x)
-    curve.room = curve.reach + roll
+    curve.required = curve.reach + roll
     curve.length = roll + curve.straight + radius * (curve.turn + 2 * curve.intercept)
     return curve

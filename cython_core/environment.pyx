@@ -138,14 +138,14 @@ cdef class Layers:
         """The mean weight along each CHORD. With `blocking`, infinite if it is not clear."""
         cdef const unsigned char[::1] items = bytes_of(chords, CHORD)
         cdef const Chord* chord = <const Chord*>first_of(items)
-        found = np.full(len(chords), INFINITY)
-        cdef double[::1] weights = found
+        means = np.full(len(chords), INFINITY)
+        cdef double[::1] weights = means
         cdef Py_ssize_t i
         with nogil:
             for i in range(weights.shape[0]):
                 if not blocking or is_chord_clear(&self.environment, chord + i):
                     weights[i] = mean_weight(&self.environment, chord + i)
-        return found
+        return means
 
     def highest_level(self, chords, int layer):
         """The highest level among the patches with a weight that the chords meet in one layer."""

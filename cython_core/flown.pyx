@@ -140,17 +140,19 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
         along = direction_in(leg, choice, 0) if at_goal else direction_in(leg, 0, choice)
         curve = end_curve(flying, step.request, at_goal, along)
         excess = curve.length - curve.reach if curve.intercept else curve.length / 2 - curve.reach
-        left = distance(end, choice_of(&step.choices[turn], choice)) - curve.room - 1e-6
+        left = distance(end, choice_of(&step.choices[turn], choice)) - curve.required - 1e-6
         for other in range(CHOICES):
             merit = &beside.merit[other][choice] if at_goal else &beside.merit[choice][other]
             onward = direction_in(beside, other, choice)
             if not at_goal:
                 onward = direction_in(beside, choice, other)
-            missing = turn_room(along, onward, radius, roll) - left
+            missing = required_by_turn(along, onward, radius, roll) - left
             merit[0] += weight * excess + step.stiffness * max(missing, 0.0)
 
 
-cdef inline double turn_room(Point before, Point after, double radius, double roll) noexcept nogil:
+cdef inline double required_by_turn(
+    Point before, Point after, double radius, double roll
+) noexcept nogil:
     """As fly_by has it, but with the roll even when there is no turn, so that it has no jump."""
     cdef double half_sine = min(distance(before, after) / 2, 0.99995)
     return roll + radius * half_sine / sqrt(1 - half_sine * half_sine)

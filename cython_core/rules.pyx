@@ -38,7 +38,7 @@ cdef double least_end_leg(
     cdef Curve turn = fly_by(
         direction_of(0), direction_of(request.max_turn_deg), aircraft.radius, aircraft.roll
     )
-    return max(least, end_curve(costs.flying, request, at_goal, along).room + turn.room)
+    return max(least, end_curve(costs.flying, request, at_goal, along).required + turn.required)
 
 
 cdef inline double outside_deg(const Terminal* cone, double course_deg) noexcept nogil:

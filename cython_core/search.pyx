@@ -282,7 +282,7 @@ cdef void finish_fields(Search* search) noexcept nogil:
     measure_clearance(&search.fields)
     if search.costs.scene.scan_converted and search.attempt == 0:
         open_search(search)
-    # The action grid knows no arcs. It tries without room for them, and then with ever more.
+    # The action grid knows no arcs. It tries with no buffer for them, and then with ever more.
     cdef double inside = 1 - direction_of(search.request.max_turn_deg / 2).y
     if uses_action_grid(&search.effort):
         block_within(

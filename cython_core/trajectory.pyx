@@ -79,7 +79,7 @@ cdef void shape_turns(Flying* flying, const Request* request, const Route* route
     trajectory.holds_turns = True
     for fix in range(last):
         if distance(points[fix], points[fix + 1]) < (
-            turns[fix].widest.room + turns[fix + 1].widest.room
+            turns[fix].widest.required + turns[fix + 1].widest.required
         ):
             trajectory.holds_turns = False
 
@@ -282,7 +282,7 @@ cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept 
     cdef double total = trajectory.turns[trajectory.route.links].flown
     cdef double length = max(end.flown - tail.flown, 0.0)
     cdef double longest = max(flying.flight.buffers.longest_chord, total / LEG_CHORDS)
-    cdef int count = <int>clamp(ceil(length / longest), 1, room_for_leg(trajectory, link)), i
+    cdef int count = <int>clamp(ceil(length / longest), 1, most_pieces_for(trajectory, link)), i
     cdef Station head
     for i in range(1, count + 1):
         head.at = between(stretch.first.at, end.at, <double>i / count)
@@ -295,7 +295,7 @@ cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept 
         tail = head
 
 
-cdef inline int room_for_leg(const Trajectory* trajectory, int link) noexcept nogil:
+cdef inline int most_pieces_for(const Trajectory* trajectory, int link) noexcept nogil:
     """The pieces that a leg may have, so that all later turns and legs still fit."""
     return MAX_PIECES - trajectory.count - (trajectory.route.links - link) * (ARC_CHORDS + 4) + 1
 
@@ -345,7 +345,7 @@ cdef void draw_join(Flying* flying, Stretch* stretch, Pen* pen, double radius) n
     """Unlike an arc, a join is not held by a larger one, and its chords lie on the unsafe side."""
     cdef const Curve* curve = &flying.trajectory.turns[0].widest
     cdef double outward = curve.turn + curve.intercept, step = outward / chords_for(outward)
-    cdef double roll = curve.room - curve.reach
+    cdef double roll = curve.required - curve.reach
     cdef double error = 3 * (stretch_at(&flying.flight.plane, pen.station.at) - 1)
     stretch.buffer = error * roll
     draw_to(flying, stretch, pen, moved(pen.station.at, pen.along, roll), roll)

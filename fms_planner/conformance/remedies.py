@@ -36,7 +36,7 @@ def least_bank_deg(leg: FlownLeg, rule: str) -> float | None:
 
 def _passes(leg: FlownLeg, rule: str, change: Callable[[TurnPerformance], TurnPerformance]) -> bool:
     entry, leaving = (replace(t, performance=change(t.performance)) for t in (leg.entry, leg.exit))
-    return all(found.rule != rule for found in check_leg(replace(leg, entry=entry, exit=leaving)))
+    return all(each.rule != rule for each in check_leg(replace(leg, entry=entry, exit=leaving)))
 
 
 def _boundary(passes: Callable[[float], bool], good: float, bad: float) -> float | None:

@@ -22,13 +22,13 @@ def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
     """A procedure's fix with no altitude lies between its neighbours', and takes the higher."""
     stated = [_stated_ft(leg) for leg in legs]
     usual_ft = _usual_ft(criteria)
-    found = []
+    at_fixes = []
     for own_ft, leg, *near in zip(
         stated, legs, _carried(stated), _carried(stated[::-1])[::-1], strict=True
     ):
         known = [feet for feet in near if feet is not None and leg.phase]
-        found.append(max(known, default=usual_ft) if own_ft is None else own_ft)
-    return found
+        at_fixes.append(max(known, default=usual_ft) if own_ft is None else own_ft)
+    return at_fixes
 
 
 def bands_ft(legs: Sequence[Leg], criteria: Criteria) -> list[tuple[float, float]]:
@@ -77,7 +77,7 @@ def performances(
     # A limit holds from its fix on in a descent, and up to its fix in a climb.
     descent = _carried([None if leg.phase in _CLIMBING else leg.max_speed_kt for leg in legs])
     climb = _carried([leg.max_speed_kt for leg in reversed(legs)])[::-1]
-    found = []
+    at_fixes = []
     for index, (leg, altitude_ft) in enumerate(zip(legs, altitudes, strict=True)):
         limit_kt = (
             (climb if leg.phase in _CLIMBING else descent)[index] if leg.phase else leg.max_speed_kt
@@ -86,8 +86,8 @@ def performances(
         onward = legs[min(index + 1, len(legs) - 1)].phase
         phase = "final" if onward == "final" else leg.phase
         altitude_ft = _within_ceiling_ft(altitude_ft, criteria)
-        found.append(_performance(criteria, phase, altitude_ft, leg.min_speed_kt, limit_kt))
-    return found
+        at_fixes.append(_performance(criteria, phase, altitude_ft, leg.min_speed_kt, limit_kt))
+    return at_fixes
 
 
 def capped_notes(

@@ -1,4 +1,4 @@
-"""A flight as a file: written, read back, and checked again as its reader will get it."""
+"""A flight as a file: rendered, read back, and checked again as its reader will get it."""
 
 import math
 from collections.abc import Sequence
@@ -41,9 +41,9 @@ def write_flight(
     with as_input_errors():
         chosen = format_for(as_path(path), format)
         with within(path):
-            written = render_flight(plan, chosen, callsign)
-        write_files({as_path(path): written.data})
-    return written.notes
+            rendered = render_flight(plan, chosen, callsign)
+        write_files({as_path(path): rendered.data})
+    return rendered.notes
 
 
 def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
@@ -57,20 +57,20 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
         assessor = replace(assessor, schedule=plan.best.schedule)
     mission = assessor.schedule.mission
     guide = Trajectory(plan.best.path, mission.wind, assessor.schedule)
-    written, findings = Files(plan.request, assessor, guide).write(plan.best, chosen, callsign)
+    rendered, findings = Files(plan.request, assessor, guide).write(plan.best, chosen, callsign)
     advice = f"plan with formats=['{chosen.name}']"
     rule = findings[0].rule if findings else ""
     if rule and (assessor.schedule.is_level or not rule.endswith("clearance")):
         raise FormatError(f"as {chosen.name} rounds it, the route breaks {rule}: {advice}")
     own_test = None if isinstance(plan.is_clear, Assessor) else plan.is_clear
-    if rule or (own_test and not own_test(written.as_read)):
+    if rule or (own_test and not own_test(rendered.as_read)):
         held = f"the positions and altitudes that {chosen.name} holds"
         raise FormatError(f"with {held}, the route is not clear: {advice}")
     if mission.arrival_s is None:
-        return written
+        return rendered
     speed = f"a cruise speed of {assessor.schedule.cruise_tas_kt:.1f} kt true"
     note = f"the route is on time, and is checked, only at {speed}"
-    return replace(written, notes=(*written.notes, note))
+    return replace(rendered, notes=(*rendered.notes, note))
 
 
 def flight_data(
@@ -134,11 +134,11 @@ class Files:
         data = replace(data, times_s=flight.times_s, tas_kt=schedule.cruise_tas_kt, cas_kt=cas_kt)
         arcs = request.rf_arcs and chosen.name == "arinc424"
         fixes, legs = zip(*(with_arcs(flight) if arcs else enumerate(flight.legs)), strict=True)
-        written = render_plan(chosen, self._with_clear_ends(legs, chosen), data)
-        readings = [tuple(written.as_read)]
-        if is_coarse(chosen) and any(leg.kind for leg in written.as_read):
+        rendered = render_plan(chosen, self._with_clear_ends(legs, chosen), data)
+        readings = [tuple(rendered.as_read)]
+        if is_coarse(chosen) and any(leg.kind for leg in rendered.as_read):
             # A reader may look a published fix up, and so find it where it really is.
-            pairs = zip(legs, written.as_read, strict=True)
+            pairs = zip(legs, rendered.as_read, strict=True)
             readings.append(tuple(exact if read.kind else read for exact, read in pairs))
         findings = [
             replace(finding, fix=fixes[finding.fix])
@@ -146,12 +146,12 @@ class Files:
             # The limits are on the legs from fix to fix, which the arcs only spell out.
             for finding in self._assessor.findings_as_filed(reading, with_limits=not arcs)
         ]
-        return written, findings
+        return rendered, findings
 
     def as_read(self, points: Sequence[Leg], chosen: Format) -> list[Position]:
         """Where a coarse format puts each point, the first and last being the route's ends."""
-        written = render_plan(chosen, self._with_clear_ends(points, chosen), FlightData())
-        return [leg.position for leg in written.as_read]
+        rendered = render_plan(chosen, self._with_clear_ends(points, chosen), FlightData())
+        return [leg.position for leg in rendered.as_read]
 
     def _with_clear_ends(self, legs: Sequence[Leg], chosen: Format) -> list[Leg]:
         """An end goes to the nearest point that the format holds and no obstacle covers."""

@@ -95,8 +95,8 @@ def _is_continued(leg: Leg, following: Sequence[Leg]) -> bool:
 
 def _track(leg: Leg, here: Position | None, before: Leg | None) -> Track | Unknown | None:
     kind = leg.path_terminator
-    for kinds, reason in _DEPENDS_ON.items():
-        if kind in kinds.split():
+    for terminators, reason in _DEPENDS_ON.items():
+        if kind in terminators.split():
             return Unknown(reason)
     if not leg.is_placed:
         return Unknown("has a fix that is not in the navigation data")
