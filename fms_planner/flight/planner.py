@@ -117,6 +117,7 @@ class FlightPlanner:
     def bytes_needed(
         capacity: Capacity = _AUTOMATIC, effort: str = "normal", method: str | ActionGrid = "lines"
     ) -> int:
+        """The size of the workspace that a planner with these arguments needs."""
         grid = action_grid_within(capacity, method)
         return flight_bytes_needed(vars(capacity), core_effort(effort, grid, flies=True))
 
@@ -130,7 +131,7 @@ class FlightPlanner:
         return worst_case_work(Problem.of(mission))
 
     def plan(self, mission: Mission, *, budget: int | None = None) -> MissionPlan:
-        """As `plan_mission`, in this planner's workspace."""
+        """As `plan_mission`, in this planner's workspace. It makes any running plan stale."""
         with self._workspace.alone():
             return _finished(self.begin(mission), budget)
 
