@@ -26,7 +26,8 @@ cdef Effort flight_effort_at(Level level) noexcept nogil:
     cdef Effort effort = effort_at(level)
     cdef int across = 96 if level == FAST else 144 if level == NORMAL else 256
     effort.most_nodes = across * across
-    effort.final_reach = max(effort.final_reach, 0.04 if level == NORMAL else 0)
+    if level == NORMAL:  # a flight's automatic cells are small, and its steps are dear
+        effort.final_reach = 0.04
     return effort
 
 

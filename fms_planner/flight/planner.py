@@ -24,7 +24,7 @@ from fms_planner.planning.method import ActionGrid, core_effort
 from fms_planner.planning.planner import action_grid_within
 from fms_planner.planning.request import Capacity
 from fms_planner.planning.result import NoRoute
-from fms_planner.planning.workspace import UNLIMITED, Workspace
+from fms_planner.planning.workspace import UNLIMITED, StaleError, Workspace
 from fms_planner.weather.field import Sources
 
 _AUTOMATIC = Capacity(AUTOMATIC_CELLS_ACROSS, AUTOMATIC_CELLS_ACROSS, 8)
@@ -36,7 +36,7 @@ class FlightInProgress:
 
     def __init__(self, workspace: Workspace, problem: Problem) -> None:
         self._workspace, self._key, self.loop = workspace, workspace.claim(), Loop(problem)
-        self._is_over = False
+        self._is_over = self._was_cut_off = False
         with workspace.engine(self._key, "plan", in_search=False) as engine:
             self._steps = self.loop.steps(engine)
 
@@ -52,8 +52,11 @@ class FlightInProgress:
         """
         budget = check_count("budget", budget, 0, UNLIMITED)
         with self._workspace.engine(self._key, "plan", in_search=self.loop.running is not None):
-            self.loop.granted = min(self.loop.granted + budget, UNLIMITED)
-            self._is_over = self._is_over or next(self._steps, True) is True
+            # A generator that has raised an error is spent, and would pass for a finished one.
+            if self._was_cut_off:
+                raise StaleError("this plan was interrupted, and cannot go on: begin it again")
+            self.loop.granted, self._was_cut_off = min(self.loop.granted + budget, UNLIMITED), True
+            self._is_over, self._was_cut_off = next(self._steps, True) is True, False
         return self._is_over
 
     def candidates(self) -> tuple[list[Candidate], list[Candidate]]:

@@ -1,6 +1,7 @@
 """The guarantees for a whole flight: one workspace, bounded work, slices, and the same answer."""
 
 import json
+import signal
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from fms_planner import ActionGrid, Capacity, InputError, StaleError
 from fms_planner.aircraft import Handling
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight import plan_flight
+from fms_planner.flight.search import Search
 from fms_planner.mission import FlightPlanner, Forecast, Mission, plan_mission
 from tests.conftest import ROOT
 from tests.support.flights import EASTWARD, JET, grid_with, stormy_mission
@@ -112,6 +114,19 @@ def test_a_search_that_is_cut_short_has_a_route_near_the_best():
     whole = plan_flight(weather, REQUEST)
     short = plan_flight(weather, REQUEST, budget=whole.work * 9 // 10)
     assert (short.complete, short.best.cost) == (False, pytest.approx(whole.best.cost, rel=0.03))
+
+
+def test_an_interrupted_plan_does_not_pass_for_a_finished_one(monkeypatch):
+    planner = FlightPlanner(CAPACITY)
+    running = planner.begin(MISSIONS["moving"])
+    with monkeypatch.context() as patch:
+        patch.setattr(Search, "begin", lambda *_: signal.default_int_handler(signal.SIGINT, None))
+        with pytest.raises(KeyboardInterrupt):
+            running.step(10**6)
+    with pytest.raises(StaleError, match="interrupted"):
+        running.step(10**6)
+    assert not running.result().complete
+    assert planner.plan(MISSIONS["moving"]).best
 
 
 def test_another_plan_in_the_workspace_makes_a_running_one_stale():
