@@ -52,6 +52,11 @@ def parse_time(text: str, field: str, *, is_end: bool) -> datetime:
     raise FormatError(f"{field} must be a time such as 2026-07-21T07:00Z, not {shown(text)}")
 
 
+def is_json(text: str) -> bool:
+    """By its first characters. An INI file begins with a bracket too, and a word in it."""
+    return bool(re.match(r'\s*(\{|\[\s*([][{"\d-]|\Z))', text))
+
+
 def parse_json(text: str) -> Any:
     if sum(map(text.count, ",[{")) > MAX_JSON_VALUES:
         raise FormatError(f"has over {MAX_JSON_VALUES:,} values, which is the limit for JSON")

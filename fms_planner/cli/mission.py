@@ -7,13 +7,16 @@ from typing import Any
 
 from fms_planner.cli.aircraft import Flying
 from fms_planner.cli.kinds import FILE, NUMBER, NUMBERS, weighted
+from fms_planner.cli.output import tell
 from fms_planner.cli.scenario import weather_from
 from fms_planner.cli.settings import Kind, Setting, Settings
 from fms_planner.errors import InputError
 from fms_planner.flight import FlightRequest
 from fms_planner.mission import Drift, Forecast, Mission
-from fms_planner.weather import Weather, read_series, read_weather
+from fms_planner.weather import Weather, read_weather
 from fms_planner.weather.quantities import ECHO_TOP
+from fms_planner.weather.readers.coding import NO_UNIT
+from fms_planner.weather.readers.files import read_each
 from fms_planner.weather.readers.options import OPTION_NAMES
 
 
@@ -43,6 +46,7 @@ _MEMBER = Kind(
     "FILE[=PROBABILITY]", "a list of files", lambda v, folder: weighted(v, folder, "probability")
 )
 
+_HIGHEST_TOP_M = 25_000
 _PLACE_KEYS = ("grid_centre", "grid_cell_m", "first_row", "grid_crs", "grid_transform")
 
 COURSE_SETTINGS = (
@@ -112,11 +116,18 @@ def _echo_tops(settings: Settings) -> Weather | None:
     if (path := settings.get("echo_tops")) is None:
         return None
     place = settings.given(*_PLACE_KEYS) if path.suffix.lower() in (".npy", ".csv") else {}
-    return read_weather(path, quantity=ECHO_TOP, **place)
+    tops = read_weather(path, quantity=ECHO_TOP, **place)
+    if any(NO_UNIT in note for note in tops.notes) and not (tops.values > _HIGHEST_TOP_M).any():
+        raise InputError(
+            f"{path}: {NO_UNIT}, and its echo tops could be feet or metres: save them in feet with "
+            "`fms-planner weather --quantity echo_top_ft --value-scale FEET_PER_UNIT -o tops.npz`"
+        )
+    tell(tops.notes, path)
+    return tops
 
 
 def _frames(paths: list[Path], settings: Settings) -> list[Weather]:
-    frames = [f for path in paths for f in read_series(path, **settings.given(*OPTION_NAMES))]
+    frames = [f for each in read_each(paths, **settings.given(*OPTION_NAMES)) for f in each]
     if len(paths) > 1 and not all(frame.time for frame in frames):
         raise InputError(
             f"{settings.name('series')}: frames in several files must state their times"

@@ -1,5 +1,6 @@
 """fms-planner weather, and the settings of every command that reads weather."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -27,24 +28,29 @@ def _transform(value: Any, folder: Path) -> list[float]:
     return [NUMBER.convert(term, folder) for term in terms]
 
 
+def _code(value: Any, folder: Path) -> float:
+    return math.nan if str(value).lower() == "nan" else NUMBER.convert(value, folder)
+
+
+_CODE = Kind("NUMBER|nan", "a number or nan", _code)
 _TRANSFORM = Kind("A,B,C,D,E,F", "six numbers", _transform)
 _LABEL = Kind("NAME", "text", lambda value, _: str(value))
 
 _FILE_SETTINGS = (
     Setting("quantity", CHOICE, "What a grid holds: dbz, rain_mm_h, vil, level or echo_top_ft."),
-    Setting("variable", _LABEL, "Which variable, array or band of a file to read."),
+    Setting("variable", _LABEL, "Which variable, field, array or band of a file to read."),
     Setting("grid_centre", POSITION, "Centre of a NumPy or CSV grid that does not state it."),
     Setting("grid_cell_m", NUMBER, "Its cell size."),
     Setting("first_row", CHOICE, "Its first row: north or south. [default for NumPy: south]"),
-    Setting("grid_crs", NAME, "CRS of a grid that does not state it, such as EPSG:4326."),
+    Setting("grid_crs", NAME, "CRS of a grid, such as EPSG:4326."),
     Setting("grid_transform", _TRANSFORM, "Its cell corners: x = A col + B row + C, y likewise."),
     Setting("value_scale", NUMBER, "A value is this times the stored number, plus the offset."),
     Setting("value_offset", NUMBER, "That offset."),
-    Setting("nodata", NUMBER, "The stored number for unknown."),
-    Setting("no_echo", NUMBER, "The stored number for clear air."),
-    Setting("radar_site", POSITION, "The radar of a Level II volume that does not state it."),
+    Setting("nodata", _CODE, "The stored number for unknown."),
+    Setting("no_echo", _CODE, "The stored number for clear air."),
+    Setting("radar_site", POSITION, "The radar of a Level II volume."),
     Setting("sweep", WHOLE, "Read one sweep of a Level II volume, from 0. [default: all]"),
-    Setting("weather_time", TIME, "The time of weather that does not state it."),
+    Setting("weather_time", TIME, "The weather's time, or that of its first frame."),
 )
 WEATHER_SETTINGS = (
     Setting("weather", FILE, "A radar product or a grid.", rivals="weather", many=True),

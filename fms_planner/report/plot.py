@@ -48,7 +48,7 @@ def draw_plan(plan: FlightPlan) -> Figure:
     if plan.best and any(turn.curve.length_m for turn in plan.best.path.turns):
         _draw_close_up(figure.add_subplot(panels[1, 1]), plan, plan.best)
     # Names come from the user, so a dollar sign must not start a formula.
-    lines = [_headline(plan), *(label for _, label in weather_rows(sources))]
+    lines = [_headline(plan), *(label for key, label in weather_rows(sources) if key != "Note")]
     chart.set_title("\n".join(lines), fontsize=11, parse_math=False)
     return figure
 

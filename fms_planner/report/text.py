@@ -13,7 +13,7 @@ from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
 from fms_planner.planning.request import TurnLimits
 from fms_planner.report import NOTICE
 from fms_planner.units import NAUTICAL_MILE_M
-from fms_planner.weather.field import Sources, as_sources
+from fms_planner.weather.field import Sources, as_sources, notes_of
 
 _MOST_SOURCES = 6
 _LEG_COLUMNS = {
@@ -79,6 +79,7 @@ def plan_text(plan: FlightPlan, aircraft: str | None, more: Sequence[tuple[str, 
 
 def map_text(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -> str:
     lines = [f"Weather  {source.label}" for source in as_sources(paths.weather)]
+    lines += [f"Note     {note}" for note in notes_of(paths.weather)]
     for fix, flight in answers:
         lines += ["", f"{'From' if paths.backward else 'To'} {fix.lat_deg},{fix.lon_deg}:"]
         lines += (
@@ -92,7 +93,7 @@ def weather_rows(weather: Sources) -> list[tuple[str, str]]:
     labels = list(dict.fromkeys(source.label for source in as_sources(weather)))
     if len(labels) > _MOST_SOURCES:
         labels = [labels[0], f"and {len(labels) - 2} more, up to", labels[-1]]
-    return [("Weather", label) for label in labels]
+    return [("Weather", label) for label in labels] + [("Note", x) for x in notes_of(weather)]
 
 
 def _conditions(plan: FlightPlan, aircraft: str | None) -> list[tuple[str, str]]:

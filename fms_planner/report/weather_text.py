@@ -24,6 +24,7 @@ def weather_record(weather: Weather, summary: Summary) -> dict[str, object]:
         "max_lat": peak and round(peak.position.lat_deg, 5),
         "max_lon": peak and round(peak.position.lon_deg, 5),
         "max_note": peak and peak.note,
+        "notes": list(weather.notes),
     }
 
 
@@ -41,7 +42,8 @@ def weather_text(weather: Weather, summary: Summary) -> str:
     }
     if topped := _topped_bins(weather):
         lines["Topped"] = f"{topped:,} bins reach higher than the radar looked"
-    return "\n".join(f"{name:9} {text}" for name, text in lines.items())
+    rows_of_text = [*lines.items(), *(("Note", note) for note in weather.notes)]
+    return "\n".join(f"{name:9} {text}" for name, text in rows_of_text)
 
 
 def _percent(share: float) -> str:

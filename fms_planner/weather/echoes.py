@@ -34,6 +34,7 @@ _RANKS = 16  # a bin's label is its rank, plus this for each step of its top
 _TOP_STEP_FT = 100
 _NO_TOP = 10_000  # steps: the top is not known, and so is above any flight
 _MOST_TOP_BINS = 24  # along a side of one echo's bin; a larger one has no top
+_SEAM_M = 2.0  # by which coordinates in single precision may miss the edge of a tile
 _GRID_TOP_STEPS = 10  # tops are rounded up to so many steps where each needs a grid of its own
 
 
@@ -153,18 +154,25 @@ def _on_grid(
 def _unknown(echoes: Sequence[Echoes]) -> Patches:
     """The ground that no source knows."""
     parts = [(each.unknown_corners_m(), each.placement.beyond()) for each in echoes]
-    error_m = 4 * max(each.placement.error_m for each in echoes)
+    errors_m = [4 * each.placement.error_m for each in echoes]
     if any(len(bins_m) == 0 and shapely.is_empty(beyond) for bins_m, beyond in parts):
         return joined([])
     if len(parts) == 1:
         corners_m = np.concatenate([parts[0][0], triangles_of(parts[0][1])])
-        return patches_of(corners_m, margin=error_m, source=Source.UNKNOWN)
+        return patches_of(corners_m, margin=errors_m[0], source=Source.UNKNOWN)
     # Each is widened, so that no crack between two of its bins passes for known ground.
     shapes = [np.append(np.asarray(shapely.polygons(x)), np.array([beyond])) for x, beyond in parts]
-    each_unknown = [
-        shapely.union_all(shapely.buffer(each, error_m, join_style="mitre")) for each in shapes
-    ]
-    return patches_of(triangles_of(shapely.intersection_all(each_unknown)), source=Source.UNKNOWN)
+    unknown = shapely.intersection_all(
+        [
+            shapely.union_all(shapely.buffer(each, error_m, join_style="mitre"))
+            for each, error_m in zip(shapes, errors_m, strict=True)
+        ]
+    )
+    # Where two tiles touch, that widening alone leaves a sliver.
+    seam_m = _SEAM_M + min(2 * sorted(errors_m)[-2], max(errors_m))
+    solid = shapely.buffer(unknown, -seam_m, join_style="mitre")
+    unknown = shapely.intersection(unknown, shapely.buffer(solid, seam_m, join_style="mitre"))
+    return patches_of(triangles_of(unknown), source=Source.UNKNOWN)
 
 
 def _ceilings_ft(top_steps: Indices) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timezone
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ class Weather:
     synthetic: bool = False
     minutes: float = 0.0  # on the clock of its series
     source_peak: Peak | None = None  # where reading changed the unit, the values or the bins
+    notes: tuple[str, ...] = ()  # what reading assumed or changed
 
     @property
     def label(self) -> str:
@@ -56,6 +58,19 @@ def as_sources(weather: Sources) -> tuple[Weather, ...]:
     for source in sources:
         check_type("weather", source, Weather)
     return sources
+
+
+def notes_of(weather: Sources) -> list[str]:
+    """What reading assumed or changed, once for each product."""
+    notes = (f"{each.source}: {note}" for each in as_sources(weather) for note in each.notes)
+    return list(dict.fromkeys(notes))
+
+
+def worst_values(pictures: Sequence[Values], quantity: str) -> Values:
+    """A bin that is ever unknown stays so, unless it is ever heavy and so has a margin to cast."""
+    values, gaps = reduce(np.fmax, pictures), reduce(np.logical_or, map(np.isnan, pictures))
+    is_weak = values < QUANTITIES[quantity].heavy if quantity != ECHO_TOP else True
+    return np.where(gaps & is_weak, np.float32(np.nan), values)
 
 
 def peak_of(values: NDArray[Any], frame: Frame, unit: str, note: str = "") -> Peak | None:

@@ -13,7 +13,7 @@ from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import FieldError, InputError, check_number
 
 _EARTH_RADIUS_M = 6_400_000
-_BIN_SIZES_M = (1, 300_000)
+_BIN_SIZES_M = (1, 1_200_000)
 _SAMPLES = 9
 
 

@@ -80,8 +80,12 @@ PNG_OPTIONS = {
 }
 
 
-def grib(path, values=None, parameter=(209, 10, 0), west_deg=262.805, as_png=True):
-    """GRIB2 by the WMO's templates 3.0, 4.0 and 5.41 or 5.0: 16-bit tenths above -999."""
+def grib(path, values=None, parameter=(209, 10, 0), west_deg=262.805, as_png=True, **about):
+    """GRIB2 by the WMO's templates 3.0, 4.0 and 5.41 or 5.0: 16-bit tenths above -999.
+
+    `about` may give the centre, the forecast's hours, and the template of the product.
+    """
+    centre, hours, template = ({"centre": 161, "hours": 0, "template": 0} | about).values()
     values = field(52, -999, -99) if values is None else values
     first, last = (35.095, west_deg), (34.905, (west_deg + 0.29) % 360)
     corners = [round(deg * 1e6) for deg in (*first, *last)]
@@ -90,10 +94,26 @@ def grib(path, values=None, parameter=(209, 10, 0), west_deg=262.805, as_png=Tru
     codes, packed = np.rint(values * 10 + 9990).astype(np.uint16), io.BytesIO()
     Image.fromarray(codes).save(packed, "PNG")
     sections = {
-        1: struct.pack(">HHBBBH7B", 161, 0, 2, 1, 3, 2013, 5, 20, 20, 0, 0, 0, 7),
+        1: struct.pack(">HHBBBH7B", centre, 0, 2, 1, 3, 2013, 5, 20, 20, 0, 0, 0, 7),
         3: grid,
         4: struct.pack(
-            ">HH5BHBBIBBIBBI", 0, 0, *parameter[1:], 8, 0, 0, *[0] * 4, 102, 0, 500, 255, 0, 0
+            ">HH5BHBBIBBIBBI",
+            0,
+            template,
+            *parameter[1:],
+            8,
+            0,
+            0,
+            0,
+            0,
+            1,
+            hours,
+            102,
+            0,
+            500,
+            255,
+            0,
+            0,
         ),
         5: struct.pack(">IHfHHBB", 600, 41 * as_png, -9990, 0, 1, 16, 0),
         6: b"\xff",
@@ -208,6 +228,35 @@ def level2(path, legacy=False, skip=(), whole=True):
         records = [struct.pack(">i", len(r)) + r for r in map(bz2.compress, records)]
     version, name = (b"ARCHIVE2.001", bytes(4)) if legacy else (b"AR2V0006.001", b"KTLX")
     path.write_bytes(version + struct.pack(">II", DAY, 1000 * SECOND) + name + b"".join(records))
+    return path
+
+
+def volume(path, *sweeps, site=SITE):
+    """Each sweep is (tilt_deg, dbz, correlation or None, azimuths left out), by [degree, gate].
+
+    The gates are 250 m long, from 2 km out.
+    """
+    records = []
+    for number, (tilt_deg, dbz, correlation, skip) in enumerate(sweeps, 1):
+        ends = {0: 3 * (number == 1), 359: 4 if number == len(sweeps) else 2}
+        radials = []
+        for azimuth in sorted({*range(360)} - {*skip}):
+            moments = [(b"DREF", 2, 66, np.where(dbz > -32, 2 * dbz + 66, 0)[azimuth])]
+            if correlation is not None:
+                moments.append((b"DRHO", 300, -60.5, (300 * correlation - 60.5)[azimuth]))
+            blocks = [struct.pack(">4sHBBff28x", b"RVOL", 44, 1, 0, *site)] + [
+                struct.pack(">4sIHHHHhBBff", name, 0, len(codes), 2125, 250, 0, 0, 0, 8, *coding)
+                + codes.round().astype(np.uint8).tobytes()
+                for name, *coding, codes in moments
+            ]
+            starts = np.cumsum([32 + 4 * len(blocks), *map(len, blocks)])
+            body = struct.pack(">4sIHHf", b"KTLX", 1000 * SECOND, DAY, 1, azimuth + 0.5)
+            body += struct.pack(">BxH4B", 0, starts[-1], 2, ends.get(azimuth, 1), number, 1)
+            body += struct.pack(f">fBBH{len(blocks)}I", tilt_deg, 0, 0, len(blocks), *starts[:-1])
+            radials.append(_message(31, body + b"".join(blocks)))
+        records.append(bz2.compress(b"".join(radials)))
+    header = b"AR2V0006.001" + struct.pack(">II", DAY, 1000 * SECOND) + b"KTLX"
+    path.write_bytes(header + b"".join(struct.pack(">i", len(r)) + r for r in records))
     return path
 
 

@@ -62,7 +62,7 @@ def test_a_bad_grid_is_refused_with_its_fault(tmp_path, arrays, words):
     ("content", "words"),
     [
         (b"", "is empty"),
-        (b"hello", "is neither"),
+        (b"hello", "is not in a format that can be read"),
         (b"PK\x03\x04 and no more", "is truncated or damaged"),
         (b"SDUS54 KOUN 202016\r\r\nN0QTLX\r\r\n\0\0", "is truncated or damaged"),
     ],

@@ -85,8 +85,13 @@ def test_a_volume_holds_the_gates_that_metpy_finds_in_its_lowest_sweep(data, sam
         for gate in np.flatnonzero(radial.moments[b"REF"][1] >= 41)
     ]
     assert len(points) == 8122  # as Py-ART and xradar count them
+    # The storms are over 80 km away, and whatever is nearer is ground clutter.
+    is_storm = pilot.nearest_m(points, [weather.frame.centre]) > 80_000
+    kept = pilot.bin_points(weather, 41)
     # Slant range exceeds ground range by 300 m at most, and the points sampled are 400 m apart.
-    assert pilot.nearest_m(points, pilot.bin_points(weather, 41)).max() < 400
+    assert pilot.nearest_m(np.array(points)[is_storm], kept).max() < 400
+    assert (~is_storm).sum() > 50
+    assert pilot.nearest_m(kept, [weather.frame.centre]).min() > 80_000
 
 
 def test_products_of_one_scan_agree(sample):

@@ -1,37 +1,144 @@
-"""Where a NetCDF variable lies: its horizontal coordinates and its grid mapping."""
+"""Where a NetCDF variable lies: its horizontal coordinates, held against its own positions."""
 
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from pyproj import CRS
-from pyproj.exceptions import CRSError
 
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
+from fms_planner.weather.field import Weather, peak_of, worst_values
 from fms_planner.weather.projected import ProjectedFrame
-from fms_planner.weather.readers.options import Options
+from fms_planner.weather.quantities import QUANTITIES
+from fms_planner.weather.readers.cf_crs import Reading, readings_of
+from fms_planner.weather.readers.options import Options, spelled
+from fms_planner.weather.readers.units import metres_in
 
 # Marks of an axis, among a coordinate's attributes and its name.
 _EAST = {"degrees_east", "degree_east", "degrees_e", "degree_e", "longitude", "lon"}
 _NORTH = {"degrees_north", "degree_north", "degrees_n", "degree_n", "latitude", "lat"}
 _X = {*_EAST, "x", "projection_x_coordinate", "grid_longitude"}
 _Y = {*_NORTH, "y", "projection_y_coordinate", "grid_latitude"}
-_METRES = {
-    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),
-    **dict.fromkeys(("km", "kilometer", "kilometers", "kilometre", "kilometres"), 1000.0),
-}
-_PYART_RADIUS_M = 6_370_997
+_SAMPLES = 5  # along each axis
+_AGREES_BINS = 0.75  # some producers give the position of a bin's corner
 
 
-def horizontal_frame(
-    file: Any, variable: Any, options: Options
-) -> tuple[ProjectedFrame, tuple[int, int]]:
-    """Also which of the variable's axes are the frame's rows and columns."""
+@dataclass(frozen=True)
+class Grid:
+    """`axes` are the variable's that run along the frame's rows and columns.
+
+    `doubt` is where the bins lie if the earth is the other shape that the file may mean.
+    """
+
+    frame: ProjectedFrame
+    axes: tuple[int, int]
+    doubt: ProjectedFrame | None = None
+
+    def on_either_earth(self, weather: Weather) -> Weather:
+        if self.doubt is None:
+            return weather
+        edges = self.frame.row_edges, self.frame.col_edges
+        middles = np.meshgrid(*map(_middles, edges), indexing="ij")
+        there = self.doubt.from_earth(*self.frame.to_earth(*middles))
+        rows, cols = (np.searchsorted(*pair) for pair in zip(edges, there, strict=True))
+        moved = np.pad(weather.values, 1, constant_values=np.nan)[rows, cols]
+        unit = QUANTITIES[weather.quantity].unit
+        peak = weather.source_peak or peak_of(weather.values, self.frame, unit)
+        values = worst_values([weather.values, moved], weather.quantity)
+        return replace(weather, values=values, source_peak=peak)
+
+
+def is_position(variable: Any) -> bool:
+    return bool(_marks(variable) & (_EAST | _NORTH))
+
+
+def grid_of(file: Any, variable: Any, options: Options) -> Grid:
     (row_axis, y), (col_axis, x) = _axis(file, variable, _Y), _axis(file, variable, _X)
-    (crs,) = options.fill({"grid_crs": _stated_crs(file, variable, x)}, grid_crs="its CRS")
+    axes, readings = (row_axis, col_axis), readings_of(file, variable, x, bool(_marks(x) & _EAST))
+    stated = readings[0].crs if readings else None
+    (crs,) = options.fill({"grid_crs": stated}, grid_crs="its CRS")
+    if crs is not stated:
+        return Grid(_frame(file, y, x, crs), axes)
+    frames = [_frame(file, y, x, each.crs) for each in readings]
+    if (positions := _positions(file, y, x)) is not None:
+        return Grid(_agreeing(frames, readings, positions, options), axes)
+    if not readings[0].assumed_earth:
+        return Grid(frames[0], axes)
+    note = "states no shape of the earth, and WGS-84 is taken"
+    samples = _samples(frames[0])
+    on_earth = frames[0].to_earth(*_at(frames[0], *samples))
+    if _apart_bins(frames[1], samples, on_earth) < 0.5:
+        options.notes.append(note)
+        return Grid(frames[0], axes)
+    options.notes.append(
+        f"{note}; each echo also counts where a sphere would put it, unless "
+        f"{spelled('grid_crs')} settles that"
+    )
+    return Grid(frames[0], axes, frames[1])
+
+
+def _frame(file: Any, y: Any, x: Any, crs: CRS) -> ProjectedFrame:
     (y_step, rows), (x_step, cols) = _edges(file, y, crs), _edges(file, x, crs)
-    frame = ProjectedFrame(crs.to_wkt(), (x_step, 0.0, 0.0, 0.0, y_step, 0.0), rows, cols)
-    return frame.checked(), (row_axis, col_axis)
+    return ProjectedFrame(crs.to_wkt(), (x_step, 0.0, 0.0, 0.0, y_step, 0.0), rows, cols).checked()
+
+
+def _positions(file: Any, y: Any, x: Any) -> tuple[Floats, Floats] | None:
+    """The file's own latitude and longitude of each bin, by [row, col]."""
+    dimensions, found = (*y.dimensions, *x.dimensions), []
+    for marks in (_NORTH, _EAST):
+        for each in file.variables.values():
+            if _marks(each) & marks and each.dimensions in (dimensions, dimensions[::-1]):
+                angles_deg = np.ma.filled(each[...].astype(np.float64), np.nan)
+                found.append(angles_deg if each.dimensions == dimensions else angles_deg.T)
+                break
+    return (found[0], found[1]) if len(found) == 2 and np.isfinite(found).any() else None
+
+
+def _agreeing(
+    frames: list[ProjectedFrame],
+    readings: list[Reading],
+    positions: tuple[Floats, Floats],
+    options: Options,
+) -> ProjectedFrame:
+    """The frame that puts the bins where the file says they are. A stated one has first claim."""
+    samples = _samples(frames[0])
+    on_earth = positions[0][samples], positions[1][samples]
+    apart = [_apart_bins(frame, samples, on_earth) for frame in frames]
+    is_stated = apart[0] <= _AGREES_BINS and not readings[0].assumed_earth
+    best = 0 if is_stated else int(np.argmin(apart))
+    if apart[best] > _AGREES_BINS:
+        raise InputError(
+            f"has latitudes and longitudes that are {apart[best]:,.1f} cells from where its "
+            f"projection puts them: give {spelled('grid_crs')}"
+        )
+    if earth := readings[best].assumed_earth:
+        options.notes.append(f"the earth is taken as {earth}, which fits its own latitudes")
+    return frames[best]
+
+
+def _middles(edges: Floats) -> Floats:
+    return np.asarray((edges[:-1] + edges[1:]) / 2)
+
+
+def _samples(frame: ProjectedFrame) -> tuple[Any, Any]:
+    """The rows and columns of bins all over the grid."""
+    edges = frame.row_edges, frame.col_edges
+    rows, cols = np.meshgrid(*(np.linspace(0, len(e) - 2, _SAMPLES).astype(int) for e in edges))
+    return rows, cols
+
+
+def _at(frame: ProjectedFrame, rows: Any, cols: Any) -> tuple[Floats, Floats]:
+    return _middles(frame.row_edges)[rows], _middles(frame.col_edges)[cols]
+
+
+def _apart_bins(
+    frame: ProjectedFrame, samples: tuple[Any, Any], on_earth: tuple[Floats, Floats]
+) -> float:
+    """The most by which the frame puts any of those positions away from its bin's middle."""
+    sizes = np.diff(frame.row_edges).max(), np.diff(frame.col_edges).max()
+    apart = np.abs(np.subtract(frame.from_earth(*on_earth), _at(frame, *samples)))
+    return float(np.nanmax(apart.T / sizes, initial=0))
 
 
 def _marks(coordinate: Any) -> set[str]:
@@ -51,34 +158,13 @@ def _axis(file: Any, variable: Any, marks: set[str]) -> tuple[int, Any]:
     )
 
 
-def _stated_crs(file: Any, variable: Any, x: Any) -> CRS | None:
-    if getattr(variable, "grid_mapping", None) in file.variables:
-        return _mapped_crs(dict(file[variable.grid_mapping].__dict__), x)
-    if getattr(file.variables.get("projection"), "proj", "") == "pyart_aeqd":
-        stated = file["projection"].__dict__
-        lat_deg = stated["lat_0"] if "lat_0" in stated else file["origin_latitude"][0]
-        lon_deg = stated["lon_0"] if "lon_0" in stated else file["origin_longitude"][0]
-        radius_m = float(stated.get("R", _PYART_RADIUS_M))
-        return CRS(proj="aeqd", lat_0=float(lat_deg), lon_0=float(lon_deg), R=radius_m)
-    return CRS("EPSG:4326") if _marks(x) & _EAST else None
-
-
-def _mapped_crs(mapping: dict[str, Any], x: Any) -> CRS | None:
-    # CF gives the false origin in the unit of the coordinates, and pyproj takes it as metres.
-    for key in {"false_easting", "false_northing"} & set(mapping):
-        mapping[key] = float(mapping[key]) * _METRES.get(getattr(x, "units", ""), 1)
-    try:
-        return CRS.from_cf(mapping)
-    except (CRSError, KeyError):
-        return None
-
-
 def _edges(file: Any, coordinate: Any, crs: CRS) -> tuple[float, Floats]:
     """Rising edges, and the factor that turns them into the CRS's coordinates."""
-    name, unit = coordinate.name, getattr(coordinate, "units", "no unit")
-    if (unit in _METRES) == crs.is_geographic:
+    name, unit = coordinate.name, str(getattr(coordinate, "units", "no unit"))
+    unit_m = metres_in(unit)
+    if bool(unit_m) == crs.is_geographic or unit.startswith("rad"):
         raise InputError(f"has {name} in {unit}, which does not fit its CRS")
-    scale = 1.0 if crs.is_geographic else _METRES[unit] / crs.axis_info[0].unit_conversion_factor
+    scale = unit_m / crs.axis_info[0].unit_conversion_factor if unit_m else 1.0
     middles = np.ma.filled(coordinate[:].astype(np.float64), np.nan)
     if crs.is_geographic:
         middles = np.unwrap(middles, period=360)

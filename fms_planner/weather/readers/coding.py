@@ -1,5 +1,6 @@
 """From stored numbers to a quantity, with no echo and no data kept apart."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
@@ -8,31 +9,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fms_planner.errors import InputError
-from fms_planner.units import FOOT_M
 from fms_planner.weather.field import Values, Weather, check_range, peak_of
-from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
+from fms_planner.weather.quantities import NO_ECHO_DBZ, QUANTITIES
 from fms_planner.weather.readers.options import Options, spelled
+from fms_planner.weather.readers.units import Unit, is_blank, unit_as, unit_of
+
+NO_UNIT = "states no unit"
 
 _LONGEST_ACCUMULATION = timedelta(minutes=15)
 _BLOCK_BINS = 2**16  # stays in the cache, and needs no second copy of a mosaic
-_QUANTITY_OF_UNIT = {
-    "dbz": "dbz",
-    **dict.fromkeys(("mm/h", "mm/hr", "mm/hour", "mmh-1", "mmhr-1", "mmhour-1"), "rain_mm_h"),
-}
 
 
 @dataclass(frozen=True)
 class Coding:
-    """A value is scale * stored + offset. A code for both no data and no echo is unknown."""
+    """A value in the file's unit is scale * stored + offset. The codes are stored numbers.
 
-    quantity: str
+    A code for both no data and no echo is unknown.
+    """
+
+    unit: Unit
     scale: float = 1.0
     offset: float = 0.0
-    nodata: tuple[float | None, ...] = ()
-    no_echo: float | None = None
+    nodata: tuple[float, ...] = ()
+    no_echo: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not (self.scale and math.isfinite(self.scale) and math.isfinite(self.offset)):
+            raise InputError(f"has a scale of {self.scale} and an offset of {self.offset}")
+
+    @property
+    def quantity(self) -> str:
+        return self.unit.quantity
 
     def decode(self, stored: NDArray[Any]) -> Values:
-        """Masked bins are unknown. The stored array may be overwritten."""
+        """In our unit. Masked bins are unknown. The stored array may be overwritten."""
         mask, codes = np.ma.getmask(stored), np.asarray(stored)
         reusable = codes.dtype == np.float32 and codes.flags.writeable
         values = codes if reusable else np.empty(codes.shape, np.float32)
@@ -44,38 +54,95 @@ class Coding:
         advice = f"if that is a code, give one of {spelled('nodata', 'no_echo')}"
         return check_range(values, self.quantity, advice)
 
+    def with_peak(self, weather: Weather) -> Weather:
+        """Decoded weather, which gives its greatest value in the file's own unit."""
+        unit = self.unit
+        if unit.is_linear or (unit.factor == 1 and not unit.is_total):
+            return weather
+        peak = peak_of(weather.values, weather.frame, "mm" if unit.is_total else unit.name)
+        if peak and not unit.is_total:
+            peak = replace(peak, value=float(f"{peak.value / unit.factor:.5g}"))
+        return replace(weather, source_peak=peak)
+
+    def with_given_codes(self, options: Options, *, is_complete: bool = False) -> "Coding":
+        """The user's codes count beside the file's. A file that `is_complete` may need none."""
+        nodata = self._given("nodata", options, is_complete)
+        no_echo = self._given("no_echo", options, is_complete)
+        kept = self.nodata if options.mixed else tuple(x for x in self.nodata if x not in no_echo)
+        if not options.mixed and any(map(math.isnan, no_echo)):
+            kept = tuple(code for code in kept if not math.isnan(code))
+        return replace(self, nodata=kept + nodata, no_echo=self.no_echo + no_echo)
+
+    def _given(self, name: str, options: Options, is_complete: bool) -> tuple[float, ...]:
+        """Among several files, a code must not change the meaning of one that it is not for."""
+        code, kind = options.peek(name), QUANTITIES[self.quantity]
+        if code is None:
+            return ()
+        if options.mixed and is_complete:
+            value = (self.scale * code + self.offset) * self.unit.factor
+            is_meant = value < kind.least or value > kind.greatest
+        else:
+            may_add = not options.shared or (name == "nodata" and not options.mixed)
+            is_meant = may_add or not getattr(self, name)
+        return (options.get(name),) if is_meant else ()
+
     def _decode_block(self, codes: NDArray[Any], values: Values) -> None:
-        meanings = [(self.no_echo, QUANTITIES[self.quantity].clear)]
+        meanings = [(code, QUANTITIES[self.quantity].clear) for code in self.no_echo]
         meanings += [(code, np.nan) for code in self.nodata]
-        special = [(codes == float(code), value) for code, value in meanings if code is not None]
-        if (self.scale, self.offset) != (1, 0):
-            values[:] = codes.astype(np.float64) * self.scale + self.offset
+        special = [(self._where(codes, float(code)), value) for code, value in meanings]
+        if (self.scale, self.offset, self.unit.factor) != (1, 0, 1):
+            values[:] = (codes.astype(np.float64) * self.scale + self.offset) * self.unit.factor
         elif not np.may_share_memory(codes, values):
             values[:] = codes
+        if self.unit.is_linear:  # a negative value is left for the check of the range to refuse
+            decibels = 10 * np.log10(np.maximum(values, 10 ** (NO_ECHO_DBZ / 10)))
+            values[:] = np.where(values < 0, values + QUANTITIES["dbz"].least, decibels)
         for where, value in special:
             np.copyto(values, value, where=where)
 
+    def _where(self, codes: NDArray[Any], code: float) -> Any:
+        if math.isnan(code):
+            return np.isnan(codes)
+        if codes.dtype.kind in "iu":
+            span = np.iinfo(codes.dtype)
+            if not (code.is_integer() and span.min <= code <= span.max):  # so it is a value
+                return np.isclose(codes * self.scale + self.offset, code)
+        return codes == code
 
-def given_coding(quantity: str, options: Options) -> Coding:
+
+def given_coding(unit: Unit, options: Options) -> Coding:
     """For numbers that are the values themselves, unless the user says otherwise."""
     scale, offset = options.get("value_scale", 1.0), options.get("value_offset", 0.0)
-    return Coding(quantity, scale, offset, (options.get("nodata"),), options.get("no_echo"))
+    return Coding(unit, scale, offset).with_given_codes(options)
 
 
-def quantity_of_unit(unit: object) -> str | None:
-    return _QUANTITY_OF_UNIT.get(str(unit).lower().replace(" ", "").replace("^", ""))
+def stated_unit(text: str, names: str, field: str, options: Options) -> Unit:
+    """The unit of a field with those names. An option may say which quantity it measures."""
+    wanted, unit = options.peek("quantity"), unit_of(text, names)
+    if unit is None or (unit.quantity != wanted and wanted and not options.shared):
+        (wanted,) = options.need(quantity=f"the quantity of {field}")
+        unit = unit_as(wanted, text)
+    if unit is None:
+        return _unit_set_aside(text, wanted, field, options)
+    scale = options.peek("value_scale")
+    if scale and wanted == unit.quantity and not options.shared:
+        is_conversion = unit.factor != 1 and math.isclose(scale, unit.factor, rel_tol=0.01)
+        if is_conversion or unit.is_total:  # the user's scale does what the unit would
+            return Unit.ours(wanted)
+    return unit
 
 
-def _converted(weather: Weather, unit: str, factor: float) -> Weather:
-    """From values in the file's own unit, which the peak keeps."""
-    peak = peak_of(weather.values, weather.frame, unit)
-    values = check_range(weather.values * np.float32(factor), weather.quantity)
-    return replace(weather, values=values, source_peak=peak)
-
-
-def tops_in_feet(weather: Weather, unit: str) -> Weather:
-    factor = {"km": 1000 / FOOT_M, "kft": 1000}[unit]
-    return _converted(replace(weather, quantity=ECHO_TOP), unit, factor)
+def _unit_set_aside(text: str, quantity: str, field: str, options: Options) -> Unit:
+    unit = Unit.ours(quantity)
+    if "value_scale" in options:
+        return unit
+    if not is_blank(text):
+        raise InputError(
+            f"has {field} in {text}, which cannot be turned into {quantity}: if the unit is wrong, "
+            f"give {spelled('value_scale')} to turn the stored numbers into {unit.name or quantity}"
+        )
+    options.notes.append(f"{field} {NO_UNIT}, and is taken to be in {unit.name}")
+    return unit
 
 
 def mean_rate(weather: Weather, period: timedelta) -> Weather:
@@ -86,5 +153,6 @@ def mean_rate(weather: Weather, period: timedelta) -> Weather:
             f"holds the rain of {minutes:g} minutes, and a total over more than "
             f"{_LONGEST_ACCUMULATION.seconds // 60} does not show where the storms are"
         )
+    values = check_range(weather.values * np.float32(60 / minutes), weather.quantity)
     source = f"{weather.source} (mean rate over {minutes:g} min)"
-    return _converted(replace(weather, source=source), "mm", 60 / minutes)
+    return replace(weather, values=values, source=source)

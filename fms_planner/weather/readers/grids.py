@@ -20,10 +20,11 @@ from fms_planner.weather.frames import Frame, placed_grid
 from fms_planner.weather.projected import placed_raster
 from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
 from fms_planner.weather.readers import saved
-from fms_planner.weather.readers.coding import Coding, given_coding, tops_in_feet
-from fms_planner.weather.readers.libraries import decoding
+from fms_planner.weather.readers.coding import Coding, given_coding
+from fms_planner.weather.readers.libraries import decoding, unknown_format
 from fms_planner.weather.readers.limits import check_bins, check_bytes, check_frames
 from fms_planner.weather.readers.options import Options
+from fms_planner.weather.readers.units import Unit, unit_as
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -37,8 +38,12 @@ _PLACE_FACTS = {"grid_centre": "its centre", "grid_cell_m": "its cell size"}
 _BARE_FACTS = {"quantity": "its quantity", **_PLACE_FACTS}
 
 
-def is_numpy(data: bytes) -> bool:
-    return data.startswith((_NPY_MAGIC, _ZIP_MAGIC))
+def is_array(data: bytes) -> bool:
+    return data.startswith(_NPY_MAGIC)
+
+
+def is_archive(data: bytes) -> bool:
+    return data.startswith(_ZIP_MAGIC)
 
 
 def is_csv(data: bytes) -> bool:
@@ -47,9 +52,11 @@ def is_csv(data: bytes) -> bool:
     return bool(_CSV_START.match(head.replace(b"\0", b"") if head != data[:512] else head))
 
 
-def read_numpy(data: bytes, path: Path, options: Options) -> list[Weather]:
-    if data.startswith(_NPY_MAGIC):
-        return [_bare(np.load(io.BytesIO(data), allow_pickle=False), path, options)]
+def read_array(data: bytes, path: Path, options: Options) -> list[Weather]:
+    return [_bare(np.load(io.BytesIO(data), allow_pickle=False), path, options)]
+
+
+def read_archive(data: bytes, path: Path, options: Options) -> list[Weather]:
     arrays = _archive(data)
     if saved.VERSION_KEY in arrays:
         return [saved.read_saved(arrays)]
@@ -60,16 +67,18 @@ def read_numpy(data: bytes, path: Path, options: Options) -> list[Weather]:
     minutes = _minutes(arrays, len(stored)) if is_series else [0.0]
     layers = [check_numbers(name, layer) for layer in (stored if is_series else [stored])]
     frame = _frame(layers[0].shape, _stated_place(arrays, options), options)
-    (quantity,) = options.fill({"quantity": _QUANTITY_OF_ARRAY.get(name)}, quantity="its quantity")
+    quantity = _QUANTITY_OF_ARRAY.get(name) or options.need(quantity="its quantity")[0]
+    unit = (name == _TOPS_KFT and unit_as(quantity, "kft")) or Unit.ours(quantity)
     # An array named for its quantity holds it, whatever another file's scale may be.
-    plain = options.shared and name in _QUANTITY_OF_ARRAY
-    coding = Coding(quantity) if plain else given_coding(quantity, options)
+    if options.shared and name in _QUANTITY_OF_ARRAY:
+        coding = Coding(unit).with_given_codes(options, is_complete=True)
+    else:
+        coding = given_coding(unit, options)
     frames = [
         Weather(coding.decode(layer), frame, path.name, quantity=quantity, minutes=when)
         for layer, when in zip(layers, minutes, strict=True)
     ]
-    if name == _TOPS_KFT:
-        frames = [tops_in_feet(weather, "kft") for weather in frames]
+    frames = list(map(coding.with_peak, frames))
     return _with_topped(frames, arrays, stored.shape) if quantity == ECHO_TOP else frames
 
 
@@ -128,15 +137,16 @@ def _bare(stored: NDArray[Any], path: Path, options: Options) -> Weather:
     quantity = options.need(**facts)[0]
     check_bins(check_numbers(quantity, stored).shape)
     frame = _frame(stored.shape, {}, options)
-    return Weather(
-        given_coding(quantity, options).decode(stored), frame, path.name, quantity=quantity
-    )
+    values = given_coding(Unit.ours(quantity), options).decode(stored)
+    return Weather(values, frame, path.name, quantity=quantity)
 
 
 def _archive(data: bytes) -> Arrays:
     """Arrays are unpacked when they are asked for, and never to more than their listed size."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_bytes(sum(member.file_size for member in archive.infolist()))
+        if not any(name.endswith(".npy") for name in archive.namelist()):
+            raise unknown_format("a zip archive with no NumPy array")
     arrays: Arrays = np.load(io.BytesIO(data), allow_pickle=False)
     return arrays
 

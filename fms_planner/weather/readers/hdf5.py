@@ -6,7 +6,7 @@ from typing import Any
 
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Weather
-from fms_planner.weather.readers.libraries import radar_library
+from fms_planner.weather.readers.libraries import radar_library, unknown_format
 from fms_planner.weather.readers.netcdf import read_netcdf
 from fms_planner.weather.readers.odim import read_odim
 from fms_planner.weather.readers.options import Options
@@ -22,6 +22,9 @@ def read_hdf5(data: bytes, path: Path, options: Options) -> list[Weather]:
         _check_self_contained(file, h5py)
         if "what" in file and "object" in file["what"].attrs:
             return [read_odim(file, options)]
+        # NetCDF-4 keeps each dimension as a scale.
+        if not any("CLASS" in item.attrs for item in file.values() if item is not None):
+            raise unknown_format("HDF5, but neither ODIM nor NetCDF")
     return read_netcdf(data, path, options)
 
 

@@ -1,6 +1,5 @@
 """GeoTIFF, and palette PNG with a world file. Both hold codes, and often not their meaning."""
 
-from dataclasses import replace
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
@@ -11,14 +10,14 @@ from arinc_io.files import decode_text
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Weather, check_numbers
 from fms_planner.weather.projected import placed_raster
-from fms_planner.weather.readers.coding import Coding, quantity_of_unit
+from fms_planner.weather.readers.coding import Coding, stated_unit
 from fms_planner.weather.readers.integrity import PNG_MAGIC, check_deflated_tiff
 from fms_planner.weather.readers.libraries import gdal_dataset, radar_library
 from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options, spelled
+from fms_planner.weather.readers.units import unit_of
 
 _FACTS = {
-    "quantity": "its quantity",
     "value_scale": "its scale",
     "value_offset": "its scale",
     "grid_crs": "its CRS",
@@ -30,6 +29,9 @@ _FMI_ITEMS = {
     "Nodata": "nodata",
     "Undetect": "no_echo",
 }
+# GDAL keeps these when it converts NetCDF or GRIB2.
+_UNIT_TAGS = ("units", "unit", "grib_unit")
+_NAME_TAGS = ("standard_name", "long_name", "netcdf_varname", "grib_element", "grib_comment")
 _WORLD_FILE_BYTES = 4096
 
 
@@ -49,7 +51,7 @@ def read_tiff(data: bytes, path: Path, options: Options) -> list[Weather]:
         stored = _codes(dataset, band)
         stated = _tiff_facts(dataset, band) | _fmi_facts(dataset.tags().get("GDAL_METADATA"))
     stated["grid_transform"] = stated["grid_transform"] or _world_file(path, ".tfw", ".tifw")
-    return [replace(_weather(stored, stated, path, options), time=stated.get("time"))]
+    return [_weather(stored, stated, path, options)]
 
 
 def read_png(data: bytes, path: Path, options: Options) -> list[Weather]:
@@ -64,21 +66,24 @@ def read_png(data: bytes, path: Path, options: Options) -> list[Weather]:
 
 
 def _weather(stored: Any, stated: dict[str, Any], path: Path, options: Options) -> Weather:
-    quantity, scale, offset, crs, transform = options.fill(stated, **_FACTS)
-    nodata, no_echo = (
-        options.get(name) if stated.get(name) is None else stated[name]
-        for name in ("nodata", "no_echo")
-    )
-    if stored.dtype.kind != "f" and nodata is None and no_echo is None:
+    """The unit and the names are as the file writes them."""
+    text, names = stated.get("unit", ""), stated.get("names", "")
+    is_known = unit_of(text, names) or "quantity" in options
+    lacking = {} if is_known else {"quantity": "its quantity"}  # so that one message asks for all
+    *_, scale, offset, crs, transform = options.fill(stated, **lacking, **_FACTS)
+    unit = stated_unit(text, names, "its band", options)
+    own = [() if stated.get(name) is None else (stated[name],) for name in ("nodata", "no_echo")]
+    coding = Coding(unit, scale, offset, *own).with_given_codes(options)
+    if stored.dtype.kind != "f" and not (coding.nodata or coding.no_echo):
         raise InputError(
             "does not state which code is unknown, if any, and which is clear air: "
             f"give one or both of {spelled('nodata', 'no_echo')}"
         )
-    if not (scale and np.isfinite([scale, offset]).all()):
-        raise InputError(f"has a scale of {scale} and an offset of {offset}")
+    if unit.is_total:
+        raise InputError("holds a total of rain, and does not state the period")
     frame = placed_raster(stored.shape, crs, transform)
-    values = Coding(quantity, scale, offset, (nodata,), no_echo).decode(stored)
-    return Weather(values, frame, path.name, quantity=quantity)
+    weather = Weather(coding.decode(stored), frame, path.name, stated.get("time"), unit.quantity)
+    return coding.with_peak(weather)
 
 
 def _band(dataset: Any, options: Options) -> int:
@@ -102,11 +107,16 @@ def _tiff_facts(dataset: Any, band: int) -> dict[str, Any]:
     """GDAL reports a scale of 1 where none is stated, which only floating point makes credible."""
     tags = {key.lower(): text for key, text in (dataset.tags() | dataset.tags(band)).items()}
     facts = {
-        "quantity": quantity_of_unit(dataset.units[band - 1] or tags.get("units")),
+        "unit": dataset.units[band - 1] or next(filter(None, map(tags.get, _UNIT_TAGS)), ""),
+        "names": " ".join(
+            filter(None, [dataset.descriptions[band - 1], *map(tags.get, _NAME_TAGS)])
+        ),
         "nodata": dataset.nodatavals[band - 1],
         "grid_crs": dataset.crs.to_wkt() if dataset.crs else None,
         "grid_transform": None if dataset.transform.is_identity else dataset.transform,
     }
+    if valid := tags.get("grib_valid_time"):
+        facts["time"] = datetime.fromtimestamp(int(valid.split()[0]), timezone.utc)
     scale, offset = dataset.scales[band - 1], dataset.offsets[band - 1]
     if (scale, offset) != (1, 0) or np.dtype(dataset.dtypes[band - 1]).kind == "f":
         facts |= {"value_scale": scale, "value_offset": offset}
@@ -121,7 +131,7 @@ def _fmi_facts(xml: str | None) -> dict[str, Any]:
         if name in _FMI_ITEMS:
             facts[_FMI_ITEMS[name]] = float(item.text)
         elif name == "Quantity":
-            facts["quantity"] = quantity_of_unit(item.get("unit"))
+            facts |= {"unit": item.get("unit", ""), "names": item.text or ""}
         elif name == "Observation time" and item.get("format") == "YYYYMMDDhhmm":
             facts["time"] = datetime.strptime(item.text, "%Y%m%d%H%M").replace(tzinfo=timezone.utc)
     return facts

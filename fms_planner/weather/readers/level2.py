@@ -3,37 +3,35 @@
 import bz2
 import io
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import timezone
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fms_planner.earth.geodesy import Floats, Position, travel
+from arinc_io.errors import listed
+from fms_planner.earth.geodesy import Floats, Position
 from fms_planner.errors import InputError
-from fms_planner.weather.field import Peak, Values, Weather, check_range
-from fms_planner.weather.frames import RadialFrame, checked_position
+from fms_planner.weather.field import Values, Weather, check_range
+from fms_planner.weather.frames import checked_position
 from fms_planner.weather.quantities import NO_ECHO_DBZ
 from fms_planner.weather.readers.libraries import radar_library
 from fms_planner.weather.readers.limits import BZIP2_MAGIC, check_bins, check_bytes, unpack_streams
 from fms_planner.weather.readers.options import Options
+from fms_planner.weather.readers.sweeps import (
+    Sweep,
+    column_maximum,
+    fill_hole,
+    mark_gaps,
+    peak_among,
+    without_clutter,
+)
 
 _HEADER_BYTES = 24
 _END_OF_SWEEP, _END_OF_VOLUME = 0x2, 0x8  # MetPy's bits of a radial's status
 _BENT_EARTH_RADIUS_M = 4 / 3 * 6_371_000  # on which a refracted beam is straight
-# Fine enough to show one missing radial, and coarse enough to close the antenna's jitter.
-_SLICES = 1800
 _LONGEST_RANGE_M = 600_000
-
-
-@dataclass(frozen=True)
-class _Sweep:
-    dbz: Values  # [radial, gate]
-    azimuths_deg: Floats  # of the radials' middles
-    width_deg: float
-    gate_m: float
-    ground_edges_m: Floats
 
 
 def is_level2(data: bytes) -> bool:
@@ -46,12 +44,15 @@ def read_level2(data: bytes, path: Path, options: Options) -> list[Weather]:
         raise InputError("is truncated: it ends before a sweep is complete")
     sweeps, which = _chosen(volume, options)
     site = _site(volume.sweeps[-1][0], options)
-    values, frame = _column_maximum(sweeps, site)
+    values, frame = column_maximum(sweeps, site)
+    options.notes += mark_gaps(values, frame, sweeps) + fill_hole(values, frame)
     name = volume.stid.decode("ascii", "replace")
     source = f"{name if name.isalnum() else 'NEXRAD'} Level II, {which}"
     time = volume.dt.replace(tzinfo=timezone.utc)
     return [
-        Weather(check_range(values, "dbz"), frame, source, time, source_peak=_peak(sweeps, site))
+        Weather(
+            check_range(values, "dbz"), frame, source, time, source_peak=peak_among(sweeps, site)
+        )
     ]
 
 
@@ -86,7 +87,7 @@ def _last_status(volume: Any) -> int:
     return int(volume.sweeps[-1][-1][0].rad_status) if volume.sweeps else 0
 
 
-def _chosen(volume: Any, options: Options) -> tuple[list[_Sweep], str]:
+def _chosen(volume: Any, options: Options) -> tuple[list[Sweep], str]:
     """The sweeps with reflectivity, or the one asked for, and words for them."""
     count, index = len(volume.sweeps), options.get("sweep")
     if index is not None and index >= count:
@@ -95,6 +96,10 @@ def _chosen(volume: Any, options: Options) -> tuple[list[_Sweep], str]:
     sweeps = [sweep for sweep in map(_reflectivity, wanted) if sweep]
     if not sweeps:
         raise InputError("has no reflectivity" + f" in sweep {index}" * (index is not None))
+    if lost := [str(number) for number, radials in enumerate(wanted) if not radials]:
+        options.notes.append(f"these sweeps are missing: {listed(lost)}")
+    sweeps, notes = without_clutter(sweeps)
+    options.notes += notes
     if index is not None:
         return sweeps, f"sweep {index}"
     partial = " (part of a volume)" * (not _last_status(volume) & _END_OF_VOLUME)
@@ -102,14 +107,17 @@ def _chosen(volume: Any, options: Options) -> tuple[list[_Sweep], str]:
 
 
 def _site(radial: Any, options: Options) -> Position:
-    """Volumes from before 2008 have no position in them."""
+    """Volumes from before 2008 have no position in them, and some later ones have 0, 0."""
     constants = getattr(radial, "vol_consts", None)
-    stated = constants and checked_position("radar", (constants.lat, constants.lon))
+    own = (constants.lat, constants.lon) if constants else (0, 0)
+    if own != (0, 0) and "radar_site" in options and not options.shared:
+        return Position(*options.correct("radar_site", own))
+    stated = None if own == (0, 0) else checked_position("radar", own)
     (site,) = options.fill({"radar_site": stated}, radar_site="where the radar stands")
     return Position(*site)
 
 
-def _reflectivity(radials: list[Any]) -> _Sweep | None:
+def _reflectivity(radials: list[Any]) -> Sweep | None:
     moments = ((radial[0], radial[-1].get(b"REF") or radial[-1].get("REF")) for radial in radials)
     found = [(header, *moment) for header, moment in moments if moment]
     if not found:
@@ -122,56 +130,32 @@ def _reflectivity(radials: list[Any]) -> _Sweep | None:
     if layouts or gate_m < 50 or gate_m * shape[1] > _LONGEST_RANGE_M or not abs(tilt_deg) < 70:
         raise InputError("is damaged: a sweep's gates or its tilt are impossible")
     check_bins(shape)
-    dbz = np.full(shape, np.nan, np.float32)
-    for row, values in zip(dbz, gates, strict=True):
-        row[: len(values)] = values
+    dbz, correlation = _as_rows(gates, shape), _correlation(radials, blocks[0], shape)
     slant_m = first_m + (np.arange(shape[1] + 1) - 0.5) * gate_m  # the file gives gates' middles
     azimuths_deg = np.array([header.az_angle for header in headers])
     width_deg = getattr(headers[0], "az_spacing", 0) or 1.0
-    return _Sweep(dbz, azimuths_deg, width_deg, gate_m, _ground_m(slant_m, tilt_deg))
+    ground_m = _ground_m(slant_m, tilt_deg)
+    return Sweep(dbz, azimuths_deg, width_deg, gate_m, ground_m, tilt_deg, correlation)
+
+
+def _correlation(radials: list[Any], block: Any, shape: tuple[int, int]) -> Values | None:
+    """Only if every radial has it, for gates that lie as those of the reflectivity's block do."""
+    moments = [moment for radial in radials if (moment := radial[-1].get(b"RHO"))]
+    layouts = {(each.first_gate, each.gate_width) for each, _ in moments}
+    is_whole = len(moments) == len(radials) == shape[0]
+    if is_whole and layouts == {(block.first_gate, block.gate_width)}:
+        return _as_rows([values for _, values in moments], shape)
+    return None
+
+
+def _as_rows(radials: Sequence[Any], shape: tuple[int, int]) -> Values:
+    rows = np.full(shape, np.nan, np.float32)
+    for row, values in zip(rows, radials, strict=True):
+        row[: len(values)] = values[: len(row)]
+    return rows
 
 
 def _ground_m(slant_m: Floats, tilt_deg: float) -> Floats:
     tilt, radius_m = math.radians(tilt_deg), _BENT_EARTH_RADIUS_M
     angle = np.arctan2(slant_m * math.cos(tilt), radius_m + slant_m * math.sin(tilt))
     return np.asarray(radius_m * angle)
-
-
-def _column_maximum(sweeps: list[_Sweep], site: Position) -> tuple[Values, RadialFrame]:
-    """Every gate is counted in each bin that it lies over."""
-    bin_m = min(sweep.gate_m for sweep in sweeps)
-    bins = int(max(sweep.ground_edges_m[-1] for sweep in sweeps) // bin_m) + 1
-    frame = RadialFrame(
-        site, np.linspace(0, 360, _SLICES + 1), np.arange(bins + 1, dtype=float) * bin_m
-    )
-    values = np.full((_SLICES, bins), np.nan, np.float32)
-    for sweep in sweeps:
-        rays = _by_ground_range(sweep, frame.col_edges)
-        for ray, azimuth_deg in zip(rays, sweep.azimuths_deg, strict=True):
-            first, last = (
-                (azimuth_deg + side * sweep.width_deg) * _SLICES / 360 for side in (-0.5, 0.5)
-            )
-            slices = np.arange(math.floor(first), math.ceil(last)) % _SLICES
-            values[slices] = np.fmax(values[slices], ray)
-    return values, frame
-
-
-def _by_ground_range(sweep: _Sweep, edges_m: Floats) -> Values:
-    first = np.maximum(np.searchsorted(sweep.ground_edges_m, edges_m[:-1], "right") - 1, 0)
-    past_last = np.minimum(np.searchsorted(sweep.ground_edges_m, edges_m[1:]), sweep.dbz.shape[1])
-    rays = np.full((len(sweep.dbz), len(first)), np.nan, np.float32)
-    for step in range((past_last - first).max()):
-        reached = first + step < past_last
-        rays[:, reached] = np.fmax(rays[:, reached], sweep.dbz[:, first[reached] + step])
-    return rays
-
-
-def _peak(sweeps: list[_Sweep], site: Position) -> Peak | None:
-    sweep = max(sweeps, key=lambda sweep: np.fmax.reduce(sweep.dbz, axis=None, initial=-np.inf))
-    if np.isnan(sweep.dbz).all():
-        return None
-    radial, gate = np.unravel_index(np.nanargmax(sweep.dbz), sweep.dbz.shape)
-    position = travel(
-        site, sweep.azimuths_deg[radial], sweep.ground_edges_m[gate : gate + 2].mean()
-    )
-    return Peak(float(sweep.dbz[radial, gate]), "dBZ", position)

@@ -33,6 +33,9 @@ _PRODUCTS = {
     19: _Product("N0R", "dbz", 1000),
     37: _Product("NCR", "dbz", 1000),
     32: _Product("DHR", "dbz", 1000),
+    180: _Product("TZ0", "dbz", 150),
+    181: _Product("TR0", "dbz", 150),
+    186: _Product("TZL", "dbz", 300),
     134: _Product("DVL", "vil", 1000),
     57: _Product("NVL", "vil", 4000),
     135: _Product("EET", ECHO_TOP, 1000),
@@ -45,7 +48,7 @@ _CLASS_GAP = {"dbz": 0.5, "vil": 0.01, ECHO_TOP: 0}
 _TERMINAL_SCAN_PATTERNS = (80, 90)
 _TERMINAL_RANGE_M = 88_896.0
 
-_WMO_HEADING = re.compile(rb"[A-Z]{4}\d\d [A-Z]{4} \d{6}")
+_WMO_HEADING = re.compile(rb"(SD|N[OX])[A-Z]{2}\d\d [A-Z]{4} \d{6}")  # radar data, and notices
 _ZLIB_AFTER_HEADING = re.compile(rb"\r\r\n(?=x)")
 _BLOCK_DIVIDER = b"\xff\xff"
 _MAX_BYTES = 16 * 2**20  # the largest product, N0B, unpacks to 1.3 MiB

@@ -19,6 +19,13 @@ def radar_library(module: str, kind: str) -> Any:
         raise missing_extra("radar", f"reading {kind}") from error
 
 
+def unknown_format(what: str = "") -> InputError:
+    return InputError(
+        f"is {f'{what}, and so ' * bool(what)}not in a format that can be read: NEXRAD Level II or "
+        "III, GRIB2, ODIM HDF5, NetCDF, GeoTIFF, palette PNG, .npz, .npy, or CSV with numbers only"
+    )
+
+
 class _Listener(logging.Handler):
     lost_data = False
 

@@ -1,6 +1,7 @@
 """Grids in NetCDF, by the CF conventions or as Py-ART writes them."""
 
-from datetime import datetime, timedelta, timezone
+import re
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -8,20 +9,15 @@ import numpy as np
 
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Values, Weather
-from fms_planner.weather.readers.cf_axes import horizontal_frame
-from fms_planner.weather.readers.coding import Coding, given_coding, mean_rate, quantity_of_unit
+from fms_planner.weather.quantities import ECHO_TOP
+from fms_planner.weather.readers.cf_axes import grid_of, is_position
+from fms_planner.weather.readers.cf_time import Clock, clock_of, period_of
+from fms_planner.weather.readers.coding import Coding, mean_rate, stated_unit
 from fms_planner.weather.readers.integrity import check_classic_netcdf
 from fms_planner.weather.readers.libraries import radar_library
-from fms_planner.weather.readers.limits import check_bins, check_frames
+from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options, spelled
-
-_TOTALS = (
-    "precipitation_amount",
-    "rainfall_amount",
-    "lwe_thickness_of_precipitation_amount",
-    "thickness_of_rainfall_amount",
-)
-_MILLIMETRES = ("mm", "kg m-2", "kg/m2", "kg m^-2")
+from fms_planner.weather.readers.units import Unit, unit_of
 
 
 def is_classic(data: bytes) -> bool:
@@ -29,110 +25,111 @@ def is_classic(data: bytes) -> bool:
 
 
 def read_netcdf(data: bytes, path: Path, options: Options) -> list[Weather]:
-    """Each time is a frame, and holds the maximum over height and any other dimension."""
+    """Each valid time is a frame, and holds the maximum over height and any other dimension."""
     if is_classic(data):
         check_classic_netcdf(data)
     # The library would take some names for addresses, so it is not told the file's.
     with radar_library("netCDF4", "NetCDF").Dataset("weather", memory=data) as file:
         variable = _chosen(file, options)
         check_bins(variable.shape, variable.dtype.itemsize)
-        frame, axes = horizontal_frame(file, variable, options)
-        coding = _coding(variable, options)
-        clock = _clock(file, variable)
-        times = _times(clock, clock[...]) if clock is not None else []
-        source = f"{path.name} {variable.name}"
+        grid, coding = grid_of(file, variable, options), _coding(variable, options)
+        clock, source = clock_of(file, variable), f"{path.name} {variable.name}"
         frames = []
-        for index, layers in enumerate(_by_time(variable, clock, axes)):
-            time = times[index] if times else None
-            minutes = (time - min(times)) / timedelta(minutes=1) if time else 0.0
+        for index, layers in enumerate(_by_time(variable, coding, clock, grid.axes)):
+            time = clock.times[index] if clock.times else None
+            minutes = (time - min(clock.times)) / timedelta(minutes=1) if time else 0.0
             values = _highest(layers, coding)
-            weather = Weather(values, frame, source, time, coding.quantity, minutes=minutes)
-            is_total = _is_total(variable)
-            frames.append(mean_rate(weather, _period(file, clock, index)) if is_total else weather)
+            weather = Weather(values, grid.frame, source, time, coding.quantity, minutes=minutes)
+            weather = coding.with_peak(weather)
+            if coding.unit.is_total:
+                weather = mean_rate(weather, period_of(file, clock, index))
+            frames.append(grid.on_either_earth(weather))
     return sorted(frames, key=lambda weather: weather.minutes)
 
 
-def _is_total(variable: Any) -> bool:
-    named = getattr(variable, "standard_name", "") in _TOTALS
-    return named and getattr(variable, "units", "") in _MILLIMETRES
+def _text(variable: Any, *attributes: str) -> str:
+    return " ".join(str(getattr(variable, name, "")) for name in attributes).strip()
 
 
-def _quantity(variable: Any) -> str | None:
-    return "rain_mm_h" if _is_total(variable) else quantity_of_unit(getattr(variable, "units", ""))
+def _names(variable: Any) -> str:
+    return _text(variable, "name", "standard_name", "long_name")
 
 
 def _chosen(file: Any, options: Options) -> Any:
-    grids = {name: variable for name, variable in file.variables.items() if variable.ndim >= 2}
+    grids = {name: x for name, x in file.variables.items() if x.ndim >= 2 and not is_position(x)}
     if options.peek("variable") in grids:
         return grids[options.get("variable")]
     if not grids:
         raise InputError("holds no grid")
     if "variable" in options and not options.shared:
         raise InputError(f"has no grid named {options.get('variable')}, only {', '.join(grids)}")
-    usable = [name for name, variable in grids.items() if _quantity(variable)]
-    usable = [n for n in usable if _quantity(grids[n]) == options.peek("quantity")] or usable
-    if len(usable or grids) > 1:
+    units = {name: unit_of(_text(x, "units"), _names(x)) for name, x in grids.items()}
+    ranks = {name: _rank(unit, options) for name, unit in units.items() if unit}
+    usable = [name for name, rank in ranks.items() if rank == min(ranks.values())] or list(grids)
+    if len(usable) > 1:
         raise InputError(
-            f"does not say which of {', '.join(usable or grids)} is the weather: "
-            f"give {spelled('variable')}"
+            f"does not say which of {', '.join(usable)} is the weather: give {spelled('variable')}"
         )
-    return grids[next(iter(usable or grids))]
+    return grids[usable[0]]
+
+
+def _rank(unit: Unit, options: Options) -> tuple[bool, ...]:
+    """The quantity asked for comes first, and then what radars give without conversion."""
+    is_usual = unit.quantity in ("dbz", "rain_mm_h") and unit.factor == 1 and not unit.is_linear
+    is_other = unit.quantity != options.peek("quantity")
+    return is_other, not is_usual, unit.quantity == ECHO_TOP, unit.is_total
 
 
 def _coding(variable: Any, options: Options) -> Coding:
-    """The library applies the scale and masks the fill values that the variable declares."""
-    stated = _quantity(variable)
-    if stated and options.shared:
-        return Coding(stated)
-    (quantity,) = options.fill({"quantity": stated}, quantity=f"the quantity of {variable.name}")
-    if not (stated or hasattr(variable, "scale_factor")):
-        return given_coding(quantity, options)
-    return Coding(quantity, nodata=(options.get("nodata"),), no_echo=options.get("no_echo"))
-
-
-def _clock(file: Any, variable: Any) -> Any:
-    """The variable's time coordinate, or else the file's one valid time."""
-    clocks = [v for v in file.variables.values() if " since " in str(getattr(v, "units", ""))]
-    along = [v for v in clocks if v.dimensions == (v.name,) and v.name in variable.dimensions]
-    single = [v for v in clocks if v.size == 1]
-    named = [v for v in single if "time" in (v.name, getattr(v, "standard_name", ""))]
-    clock = next(iter(along + named), None)
-    if clock is not None:
-        check_frames(clock.size)
-    return clock
-
-
-def _times(clock: Any, numbers: Any) -> list[datetime]:
-    if np.ma.is_masked(numbers):
-        raise InputError(f"has a missing time in {clock.name}")
-    dates = radar_library("netCDF4", "NetCDF").num2date(
-        np.ravel(numbers),
-        clock.units,
-        getattr(clock, "calendar", "standard"),
-        only_use_cftime_datetimes=False,
-        only_use_python_datetimes=True,
+    text, names = _text(variable, "units"), _names(variable)
+    unit = stated_unit(text, names, variable.name, options)
+    if unit.quantity == ECHO_TOP and re.search(r"(?i)\bagl\b|above.(the.)?ground", names):
+        raise InputError(f"has {variable.name} above the ground, and not above sea level")
+    is_packed = hasattr(variable, "scale_factor") or hasattr(variable, "add_offset")
+    is_complete = is_packed or unit_of(text, names) is not None
+    own = {"value_scale": ("scale_factor", 1), "value_offset": ("add_offset", 0)}
+    scale, offset = (
+        options.correct(name, float(getattr(variable, *attribute)), is_stated=is_complete)
+        for name, attribute in own.items()
     )
-    return [datetime.combine(date.date(), date.time(), timezone.utc) for date in dates]
+    coding = Coding(unit, scale, offset, _fill_values(variable))
+    return coding.with_given_codes(options, is_complete=is_complete)
 
 
-def _period(file: Any, clock: Any, index: int) -> timedelta:
-    """From the time's bounds, or from a start_time as the Australian Bureau gives it."""
-    if getattr(clock, "bounds", None) in file.variables:
-        start, end = _times(clock, file[clock.bounds][...].reshape(-1, 2)[index])
-    elif clock is not None and "start_time" in file.variables:
-        start = _times(file["start_time"], file["start_time"][...])[index]
-        end = _times(clock, clock[...])[index]
-    else:
-        raise InputError("holds a total of rain, and does not state the period")
-    return end - start
+def _as_stored(variable: Any, numbers: Any) -> Any:
+    """Classic NetCDF has no unsigned integers, and marks those that are meant to be."""
+    numbers = np.asarray(numbers)
+    if _text(variable, "_Unsigned").lower() == "true" and numbers.dtype.kind == "i":
+        return numbers.astype(numbers.dtype.str.replace("i", "u"))
+    return numbers
 
 
-def _by_time(variable: Any, clock: Any, axes: tuple[int, int]) -> Any:
-    """The values as [time, layer, row, col]."""
-    timed = [i for i, name in enumerate(variable.dimensions) if name == getattr(clock, "name", 0)]
+def _fill_values(variable: Any) -> tuple[float, ...]:
+    usual = radar_library("netCDF4", "NetCDF").default_fillvals[variable.dtype.str[1:]]
+    fill = getattr(variable, "_FillValue", np.array(usual, variable.dtype))
+    stated = fill, getattr(variable, "missing_value", [])
+    return tuple(float(code) for codes in stated for code in _as_stored(variable, codes).ravel())
+
+
+def _stored(variable: Any, coding: Coding) -> Any:
+    """The numbers as they are in the file, masked outside its valid range."""
+    variable.set_auto_maskandscale(False)
+    stored, mask = _as_stored(variable, variable[...]), np.ma.nomask
+    usual = getattr(variable, "valid_min", -np.inf), getattr(variable, "valid_max", np.inf)
+    low, high = (_as_stored(variable, end) for end in getattr(variable, "valid_range", usual))
+    if low.dtype.kind == "f" and stored.dtype.kind != "f":  # then it is for the unpacked values
+        low, high = sorted((end - coding.offset) / coding.scale for end in (low, high))
+    if np.isfinite(low) or np.isfinite(high):
+        mask = ((stored < low) | (stored > high)) & ~np.isin(stored, coding.no_echo)
+    return np.ma.masked_array(stored, mask)
+
+
+def _by_time(variable: Any, coding: Coding, clock: Clock, axes: tuple[int, int]) -> Any:
+    """The stored numbers as [time, layer, row, col]."""
+    timed = [variable.dimensions.index(name) for name in clock.dimensions]
     others = [i for i in range(variable.ndim) if i not in (*timed, *axes)]
-    stored = variable[...].transpose(*timed, *others, *axes)
-    return stored.reshape(len(stored) if timed else 1, -1, *stored.shape[-2:])
+    stored = _stored(variable, coding).transpose(*timed, *others, *axes)
+    return stored.reshape(len(clock.times) or 1, -1, *stored.shape[-2:])
 
 
 def _highest(layers: Any, coding: Coding) -> Values:

@@ -3,6 +3,7 @@
 import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime, timezone
 from functools import reduce
 from typing import Any, NamedTuple
@@ -11,11 +12,12 @@ import numpy as np
 from pyproj import Transformer
 
 from fms_planner.errors import InputError
-from fms_planner.weather.field import Values, Weather
+from fms_planner.weather.field import Values, Weather, peak_of
 from fms_planner.weather.projected import ProjectedFrame, check_crs, placed_raster
 from fms_planner.weather.readers.coding import Coding, mean_rate
 from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options
+from fms_planner.weather.readers.units import Unit
 
 # In order of preference.
 _QUANTITIES = {
@@ -24,12 +26,14 @@ _QUANTITIES = {
     "VIL": "vil",
     "ACRR": "rain_mm_h",
 }
+_PLACE = ("projdef", "LL_lon", "LL_lat", "UL_lon", "UL_lat", "xscale", "yscale")
 _CORNER_SLACK_CELLS = 1.5  # some producers give the middles of the corner cells
 
 
 class _Layer(NamedTuple):
     array: Any
     what: Mapping[str, Any]  # its own attributes, then those of the groups above it
+    where: Mapping[str, Any]
 
 
 def read_odim(file: Any, options: Options) -> Weather:
@@ -37,21 +41,24 @@ def read_odim(file: Any, options: Options) -> Weather:
     what = _attributes(file, "what")
     if what["object"] not in ("COMP", "IMAGE", "CVOL"):
         raise InputError(f"is an ODIM {what['object']}, not a composite or an image on a map")
-    layers = list(_layers(file, what))
+    layers = list(_layers(file))
     name = _chosen([layer.what.get("quantity") for layer in layers], options)
     layers = [layer for layer in layers if layer.what.get("quantity") == name]
     first = layers[0]
     check_bins((len(layers), *first.array.shape), first.array.dtype.itemsize)
     if first.array.ndim != 2 or any(layer.array.shape != first.array.shape for layer in layers):
         raise InputError(f"has {name} layers that are not 2-D grids of one shape")
+    if any(layer.where.get(key) != first.where.get(key) for layer in layers for key in _PLACE):
+        raise InputError(f"has {name} layers that do not lie in one place")
     weather = Weather(
         reduce(np.fmax, (_values(layer, _QUANTITIES[name], options) for layer in layers)),
-        _frame(_attributes(file, "where"), first.array.shape, options),
+        _frame(first.where, first.array.shape, options),
         f"ODIM {first.what.get('product', what['object'])} {name}",
         _time(what, ""),
         _QUANTITIES[name],
     )
     if name == "ACRR":
+        weather = replace(weather, source_peak=peak_of(weather.values, weather.frame, "mm"))
         return mean_rate(weather, _time(first.what, "end") - _time(first.what, "start"))
     return weather
 
@@ -62,11 +69,14 @@ def _attributes(group: Any, name: str) -> dict[str, Any]:
     return {k: v.decode(errors="replace") if isinstance(v, bytes) else v for k, v in plain.items()}
 
 
-def _layers(file: Any, what: dict[str, Any]) -> Iterator[_Layer]:
+def _layers(file: Any) -> Iterator[_Layer]:
     for dataset in _numbered(file, "dataset"):
         for group in _numbered(dataset, "data"):
-            nearest_first = _attributes(group, "what"), _attributes(dataset, "what"), what
-            yield _Layer(group["data"], ChainMap(*nearest_first))
+            what, where = (
+                ChainMap(*(_attributes(each, name) for each in (group, dataset, file)))
+                for name in ("what", "where")
+            )
+            yield _Layer(group["data"], what, where)
 
 
 def _numbered(group: Any, stem: str) -> list[Any]:
@@ -85,31 +95,36 @@ def _chosen(present: list[Any], options: Options) -> str:
 
 def _values(layer: _Layer, quantity: str, options: Options) -> Values:
     what = layer.what
-    scale, offset, nodata = options.fill(
-        {"value_scale": what.get("gain"), "value_offset": what.get("offset"), **what},
+    scale, offset = options.fill(
+        {"value_scale": what.get("gain"), "value_offset": what.get("offset")},
         value_scale="its scale",
         value_offset="its scale",
-        nodata="its code for no data",
     )
-    if not (scale and np.isfinite([scale, offset]).all()):
-        raise InputError(f"has a gain of {scale} and an offset of {offset}")
-    no_echo = what["undetect"] if "undetect" in what else options.get("no_echo")
-    return Coding(quantity, scale, offset, (nodata,), no_echo).decode(layer.array[()])
+    if "nodata" not in what:
+        options.need(nodata="its code for no data")
+    own = [(what[name],) if name in what else () for name in ("nodata", "undetect")]
+    coding = Coding(Unit.ours(quantity), scale, offset, *own).with_given_codes(options)
+    return coding.decode(layer.array[()])
 
 
-def _frame(where: dict[str, Any], shape: tuple[int, int], options: Options) -> ProjectedFrame:
+def _frame(where: Mapping[str, Any], shape: tuple[int, int], options: Options) -> ProjectedFrame:
     """Row 0 is north, and the corners are the outer edges of the corner cells."""
     (given,) = options.fill({"grid_crs": where.get("projdef")}, grid_crs="its CRS")
     crs = check_crs("projdef", given)
-    if missing := [key for key in ("LL_lon", "LL_lat", "UR_lon", "UR_lat") if key not in where]:
+    is_falling = "LL_lon" not in where and "UL_lon" in where  # either diagonal will do
+    left, right = ("UL", "LR") if is_falling else ("LL", "UR")
+    keys = [f"{corner}_{axis}" for corner in (left, right) for axis in ("lon", "lat")]
+    if missing := [key for key in keys if key not in where]:
         raise InputError(f"does not state its corners: where/{missing[0]} is missing")
     project = Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True).transform
-    west, south = project(where["LL_lon"], where["LL_lat"])
-    east, north = project(where["UR_lon"], where["UR_lat"])
+    (west, south), (east, north) = (
+        project(where[f"{x}_lon"], where[f"{x}_lat"]) for x in (left, right)
+    )
+    south, north = (north, south) if is_falling else (south, north)
     spans = np.array([north - south, east - west])
     if crs.is_geographic:
         spans[1] = spans[1] % 360 or 360
-    else:
+    elif "xscale" in where and "yscale" in where:
         cell_m = np.array([where["yscale"], where["xscale"]])
         cells = spans * crs.axis_info[0].unit_conversion_factor / cell_m
         if not (np.abs(cells - shape) <= _CORNER_SLACK_CELLS).all():

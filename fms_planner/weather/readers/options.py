@@ -1,7 +1,9 @@
-"""What the user says about a file that does not say it itself."""
+"""What the user says about a file that does not say it itself, or says it wrongly."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
+from numbers import Real
 from typing import Any
 
 from fms_planner.errors import InputError, check_choice, check_count, check_number, check_pair
@@ -9,6 +11,11 @@ from fms_planner.weather.field import check_time
 from fms_planner.weather.frames import checked_position
 from fms_planner.weather.projected import check_crs, check_transform
 from fms_planner.weather.quantities import QUANTITIES
+
+
+def _check_code(name: str, code: Any) -> float:
+    return math.nan if isinstance(code, Real) and math.isnan(code) else check_number(name, code)
+
 
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "quantity": partial(check_choice, choices=QUANTITIES),
@@ -20,8 +27,8 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "grid_transform": check_transform,
     "value_scale": partial(check_number, low=0, exclusive=True),
     "value_offset": check_number,
-    "nodata": check_number,
-    "no_echo": check_number,
+    "nodata": _check_code,
+    "no_echo": _check_code,
     "radar_site": checked_position,
     "sweep": partial(check_count, low=0, high=255),
     "weather_time": check_time,
@@ -32,11 +39,13 @@ OPTION_NAMES = tuple(_CHECKS)
 class Options:
     """Remembers which options were consulted, so that none is ignored in silence.
 
-    Options that are `shared` among several files never replace what one of them states.
+    Options that are `shared` among several files never replace what one of them states. The files
+    are `mixed` if they are of several formats. `notes` are what the reader of one has to say.
     """
 
-    def __init__(self, given: Mapping[str, Any], shared: bool = False) -> None:
-        self.shared = shared
+    def __init__(self, given: Mapping[str, Any], shared: bool = False, mixed: bool = False) -> None:
+        self.shared, self.mixed = shared, mixed
+        self.notes: list[str] = []
         self._values = {
             name: _CHECKS[check_choice("each option", name, _CHECKS)](name, value)
             for name, value in given.items()
@@ -63,10 +72,18 @@ class Options:
         return [self.get(name) for name in what_by_name]
 
     def fill(self, stated: Mapping[str, Any], **what_by_name: str) -> list[Any]:
-        """What the file states, by the options' names, with an option in place of each None."""
+        """What the file states, by the options' names, with an option for each None."""
         gaps = {name: what for name, what in what_by_name.items() if stated.get(name) is None}
         given = dict(zip(gaps, self.need(**gaps), strict=True))
-        return [given[name] if name in gaps else stated[name] for name in what_by_name]
+        return [given[x] if x in gaps else self.correct(x, stated[x]) for x in what_by_name]
+
+    def correct(self, name: str, own: Any, *, is_stated: bool = True) -> Any:
+        """The option in place of the file's own value, unless it may be meant for another file."""
+        if name not in self or (is_stated and self.shared):
+            return own
+        if is_stated:
+            self.notes.append(f"{name} is taken as given, in place of what the file states")
+        return self.get(name)
 
     def check_all_used(self, quantities: list[str]) -> None:
         if self._values.get("quantity", quantities[0]) not in quantities:

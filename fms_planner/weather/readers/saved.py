@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arinc_io.files import PathLike, as_path, write_files
+from arinc_io.legs import one_line
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError, as_input_errors, check_choice, check_number, check_type
 from fms_planner.weather.crop import cropped
@@ -49,6 +50,8 @@ def saved_bytes(weather: Weather) -> bytes:
         **{field.name: getattr(frame, field.name) for field in fields(frame)},
         "bins": np.where(np.isnan(weather.values), np.float32(np.nan), weather.values),
     }
+    if weather.notes:
+        arrays["notes"] = weather.notes
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, value in arrays.items():
@@ -79,6 +82,7 @@ def read_saved(arrays: Mapping[str, NDArray[Any]]) -> Weather:
         check_time("time", datetime.fromisoformat(time)) if time else None,
         quantity,
         bool(arrays["synthetic"].item()),
+        notes=tuple(one_line(str(note)) for note in arrays.get("notes", ())),
     )
 
 
