@@ -25,9 +25,9 @@ class Edge:
     """The boundary from a point to the next edge's. A whole circle has no point."""
 
     start: Position | None
-    path: str = "geodesic"  # or rhumb, clockwise, anticlockwise, circle
+    path: str = "geodesic"  # or rhumb, clockwise, anticlockwise, circle; or airway, its centre line
     centre: Position | None = None
-    radius_m: float | None = None
+    radius_m: float | None = None  # of an airway, half its width
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Airspace:
     ceiling: Level | None
     edges: tuple[Edge, ...]
     place: str  # where the file has it
-    closed: bool = True  # False if the records stop short, as they may in an excerpt
+    closed: bool = True  # False if the boundary is known only in part, as in an excerpt
     valid_from: datetime | None = None
     valid_until: datetime | None = None
 

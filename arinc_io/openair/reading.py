@@ -1,92 +1,35 @@
-"""OpenAir airspace files, versions 1 and 2."""
+"""From the lines of a file to its sectors.
+
+A line that cannot be read gets a warning, and costs its area only precision: a limit or a time that
+is not known is none, and a boundary that is not known in full is marked as not closed.
+"""
 
 import re
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass, field, replace
 
-from arinc_io.coordinates import check_position
 from arinc_io.errors import FormatError, shown, within
 from arinc_io.files import check_lines
 from arinc_io.legs import one_line
 from arinc_io.navdata.airspace import Airspace, Edge, Level
-from arinc_io.values import check_unambiguous, number, parse_time
-from arinc_io.wgs84 import FOOT_M, NAUTICAL_MILE_M, Position, geodesic, travel
+from arinc_io.openair.fields import Period, distance_m, level_of, period_of, positions_in
+from arinc_io.values import number
+from arinc_io.wgs84 import NAUTICAL_MILE_M, Position, geodesic, travel
 
-_ANGLE = r"(\d{1,3}) ?: ?(\d{1,2}(?:\.\d+)?)(?: ?: ?(\d{1,3}(?:\.\d+)?))? ?"
-_POSITION = re.compile(rf"{_ANGLE}([NS]),? ?{_ANGLE}([EW])", re.ASCII)
-_LEVEL = re.compile(
-    r"(\d{1,6}(?:\.\d+)?) ?(FT|F|M(?!SL))? ?(A?MSL|ALT|STD|AGL|A?GND|A?SFC)?", re.ASCII
-)
 CATEGORIES = {"R": "restricted", "P": "prohibited", "Q": "danger"}
-_OF_NO_CONSEQUENCE = ("AF", "AG", "AI", "AT", "AX", "SP", "SB", "TO", "TC")
-_WIDEST_NM = 1000
-_LONGEST_LINE = 10_000
 MAX_LINES = 1_000_000
 MAX_AREAS = 50_000
+
+_LINE = re.compile(r"(V(?= ?[A-Z] ?=)|[A-Z]{2}(?![A-Z])|DP(?=[NS]\d)|)[ :=]?(.*)")
+# Radio, labels and styles.
+_OF_NO_CONSEQUENCE = ("AF", "AG", "AI", "AR", "AT", "AX", "SP", "SB", "TO", "TC")
+_LOOKS_LIKE_BOUNDARY = re.compile(r"(D[A-Z]?|V)\b|.*\d ?: ?\d\d.*[NSEW]\b")
+_AIRWAY_NM = 20  # of one that states no width; our choice
+_LONGEST_LINE = 10_000
+_MOST_WARNINGS = 20
 
 
 def recognises(text: str) -> bool:
     return bool(re.search(r"^[ \t]*AC[ \t]", text[:200_000], re.MULTILINE | re.IGNORECASE))
-
-
-def level_of(text: str) -> Level | None:
-    """Such as GND, FL 95, 5000ft AMSL or 300 m AGL. None is unlimited."""
-    words = " ".join(text.upper().split())
-    if words in ("GND", "SFC"):
-        return Level(0, above_ground=True)
-    if words.startswith("UNL"):
-        return None
-    if words.startswith("FL"):
-        return Level(100 * number(words[2:], "a flight level"))
-    if not (match := _LEVEL.fullmatch(words)):
-        raise FormatError(f"{shown(text)} is not an altitude such as GND, FL95 or 5000ft AMSL")
-    check_unambiguous(match[1], "an altitude")
-    feet = float(match[1]) / (FOOT_M if match[2] == "M" else 1)
-    return Level(feet, (match[3] or "").endswith(("GL", "GND", "SFC")))
-
-
-@dataclass
-class _Draft:
-    place: str
-    category: str
-    name: str = ""
-    floor: Level | None = None
-    ceiling: Level | None = None
-    edges: list[Edge] = field(default_factory=list)
-    periods: list[tuple[datetime | None, datetime | None]] = field(default_factory=list)
-    limits: dict[str, str] = field(default_factory=dict)  # as written
-    centre: Position | None = None
-    path: str = "clockwise"
-
-
-def parse(text: str) -> list[Airspace]:
-    check_lines(text, MAX_LINES)
-    drafts: list[_Draft] = []
-    circles = 0
-    for count, line in enumerate(text.split("\n"), 1):
-        if len(line) > _LONGEST_LINE:
-            raise FormatError(f"line {count}: has over {_LONGEST_LINE:,} characters, the limit")
-        command, _, rest = " ".join(line.split()).partition(" ")
-        command, value = command.upper(), rest.partition("*")[0].strip().upper()
-        if command.startswith("*") or command in ("", "\x1a", *_OF_NO_CONSEQUENCE):
-            continue
-        with within(f"line {count}"):
-            if command == "DC":  # each is an area of its own
-                check_area_count(circles := circles + 1)
-            if command == "AC":
-                check_area_count(len(drafts) + 1)
-                drafts.append(_Draft(f"line {count}", CATEGORIES.get(value, one_line(value))))
-            elif not drafts:
-                raise FormatError(f"{shown(line)} comes before the first AC")
-            elif command == "AN":
-                drafts[-1].name = one_line(rest)
-            else:
-                _obey(drafts[-1], command, value)
-    found: list[Airspace] = []
-    for draft in drafts:
-        found += _finished(draft)
-        check_area_count(len(found))
-    return found
 
 
 def check_area_count(count: int) -> None:
@@ -94,93 +37,215 @@ def check_area_count(count: int) -> None:
         raise FormatError(f"has over {MAX_AREAS:,} areas, which is the limit")
 
 
-def _obey(draft: _Draft, command: str, value: str) -> None:
-    if command in ("AL", "AH") and draft.limits.setdefault(command, value) != value:
-        raise FormatError(f"is a second {command} for one airspace: an AC may be missing above")
-    if command == "AL":
-        draft.floor = level_of(value)
-    elif command == "AH":
-        draft.ceiling = level_of(value)
-    elif command == "AY":  # since version 2 the class and the type are apart
-        draft.category = f"{draft.category[:200]} {CATEGORIES.get(value, one_line(value))}"
-    elif command == "AA":
-        draft.periods.append(_period(value))
-    elif command == "V":
-        _set(draft, *(part.strip() for part in value.partition("=")[::2]))
-    elif command == "DP":
-        draft.edges.append(Edge(_position(value)))
-    elif command in ("DC", "DA", "DB"):
-        if draft.centre is None:
-            raise FormatError(f"{command} needs a centre, from V X= before it")
-        draft.edges += _curve(command, value, draft.centre, draft.path)
-    else:
-        raise FormatError(f"the command {shown(command)} is not one that can be read")
+def parse(text: str) -> tuple[list[Airspace], list[str]]:
+    """The sectors, and the warnings. Only an area with no shape at all is an error."""
+    check_lines(text, MAX_LINES)
+    reader = _Reader()
+    for count, line in enumerate(text.split("\n"), 1):
+        with within(f"line {count}"):
+            if len(line) > _LONGEST_LINE:
+                raise FormatError(f"has over {_LONGEST_LINE:,} characters, the limit")
+            reader.read(f"line {count}", " ".join(line.strip("\x1a\ufeff").split()))
+    sectors: list[Airspace] = []
+    for draft in reader.drafts:
+        sectors += _finished(draft)
+        check_area_count(len(sectors))
+        if draft.edges and not draft.has_class:
+            reader.warnings.append(f"{draft.place}: an area with no AC begins, and has no class")
+    warnings, more = reader.warnings[:_MOST_WARNINGS], len(reader.warnings) - _MOST_WARNINGS
+    return sectors, warnings + [f"{more:,} more lines are treated likewise"] * (more > 0)
 
 
-def _set(draft: _Draft, variable: str, value: str) -> None:
-    if variable == "X":
-        draft.centre = _position(value)
-    elif variable == "D" and value in ("+", "-"):
-        draft.path = "clockwise" if value == "+" else "anticlockwise"
-    elif variable != "Z":  # a zoom level
-        raise FormatError(f"V must set a centre (X=) or a direction (D=+, D=-), not {shown(value)}")
+@dataclass
+class _Draft:
+    place: str
+    category: str = ""
+    name: str = ""
+    limits: dict[str, Level | None] = field(default_factory=dict)  # by AL and AH
+    edges: list[Edge] = field(default_factory=list)
+    periods: list[Period] = field(default_factory=list)
+    path: str = "clockwise"
+    fault: str = ""  # the first in its boundary
+    has_class: bool = False
+    has_centre: bool = False  # of its own
+    is_label: bool = False
+
+
+class _Reader:
+    """A centre and an airway's width hold until they are set again, even in a later area."""
+
+    def __init__(self) -> None:
+        self.drafts: list[_Draft] = []
+        self.warnings: list[str] = []
+        self._centre: Position | None = None
+        self._width_m: float | None = None
+        self._place, self._circles = "", 0
+
+    def read(self, place: str, line: str) -> None:
+        self._place, plain = place, re.split(r"\*|;|//|#", line.upper())[0].strip()
+        if not plain:
+            return
+        match = _LINE.fullmatch(plain)
+        command, value = (match[1], match[2].strip()) if match else ("", plain)
+        self._circles += command == "DC"  # each is an area of its own
+        check_area_count(max(self._circles, len(self.drafts) + (command == "AC")))
+        if command == "AC":
+            # Some files give the name first.
+            if not self.drafts or self.drafts[-1].has_class or self.drafts[-1].edges:
+                self.drafts.append(_Draft(place))
+            draft = self.drafts[-1]
+            draft.category, draft.has_class = CATEGORIES.get(value, one_line(value)), True
+        elif command == "AN":
+            draft = self._draft(is_repeat=bool(self.drafts and self.drafts[-1].name))
+            draft.name = one_line(line[2:])
+        elif command in ("AL", "AH"):
+            self._set_limit(command, value)
+        elif command in ("V", "DP", "DC", "DA", "DB", "DY"):
+            self._add_to_boundary(command, value)
+        elif command == "AY":  # since version 2 the class and the type are apart
+            draft = self._draft()
+            draft.category = f"{draft.category[:200]} {CATEGORIES.get(value, one_line(value))}"
+        elif command == "AA":
+            self._add_period(value)
+        elif command not in _OF_NO_CONSEQUENCE:
+            self._pass_over(plain)
+        elif command == "AT" and self.drafts:
+            self.drafts[-1].is_label = True
+
+    def _warn(self, warning: str) -> None:
+        self.warnings.append(f"{self._place}: {warning}")
+
+    def _draft(self, *, is_repeat: bool = False) -> _Draft:
+        """A second name or limit after a boundary belongs to an area that lacks its AC."""
+        if not self.drafts or (is_repeat and self.drafts[-1].edges):
+            check_area_count(len(self.drafts) + 1)
+            self.drafts.append(_Draft(self._place))
+        return self.drafts[-1]
+
+    def _pass_over(self, line: str) -> None:
+        if self.drafts and not line.startswith("A") and _LOOKS_LIKE_BOUNDARY.match(line):
+            self.drafts[-1].edges += map(Edge, positions_in(line)[0])
+            self._doubt(f"{shown(line)} is no command that can be read")
+        elif line[:3] in ("AP ", "AW "):  # dates and weekdays, in an extension of the format
+            self._warn(f"{shown(line)} is not read, and does not limit when its area applies")
+        else:
+            self._warn(f"{shown(line)} is no command that can be read, and is passed over")
+
+    def _doubt(self, fault: str) -> None:
+        draft = self._draft()
+        draft.fault = draft.fault or f"{self._place}: {fault}"
+        self._warn(f"{fault}, so its area is enlarged")
+
+    def _set_limit(self, command: str, value: str) -> None:
+        draft = self._draft(is_repeat=bool(self.drafts) and command in self.drafts[-1].limits)
+        try:
+            level = level_of(value)
+            if draft.limits.get(command, level) != level:
+                raise FormatError(f"is a second {command} for one area")
+        except FormatError as error:
+            level = None
+            self._warn(f"{error}, so its area has no {'floor' if command == 'AL' else 'ceiling'}")
+        draft.limits[command] = level
+
+    def _add_period(self, value: str) -> None:
+        try:
+            self._draft().periods.append(period_of(value))
+        except FormatError as error:
+            self._draft().periods.append((None, None))
+            self._warn(f"{error}, so its area applies at any time")
+
+    def _add_to_boundary(self, command: str, value: str) -> None:
+        draft = self._draft()
+        try:
+            if command == "V":
+                self._set(draft, *(part.strip() for part in value.partition("=")[::2]))
+            elif command == "DP":
+                draft.edges += map(Edge, self._positions(value, 1))
+            elif command == "DY":
+                points = self._positions(value, 1)
+                draft.edges += [Edge(x, "airway", None, self._half_width_m()) for x in points]
+            elif command == "DB":
+                draft.edges += self._arc_between(draft, self._positions(value, 2))
+            else:
+                draft.edges += _curve(command, value, self._centre_for(draft), draft.path)
+        except FormatError as error:
+            self._doubt(str(error))
+
+    def _positions(self, value: str, count: int) -> list[Position]:
+        positions, is_sound = positions_in(value)
+        if not is_sound or len(positions) != count:
+            wanted = "a position" if count == 1 else "two positions"
+            self._doubt(f"{shown(value)} is not {wanted} such as 45:05:35 N 009:39:41 E")
+        return positions
+
+    def _set(self, draft: _Draft, variable: str, value: str) -> None:
+        if variable == "X":
+            self._centre, draft.has_centre = next(iter(self._positions(value, 1)), None), True
+        elif variable == "W":
+            self._width_m = None  # so that a faulty width does not leave an earlier one in force
+            self._width_m = distance_m(value, "an airway's width")
+        elif variable == "D" and value in ("+", "-"):
+            draft.path = "clockwise" if value == "+" else "anticlockwise"
+        elif variable != "Z":  # a zoom level
+            raise FormatError(f"V must set X=, W=, D=+ or D=-, not {shown(f'{variable}={value}')}")
+
+    def _half_width_m(self) -> float:
+        if self._width_m is None:
+            self._warn(f"the airway has no width from V W=, and is given {_AIRWAY_NM} NM")
+            self._width_m = _AIRWAY_NM * NAUTICAL_MILE_M
+        return self._width_m / 2
+
+    def _centre_for(self, draft: _Draft) -> Position:
+        if self._centre is None:
+            raise FormatError("a circle or an arc needs a centre, from V X= before it")
+        if not draft.has_centre:
+            draft.has_centre = True
+            self._warn("its area has no V X=, and takes the centre of an earlier one")
+        return self._centre
+
+    def _arc_between(self, draft: _Draft, ends: list[Position]) -> list[Edge]:
+        if not ends:
+            return []
+        try:
+            centre = self._centre_for(draft)
+        except FormatError as error:
+            self._doubt(str(error))
+            return list(map(Edge, ends))
+        radius_m = geodesic(centre, ends[0]).length_m
+        return [Edge(ends[0], draft.path, centre, radius_m), *map(Edge, ends[1:])]
 
 
 def _curve(command: str, value: str, centre: Position, path: str) -> list[Edge]:
-    if command == "DB":
-        halves = re.fullmatch(r"(.*?[EW]) ?,? ?(.*)", value[:200])
-        start, end = map(_position, halves.groups() if halves else (value, ""))
-        return [Edge(start, path, centre, geodesic(centre, start).length_m), Edge(end)]
-    miles, *bearings_deg = (number(part, f"each value of {command}") for part in value.split(","))
-    if not 0 < miles <= _WIDEST_NM or len(bearings_deg) != (2 if command == "DA" else 0):
-        bearings = " and two bearings" * (command == "DA")
-        raise FormatError(f"{command} needs a radius of up to {_WIDEST_NM} NM{bearings}")
-    radius_m = miles * NAUTICAL_MILE_M
     if command == "DC":
-        return [Edge(None, "circle", centre, radius_m)]
-    start, end = (travel(centre, bearing_deg % 360, radius_m) for bearing_deg in bearings_deg)
+        return [Edge(None, "circle", centre, distance_m(value, "the radius of DC"))]
+    radius, *bearings = re.split(r" ?, ?| ", value)
+    radius_m = distance_m(radius, "the radius of DA")
+    if len(bearings) != 2:
+        raise FormatError("DA needs a radius and two bearings")
+    start, end = (travel(centre, number(x, "a bearing of DA") % 360, radius_m) for x in bearings)
     return [Edge(start, path, centre, radius_m), Edge(end)]
 
 
-def _position(text: str) -> Position:
-    """A value of exactly 60 is taken: programs that round carelessly write it."""
-    if not (match := _POSITION.fullmatch(text[:100])):
-        raise FormatError(f"{shown(text)} is not a position such as 45:05:35 N 009:39:41 E")
-    angles_deg = []
-    for degrees, minutes, seconds, letter in (match.groups()[:4], match.groups()[4:]):
-        if max(float(minutes), float(seconds or 0)) > 60:
-            raise FormatError(f"{shown(text)} has minutes or seconds above 60")
-        angle_deg = int(degrees) + float(minutes) / 60 + float(seconds or 0) / 3600
-        angles_deg.append(-angle_deg if letter in "SW" else angle_deg)
-    check_position(*angles_deg)
-    return Position(*angles_deg)
-
-
-def _period(text: str) -> tuple[datetime | None, datetime | None]:
-    parts = ("NONE/NONE" if text == "NONE" else text).split("/")
-    if len(parts) != 2:
-        raise FormatError(f"AA must be two times in UTC with / between, not {shown(text)}")
-    begin, end = (
-        None if part.strip() == "NONE" else parse_time(part, "each half of AA", is_end=is_end)
-        for part, is_end in zip(parts, (False, True), strict=True)
-    )
-    return begin, end
-
-
 def _finished(draft: _Draft) -> list[Airspace]:
-    """One for each circle, and one for the other sides; and all those for each active period."""
+    """One for each circle, the airway and the other sides; and all those for each active period."""
     shapes: list[tuple[Edge, ...]] = [(edge,) for edge in draft.edges if edge.path == "circle"]
-    sides = tuple(edge for edge in draft.edges if edge.path != "circle")
-    shapes += [sides] if sides else []
+    airway = tuple(edge for edge in draft.edges if edge.path == "airway")
+    sides = tuple(edge for edge in draft.edges if edge.path not in ("circle", "airway"))
+    has_extent = len({edge.start for edge in sides}) > 1 or any(edge.centre for edge in sides)
+    shapes += [airway] * bool(airway) + [sides] * has_extent
     if not shapes:
-        raise FormatError(f"{draft.place}: the airspace {shown(draft.name)} has no boundary")
+        # Files set their colours, and place labels, in blocks that are no areas.
+        if not (draft.limits or draft.edges or draft.fault) and (draft.is_label or not draft.name):
+            return []
+        cause = f" ({draft.fault})" * bool(draft.fault)
+        raise FormatError(f"{draft.place}: the airspace {shown(draft.name)} has no boundary{cause}")
     if len(shapes) * len(draft.periods) > 1000:
         raise FormatError(f"{draft.place}: has over 1,000 active periods, which is the limit")
     name = draft.name or f"the airspace at {draft.place}"
+    floor, ceiling = draft.limits.get("AL"), draft.limits.get("AH")
+    sector = Airspace(name, draft.category, floor, ceiling, (), draft.place, not draft.fault)
     return [
-        Airspace(
-            name, draft.category, draft.floor, draft.ceiling, edges, draft.place, True, *period
-        )
+        replace(sector, edges=edges, valid_from=begin, valid_until=end)
         for edges in shapes
-        for period in draft.periods or [(None, None)]
+        for begin, end in draft.periods or [(None, None)]
     ]

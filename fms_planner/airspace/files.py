@@ -8,9 +8,10 @@ from arinc_io.errors import listed, within
 from arinc_io.files import MIB, PathLike, decode_text, read_bytes
 from arinc_io.navdata.airspace import Airspace, Level
 from arinc_io.navdata.index import Index, is_arinc424
+from arinc_io.values import is_json
 from fms_planner.airspace import geojson
 from fms_planner.airspace.found import Found, limit_ft
-from fms_planner.airspace.outlines import outline_deg
+from fms_planner.airspace.outlines import outline_deg, surround_deg
 from fms_planner.airspace.rings import Tangles, check_holes, meets_itself
 from fms_planner.airspace.zones import Zone
 from fms_planner.errors import FieldError, InputError, as_input_errors, check_number
@@ -52,31 +53,37 @@ def _text(data: bytes) -> str:
 
 
 def _found_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterable[Found]:
-    if text.lstrip().startswith(("{", "[")):
-        return geojson.areas_in(text, ground_ft)
+    if is_json(text):
+        return geojson.areas_in(text, ground_ft, warnings)
     if is_arinc424(text):
         # A sector from the ground to the ground marks a hole in another, which is left filled.
         sectors = [s for s in NavData([Index(text, "")]).airspace() if s.ceiling != _GROUND]
+        if broken := [sector.name for sector in sectors if not sector.closed]:
+            warnings.append(f"these sectors lack records, and are enlarged: {listed(broken)}")
     elif openair.recognises(text):
-        sectors = openair.parse(text)
+        sectors, faults = openair.parse(text)
+        warnings += faults
     else:
         raise FormatError("is not GeoJSON, OpenAir or ARINC 424" if text.strip() else "is empty")
-    if broken := [sector.name for sector in sectors if not sector.closed]:
-        warnings.append(f"these sectors lack records, and are NOT avoided: {listed(broken)}")
-    return (_found(sector, ground_ft) for sector in sectors if sector.closed)
+    return filter(None, (_found(sector, ground_ft, warnings) for sector in sectors))
 
 
-def _found(sector: Airspace, ground_ft: float | None) -> Found:
-    fields = {
-        "category": sector.category,
-        "floor_ft": limit_ft(sector.floor, "floor_ft", ground_ft),
-        "ceiling_ft": limit_ft(sector.ceiling, "ceiling_ft", ground_ft),
-        "valid_from": sector.valid_from,
-        "valid_until": sector.valid_until,
-    }
+def _found(sector: Airspace, ground_ft: float | None, warnings: list[str]) -> Found | None:
+    place = f"{sector.place} ({sector.name})"
+    floor_ft = limit_ft(sector.floor, "floor_ft", ground_ft)
+    ceiling_ft = limit_ft(sector.ceiling, "ceiling_ft", ground_ft)
+    if floor_ft is not None and ceiling_ft is not None and floor_ft > ceiling_ft:
+        floor_ft = ceiling_ft = None
+        warnings.append(f"{place}: its floor is above its ceiling, so it has neither")
+    fields = {"category": sector.category, "floor_ft": floor_ft, "ceiling_ft": ceiling_ft}
+    times = {"valid_from": sector.valid_from, "valid_until": sector.valid_until}
+    with within(place):
+        ring = outline_deg(sector.edges) if sector.closed else surround_deg(sector.edges)
+    if ring is None:
+        warnings.append(f"{place}: is only a point, and is NOT avoided")
+        return None
     has_arcs = any(edge.centre for edge in sector.edges)
-    with within(f"{sector.place} ({sector.name})"):
-        return Found(sector.name, sector.place, [outline_deg(sector.edges)], fields, has_arcs)
+    return Found(sector.name, sector.place, [ring], {**fields, **times}, has_arcs)
 
 
 def _zones(found: Iterable[Found], warnings: list[str]) -> Iterator[Zone]:

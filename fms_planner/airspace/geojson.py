@@ -1,58 +1,115 @@
-"""Areas in GeoJSON: TFRs, SIGMETs, convective forecasts and the user's own polygons."""
+"""Areas in GeoJSON and the like: TFRs, openAIP, SIGMETs, forecasts and the user's own polygons."""
 
 import re
 from collections.abc import Iterator
-from datetime import datetime, timedelta, timezone
 from typing import Any
 
 import numpy as np
 import shapely
 
 from arinc_io import openair
-from arinc_io.errors import FormatError, shown, within
+from arinc_io.errors import FormatError, listed, shown, within
 from arinc_io.legs import one_line
-from arinc_io.navdata.airspace import RESTRICTIONS
 from arinc_io.plans.geojson import Json, features_in, list_in, position_in
-from arinc_io.values import parse_json, parse_time
-from fms_planner.airspace.found import Found, check_corners, limit_ft, limited
+from arinc_io.values import number, parse_json
+from arinc_io.wgs84 import NAUTICAL_MILE_M, Position
+from fms_planner.airspace import properties
+from fms_planner.airspace.found import Found, check_corners, limited
+from fms_planner.airspace.outlines import corridor_deg
 from fms_planner.earth.geodesy import Floats
 
-TOP_MARGIN_FT = 5000.0  # over the stated top of a storm; our choice
 _SIDE_DEG = 0.05  # so short a side is straight both in degrees and on the earth, within a metre
-_FORECAST_HOLDS = timedelta(hours=1)  # to each side of its time, as they come two hours apart
-_SECONDS_1990, _SECONDS_2200 = 631_152_000, 7_258_118_400
 _MOST_HOLES = 1000
-_NAMES = ("name", "NAME", "TITLE", "title", "seriesId", "NOTAM_KEY", "id")
-_CATEGORIES = ("class", "category", "TYPE_CODE", "hazard", "data")
+_NAMES = ("name", "NAME", "TITLE", "title", "seriesId", "NOTAM_KEY", "id", "tag")
+_REACH = re.compile(r"(\d{1,3}) ?(NM|KM) (?:WIDE?|EITHER SIDE|OF (?:TC )?CENT)|\bD(\d{1,3})\b")
+_USUAL_REACH_NM = 50  # of a report's line or point that states none; our choice
 
 
-def areas_in(text: str, ground_ft: float | None) -> Iterator[Found]:
-    document = parse_json(text)
-    if isinstance(document, list):
-        features = [(_shape_of_report(report), report) for report in document]
-    else:
-        features = features_in(document)
-        crs = str(document.get("crs") or "CRS84")
-        if not re.search("CRS84|4326|4269", crs):
-            raise FormatError(f"is not in longitude and latitude: its crs is {shown(crs)}")
+def areas_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterator[Found]:
+    features, widened, moving = _features(parse_json(text)), [], []
     openair.check_area_count(len(features))
     for count, (shape, about) in enumerate(features, 1):
         place = f"feature {count}"
         with within(place):
             name = one_line(next((str(about[key]) for key in _NAMES if about.get(key)), place))
-            fields = {"category": _category(about), **_altitudes(about, ground_ft), **_times(about)}
-            for rings in _polygons(shape):
+            if properties.is_report(about) and not _is_hazard(shape, about):
+                continue
+            fields = properties.fields_of(about, ground_ft)
+            moving += [name] * properties.moves(about)
+            for rings in _polygons(_as_area(shape) if properties.is_report(about) else shape):
                 if len(list_in(rings)) > _MOST_HOLES + 1:
                     raise FormatError(f"has over {_MOST_HOLES:,} holes, which is the limit")
-                yield Found(name, place, limited(map(_ring, rings)), fields)
+                if properties.is_report(about) and (line := _line(shape, rings)):
+                    widened.append(name)
+                    yield Found(name, place, [corridor_deg(line, _reach_m(about))], fields, True)
+                else:
+                    yield Found(name, place, limited(map(_ring, rings)), fields)
+    if widened:
+        warnings.append(f"these reports are a line or a point, and are widened: {listed(widened)}")
+    if moving:
+        warnings.append(f"these reports move, but are avoided only as drawn: {listed(moving)}")
 
 
-def _shape_of_report(report: Any) -> Json:
-    """The Aviation Weather Center's plain JSON lists its corners as objects."""
-    corners = report.get("coords") if isinstance(report, dict) else None
-    if not isinstance(corners, list) or not all(isinstance(each, dict) for each in corners):
+def _features(document: Any) -> list[tuple[Json, Json]]:
+    if isinstance(document, dict) and "type" not in document:
+        document = document.get("items", document)  # as openAIP's service answers
+    if isinstance(document, list):
+        return [(_shape_of_record(record), record) for record in document]
+    features = features_in(document)
+    crs = str(document.get("crs") or "CRS84")
+    if not re.search("CRS84|4326|4269", crs):
+        raise FormatError(f"is not in longitude and latitude: its crs is {shown(crs)}")
+    return features
+
+
+def _shape_of_record(record: Any) -> Json:
+    """The Aviation Weather Center's plain JSON lists corners as objects, of one ring or several."""
+    if isinstance(record, dict) and isinstance(record.get("geometry"), dict) and "name" in record:
+        return dict(record["geometry"])
+    if not isinstance(record, dict) or not ("coords" in record or "hazard" in record):
         raise FormatError("is JSON, but neither GeoJSON nor a list of SIGMETs")
-    return {"type": "Polygon", "coordinates": [[[c.get("lon"), c.get("lat")] for c in corners]]}
+    if not (corners := list_in(record.get("coords") or [])):
+        return {}
+    rings = corners if all(isinstance(each, list) for each in corners) else [corners]
+    if not all(isinstance(corner, dict) for ring in rings for corner in ring):
+        raise FormatError("the coords of a SIGMET must be objects with a lat and a lon")
+    # Some rings end in a corner that is all null.
+    pairs = [[[c.get("lon"), c.get("lat")] for c in ring if any(c.values())] for ring in rings]
+    kind = "MultiLineString" if str(record.get("geom")).startswith("LINE") else "MultiPolygon"
+    return {"type": kind, "coordinates": pairs if "Line" in kind else [[x] for x in pairs]}
+
+
+def _is_hazard(shape: Json, about: Json) -> bool:
+    """Among the reports are contours of the freezing level, and cancellations."""
+    is_cancelled = not shape and re.search(r"\bCNL\b|CANCEL", properties.text_of(about))
+    return not (about.get("hazard") == "FZLVL" or is_cancelled)
+
+
+def _as_area(shape: Json) -> Json:
+    """A report's points and lines, nested as the rings of polygons are."""
+    kind, coordinates = shape.get("type"), shape.get("coordinates")
+    if kind == "Point":
+        return {"type": "Polygon", "coordinates": [[coordinates]]}
+    if kind in ("LineString", "MultiLineString"):
+        lines = [coordinates] if kind == "LineString" else list_in(coordinates)
+        return {"type": "MultiPolygon", "coordinates": [[line] for line in lines]}
+    return shape
+
+
+def _line(shape: Json, rings: list[Any]) -> list[Position]:
+    """The corners of a first ring that encloses nothing; none if it does."""
+    corners = list_in(rings[0]) if rings else []
+    check_corners(len(corners))
+    points = list(map(_unwrapped, corners))
+    return points if "Line" in str(shape.get("type")) or len(set(points)) < 3 else []
+
+
+def _reach_m(about: Json) -> float:
+    """To each side. The whole of a stated width is taken, which errs on the large side."""
+    match = _REACH.search(properties.text_of(about))
+    count = int(match[1] or match[3]) if match else 0
+    unit_m = 1000 if match and count and match[2] == "KM" else NAUTICAL_MILE_M
+    return (count or _USUAL_REACH_NM) * unit_m
 
 
 def _polygons(shape: Any) -> list[Any]:
@@ -82,75 +139,10 @@ def _ring(corners: Any) -> Floats:
     return dense
 
 
-def _unwrapped(corner: Any) -> tuple[float, float]:
-    """Shapes that cross the antimeridian are often written with longitudes beyond 180."""
-    lon_deg = corner[0] if list_in(corner) else None
+def _unwrapped(corner: Any) -> Position:
+    """Numbers may be text. Across the antimeridian, longitudes are often written beyond 180."""
+    corner = [number(x, "a coordinate") if isinstance(x, str) else x for x in list_in(corner)]
+    lon_deg = corner[0] if corner else None
     if isinstance(lon_deg, int | float) and 180 < abs(lon_deg) <= 360:
-        corner = [lon_deg - 360 * (1 if lon_deg > 0 else -1), *corner[1:]]
+        corner[0] = lon_deg - 360 * (1 if lon_deg > 0 else -1)
     return position_in(corner)
-
-
-def _category(about: Json) -> str:
-    usual = "tfr" if "NOTAM_KEY" in about else ""
-    category = one_line(next((str(about[key]) for key in _CATEGORIES if about.get(key)), usual))
-    # The other formats have a word for it, and one --avoid-class must find it in them all.
-    codes = RESTRICTIONS if about.get("TYPE_CODE") == category else openair.CATEGORIES
-    return f"{category} {codes.get(category.upper(), '')}".strip()
-
-
-def _altitudes(about: Json, ground_ft: float | None) -> dict[str, float | None]:
-    if "altitudeHi1" in about or "tops" in about:
-        top_ft = _storm_top_ft(about)  # a storm is never underflown, so it has no floor
-        return {"ceiling_ft": top_ft + TOP_MARGIN_FT if top_ft else None}
-    limits: dict[str, Any] = {}
-    for key, prefix in (("floor_ft", "LOWER"), ("ceiling_ft", "UPPER")):
-        value = about[key] if about.get(key) is not None else _special_use_text(about, prefix)
-        with within(key):
-            if value is None or type(value) in (int, float):
-                limits[key] = value
-            else:
-                limits[key] = limit_ft(openair.level_of(str(value)), key, ground_ft)
-    return limits
-
-
-def _special_use_text(about: Json, prefix: str) -> str | None:
-    """A limit in the FAA's special use layer, spelt as in OpenAir."""
-    value, unit, datum = (
-        "" if (part := about.get(f"{prefix}_{name}")) is None else str(part).upper()
-        for name in ("VAL", "UOM", "CODE")
-    )
-    if not value or value.startswith(("-", "UNL")) or datum == "UNLTD":
-        return None
-    return f"FL{value}" if unit == "FL" else f"{value} {unit} {datum}"
-
-
-def _storm_top_ft(about: Json) -> float | None:
-    """None where the report gives only a lower bound, as with TOPS ABV FL450."""
-    if "tops" in about:
-        return 100.0 * int(about["tops"]) if re.fullmatch("[0-9]{3}", str(about["tops"])) else None
-    tops = [about.get(key) for key in ("altitudeHi1", "altitudeHi2")]
-    known = [top for top in tops if isinstance(top, int | float) and 0 < top < 1e5]
-    above = re.search(r"TOPS?\s+ABV", str(about.get("rawAirSigmet")))
-    return None if above else max(known, default=None)
-
-
-def _times(about: Json) -> dict[str, datetime | None]:
-    if first := _time(about, "validTime"):
-        last = _time(about, "validTime", is_end=True) or first
-        return {"valid_from": first - _FORECAST_HOLDS, "valid_until": last + _FORECAST_HOLDS}
-    return {
-        "valid_from": _time(about, "valid_from") or _time(about, "validTimeFrom"),
-        "valid_until": _time(about, "valid_until", is_end=True)
-        or _time(about, "validTimeTo", is_end=True),
-    }
-
-
-def _time(about: Json, key: str, *, is_end: bool = False) -> datetime | None:
-    """Seconds since 1970, ISO 8601, or 20260721_0700."""
-    if (value := about.get(key)) is None:
-        return None
-    # Outside these years, a number is more likely a date in digits, such as 20260721.
-    if type(value) in (int, float) and _SECONDS_1990 <= value <= _SECONDS_2200:
-        return datetime.fromtimestamp(value, timezone.utc)
-    text = re.sub(r"\A(\d{4})(\d\d)(\d\d)_(\d\d)(\d\d)\Z", r"\1-\2-\3T\4:\5", str(value))
-    return parse_time(text, key, is_end=is_end)

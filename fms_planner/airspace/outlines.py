@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import repeat
+from itertools import pairwise, repeat
 
 import numpy as np
 import shapely
@@ -11,9 +11,13 @@ from arinc_io.errors import FormatError
 from arinc_io.navdata.airspace import Edge
 from arinc_io.wgs84 import Position, geodesic, swept_deg, wrap_deg
 from fms_planner.airspace.found import limited
-from fms_planner.earth.geodesy import Floats, from_polar, to_local
+from fms_planner.earth.geodesy import Floats, from_local, from_polar, to_local
 
 _BEYOND_M = 30.0  # about the most that a polygon lies outside an arc
+_WIDEST_M = 2_000_000.0
+_EARTH_RADIUS_M = 6_335_000.0  # the least radius of its curvature
+_STATION_M = 10_000.0
+_QUARTER_SIDES = 16
 _LONGEST_STEP_DEG = 15.0
 _RHUMB_STEP_DEG = 0.02  # such a chord strays from its line by decimetres
 
@@ -23,6 +27,9 @@ def outline_deg(edges: Sequence[Edge]) -> Floats:
     first = edges[0]
     if len(edges) == 1 and first.path == "circle" and first.centre and first.radius_m:
         return _round(first.centre, 0, 360, first.radius_m, outside=True)[:-1]
+    if first.path == "airway":
+        line = [edge.start for edge in edges if edge.start]
+        return corridor_deg(line, max(edge.radius_m or 0 for edge in edges))
     ends = [*edges[1:], edges[0]]
     plain = np.vstack(limited(map(_side, edges, ends, repeat(None))))
     if len(plain) < 2:
@@ -32,6 +39,50 @@ def outline_deg(edges: Sequence[Edge]) -> Floats:
     east_m, north_m = to_local(Position(*plain[0]), *plain.T)
     clockwise = not shapely.LinearRing(np.column_stack([east_m, north_m])).is_ccw
     return np.vstack(limited(map(_side, edges, ends, repeat(clockwise))))
+
+
+def surround_deg(edges: Sequence[Edge]) -> Floats | None:
+    """For a boundary that is known only in part: a circle twice as wide as one round that part.
+
+    None if that part is one point.
+    """
+    points = [point for edge in edges for point in (edge.start, edge.centre) if point]
+    if not points:
+        return None
+    plane_m = np.column_stack(to_local(points[0], *np.transpose(points)))
+    middle_m = (plane_m.min(axis=0) + plane_m.max(axis=0)) / 2
+    centre = Position(*map(float, from_local(points[0], *middle_m)))
+    radius_m = max(
+        geodesic(centre, point).length_m + (edge.radius_m or 0)
+        for edge in edges
+        if (point := edge.centre or edge.start)
+    )
+    if radius_m < 1:
+        return None
+    return _round(centre, 0, 360, min(2 * radius_m, _WIDEST_M), outside=True)[:-1]
+
+
+def corridor_deg(line: Sequence[Position], reach_m: float) -> Floats:
+    """All within that distance of a line of geodesics, and anything that this encloses."""
+    middle = line[len(line) // 2]
+    stations = limited(_stations(a, b) for a, b in pairwise(line))
+    points_m = np.column_stack(to_local(middle, *np.vstack([*stations, line[-1]]).T))
+    # The plane overstates lengths square to its radii, by this much at the furthest point.
+    angle = (np.hypot(*points_m.T).max() + reach_m) / _EARTH_RADIUS_M
+    if angle > 1:
+        raise FormatError("its line is too long to be widened")
+    reach_m *= angle / math.sin(angle) / math.cos(math.pi / 4 / _QUARTER_SIDES)
+    shape = shapely.LineString([*points_m, points_m[-1]]).buffer(reach_m + 1, _QUARTER_SIDES)
+    ring_m = shapely.get_coordinates(shape.exterior.segmentize(_STATION_M))
+    return np.column_stack(from_local(middle, *ring_m[:-1].T))
+
+
+def _stations(start: Position, end: Position) -> Floats:
+    line = geodesic(start, end)
+    along_m = np.arange(0, line.length_m + 1, _STATION_M)
+    return np.column_stack(
+        from_polar(start, np.full(len(along_m), line.initial_course_deg), along_m)
+    )
 
 
 def _side(edge: Edge, following: Edge, clockwise: bool | None) -> Floats:

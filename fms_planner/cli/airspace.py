@@ -1,7 +1,7 @@
 """The settings that describe zones and files of areas."""
 
-from arinc_io.errors import listed
 from fms_planner.airspace import Zone, read_areas
+from fms_planner.airspace.classes import of_classes
 from fms_planner.cli.kinds import CORRIDOR, FILE, NAME, NUMBER, TIME, ZONE
 from fms_planner.cli.output import tell
 from fms_planner.cli.settings import Setting, Settings
@@ -32,12 +32,9 @@ def zones_from(settings: Settings) -> tuple[Zone, ...]:
 
 
 def _of_classes(zones: list[Zone], settings: Settings) -> list[Zone]:
-    """An area with no class is kept. A class that none has is more likely misspelt than absent."""
-    wanted = {word.strip() for text in settings["avoid_class"] for word in text.lower().split(",")}
-    known = {word for zone in zones for word in zone.category.lower().split()}
-    if absent := sorted(wanted - known):
-        raise InputError(
-            f"{settings.name('avoid_class')}: no area is of class {listed(absent)}; "
-            f"the files have {', '.join(sorted(known)) or 'no classes'}"
-        )
-    return [z for z in zones if not z.category or wanted & set(z.category.lower().split())]
+    try:
+        kept, notes = of_classes(zones, ",".join(settings["avoid_class"]))
+    except ValueError as error:
+        raise InputError(f"{settings.name('avoid_class')}: {error}") from error
+    tell(notes, settings.name("avoid_class"))
+    return kept

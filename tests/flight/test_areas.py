@@ -34,17 +34,6 @@ def feature(ring, **properties):
     }
 
 
-@pytest.fixture
-def areas_of(tmp_path):
-    def read(content, **options):
-        (tmp_path / "areas").write_text(
-            content if isinstance(content, str) else json.dumps(content)
-        )
-        return read_areas(tmp_path / "areas", **options)
-
-    return read
-
-
 def covers(zone, points, centre=CENTRE):
     area = Area(Position(*centre), 600, 600, 1000)
     return shapely.intersects_xy(zone.region(area).shape, *area.track_m(points).T)
@@ -149,7 +138,6 @@ def test_an_area_applies_by_altitude_time_and_class(run, properties, flags, avoi
         ({**feature(BOX), "crs": {"name": "EPSG:3857"}}, "not in longitude and latitude"),
         (HEAD, "line 1: the airspace 'Test' has no boundary"),
         (HEAD + "DP 35:00:00 N 097:0", "line 6: .* is not a position"),
-        (BARE + "AH high", "line 4: 'HIGH' is not an altitude"),
     ],
     ids=lambda value: str(value)[-25:],
 )
@@ -189,7 +177,7 @@ def test_two_weather_files_combine_and_both_are_named(run):
         ("weather/sigmet/airsigmet.json", 16),
         ("weather/sigmet/tcf.json", 21),
         ("navdata/cifp_airspace_2611_transcribed.txt", 5),
-        ("navdata/cifp_kjfk_and_friends.txt", 65),  # of 66 whole sectors, one marks a hole
+        ("navdata/cifp_kjfk_and_friends.txt", 81),  # 16 lack records, and another marks a hole
     ],
 )
 def test_a_real_file_is_read_and_its_smallest_area_is_flown_round(data, name, count):
@@ -264,7 +252,6 @@ WIDE_BOX = [[-98, 34], [-96, 34], [-96, 36], [-98, 36]]
         (feature(BOX, valid_until=20260721), "valid_until must be a time"),
         (feature(BOX, valid_from=202607210700), "valid_from must be a time"),
         (feature(BOX, ceiling_ft="5.000 ft"), "5.000 could be thousands"),
-        (f"{HEAD}DC 1\nAN Next\nAL GND\nAH FL50\nDC 2", "line 9: is a second AH"),
         ('{"type": "FeatureCollection", "features": [1], "features": []}', "two values"),
     ],
 )

@@ -1,0 +1,60 @@
+"""One set of words for the classes of areas, whichever source they come from."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from arinc_io.errors import listed
+from fms_planner.airspace.zones import Zone
+
+_SPELLINGS = {
+    "convective": "ts conv convection cb tsgr tcf tc sqlts obscts embdts frqts thunderstorm",
+    "turbulence": "turb turb-hi turb-lo turb_hi turb_lo mtw llws",
+    "icing": "ice",
+    "ash": "va volcanic",
+    "dust": "ds ss",
+    "restricted": "r",
+    "prohibited": "p",
+    "danger": "q dangerous",
+    "moa": "mta",
+    "warning": "",
+    "alert": "",
+    "tfr": "",
+    **dict.fromkeys(("ctr", "tma", "cta", "atz", "matz", "tmz", "rmz", "tra", "tsa", "adiz"), ""),
+}
+_CLASSES = {word: ours for ours, words in _SPELLINGS.items() for word in (ours, *words.split())}
+
+
+def is_known(word: str) -> bool:
+    return word.lower() in _CLASSES
+
+
+def classes_in(text: str) -> set[str]:
+    """Its own words in lower case, and ours for them."""
+    words = re.findall(r"[^\s,/;]+", re.sub(r"\bclass[ _]?(?=[a-g]\b)", "", text.lower()))
+    return {*words, *(_CLASSES[word] for word in words if word in _CLASSES)}
+
+
+def category_of(parts: Iterable[str]) -> str:
+    """A source's words, followed by ours where they differ."""
+    own = " ".join(dict.fromkeys(filter(None, parts)))
+    return " ".join([own, *sorted(classes_in(own) - set(own.lower().split()))]).strip()
+
+
+def of_classes(zones: Sequence[Zone], wanted: str) -> tuple[list[Zone], list[str]]:
+    """Those of any wanted class or of none; and a note on the others.
+
+    A wanted class that no area has is more likely misspelt than absent, and is a ValueError.
+    """
+    each = [classes_in(zone.category) for zone in zones]
+    present = set().union(*each)
+    words = {_CLASSES.get(word, word) for word in classes_in(wanted)}
+    if absent := sorted(words - present):
+        raise ValueError(
+            f"no area is of class {listed(absent)}; "
+            f"the files have {', '.join(sorted(present)) or 'no classes'}"
+        )
+    is_kept = [not classes or bool(words & classes) for classes in each]
+    others = [zone.category for zone, kept in zip(zones, is_kept, strict=True) if not kept]
+    note = f"leaves out {len(others):,} of {len(zones):,} areas, of class {listed(sorted(others))}"
+    kept_zones = [zone for zone, kept in zip(zones, is_kept, strict=True) if kept]
+    return kept_zones, [note] * bool(others)
