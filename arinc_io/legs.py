@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from typing import cast, overload
 
 from arinc_io.coordinates import check_position
-from arinc_io.errors import FormatError, shown
+from arinc_io.errors import FormatError, shown, within
 from arinc_io.wgs84 import Position
 
 MAX_LEGS = 10_000
@@ -23,6 +23,7 @@ _CHOICES = {
     "kind": ("", "airport", "runway", "vor", "ndb", "fix"),
     "turn": ("", "L", "R"),
     "phase": ("", "departure", "arrival", "approach", "final", "missed"),
+    "altitude_assumed": ("", "cruise", "feet"),
 }
 NUMBER_RANGES = {
     "lat_deg": (-math.inf, math.inf),
@@ -76,6 +77,8 @@ class Leg:
     radius_m: float | None = None
     rnp_m: float | None = None
     vertical_angle_deg: float | None = None
+    # "cruise" if the altitude is only that of the whole flight; "feet" if it came with no unit.
+    altitude_assumed: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -133,14 +136,22 @@ class LegList(Sequence[Leg]):
     """One route. `notes` are the reader's remarks, such as which of two like-named fixes it took.
 
     `unexpanded_after` is what follows the last fix, such as an arrival that is only named.
+    `cruise_altitude_ft` and `flight_rules` (IFR or VFR) are as the file states them, if it does.
     """
 
     legs: tuple[Leg, ...]
     name: str = ""
     notes: tuple[str, ...] = ()
     unexpanded_after: str = ""
+    _: KW_ONLY
+    cruise_altitude_ft: float | None = None
+    flight_rules: str = ""
 
     def __post_init__(self) -> None:
+        with within("the cruising altitude"):
+            _check_field("altitude_ft", self.cruise_altitude_ft)
+        if self.flight_rules not in ("", "IFR", "VFR"):
+            raise FormatError(f"flight_rules must be IFR or VFR, not {shown(self.flight_rules)}")
         if not isinstance(self.legs, Sequence) or not all(isinstance(x, Leg) for x in self.legs):
             raise FormatError("a flight plan must be a list of Leg")
         check_count(len(self.legs))

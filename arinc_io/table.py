@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from arinc_io.coordinates import check_position, parse_position
@@ -13,7 +13,7 @@ from arinc_io.errors import FormatError, shown
 from arinc_io.files import check_lines
 from arinc_io.legs import one_line
 from arinc_io.values import check_unambiguous, optional_number
-from arinc_io.wgs84 import Position
+from arinc_io.wgs84 import FOOT_M, Position
 
 MAX_LINES = 300_000
 
@@ -23,7 +23,10 @@ _HEADINGS = {
     "ident": ("ident", "identifier", "waypoint", "fix", "name", "wpt", "id"),
     "lat_deg": ("lat", "lat_deg", "latitude", "latitude_deg"),
     "lon_deg": ("lon", "lon_deg", "longitude", "longitude_deg", "long", "lng"),
-    "altitude_ft": ("altitude_ft", "alt_ft", "altitude", "alt", "altitude_feet", "alt_feet"),
+    "altitude_ft": ("altitude_ft", "alt_ft", "altitude_feet", "alt_feet"),
+    "altitude_m": tuple(f"{a}_{m}" for a in ("altitude", "alt") for m in ("m", "metres", "meters")),
+    "flight_level": ("flight_level", "fl"),
+    "altitude": ("altitude", "alt"),  # in no stated unit
     "fly_over": ("fly_over", "flyover", "overfly"),
     "kind": ("kind", "fix_type", "type"),
     "region": ("region", "icao_region"),
@@ -31,6 +34,9 @@ _HEADINGS = {
 }
 # A spreadsheet runs a cell that begins with one of these, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@]")
+_ALTITUDE_COLUMNS = {"altitude_ft": "FT", "altitude_m": "M", "flight_level": "FL", "altitude": ""}
+_ALTITUDE = re.compile(r"(FL ?)?(.+?) ?(FT|FEET|F|M|METRES|METERS)?")
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}([., '\u00a0\u202f\u2019])\d{3}(?:\1\d{3})*([.,]\d+)?")
 _KINDS = {
     "airport": ("airport", "heliport"),
     "runway": ("runway",),
@@ -44,16 +50,40 @@ _KINDS = {
 class Row:
     line: int
     cells: Mapping[str, str]  # by heading
+    decimal_mark: str = ""  # of the file's positions, if they have one and agree on it
 
     def text(self, heading: str) -> str:
         text = one_line(self.cells.get(heading, ""))
         return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
     def number(self, heading: str) -> float | None:
-        text = self.cells.get(heading, "").strip()
-        if heading.endswith(("_ft", "_m")):
-            check_unambiguous(text, heading)
+        return self._number(self.cells.get(heading, "").strip(), heading)
+
+    def altitude_ft(self) -> tuple[float | None, bool]:
+        """From the first column that has one, and whether the file states its unit."""
+        for heading, unit in _ALTITUDE_COLUMNS.items():
+            if match := _ALTITUDE.fullmatch(self.text(heading).upper()):
+                unit = "FL" if match[1] else (match[3] or unit)
+                feet_each = 100 if unit == "FL" else 1 / FOOT_M if unit.startswith("M") else 1
+                value = self._number(match[2], heading)
+                return value and round(value * feet_each, 6), bool(unit)
+        return None, True
+
+    def _number(self, text: str, heading: str) -> float | None:
+        if heading.endswith(("_ft", "_m", "altitude")):
+            if (grouped := _GROUPED.fullmatch(text)) and self._marks_thousands(*grouped.groups()):
+                text = text.replace(grouped[1], "")
+            else:
+                check_unambiguous(text, heading)
         return optional_number(text.replace(",", "."), heading)
+
+    def _marks_thousands(self, mark: str, decimals: str | None) -> bool:
+        """A point or a comma does if the number or the positions have the other for decimals."""
+        if mark not in ".,":
+            return True
+        angles = self.cells.get("lat_deg", "") + " " + self.cells.get("lon_deg", "")
+        marks = set(re.findall(r"\d([.,])\d", f"0{decimals}" if decimals else angles))
+        return (marks or {self.decimal_mark}) == {"." if mark == "," else ","}
 
     def position(self) -> Position | None:
         lat, lon = (self.text(name).replace(",", ".") for name in ("lat_deg", "lon_deg"))
@@ -84,6 +114,22 @@ def has_header(text: str) -> bool:
 
 
 def read_rows(text: str) -> Iterator[Row]:
+    """A row whose own position has no decimals takes the decimal mark of the others."""
+    mark = None
+    for row in _rows(text):
+        if not re.search("[.,]", row.cells.get("lat_deg", "") + row.cells.get("lon_deg", "")):
+            mark = _decimal_mark(text) if mark is None else mark
+            row = replace(row, decimal_mark=mark)
+        yield row
+
+
+def _decimal_mark(text: str) -> str:
+    cells = (row.cells.get(name, "") for row in _rows(text) for name in ("lat_deg", "lon_deg"))
+    marks = {mark for cell in cells for mark in re.findall(r"\d([.,])\d", cell)}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def _rows(text: str) -> Iterator[Row]:
     header = _find_header(text)
     if header is None:
         raise FormatError("has no header row with columns named lat and lon")

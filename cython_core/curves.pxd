@@ -19,13 +19,18 @@ cdef inline bint is_straight(Point before, Point after) noexcept nogil:
     return dot(before, after) > 0 and fabs(cross(before, after)) < 8.7e-5
 
 
+cdef inline double roll_for(double turn, double radius, double whole_roll) noexcept nogil:
+    """A small turn never reaches full bank, and so rolls for a shorter way."""
+    return min(whole_roll, sqrt(turn * radius * whole_roll))
+
+
 cdef inline Curve fly_by(Point before, Point after, double radius, double roll) noexcept nogil:
     """The arc that is tangent to both legs. The directions are unit vectors."""
     if is_straight(before, after):
         return Curve(0, 0, 0, 0, 0, 0)
     cdef double turn = angle_between(before, after)
     cdef double reach = radius * fabs(cross(before, after)) / max(1 + dot(before, after), 1e-12)
-    return Curve(turn, 0, 0, reach, reach + roll, radius * turn)
+    return Curve(turn, 0, 0, reach, reach + roll_for(turn, radius, roll), radius * turn)
 
 
 cdef inline Curve join(Point before, Point after, double radius, double roll) noexcept nogil:
@@ -33,11 +38,13 @@ cdef inline Curve join(Point before, Point after, double radius, double roll) no
     if is_straight(before, after):
         return Curve(0, 0, 0, 0, 0, 0)
     cdef double sine = fabs(cross(before, after)), cosine = dot(before, after)
+    cdef double turn = angle_between(before, after)
+    roll = roll_for(turn, radius, roll)
     cdef double overshoot = roll * sine + radius * (1 - cosine)
     cdef Point intercept = point(0, max(1 - overshoot / (2 * radius), 0.0))
     intercept.x = sqrt(1 - intercept.y * intercept.y)
     cdef Curve curve
-    curve.turn = angle_between(before, after)
+    curve.turn = turn
     curve.intercept = angle_between(point(0, 1), intercept)
     curve.straight = max(overshoot - 2 * radius, 0.0)
     curve.reach = roll * cosine + radius * (sine + 2 * intercept.x)

@@ -153,7 +153,7 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
 cdef inline double required_by_turn(
     Point before, Point after, double radius, double roll
 ) noexcept nogil:
-    """As fly_by has it, but with the roll even when there is no turn, so that it has no jump."""
+    """As fly_by has it, but always with a whole roll, so that it is smooth where turns vanish."""
     cdef double half_sine = min(distance(before, after) / 2, 0.99995)
     return roll + radius * half_sine / sqrt(1 - half_sine * half_sine)
 

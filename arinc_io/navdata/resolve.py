@@ -1,10 +1,11 @@
 """From names to places: the points of a flight plan, and the ends of a flight."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
+from typing import Any
 
 from arinc_io.errors import FormatError, listed
 from arinc_io.legs import HAS_NO_FIX, Leg, LegList
@@ -13,6 +14,10 @@ from arinc_io.navdata.points import NavPoint
 from arinc_io.wgs84 import Position, geodesic, tangent_deg
 
 _SUSPECT_M = 3_000_000  # from both its neighbours, a point is more likely a namesake
+_NEAR_M = 300_000
+_MAY_BE_FIX = re.compile(r"(?:airway|procedure) ([A-Z0-9]{2,5})")
+_ONLY_A_NAME: dict[str, Any] = {"lat_deg": None, "lon_deg": None, "fly_over": False}
+_ONLY_A_NAME |= dict.fromkeys(("kind", "region", "airway"), "")
 _MOST_WAYS = 200_000  # from each meaning of a name to each meaning of the next
 _APPROACH_ORDER = "IRLH"  # ILS, RNAV, localizer, RNP; then any other
 _RUNWAY = re.compile(r"(?:RWY?)?(\d{1,2})([LRC]?)")
@@ -30,6 +35,7 @@ class Place:
 def placed(route: LegList, navdata: NavData | None, skip_unknown: bool = False) -> LegList:
     """The route with a position for each named point. Namesakes go by the shortest route."""
     namesakes = cache(partial(_namesakes, navdata))
+    route = _with_hidden_fixes(route, namesakes)
     options = [[] if x.is_placed else namesakes(x.ident, x.kind, x.region) for x in route]
     unknown = [
         index
@@ -54,6 +60,37 @@ def placed(route: LegList, navdata: NavData | None, skip_unknown: bool = False) 
             notes += choice_note(options[index], choice)
     notes += _far_notes([legs[i] for i in located], [bool(options[i]) for i in located])
     return _without(replace(route, legs=tuple(legs), notes=tuple(notes)), set(unknown))
+
+
+def _with_hidden_fixes(route: LegList, namesakes: Callable[..., list[NavPoint]]) -> LegList:
+    """A name such as AB415 looks like an airway. It is a fix if the data has one on the way."""
+
+    def places(leg: Leg) -> list[Position]:
+        named = [] if leg.is_placed else namesakes(leg.ident, leg.kind, leg.region)
+        return [leg.position] if leg.is_placed else [point.position for point in named]
+
+    legs, notes = list(route[:1]), list(route.notes)
+    for before, leg in pairwise(route):
+        gaps: list[str] = []
+        for part in leg.unexpanded.split(", "):
+            match = _MAY_BE_FIX.fullmatch(part)
+            fix = replace(leg, ident=match[1], **_ONLY_A_NAME) if match else None
+            if fix and _is_on_the_way(places(before), places(fix), places(leg)):
+                legs.append(replace(fix, unexpanded=", ".join(gaps)))
+                notes.append(f"took {fix.ident} as the fix of that name, and not as {part}")
+                gaps, leg = [], replace(leg, airway="")
+            else:
+                gaps.append(part)
+        legs.append(replace(leg, unexpanded=", ".join(gaps)) if leg.unexpanded else leg)
+    return replace(route, legs=tuple(legs), notes=tuple(notes))
+
+
+def _is_on_the_way(*options: Sequence[Position]) -> bool:
+    if not all(options):
+        return False
+    a, fix, b = (places[i] for places, i in zip(options, shortest_choice(options), strict=True))
+    detour_m = geodesic(a, fix).length_m + geodesic(fix, b).length_m
+    return detour_m < 2 * geodesic(a, b).length_m + _NEAR_M
 
 
 def shortest_choice(options: Sequence[Sequence[Position]]) -> list[int]:

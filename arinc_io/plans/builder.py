@@ -9,13 +9,28 @@ class Builder:
     def __init__(self) -> None:
         self.legs: list[Leg] = []
         self.notes: list[str] = []
+        self.cruise_ft: float | None = None  # for the points from here on that have no altitude
+        self.flight_rules = ""
+        self._highest_ft: float | None = None
         self._gaps: list[str] = []
         self._airways: list[str] = []
 
-    def add(self, ident: str, position: tuple[float, float] | None, **fields: Any) -> None:
+    def add(
+        self,
+        ident: str,
+        position: tuple[float, float] | None,
+        *,
+        on_ground: bool = False,
+        **fields: Any,
+    ) -> None:
         check_count(len(self.legs) + 1)
         if len(self._airways) == 1 == len(self._gaps):
             fields["airway"] = self._airways[0]
+        if self.cruise_ft:
+            self._highest_ft = max(self.cruise_ft, self._highest_ft or self.cruise_ft)
+            is_airborne = fields.get("kind") not in ("airport", "runway") and not on_ground
+            if is_airborne and fields.get("altitude_ft") is None:
+                fields |= {"altitude_ft": self.cruise_ft, "altitude_assumed": "cruise"}
         lat_deg, lon_deg = position or (None, None)
         terminator, gap = "TF" if self.legs else "IF", ", ".join(self._gaps)
         self.legs.append(
@@ -34,4 +49,8 @@ class Builder:
 
     def route(self, name: str = "") -> LegList:
         notes = tuple(map(one_line, dict.fromkeys(self.notes)))
-        return LegList(tuple(self.legs), name, notes, ", ".join(self._gaps))
+        flight: dict[str, Any] = {
+            "cruise_altitude_ft": self._highest_ft,
+            "flight_rules": self.flight_rules,
+        }
+        return LegList(tuple(self.legs), name, notes, ", ".join(self._gaps), **flight)

@@ -11,7 +11,10 @@ from arinc_io.plans.fields import DETAILS, details_in_use, leg_from
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.table import Row, as_text, read_rows
 
-_COLUMNS = ("ident", "lat_deg", "lon_deg", *DETAILS)
+NAME_THE_UNIT = "name their column altitude_ft or altitude_m"
+
+_COLUMNS = ("ident", "lat_deg", "lon_deg", "altitude", "altitude_m", "flight_level", *DETAILS)
+_PLAIN = [name for name in DETAILS if name != "altitude_ft"]
 _TRUTHS = {"true": True, "yes": True, "y": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "n": False, "0": False, "": False}
 
@@ -23,9 +26,14 @@ def parse(text: str) -> list[LegList]:
         check_count(len(legs) + 1)
         unread |= dict.fromkeys(h for h in row.cells if h and h not in _COLUMNS)
         with within(f"line {row.line}"):
-            details = {name: _value(row, name) for name in DETAILS if name in row.cells}
+            details = {name: _value(row, name) for name in _PLAIN if name in row.cells}
+            details["altitude_ft"], has_unit = row.altitude_ft()
+            if not has_unit:
+                details["altitude_assumed"] = "feet"
             legs.append(leg_from(row.text("ident"), row.position(), details, not legs))
     notes = (f"these columns are not read: {listed(map(_with_advice, unread))}",) * bool(unread)
+    if any(leg.altitude_assumed == "feet" for leg in legs):
+        notes += (f"its altitudes have no unit, and are read as feet: {NAME_THE_UNIT}",)
     return [LegList(tuple(legs), notes=notes)]
 
 

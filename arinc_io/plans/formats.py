@@ -25,6 +25,7 @@ from arinc_io.plans import (
     xplane,
 )
 from arinc_io.plans.flight_data import FlightData
+from arinc_io.values import is_json
 
 _FIRST_TAG = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)")
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
@@ -43,6 +44,7 @@ class Format:
     leg_types: tuple[str, ...] = ("TF",)  # that it holds after the initial fix
     # For a format that is only written: the route that following it would give.
     as_flown: Callable[[LegList, FlightData], LegList] = lambda route, _: route
+    cautions: Callable[[LegList], list[str]] = lambda _: []  # about writing that route
 
     @property
     def rounding_m(self) -> float:
@@ -63,22 +65,26 @@ def _is_msfs(text: str) -> bool:
     return _xml_with("SimBase.Document")(text) or msfs.is_old_style(text)
 
 
-def _is_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
-
-
 # In the order in which a file's content is tried against them.
 FORMATS = (
     Format("fms", (".fms",), xplane.render, xplane.parse, xplane.recognises),
     Format("fpl", (".fpl",), garmin.render, garmin.parse, _xml_with("flight-plan")),
     Format("gpx", (".gpx",), gpx.render, gpx.parse, _xml_with("gpx")),
-    Format("pln", (".pln",), msfs.render, msfs.parse, _is_msfs, HUNDREDTHS_OF_SECONDS),
+    Format(
+        "pln",
+        (".pln",),
+        msfs.render,
+        msfs.parse,
+        _is_msfs,
+        HUNDREDTHS_OF_SECONDS,
+        cautions=msfs.end_notes,
+    ),
     Format(
         "geojson",
         (".geojson", ".json"),
         geojson.render,
         geojson.parse,
-        _is_json,
+        is_json,
         leg_types=_ANY_LEG,
     ),
     Format(

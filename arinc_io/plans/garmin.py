@@ -16,6 +16,7 @@ from arinc_io.values import add_element, number, optional_number, parse_xml, tex
 _NAMESPACE = "http://www8.garmin.com/xmlschemas/FlightPlan/v1"
 _TYPES = {"airport": "AIRPORT", "vor": "VOR", "ndb": "NDB", "fix": "INT", "": "USER WAYPOINT"}
 _KINDS = {name: kind for kind, name in _TYPES.items()} | {"INT-VRP": "fix"}
+_MOST_POINTS = 300
 _KEY = ("identifier", "type", "country-code")
 
 
@@ -45,12 +46,13 @@ def _route(
     element: Element, find: Callable[[_Key], _Waypoint | None], cruise_ft: float | None
 ) -> LegList:
     route = Builder()
+    route.cruise_ft = cruise_ft
     for point in element.iterfind("route-point"):
         key = tuple(text_of(point, f"waypoint-{field}").upper() for field in _KEY)
         ident, kind = text_of(point, "waypoint-identifier"), _KINDS.get(key[1], "")
         with within(f"the point {shown(ident)}"):
             if waypoint := find(key) or find(key[:1]):
-                altitude_ft = waypoint.altitude_ft or (None if kind == "airport" else cruise_ft)
+                altitude_ft = waypoint.altitude_ft
                 route.add(
                     ident, waypoint.position, altitude_ft=altitude_ft, kind=kind, region=key[2]
                 )
@@ -71,6 +73,8 @@ def _position(waypoint: Element) -> tuple[float, float]:
 
 
 def render(route: LegList, _: FlightData) -> str:
+    if len(route) > _MOST_POINTS:
+        raise FormatError(f"a Garmin route holds at most {_MOST_POINTS} points, not {len(route)}")
     legs = with_plain_names(route, 12)
     root = Element("flight-plan", xmlns=_NAMESPACE)
     table = add_element(root, "waypoint-table")
@@ -93,5 +97,6 @@ def render(route: LegList, _: FlightData) -> str:
 
 def _key(leg: Leg) -> tuple[str, str, str]:
     if is_published(leg):
-        return leg.ident, _TYPES[leg.kind], plain(leg.region)[:2]
+        region = plain(leg.region)  # the schema takes two characters or none
+        return leg.ident, _TYPES[leg.kind], region if len(region) == 2 else ""
     return leg.ident, _TYPES[""], ""

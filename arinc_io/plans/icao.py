@@ -12,6 +12,7 @@ from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.plans.fpn import AIRWAY, is_by_airway
 from arinc_io.plans.names import is_published
+from arinc_io.plans.oceanic import oceanic_position
 from arinc_io.wgs84 import FOOT_M
 
 _SPEED_AND_LEVEL = re.compile(r"(?:[NK]\d{4}|M\d{3})(?:([FA])(\d{3})|([SM])(\d{4})|VFR)")
@@ -20,18 +21,28 @@ _NAME = re.compile(r"[A-Z0-9]{1,5}")
 _BEARING_AND_DISTANCE = re.compile(r"[A-Z]{2,5}\d{6}")
 _PROCEDURE = re.compile(r"[A-Z]{3,6}\d[A-Z]?|SID|STAR")
 _RUNWAY = re.compile(r"(?:RWY?)?\d\d?[LRC]?")
+_TRACK = re.compile(r"NAT[A-Z]")
+_OMITTED = "-"  # stands for the FAA's ./. where a part of the route is left out
 _RULES = ("IFR", "VFR", "OAT", "GAT")
 _MESSAGE = re.compile(r"\(\s*FPL\s*-([^()]*)(\)?)")
 
 
 def recognises(text: str) -> bool:
-    text = text.upper()
+    is_prose, text = text != text.upper(), text.upper()
     if _MESSAGE.search(text[:2000]):
         return True
     words = _words(text[:10_000].replace("/", " "))
     signs = (w == "DCT" or _POSITION.fullmatch(w) or _SPEED_AND_LEVEL.fullmatch(w) for w in words)
     plain = bool(re.fullmatch(r"[A-Z0-9/.\s]*", text))
-    return plain and (any(signs) or any(map(AIRWAY.fullmatch, words[1:-1])))
+    names = text[:10_000].split()[:200]
+    is_bare = len(names) > 1 and re.match("[A-Z]{3}", names[0]) and all(map(_is_word, names))
+    has_airway = any(map(AIRWAY.fullmatch, words[1:-1]))
+    return plain and (any(signs) or has_airway or (bool(is_bare) and not is_prose))
+
+
+def _is_word(word: str) -> bool:
+    point = word.partition("/")[0]
+    return any(x.fullmatch(point) for x in (_NAME, _PROCEDURE)) or bool(oceanic_position(word))
 
 
 def parse(text: str) -> list[LegList]:
@@ -43,6 +54,8 @@ def parse(text: str) -> list[LegList]:
 
 
 def _words(text: str) -> list[str]:
+    """In the FAA's spelling, one dot parts a point from an airway and two dots mean direct."""
+    text = re.sub(r"(?<=\w)\.\.+(?=\w)", " DCT ", text.replace("./.", f" {_OMITTED} "))
     return text.replace(".", " ").split()
 
 
@@ -81,7 +94,8 @@ def _goes_on(before: list[str], line: str) -> bool:
 
 
 def _are_positions(*words: str) -> bool:
-    return all(_POSITION.fullmatch(word.partition("/")[0]) for word in words)
+    points = (_split(word)[0] for word in words)
+    return all(_POSITION.fullmatch(point) or oceanic_position(point) for point in points)
 
 
 def _string_route(string: _String) -> LegList:
@@ -100,6 +114,7 @@ def _message(body: str, closed: bool) -> LegList:
             "the FPL message is cut short: it needs items 7 to 16 and a final bracket"
         )
     route = Builder()
+    route.flight_rules = {"I": "IFR", "V": "VFR"}.get(items[1][:1], "")
     with within("item 13"):
         _add_airport(route, items[4])
     with within("item 15"):
@@ -120,27 +135,43 @@ def _add_airport(route: Builder, item: str) -> None:
 
 def _read_route(route: Builder, words: list[str]) -> None:
     check_count(len(words) // 3)  # a point may have an airway and a change of rules
-    altitude_ft = None
     words = [word for word in words if word not in _RULES]
     for index, word in enumerate(words):
-        point, _, change = word.removeprefix("C/").partition("/")
+        point, change = _split(word.removeprefix("C/"))
         level = _SPEED_AND_LEVEL.match(change or point)
         if _SPEED_AND_LEVEL.fullmatch(point) or point == "DCT":
             pass
-        elif AIRWAY.fullmatch(point) and not change and _joins_points(words, index):
+        elif point == _OMITTED:
+            route.skip("a part that is left out")
+        elif (
+            (AIRWAY.fullmatch(point) or _TRACK.fullmatch(point))
+            and not change
+            and _joins_points(words, index)
+        ):
             route.follow(point)
         elif _PROCEDURE.fullmatch(point) and not change and not _is_direct_to(words, index):
             route.skip("a procedure" if point in ("SID", "STAR") else f"procedure {point}")
+        elif index == len(words) - 1 and re.fullmatch(r"\d{4}", change):  # the time en route
+            _add_point(route, point, on_ground=True)
         elif change and not level:
             if not _RUNWAY.fullmatch(change):
                 raise FormatError(f"{shown(word)} needs a speed and level, or a runway, after /")
             route.notes.append(f"the runway {change} at {point} is not kept")
-            _add_point(route, point, None)
+            _add_point(route, point, on_ground=True)
         else:  # a last word of four letters is an airport, which is not at cruising level
             landed = index == len(words) - 1 and bool(re.fullmatch("[A-Z]{4}", point))
-            _add_point(route, point, None if landed else altitude_ft)
+            _add_point(route, point, on_ground=landed)
         if level:  # it holds from this point on
-            altitude_ft = _altitude_ft(level)
+            route.cruise_ft = _altitude_ft(level)
+        if word.startswith("C/"):
+            route.skip(f"a cruise climb from {point}")
+
+
+def _split(word: str) -> tuple[str, str]:
+    """A point, which may have a slash of its own, and whatever follows it after another."""
+    lat, _, rest = word.partition("/")
+    lon, _, change = rest.partition("/")
+    return (f"{lat}/{lon}", change) if oceanic_position(f"{lat}/{lon}") else (lat, rest)
 
 
 def _joins_points(words: list[str], index: int) -> bool:
@@ -158,11 +189,10 @@ def _altitude_ft(level: re.Match[str]) -> float | None:
     return round(10 * int(level[4]) / FOOT_M) if level[3] else None
 
 
-def _add_point(route: Builder, word: str, altitude_ft: float | None) -> None:
-    if _POSITION.fullmatch(word):
-        route.add(word, parse_position(word), altitude_ft=altitude_ft)
-    elif _NAME.fullmatch(word):
-        route.add(word, None, altitude_ft=altitude_ft)
+def _add_point(route: Builder, word: str, *, on_ground: bool) -> None:
+    position = parse_position(word) if _POSITION.fullmatch(word) else oceanic_position(word)
+    if position or _NAME.fullmatch(word):
+        route.add(word, position, on_ground=on_ground)
     elif _BEARING_AND_DISTANCE.fullmatch(word):
         route.skip(f"the point {word} (a bearing and a distance)")
     else:

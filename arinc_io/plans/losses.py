@@ -33,6 +33,16 @@ def losses(route: LegList, as_read: LegList) -> list[str]:
     for what, names in _DETAILS.items():
         if lost := [a.label for a, b in pairs if any(_is_lost(a, b, name) for name in names)]:
             notes.append(f"{what} are not kept at {listed(lost)}")
+    return notes + _flight_losses(route, as_read)
+
+
+def _flight_losses(route: LegList, as_read: LegList) -> list[str]:
+    notes, cruise_ft = [], route.cruise_altitude_ft
+    held_ft = [as_read.cruise_altitude_ft, *(leg.altitude_ft for leg in as_read)]
+    if cruise_ft and not any(feet and abs(feet - cruise_ft) < 1 for feet in held_ft):
+        notes.append(f"the cruising altitude of {cruise_ft:,.0f} ft is not kept")
+    if route.flight_rules == "VFR" != as_read.flight_rules:
+        notes.append("that the flight is VFR is not kept")
     return notes
 
 

@@ -1,6 +1,7 @@
 """Microsoft Flight Simulator plans (.pln): the XML of FSX to 2024, and to read, FS2004's text."""
 
 import re
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from arinc_io.coordinates import HUNDREDTHS_OF_SECONDS, parse_position, split_angle
@@ -13,6 +14,9 @@ from arinc_io.values import add_element, optional_number, parse_xml, text_of, xm
 
 _TYPES = {"airport": "Airport", "vor": "VOR", "ndb": "NDB", "fix": "Intersection", "": "User"}
 _KINDS = {name[0]: kind for kind, name in _TYPES.items()}  # FS2004 keeps only the initial
+# Where an airport's code belongs, plans that begin or end elsewhere have these.
+_NO_AIRPORT = {"Departure": "CUSTD", "Destination": "CUSTA"}
+_OLD_KEY = re.compile(r"^[ \t]*(\w+)[ \t]*=(.*)", re.MULTILINE)
 _OLD_ROW = re.compile(r"^[ \t]*waypoint\.\d+[ \t]*=(.*)", re.MULTILINE | re.IGNORECASE)
 
 
@@ -28,6 +32,7 @@ def parse(text: str) -> list[LegList]:
 
 def _route(plan: Element) -> LegList:
     route, points = Builder(), plan.findall("ATCWaypoint")
+    _set_flight(route, text_of(plan, "CruisingAlt"), text_of(plan, "FPType"))
     # Since 2024 the airports are not among the waypoints.
     starts_listed = bool(points) and _is_end(plan, "Departure", points[0])
     ends_listed = bool(points) and _is_end(plan, "Destination", points[-1])
@@ -48,8 +53,16 @@ def _route(plan: Element) -> LegList:
     return route.route(text_of(plan, "Title"))
 
 
+def _set_flight(route: Builder, cruise: str, rules: str) -> None:
+    route.cruise_ft = optional_number(cruise, "the cruising altitude") or None
+    route.flight_rules = rules.upper() if rules.upper() in ("IFR", "VFR") else ""
+
+
 def _is_end(plan: Element, end: str, point: Element) -> bool:
-    return text_of(plan, f"{end}ID") in (_ident(point), point.get("id"), "")
+    ident = text_of(plan, f"{end}ID")
+    if ident == _NO_AIRPORT[end] and text_of(plan, f"{end}LLA") == text_of(point, "WorldPosition"):
+        return True
+    return ident in (_ident(point), point.get("id"), "")
 
 
 def _named(element: Element, path: str, kind: str) -> list[str]:
@@ -62,24 +75,31 @@ def _ident(point: Element) -> str:
 
 def _add_airport(route: Builder, plan: Element, end: str) -> None:
     if ident := text_of(plan, f"{end}ID"):
-        _add(route, ident, text_of(plan, f"{end}LLA"), kind="airport")
+        _add(route, ident, text_of(plan, f"{end}LLA"), kind="airport" * (ident != _NO_AIRPORT[end]))
 
 
 def _add_point(route: Builder, point: Element) -> None:
     route.skip(*_named(point, "ApproachTypeFP", "approach"))
     for procedure in (*_named(point, "DepartureFP", "SID"), *_named(point, "ArrivalFP", "STAR")):
         route.notes.append(f"the points of {procedure} are read as plain waypoints")
+    if text_of(point, "Alt1FP") or text_of(point, "Alt2FP"):
+        route.notes.append(f"the altitude constraint at {_ident(point)} is not read")
+    airway, place = text_of(point, "ATCAirway"), text_of(point, "WorldPosition")
+    if airway and not place:  # since 2024 a plan lists only the fix at which an airway is left
+        route.follow(airway)
+    speed_kt = optional_number(text_of(point, "SpeedMaxFP"), "SpeedMaxFP") or 0
     _add(
         route,
         _ident(point),
-        text_of(point, "WorldPosition"),
+        place,
+        max_speed_kt=speed_kt if speed_kt > 0 else None,
         kind=_KINDS.get(text_of(point, "ATCWaypointType")[:1].upper(), ""),
         region=text_of(point, "ICAO/ICAORegion"),
-        airway=text_of(point, "ATCAirway"),
+        airway=airway,
     )
 
 
-def _add(route: Builder, ident: str, place: str, **fields: str) -> None:
+def _add(route: Builder, ident: str, place: str, **fields: Any) -> None:
     """`place` is a latitude, a longitude and an altitude in feet, or nothing."""
     with within(f"the point {shown(ident)}"):
         lat, lon, altitude = [*place.replace("*", " ").split(",", 2), "", ""][:3]
@@ -90,6 +110,8 @@ def _add(route: Builder, ident: str, place: str, **fields: str) -> None:
 
 def _old_route(text: str) -> LegList:
     route = Builder()
+    header = {key.lower(): value.strip() for key, value in _OLD_KEY.findall(text)}
+    _set_flight(route, header.get("cruising_altitude", ""), header.get("type", ""))
     for row in _OLD_ROW.findall(text):
         cells = [cell.strip() for cell in row.split(",")]
         # A row is [region, ident, airport,] name, type, latitude, longitude, altitude [, airway].
@@ -108,11 +130,11 @@ def render(route: LegList, _: FlightData) -> str:
     plan = add_element(root, "FlightPlan.FlightPlan")
     header = {
         "Title": plain(route.name, " ").strip() or f"{legs[0].ident} to {legs[-1].ident}",
-        "FPType": "IFR",
-        "CruisingAlt": f"{max(leg.altitude_ft or 0 for leg in legs):.0f}",
-        "DepartureID": legs[0].ident,
+        "FPType": route.flight_rules or "IFR",
+        "CruisingAlt": f"{_cruise_ft(route):.0f}",
+        "DepartureID": _end_id(legs[0], "Departure"),
         "DepartureLLA": _place(legs[0]),
-        "DestinationID": legs[-1].ident,
+        "DestinationID": _end_id(legs[-1], "Destination"),
         "DestinationLLA": _place(legs[-1]),
     }
     for tag, text in header.items():
@@ -123,6 +145,28 @@ def render(route: LegList, _: FlightData) -> str:
     for leg in legs:
         _add_waypoint(plan, leg)
     return xml_text(root)
+
+
+def end_notes(route: LegList) -> list[str]:
+    ends = zip((route[0], route[-1]), _NO_AIRPORT, strict=True)
+    return [
+        f"MSFS wants an airport as the {end.lower()}, and {leg.label} is marked as a custom one"
+        for leg, end in ends
+        if _end_id(leg, end) == _NO_AIRPORT[end]
+    ]
+
+
+def _end_id(leg: Leg, end: str) -> str:
+    """Any other name would be looked up as an airport's code."""
+    return leg.ident if leg.kind == "airport" and is_published(leg) else _NO_AIRPORT[end]
+
+
+def _cruise_ft(route: LegList) -> float:
+    """An airport's elevation is no cruising altitude, unless the whole route is at that height."""
+    feet = [leg.altitude_ft or 0 for leg in route if leg.kind not in ("airport", "runway")]
+    is_level = len({leg.altitude_ft for leg in route}) == 1
+    level_ft = (route[0].altitude_ft or 0) if is_level else max(feet, default=0)
+    return route.cruise_altitude_ft or max(level_ft, 0)
 
 
 def _add_waypoint(plan: Element, leg: Leg) -> None:

@@ -56,6 +56,7 @@ def render_plan(chosen: Format, legs: Sequence[Leg], flight: FlightData) -> Writ
     else:
         as_read = chosen.as_flown(route, flight)
         notes += write_only_losses(chosen.name, route, as_read)
+    notes += chosen.cautions(route)
     # Whoever looks a name up finds the published position.
     found = [
         b if b.is_placed else replace(b, lat_deg=a.lat_deg, lon_deg=a.lon_deg)

@@ -14,9 +14,10 @@ from arinc_io.values import number
 # The format requires an AIRAC cycle. A fixed one keeps the output repeatable.
 _CYCLE = "1710"
 _KINDS = {"1": "airport", "2": "ndb", "3": "vor", "11": "fix", "28": ""}
+_OLD_POSITION = "13"  # a bare position, as some programs write it in version 3
 _TYPES = {kind: code for code, kind in _KINDS.items()}
 _HEADER = re.compile(r"\s*[IA][ \t]*\n\s*(\d+)[ \t]+version", re.IGNORECASE)
-_NO_AIRWAY = ("DRCT", "ADEP", "ADES", "DIRECT")
+_NO_AIRWAY = ("DRCT", "ADEP", "ADES", "DEP", "DES", "DIRECT", "DCT")
 
 
 def recognises(text: str) -> bool:
@@ -76,13 +77,15 @@ def _add_row(route: Builder, words: list[str]) -> None:
     if len(words) != 6:
         raise FormatError("a row must have a type, a name, a via (1100 only) and three numbers")
     code, ident, via, altitude, lat, lon = words
-    if code not in _KINDS:
+    if not code.isdecimal():
         raise FormatError(f"the type must be one of {', '.join(_KINDS)}, not {shown(code)}")
+    if code not in (*_KINDS, _OLD_POSITION):
+        route.notes.append(f"points of type {code[:20]} are read as bare positions")
     route.add(
         ident,
         (number(lat, "the latitude"), number(lon, "the longitude")),
         altitude_ft=number(altitude, "the altitude") or None,
-        kind=_KINDS[code],
+        kind=_KINDS.get(code, ""),
         airway="" if via.upper() in _NO_AIRWAY else via,
     )
 

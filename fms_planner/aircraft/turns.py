@@ -60,9 +60,20 @@ class TurnPerformance:
         """How far before its waypoint the arc of a fly-by turn begins."""
         return self.radius_m * math.tan(math.radians(abs(turn_deg)) / 2)
 
+    def roll_m(self, turn_deg: float) -> float:
+        """The distance flown while rolling into a turn.
+
+        A small one never reaches full bank. Rolling in and out again at the usual rate, over this
+        distance each way, turns the aircraft through just that angle.
+        """
+        partial_m = math.sqrt(math.radians(abs(turn_deg)) * self.radius_m * self.roll_in_m)
+        return min(self.roll_in_m, partial_m)
+
     def room_m(self, turn_deg: float) -> float:
         """What a fly-by turn takes of each of its legs: its anticipation and one roll."""
-        return self.anticipation_m(turn_deg) + self.roll_in_m if abs(turn_deg) > NO_TURN_DEG else 0
+        if abs(turn_deg) <= NO_TURN_DEG:
+            return 0
+        return self.anticipation_m(turn_deg) + self.roll_m(turn_deg)
 
     def limits(
         self,
@@ -82,14 +93,18 @@ class TurnPerformance:
             check_number("max_turn_deg", max_turn_deg, 1, 179)
         if min_leg_m is None:
             turn_deg = max_turn_deg or DEFAULT_MAX_TURN_DEG
-            return TurnLimits(turn_deg, max(2 * self.room_m(turn_deg), leg_floor_m), max_links)
+            return TurnLimits(turn_deg, max(self._least_leg_m(turn_deg), leg_floor_m), max_links)
         check_number("min_leg_m", min_leg_m, 0, 1e7, exclusive=True)
         self._check_leg(min_leg_m, max_turn_deg or 1, leg_floor_m)
         return TurnLimits(max_turn_deg or self._largest_turn_deg(min_leg_m), min_leg_m, max_links)
 
+    def _least_leg_m(self, max_turn_deg: float) -> float:
+        """With two whole rolls, however small the turns."""
+        return 2 * (self.anticipation_m(max_turn_deg) + self.roll_in_m)
+
     def _check_leg(self, min_leg_m: float, turn_deg: float, leg_floor_m: float) -> None:
         for least_m, reason in (
-            (2 * self.room_m(turn_deg), f"to hold two turns of {turn_deg:g} degrees"),
+            (self._least_leg_m(turn_deg), f"to hold two turns of {turn_deg:g} degrees"),
             (leg_floor_m, "the floor on leg length"),
         ):
             if min_leg_m < least_m * (1 - 1e-9):  # a derived pair may be off in the last bit

@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from arinc_io import Leg, LegList, read_plans
+from arinc_io.errors import listed
 from arinc_io.files import PathLike
 from fms_planner.conformance import remedies, speeds
+from fms_planner.conformance.assumptions import other_readings
 from fms_planner.conformance.criteria import Criteria
 from fms_planner.conformance.hazards import clearances_of
 from fms_planner.conformance.verdict import RouteCheck, Violation
@@ -14,6 +17,9 @@ from fms_planner.errors import InputError, as_input_errors, check_pair, check_se
 from fms_planner.flight.check import Finding, check_clearance, check_limits, check_turns
 from fms_planner.flight.path import FlownLeg, FlownPath, fly
 from fms_planner.flight.rules import RULES
+from fms_planner.flight.trajectory import Band
+from fms_planner.weather.field import as_sources, notes_of
+from fms_planner.weather.forecast import Forecast
 
 AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
 
@@ -22,6 +28,16 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
     """Check a flight-plan file, a list of legs, or a list of (latitude, longitude) pairs."""
     check_type("criteria", criteria, Criteria)
     legs = _leg_list(route)
+    check = _checked(legs, speeds.bands_ft(legs, criteria), criteria)
+    # What had to be assumed must not decide a pass, so each other reading is checked too.
+    for other in () if check.findings else other_readings(legs, criteria):
+        findings = _checked(other.route, other.bands_ft, criteria).findings
+        doubts = {max(x.fix, 1): f"breaks {x.rule} {other.condition}" for x in reversed(findings)}
+        check = replace(check, not_checked=dict(sorted({**doubts, **check.not_checked}.items())))
+    return check
+
+
+def _checked(legs: LegList, bands_ft: Sequence[Band], criteria: Criteria) -> RouteCheck:
     altitudes_ft = speeds.altitudes_ft(legs, criteria)
     performances = speeds.performances(legs, altitudes_ft, criteria)
     courses_deg = criteria.from_course_deg, criteria.to_course_deg
@@ -31,7 +47,7 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
     findings, clearances_m = check_turns(path) + check_limits(path, criteria.bounds), {}
     not_checked = dict(path.unknown)
     if path.legs and (criteria.weather is not None or criteria.zones):
-        clearances, omitted = clearances_of(path, speeds.bands_ft(legs, criteria), criteria)
+        clearances, omitted = clearances_of(path, bands_ft, criteria)
         not_checked = omitted | not_checked
         findings += check_clearance(clearances)
         clearances_m = dict(
@@ -44,6 +60,8 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
         *legs.notes,
         *_notes(legs, path, altitudes_ft, criteria),
         *speeds.capped_notes(legs, altitudes_ft, performances, criteria),
+        *speeds.unknown_altitude_notes(legs, altitudes_ft),
+        *_weather_notes(criteria),
     )
     return RouteCheck(
         legs, path, violations, dict(sorted(not_checked.items())), clearances_m, notes
@@ -83,6 +101,12 @@ def _violation(finding: Finding, legs: LegList, flown: Mapping[int, FlownLeg]) -
     )
 
 
+def _weather_notes(criteria: Criteria) -> list[str]:
+    if not isinstance(weather := criteria.weather, Forecast):
+        return [] if weather is None else notes_of(weather)
+    return notes_of([*as_sources(weather.frames), *filter(None, [weather.echo_tops])])
+
+
 def _notes(
     legs: LegList, path: FlownPath, altitudes_ft: Sequence[float | None], criteria: Criteria
 ) -> list[str]:
@@ -97,6 +121,9 @@ def _notes(
         notes.append(f"the route goes above the ceiling of {profile.name}, and is checked at that")
     limited = any((zone.floor_ft, zone.ceiling_ft) != (None, None) for zone in criteria.zones)
     assumed = any(leg.altitude_ft is None and not leg.phase for leg in legs)
+    if cruising := [leg.label for leg in legs if leg.altitude_assumed == "cruise"]:
+        notes.append(f"these points are taken at the cruising altitude: {listed(cruising)}")
+    assumed &= not legs.cruise_altitude_ft
     if profile and criteria.altitude_ft is None and limited and assumed:
         notes.append(
             f"where the route has no altitude, areas are judged at {profile.altitude_ft:,.0f} ft, "

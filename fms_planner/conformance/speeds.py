@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from arinc_io import Leg
+from arinc_io import Leg, LegList
 from arinc_io.errors import listed
-from fms_planner.aircraft.airspeed import tas_from_cas_kt
+from fms_planner.aircraft.airspeed import mach_from_cas, tas_from_cas_kt, tas_from_mach_kt
 from fms_planner.aircraft.profile import LOW_ALTITUDE_FT
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.conformance.criteria import Criteria
@@ -16,6 +16,7 @@ _TERMINAL_WIND_KT = 30.0  # what ICAO allows for in departures and approaches
 _TERMINAL_PHASES = ("departure", "approach", "final", "missed")
 _CLIMBING = ("departure", "missed")
 _HIGHEST_FT = 65_000
+_FASTEST_MACH = 0.99
 
 
 def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
@@ -31,13 +32,15 @@ def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
     return at_fixes
 
 
-def bands_ft(legs: Sequence[Leg], criteria: Criteria) -> list[tuple[float, float]]:
+def bands_ft(legs: LegList, criteria: Criteria) -> list[tuple[float, float]]:
     """The lowest and the highest that the aircraft may be at each fix.
 
     A constraint bounds one side only, and between two airports it climbs to its cruise.
     """
     usual_ft = _usual_ft(criteria)
     usual = (-math.inf, math.inf) if usual_ft is None else (usual_ft, usual_ft)
+    if criteria.altitude_ft is None and legs.cruise_altitude_ft:
+        usual = legs.cruise_altitude_ft, legs.cruise_altitude_ft
     bands = []
     for before, leg in zip([None, *legs], legs, strict=False):
         low_ft = -math.inf if leg.min_altitude_ft is None else leg.min_altitude_ft
@@ -47,7 +50,7 @@ def bands_ft(legs: Sequence[Leg], criteria: Criteria) -> list[tuple[float, float
         elif not leg.phase and _stated_ft(leg) is None:
             low_ft, high_ft = usual
         if before and {before.kind, leg.kind} <= {"airport", "runway"}:
-            high_ft = max(high_ft, usual[1])
+            high_ft = max(high_ft, usual[1], legs.cruise_altitude_ft or -math.inf)
         bands.append((low_ft, high_ft))
     return bands
 
@@ -108,6 +111,13 @@ def capped_notes(
     return [f"{note}, and the turns there are checked at that limit"] if capped else []
 
 
+def unknown_altitude_notes(legs: Sequence[Leg], altitudes: Sequence[float | None]) -> list[str]:
+    pairs = zip(legs, altitudes, strict=True)
+    limited = [x.label for x, feet in pairs if feet is None and (x.max_speed_kt or x.min_speed_kt)]
+    note = f"the speed limits at {listed(limited)} have no altitude, and are taken at the highest"
+    return [f"{note}: give --altitude-ft"] if limited else []
+
+
 def _within_ceiling_ft(altitude_ft: float | None, criteria: Criteria) -> float | None:
     ceiling_ft = criteria.profile.ceiling_ft if criteria.profile else _HIGHEST_FT
     return None if altitude_ft is None else min(altitude_ft, ceiling_ft)
@@ -121,7 +131,11 @@ def _performance(
     limit_kt: float | None,
 ) -> TurnPerformance:
     def true_kt(cas_kt: float) -> float:
-        return tas_from_cas_kt(cas_kt, altitude_ft or 0, criteria.temperature_c)
+        """At an unknown altitude, the most that it can be below the speed of sound."""
+        if altitude_ft is None:
+            mach = min(mach_from_cas(cas_kt, _HIGHEST_FT), _FASTEST_MACH)
+            return tas_from_mach_kt(mach, _HIGHEST_FT, criteria.temperature_c)
+        return tas_from_cas_kt(cas_kt, altitude_ft, criteria.temperature_c)
 
     usual = criteria.at(altitude_ft)
     cas_kt = min(limit_kt or math.inf, _customary_kt(criteria, phase, altitude_ft))

@@ -40,7 +40,7 @@ def join(performance: TurnPerformance, present_deg: float, turn_deg: float) -> C
     """
     if abs(turn_deg) <= NO_TURN_DEG:
         return AT_THE_FIX
-    radius_m, roll_m = performance.radius_m, performance.roll_in_m
+    radius_m, roll_m = performance.radius_m, performance.roll_m(turn_deg)
     turn_rad = math.radians(abs(turn_deg))
     overshoot_m = roll_m * math.sin(turn_rad) + radius_m * (1 - math.cos(turn_rad))
     intercept_rad = math.acos(max(1 - overshoot_m / (2 * radius_m), 0))

@@ -43,8 +43,10 @@ def test_any_route_gets_the_verdict_that_geographiclib_gives(legs, flying):
     lines, turns = pilot.measure([leg.position for leg in legs])
     roll_m = (flying.tas_kt + flying.wind_kt) * 1852 / 3600 * flying.roll_in_s
     rooms_m = [
-        flying.radius_m * math.tan(math.radians(abs(t)) / 2) + roll_m if abs(t) > 0.01 else 0
-        for t in turns
+        flying.radius_m * math.tan(t / 2) + min(roll_m, math.sqrt(t * flying.radius_m * roll_m))
+        if math.degrees(t) > 0.01
+        else 0
+        for t in np.radians(np.abs(turns))
     ]
     needed_m = np.add([0, *rooms_m], [*rooms_m, 0])
     check = check_route(legs, Criteria(**vars(flying)))

@@ -66,10 +66,3 @@ def test_a_turn_too_long_to_measure_does_not_pass():
         [CENTRE, fix, back], Criteria(tas_kt=400, zones=[zone_at(Position(40, -90))])
     )
     assert (check.verdict, list(check.not_checked)) == ("incomplete", [1])
-
-
-def test_it_is_said_when_a_profile_s_altitude_decides():
-    criteria = Criteria(aircraft="b738", zones=[zone_at(CENTRE, ceiling_ft=1000)])
-    check = check_route([WEST, EAST], criteria)
-    assert check.verdict == "pass"
-    assert f"judged at {criteria.profile.altitude_ft:,.0f} ft" in check.notes[0]

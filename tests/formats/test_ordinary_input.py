@@ -145,7 +145,7 @@ def test_what_a_geojson_route_leaves_out_is_said(saved):
     [
         (FMS + ROWS[0] + ROWS[1][3:] + ROWS[2], "line 8: a row must have a type"),
         (GPX.format('</rtept><rtpt lat="1" lon="1"/><rtept>'), "has a point in 'rtpt'"),
-        ("35N097W DCT 4620N/07805W", "needs a speed and level, or a runway"),
+        ("35N097W DCT 4620N/7805X", "needs a speed and level, or a runway"),
         ("FPN/RI:DA:KAAA:DA:KCCC:AA:KBBB", "two airports under the key DA"),
         ("lat,lon,turn,turn\n35,-97,L,R\n", "two columns for 'turn'"),
     ],

@@ -1,0 +1,77 @@
+"""The other ways to read a route whose altitudes are partly assumed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from arinc_io import Leg, LegList
+from arinc_io.plans.csv_plan import NAME_THE_UNIT
+from arinc_io.wgs84 import geodesic
+from fms_planner.conformance import speeds
+from fms_planner.conformance.criteria import Criteria
+from fms_planner.flight.trajectory import Band
+from fms_planner.units import FOOT_M, NAUTICAL_MILE_M
+
+_HIGHEST_FT = 65_000  # a reading that goes above it is not what the file meant
+_SHALLOWEST_FT_PER_M = 200 / NAUTICAL_MILE_M  # of a climb or a descent
+_ON_THE_GROUND = ("airport", "runway")
+
+
+class Reading(NamedTuple):
+    route: LegList
+    bands_ft: list[Band]
+    condition: str  # under which it holds, and how to settle that
+
+
+def other_readings(route: LegList, criteria: Criteria) -> Iterator[Reading]:
+    unitless = [leg.altitude_ft or 0 for leg in route if leg.altitude_assumed == "feet"]
+    if unitless and 0 < max(unitless) / FOOT_M <= _HIGHEST_FT:
+        metric = replace(route, legs=tuple(map(_from_metres, route)))
+        condition = f"if its altitudes are metres: {NAME_THE_UNIT}"
+        yield Reading(metric, speeds.bands_ft(metric, criteria), condition)
+    has_limits = any((x.floor_ft, x.ceiling_ft) != (None, None) for x in criteria.zones)
+    if has_limits or getattr(criteria.weather, "echo_tops", None):
+        usual, widest = speeds.bands_ft(route, criteria), _widest_bands_ft(route, criteria)
+        if widest != usual:
+            condition = "at an altitude that the route leaves open: give its points their altitudes"
+            is_open = criteria.altitude_ft is None and not route.cruise_altitude_ft
+            yield Reading(route, widest, condition + ", or give --altitude-ft" * is_open)
+
+
+def _from_metres(leg: Leg) -> Leg:
+    if leg.altitude_assumed != "feet" or leg.altitude_ft is None:
+        return leg
+    return replace(leg, altitude_ft=max(leg.altitude_ft / FOOT_M, -2000))
+
+
+def _widest_bands_ft(route: LegList, criteria: Criteria) -> list[Band]:
+    """Near an airport the cruise may not be reached, and a profile's altitude is only a guess."""
+    bands, cruise_ft = speeds.bands_ft(route, criteria), route.cruise_altitude_ft
+    lowest_ft = map(min, _climbed_ft(list(route)), _climbed_ft(list(route[::-1]))[::-1])
+    for index, (leg, reached_ft) in enumerate(zip(route, lowest_ft, strict=True)):
+        low_ft, high_ft = bands[index]
+        is_stated = leg.phase or (leg.min_altitude_ft, leg.max_altitude_ft) != (None, None)
+        if leg.altitude_assumed == "cruise":
+            low_ft = min(low_ft, reached_ft)
+        elif leg.altitude_ft is None and criteria.altitude_ft is None and not is_stated:
+            is_aloft = leg.kind not in _ON_THE_GROUND and not cruise_ft
+            low_ft, high_ft = -math.inf, math.inf if is_aloft else high_ft
+        is_hop = index and {route[index - 1].kind, leg.kind} <= set(_ON_THE_GROUND)
+        if is_hop and criteria.altitude_ft is None and not cruise_ft:
+            high_ft = math.inf
+        bands[index] = low_ft, high_ft
+    return bands
+
+
+def _climbed_ft(legs: list[Leg]) -> list[float]:
+    """The least altitude at each fix, after a take-off from the first if that is an airport."""
+    if not legs or legs[0].kind not in _ON_THE_GROUND:
+        return [math.inf] * len(legs)
+    lengths_m = (
+        geodesic(a.position, b.position).length_m if a.is_placed and b.is_placed else 0
+        for a, b in pairwise(legs)
+    )
+    ground_ft = 0 if legs[0].altitude_assumed == "cruise" else legs[0].altitude_ft or 0
+    return [ground_ft + _SHALLOWEST_FT_PER_M * x for x in accumulate(lengths_m, initial=0.0)]
