@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
-from typing import Any
 
 from arinc_io.errors import FormatError, listed
 from arinc_io.legs import HAS_NO_FIX, Leg, LegList
@@ -16,8 +15,6 @@ from arinc_io.wgs84 import Position, geodesic, tangent_deg
 _SUSPECT_M = 3_000_000  # from both its neighbours, a point is more likely a namesake
 _NEAR_M = 300_000
 _MAY_BE_FIX = re.compile(r"(?:airway|procedure) ([A-Z0-9]{2,5})")
-_ONLY_A_NAME: dict[str, Any] = {"lat_deg": None, "lon_deg": None, "fly_over": False}
-_ONLY_A_NAME |= dict.fromkeys(("kind", "region", "airway"), "")
 _MOST_WAYS = 200_000  # from each meaning of a name to each meaning of the next
 _APPROACH_ORDER = "IRLH"  # ILS, RNAV, localizer, RNP; then any other
 _RUNWAY = re.compile(r"(?:RWY?)?(\d{1,2})([LRC]?)")
@@ -71,17 +68,25 @@ def _with_hidden_fixes(route: LegList, namesakes: Callable[..., list[NavPoint]])
 
     legs, notes = list(route[:1]), list(route.notes)
     for before, leg in pairwise(route):
+        if not leg.unexpanded:
+            legs.append(leg)
+            continue
         gaps: list[str] = []
         for part in leg.unexpanded.split(", "):
             match = _MAY_BE_FIX.fullmatch(part)
-            fix = replace(leg, ident=match[1], **_ONLY_A_NAME) if match else None
-            if fix and _is_on_the_way(places(before), places(fix), places(leg)):
-                legs.append(replace(fix, unexpanded=", ".join(gaps)))
+            # Small American airfields have codes such as Q68, and are far likelier to be airways.
+            points = (
+                [x for x in namesakes(match[1], "", "") if x.kind != "airport"] if match else []
+            )
+            if _is_on_the_way(places(before), [x.position for x in points], places(leg)):
+                fix = Leg(points[0].ident, None, None, "TF", leg.altitude_ft, kind=points[0].kind)
+                assumed = leg.altitude_assumed
+                legs.append(replace(fix, unexpanded=", ".join(gaps), altitude_assumed=assumed))
                 notes.append(f"took {fix.ident} as the fix of that name, and not as {part}")
                 gaps, leg = [], replace(leg, airway="")
             else:
                 gaps.append(part)
-        legs.append(replace(leg, unexpanded=", ".join(gaps)) if leg.unexpanded else leg)
+        legs.append(replace(leg, unexpanded=", ".join(gaps)))
     return replace(route, legs=tuple(legs), notes=tuple(notes))
 
 

@@ -52,10 +52,8 @@ def _route(
         ident, kind = text_of(point, "waypoint-identifier"), _KINDS.get(key[1], "")
         with within(f"the point {shown(ident)}"):
             if waypoint := find(key) or find(key[:1]):
-                altitude_ft = waypoint.altitude_ft
-                route.add(
-                    ident, waypoint.position, altitude_ft=altitude_ft, kind=kind, region=key[2]
-                )
+                position, altitude_ft = waypoint.position, waypoint.altitude_ft or None
+                route.add(ident, position, altitude_ft=altitude_ft, kind=kind, region=key[2])
             else:
                 route.add(ident, None, kind=kind, region=key[2])
     return route.route(text_of(element, "route-name"))

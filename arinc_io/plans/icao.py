@@ -163,6 +163,7 @@ def _read_route(route: Builder, words: list[str]) -> None:
             _add_point(route, point, on_ground=landed)
         if level:  # it holds from this point on
             route.cruise_ft = _altitude_ft(level)
+            route.notes.append("its filed speeds are not kept")
         if word.startswith("C/"):
             route.skip(f"a cruise climb from {point}")
 

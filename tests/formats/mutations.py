@@ -33,6 +33,9 @@ ROUTE = LegList(
 RING = [[-97, 35], [-96, 35], [-96, 36], [-97, 36], [-97, 35]]
 HOLE = [[-96.6, 35.4], [-96.4, 35.4], [-96.5, 35.6], [-96.6, 35.4]]
 ABOUT = {"name": "a", "floor_ft": "FL50", "ceiling_ft": 9000, "valid_until": "2026-07-21T07:00Z"}
+REPORT = {"hazard": "TURB", "base": "180", "top": 39000, "rawSigmet": "20 NM WIDE", "spd": 5}
+OPENAIP = {"name": "a", "type": 1, "icaoClass": 2}
+OPENAIP |= {"upperLimit": {"value": 95, "unit": 6, "referenceDatum": 2}}
 ZONES = [Zone([(35.3, -97), (35.3, -96), (36, -96)], floor_ft=1000, repair=True)]
 CRITERIA = [
     Criteria(aircraft="b738", zones=ZONES, max_turn_deg=90, from_course_deg=90, to_course_deg=180),
@@ -49,6 +52,8 @@ def plan_seeds() -> list[bytes]:
         b"N0250F080 3506N09700W DCT ALPHA J80 CEE DCT 35N096W/N0250A050 3400N09600W",
         b"(FPL-AB1-IS-A319/M-S/C-EGLL0650-N0441F300 5130N00030W 55N003W/M080F240 STAR-EGPH0057)",
         b"FPN/RI:DA:KAAA:D:ONE1.A:F:N35060W097000:F:B,N35000W096000.J5.C,N34000W096000:AA:KBBB",
+        b"ALPHA..5530N..55/30.NATB.H5540./.3530S/14515E/M082F350..AB415..N55W030",
+        b'lat,lon,Altitude\n35.1,-97,9144\n35,-96,"3,000"\n36,-96,FL100\n',
         b"I\n3 version\n1\n1\n28 A 0 35.0 -97.0\n11 B 9000 35.5 -96.0\n",
         b"[flightplan]\nwaypoint.0=A, U, N35* 6.00', W97* 0.00', +000900.00,\n"
         b"waypoint.1=B, I, N35* 6.00', W96* 0.00', +000900.00,\n",
@@ -61,6 +66,9 @@ def area_seeds() -> list[bytes]:
     return [
         json.dumps({"type": "Feature", "properties": ABOUT, "geometry": shape}).encode(),
         json.dumps([{"coords": corners, "altitudeHi1": 30000, "validTimeTo": 1.8e9}]).encode(),
+        json.dumps([REPORT | {"coords": [corners, corners[:2], corners[:1]]}]).encode(),
+        json.dumps({"items": [OPENAIP | {"geometry": shape}]}).encode(),
+        b"AC R\nAH 95 STD\nV W=2\nDY 35:00 N 97:00 W\nDY 36:00 N 97:00 W\nDP 35:9\nDA 5,90\n",
         b"AC R\nAN One\nAL 500ft AGL\nAH FL95\nAA 2026-01-01T00:00Z/NONE\n"
         b"V X=35:00:00 N 097:00:00 W\nDP 35:00:00 N 097:00:00 W\nV D=-\nDA 5,90,10\n"
         b"DB 35:05:00 N 097:00:00 W, 35:00:00 N 097:06:00 W\nAC D\nV X=35:00.5N 096:00.0W\nDC 2\n",

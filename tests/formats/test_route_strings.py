@@ -12,6 +12,7 @@ BRAVO,35,-95,fix
 AB415,36,-96,fix
 ABC1,36,-96,fix
 J80,-30,140,fix
+Q1,35.5,-95.5,airport
 """
 
 
