@@ -1,6 +1,7 @@
 """The values of OpenAir's lines, in the spellings that published files have."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 from arinc_io.coordinates import check_position, parse_position
@@ -14,11 +15,13 @@ Period = tuple[datetime | None, datetime | None]
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = rf"(\d{{1,3}}) ?: ?({_PART})(?: ?: ?({_PART}))? ?"
 _POSITION = re.compile(rf"{_ANGLE}([NS]) ?,? ?{_ANGLE}([EW])(?![A-Z\d])", re.ASCII)
+_UNLETTERED = re.compile(rf"{_ANGLE}([NS]?)[ ,]+{_ANGLE}([EW]?)", re.ASCII)
 _LEVEL = re.compile(
     r"(-?\d{1,6}(?:\.\d+)?) ?(FEET|FT|F(?!L)|'|M(?!SL))?\.? ?"
     r"(A?MSL|ASL|ALT|QNH|STD|AGL|A?GND|A?SFC)?",
     re.ASCII,
 )
+_UNITS_M = {"": NAUTICAL_MILE_M, "NM": NAUTICAL_MILE_M, "KM": 1000, "M": 1}
 _WIDEST_NM = 1000
 
 
@@ -40,19 +43,22 @@ def level_of(text: str) -> Level | None:
     return Level(feet, (match[3] or "").endswith(("GL", "GND", "SFC")))
 
 
-def positions_in(text: str) -> tuple[list[Position], bool]:
+def positions_in(text: str, near: Position | None = None) -> tuple[list[Position], bool]:
     """Those that can be made out, and whether the text holds them in good order.
 
     Words may follow the last. Minutes or seconds of exactly 60 come from careless rounding, and
-    more than that from a slip of the hand.
+    more than that from a slip of the hand. A missing hemisphere is that of the point `near`.
     """
     matches = list(_POSITION.finditer(text[:200]))
     if not matches:
-        try:
+        with suppress(FormatError):
             parts = re.split(r"(?<=[EW]) ?, ?(?=\d)", text)
             return [Position(*parse_position(part)) for part in parts], True
-        except FormatError:
+        if near is None or not (match := _UNLETTERED.search(text[:200])):
             return [], False
+        north, east = match[4] or "NS"[near.lat_deg < 0], match[8] or "EW"[near.lon_deg < 0]
+        lat, lon = (":".join(filter(None, match.groups()[i : i + 3])) for i in (0, 4))
+        return positions_in(f"{lat} {north} {lon} {east}")[0], False
     positions: list[Position] = []
     is_sound = matches[0].start() == 0
     for match in matches:
@@ -75,11 +81,13 @@ def _angle_deg(parts: tuple[str, ...]) -> tuple[float, bool]:
 
 
 def distance_m(text: str, field: str) -> float:
-    """From nautical miles."""
-    miles = number(text.removesuffix("NM").replace(",", "."), field)
-    if not 0 < miles <= _WIDEST_NM:
+    """From nautical miles, unless the text has another unit."""
+    amount = text.rstrip("KMN ")
+    unit_m = _UNITS_M.get(text.removeprefix(amount).strip(), 0)
+    length_m = number(amount.replace(",", "."), field) * unit_m
+    if not 0 < length_m <= _WIDEST_NM * NAUTICAL_MILE_M:
         raise FormatError(f"{field} must be over 0 and up to {_WIDEST_NM} NM")
-    return miles * NAUTICAL_MILE_M
+    return length_m
 
 
 def period_of(text: str) -> Period:

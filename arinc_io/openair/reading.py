@@ -23,6 +23,8 @@ _LINE = re.compile(r"(V(?= ?[A-Z] ?=)|[A-Z]{2}(?![A-Z])|DP(?=[NS]\d)|)[ :=]?(.*)
 # Radio, labels and styles.
 _OF_NO_CONSEQUENCE = ("AF", "AG", "AI", "AR", "AT", "AX", "SP", "SB", "TO", "TC")
 _LOOKS_LIKE_BOUNDARY = re.compile(r"(D[A-Z]?|V)\b|.*\d ?: ?\d\d.*[NSEW]\b")
+_COMMENT = re.compile(r"\*|//|#|;")
+_AFTER_LIMIT = re.compile(r"\*|//|#|;(?!.*(FL ?\d|NOTAM))")  # a semicolon may part two limits
 _AIRWAY_NM = 20  # of one that states no width; our choice
 _LONGEST_LINE = 10_000
 _MOST_WARNINGS = 20
@@ -78,11 +80,13 @@ class _Reader:
         self.drafts: list[_Draft] = []
         self.warnings: list[str] = []
         self._centre: Position | None = None
+        self._last: Position | None = None  # that was read soundly
         self._width_m: float | None = None
         self._place, self._circles = "", 0
 
     def read(self, place: str, line: str) -> None:
-        self._place, plain = place, re.split(r"\*|;|//|#", line.upper())[0].strip()
+        self._place, plain = place, line.upper()
+        plain = (_AFTER_LIMIT if plain[:2] in ("AL", "AH") else _COMMENT).split(plain)[0].strip()
         if not plain:
             return
         match = _LINE.fullmatch(plain)
@@ -124,7 +128,10 @@ class _Reader:
 
     def _pass_over(self, line: str) -> None:
         if self.drafts and not line.startswith("A") and _LOOKS_LIKE_BOUNDARY.match(line):
-            self.drafts[-1].edges += map(Edge, positions_in(line)[0])
+            positions = positions_in(line, self._last)[0]
+            self.drafts[-1].edges += map(Edge, positions)
+            if line[0] != "D":  # it may be a centre, so the one before it no longer holds
+                self._centre, self.drafts[-1].has_centre = next(iter(positions), None), True
             self._doubt(f"{shown(line)} is no command that can be read")
         elif line[:3] in ("AP ", "AW "):  # dates and weekdays, in an extension of the format
             self._warn(f"{shown(line)} is not read, and does not limit when its area applies")
@@ -172,7 +179,8 @@ class _Reader:
             self._doubt(str(error))
 
     def _positions(self, value: str, count: int) -> list[Position]:
-        positions, is_sound = positions_in(value)
+        positions, is_sound = positions_in(value, self._last)
+        self._last = positions[-1] if positions and is_sound else self._last
         if not is_sound or len(positions) != count:
             wanted = "a position" if count == 1 else "two positions"
             self._doubt(f"{shown(value)} is not {wanted} such as 45:05:35 N 009:39:41 E")
@@ -187,6 +195,8 @@ class _Reader:
         elif variable == "D" and value in ("+", "-"):
             draft.path = "clockwise" if value == "+" else "anticlockwise"
         elif variable != "Z":  # a zoom level
+            if variable != "D":  # it may be a centre, so the one before it no longer holds
+                self._centre = next(iter(positions_in(value or variable, self._last)[0]), None)
             raise FormatError(f"V must set X=, W=, D=+ or D=-, not {shown(f'{variable}={value}')}")
 
     def _half_width_m(self) -> float:

@@ -4,6 +4,8 @@ from typing import Any
 
 from arinc_io.legs import Leg, LegList, check_count, one_line
 
+_ALTITUDES = "altitude_ft", "min_altitude_ft", "max_altitude_ft"
+
 
 class Builder:
     def __init__(self) -> None:
@@ -29,7 +31,7 @@ class Builder:
         if self.cruise_ft:
             self._highest_ft = max(self.cruise_ft, self._highest_ft or self.cruise_ft)
             is_airborne = fields.get("kind") not in ("airport", "runway") and not on_ground
-            if is_airborne and fields.get("altitude_ft") is None:
+            if is_airborne and all(fields.get(name) is None for name in _ALTITUDES):
                 fields |= {"altitude_ft": self.cruise_ft, "altitude_assumed": "cruise"}
         lat_deg, lon_deg = position or (None, None)
         terminator, gap = "TF" if self.legs else "IF", ", ".join(self._gaps)

@@ -11,8 +11,7 @@ from arinc_io.plans.fields import DETAILS, details_in_use, leg_from
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.table import Row, as_text, read_rows
 
-NAME_THE_UNIT = "name their column altitude_ft or altitude_m"
-
+_NO_UNIT = "its altitudes are read as feet: name their column altitude_ft or altitude_m"
 _COLUMNS = ("ident", "lat_deg", "lon_deg", "altitude", "altitude_m", "flight_level", *DETAILS)
 _PLAIN = [name for name in DETAILS if name != "altitude_ft"]
 _TRUTHS = {"true": True, "yes": True, "y": True, "1": True}
@@ -33,7 +32,7 @@ def parse(text: str) -> list[LegList]:
             legs.append(leg_from(row.text("ident"), row.position(), details, not legs))
     notes = (f"these columns are not read: {listed(map(_with_advice, unread))}",) * bool(unread)
     if any(leg.altitude_assumed == "feet" for leg in legs):
-        notes += (f"its altitudes have no unit, and are read as feet: {NAME_THE_UNIT}",)
+        notes += (_NO_UNIT,)
     return [LegList(tuple(legs), notes=notes)]
 
 

@@ -54,7 +54,11 @@ def _route(plan: Element) -> LegList:
 
 
 def _set_flight(route: Builder, cruise: str, rules: str) -> None:
-    route.cruise_ft = optional_number(cruise, "the cruising altitude") or None
+    """Programs write the altitude in the manner of their country, or as a flight level."""
+    feet = re.sub(r"^(\d\d?)[,. ](\d{3})$", r"\1\2", cruise).replace(",", ".")
+    is_level = feet.upper().startswith("FL")
+    stated = optional_number(feet[2:] if is_level else feet, "the cruising altitude")
+    route.cruise_ft = stated * (100 if is_level else 1) if stated else None
     route.flight_rules = rules.upper() if rules.upper() in ("IFR", "VFR") else ""
 
 
@@ -82,9 +86,9 @@ def _add_point(route: Builder, point: Element) -> None:
     route.skip(*_named(point, "ApproachTypeFP", "approach"))
     for procedure in (*_named(point, "DepartureFP", "SID"), *_named(point, "ArrivalFP", "STAR")):
         route.notes.append(f"the points of {procedure} are read as plain waypoints")
-    if text_of(point, "Alt1FP") or text_of(point, "Alt2FP"):
-        route.notes.append(f"the altitude constraint at {_ident(point)} is not read")
     airway, place = text_of(point, "ATCAirway"), text_of(point, "WorldPosition")
+    if constraint := _constraint(point):
+        route.notes.append("its altitude constraints state no unit, and are read as feet")
     if airway and not place:  # since 2024 a plan lists only the fix at which an airway is left
         route.follow(airway)
     speed_kt = optional_number(text_of(point, "SpeedMaxFP"), "SpeedMaxFP") or 0
@@ -96,7 +100,21 @@ def _add_point(route: Builder, point: Element) -> None:
         kind=_KINDS.get(text_of(point, "ATCWaypointType")[:1].upper(), ""),
         region=text_of(point, "ICAO/ICAORegion"),
         airway=airway,
+        **constraint,
     )
+
+
+def _constraint(point: Element) -> dict[str, Any]:
+    """The fields of a leg for it."""
+    stated = [optional_number(text_of(point, tag), tag) or 0 for tag in ("Alt1FP", "Alt2FP")]
+    feet, rule = [each for each in stated if each > 0], text_of(point, "AltDescFP").upper()
+    if not feet:
+        return {}
+    return {
+        "min_altitude_ft": None if "BELOW" in rule else min(feet),
+        "max_altitude_ft": None if "ABOVE" in rule else max(feet),
+        "altitude_assumed": "feet",
+    }
 
 
 def _add(route: Builder, ident: str, place: str, **fields: Any) -> None:
@@ -105,6 +123,8 @@ def _add(route: Builder, ident: str, place: str, **fields: Any) -> None:
         lat, lon, altitude = [*place.replace("*", " ").split(",", 2), "", ""][:3]
         position = parse_position(f"{lat},{lon}") if place else None
         altitude_ft = optional_number(altitude, "the altitude") or None
+        if altitude_ft:  # which is in feet, and shows where in any constraint the point is flown
+            fields.pop("altitude_assumed", None)
         route.add(ident, position, altitude_ft=altitude_ft, **fields)
 
 

@@ -7,8 +7,9 @@ from arinc_io.errors import listed
 from fms_planner.airspace.zones import Zone
 
 _SPELLINGS = {
-    "convective": "ts conv convection cb tsgr tcf tc sqlts obscts embdts frqts thunderstorm",
-    "turbulence": "turb turb-hi turb-lo turb_hi turb_lo mtw llws",
+    "convective": "ts conv convection cb tsgr tcf tc sqlts obscts embdts frqts"
+    " thunderstorm thunderstorms",
+    "turbulence": "turb mtw llws",
     "icing": "ice",
     "ash": "va volcanic",
     "dust": "ds ss",
@@ -21,17 +22,19 @@ _SPELLINGS = {
     "tfr": "",
     **dict.fromkeys(("ctr", "tma", "cta", "atz", "matz", "tmz", "rmz", "tra", "tsa", "adiz"), ""),
 }
+_NO_CLASS = {"unk", "unknown", "none"}
 _CLASSES = {word: ours for ours, words in _SPELLINGS.items() for word in (ours, *words.split())}
 
 
-def is_known(word: str) -> bool:
-    return word.lower() in _CLASSES
+def is_known(text: str) -> bool:
+    return bool(classes_in(text) & set(_SPELLINGS))
 
 
 def classes_in(text: str) -> set[str]:
-    """Its own words in lower case, and ours for them."""
+    """Its own words in lower case, and ours for them or for their parts, as for EMBD_TS."""
     words = re.findall(r"[^\s,/;]+", re.sub(r"\bclass[ _]?(?=[a-g]\b)", "", text.lower()))
-    return {*words, *(_CLASSES[word] for word in words if word in _CLASSES)}
+    parts = (part for word in words for part in re.split("[-_]", word))
+    return {*words, *(_CLASSES[part] for part in parts if part in _CLASSES)} - _NO_CLASS
 
 
 def category_of(parts: Iterable[str]) -> str:

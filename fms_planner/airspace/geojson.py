@@ -21,12 +21,13 @@ from fms_planner.earth.geodesy import Floats
 _SIDE_DEG = 0.05  # so short a side is straight both in degrees and on the earth, within a metre
 _MOST_HOLES = 1000
 _NAMES = ("name", "NAME", "TITLE", "title", "seriesId", "NOTAM_KEY", "id", "tag")
-_REACH = re.compile(r"(\d{1,3}) ?(NM|KM) (?:WIDE?|EITHER SIDE|OF (?:TC )?CENT)|\bD(\d{1,3})\b")
-_USUAL_REACH_NM = 50  # of a report's line or point that states none; our choice
+_REACH = re.compile(r"(\d{1,3}) ?(NM|KM) (?:WIDE?|EITHER SIDE|OF)\b|\bD(\d{1,3})\b")
+_USUAL_REACH_NM = 150  # of a report's line or point that states none; our choice
 
 
 def areas_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterator[Found]:
     features, widened, moving = _features(parse_json(text)), [], []
+    faults: list[str] = []
     openair.check_area_count(len(features))
     for count, (shape, about) in enumerate(features, 1):
         place = f"feature {count}"
@@ -34,16 +35,18 @@ def areas_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterato
             name = one_line(next((str(about[key]) for key in _NAMES if about.get(key)), place))
             if properties.is_report(about) and not _is_hazard(shape, about):
                 continue
-            fields = properties.fields_of(about, ground_ft)
+            fields = properties.fields_of(about, ground_ft, faults)
             moving += [name] * properties.moves(about)
             for rings in _polygons(_as_area(shape) if properties.is_report(about) else shape):
                 if len(list_in(rings)) > _MOST_HOLES + 1:
                     raise FormatError(f"has over {_MOST_HOLES:,} holes, which is the limit")
                 if properties.is_report(about) and (line := _line(shape, rings)):
-                    widened.append(name)
+                    widened.append(f"{name} by {_reach_m(about) / NAUTICAL_MILE_M:.0f} NM")
                     yield Found(name, place, [corridor_deg(line, _reach_m(about))], fields, True)
                 else:
                     yield Found(name, place, limited(map(_ring, rings)), fields)
+    if faults:
+        warnings.append(f"these limits cannot be read, and are taken as none: {listed(faults)}")
     if widened:
         warnings.append(f"these reports are a line or a point, and are widened: {listed(widened)}")
     if moving:
@@ -106,10 +109,11 @@ def _line(shape: Json, rings: list[Any]) -> list[Position]:
 
 def _reach_m(about: Json) -> float:
     """To each side. The whole of a stated width is taken, which errs on the large side."""
-    match = _REACH.search(properties.text_of(about))
-    count = int(match[1] or match[3]) if match else 0
-    unit_m = 1000 if match and count and match[2] == "KM" else NAUTICAL_MILE_M
-    return (count or _USUAL_REACH_NM) * unit_m
+    stated_m = [
+        int(count or diameter) * (1000 if unit == "KM" else NAUTICAL_MILE_M)
+        for count, unit, diameter in _REACH.findall(properties.text_of(about))
+    ]
+    return max(stated_m, default=0) or _USUAL_REACH_NM * NAUTICAL_MILE_M
 
 
 def _polygons(shape: Any) -> list[Any]:

@@ -1,6 +1,7 @@
 """The class, altitudes and times of an area, from the properties that each source gives it."""
 
 import re
+from collections.abc import Iterator
 from datetime import datetime, timedelta, timezone
 from typing import Any
 
@@ -12,6 +13,7 @@ from arinc_io.plans.geojson import Json
 from arinc_io.values import parse_time
 from fms_planner.airspace import classes
 from fms_planner.airspace.found import limit_ft
+from fms_planner.units import FOOT_M
 
 TOP_MARGIN_FT = 5000.0  # over the stated top of a storm; our choice
 # To each side of a forecast's time: half the interval at which convective ones and G-AIRMETs come.
@@ -25,8 +27,8 @@ _LIMITS = {
     "floor_ft": ("LOWER", "lowerLimit", "lowerCeiling"),
     "ceiling_ft": ("UPPER", "upperLimit", "upperCeiling"),
 }
-_OPENAIP_UNITS = {0: "M", 1: "FT", 6: "FL"}
-_OPENAIP_DATUMS = {0: "GND", 1: "MSL", 2: "STD"}
+_OPENAIP_UNITS = {"0": "M", "1": "FT", "6": "FL"}
+_OPENAIP_DATUMS = {"0": "GND", "1": "MSL", "2": "STD"}
 _OPENAIP_CLASSES = dict(enumerate("ABCDEFG"))
 _OPENAIP_TYPES = {1: "restricted", 2: "danger", 3: "prohibited", 4: "CTR", 5: "TMZ", 6: "RMZ"}
 _OPENAIP_TYPES |= {7: "TMA", 8: "TRA", 9: "TSA", 10: "FIR", 11: "UIR", 12: "ADIZ", 13: "ATZ"}
@@ -34,13 +36,13 @@ _OPENAIP_TYPES |= {14: "MATZ", 15: "AWY", 16: "MTR", 17: "alert", 18: "warning",
 _OPENAIP_TYPES |= {23: "TIZ", 24: "TIA", 25: "MTA", 26: "CTA", 28: "ASRA", 33: "FIS"}
 
 
-def fields_of(about: Json, ground_ft: float | None) -> dict[str, Any]:
-    """Those of a Zone."""
+def fields_of(about: Json, ground_ft: float | None, faults: list[str]) -> dict[str, Any]:
+    """Those of a Zone. A published limit that cannot be read is none, and is added to `faults`."""
     category = _category(about)
     if is_report(about):
         limits = _reported_limits(about, "convective" in classes.classes_in(category))
     else:
-        limits = {key: _limit_ft(about, key, ground_ft) for key in _LIMITS}
+        limits = {key: _limit_ft(about, key, ground_ft, faults) for key in _LIMITS}
     return {"category": category, **limits, **_times(about)}
 
 
@@ -73,30 +75,32 @@ def _category(about: Json) -> str:
     return one_line(classes.category_of(parts))
 
 
-def _limit_ft(about: Json, key: str, ground_ft: float | None) -> Any:
-    prefix, *others = _LIMITS[key]
+def _limit_ft(about: Json, key: str, ground_ft: float | None, faults: list[str]) -> Any:
     if type(about.get(key)) in (int, float):
         return about[key]
-    with within(key):
-        if about.get(key) is not None:
-            text = str(about[key])
-        elif stated := next(filter(None, map(about.get, others)), None):
-            text = _openaip_text(stated)
-        else:
-            text = _spelt(*(about.get(f"{prefix}_{name}") for name in ("VAL", "UOM", "CODE")))
+    if about.get(key) is not None:  # the user's own, who can mend it
+        with within(key):
+            return limit_ft(openair.level_of(str(about[key])), key, ground_ft)
+    prefix, *others = _LIMITS[key]
+    if stated := next(filter(None, map(about.get, others)), None):
+        text = _openaip_text(stated)
+    else:
+        text = _spelt(*(about.get(f"{prefix}_{name}") for name in ("VAL", "UOM", "CODE")))
+    try:
         return limit_ft(openair.level_of(text), key, ground_ft)
+    except FormatError:
+        faults.append(shown(stated or text))
+        return None
 
 
 def _openaip_text(limit: Any) -> str:
-    """Its units and datums are numbers or words. A bare number has no unit, and so is no limit."""
+    """Its units and datums are numbers or words. A number with no unit is no altitude."""
     if not isinstance(limit, dict):
-        return limit if isinstance(limit, str) and not limit.strip().isdigit() else "UNL"
-    unit, datum = limit.get("unit"), limit.get("referenceDatum")
-    if unit is None or not isinstance(datum, int | str) or not isinstance(unit, int | str):
-        raise FormatError(f"{shown(limit)} must have a value, a unit and a referenceDatum")
-    unit = _OPENAIP_UNITS.get(unit, f"of unit {unit}") if isinstance(unit, int) else unit
-    datum = _OPENAIP_DATUMS.get(datum, f"of datum {datum}") if isinstance(datum, int) else datum
-    return _spelt(limit.get("value"), unit, datum)
+        return str(limit) if re.search("[A-Za-z]", str(limit)) else ""
+    unit, datum = (str(limit.get(name)) for name in ("unit", "referenceDatum"))
+    return _spelt(
+        limit.get("value"), _OPENAIP_UNITS.get(unit, unit), _OPENAIP_DATUMS.get(datum, datum)
+    )
 
 
 def _spelt(*parts: Any) -> str:
@@ -110,15 +114,27 @@ def _spelt(*parts: Any) -> str:
 
 def _reported_limits(about: Json, is_storm: bool) -> dict[str, float | None]:
     """A storm is never underflown. With TOPS ABV FL450 and the like, no ceiling is known."""
+    text = text_of(about)
+    in_text_ft = list(_levels_ft(text))  # the fields may have only the first of several layers
     tops_ft = _reported_ft(about, "altitudeHi1", "altitudeHi2", "top", "tops")
-    top_ft = None if re.search(r"\bABV (FL|\d)", text_of(about)) else max(tops_ft, default=None)
+    is_open = not tops_ft or re.search(r"ABV ?(FL|\d)", text)
+    top_ft = None if is_open else max(tops_ft + in_text_ft)
     if is_storm or "hazard" not in about:
         return {"ceiling_ft": top_ft and top_ft + TOP_MARGIN_FT}
     bases_ft = _reported_ft(about, "altitudeLow1", "altitudeLow2", "base")
-    base_ft = None if "BLW FL" in text_of(about) else min(bases_ft, default=None)
+    is_open = not bases_ft or re.search(r"BLW ?(FL|\d)|SFC ?/", text)
+    base_ft = None if is_open else min(bases_ft + in_text_ft)
     if base_ft and top_ft and base_ft >= top_ft:  # one level, or the two exchanged
         base_ft, top_ft = top_ft - TOP_MARGIN_FT, base_ft + TOP_MARGIN_FT
     return {"floor_ft": base_ft or None, "ceiling_ft": top_ft or None}
+
+
+def _levels_ft(text: str) -> Iterator[float]:
+    """Such as FL070/200, 9000FT or SFC/3000M. Metres that stand alone are a visibility."""
+    for levels in re.findall(r"FL(\d{3})(?:/(\d{3})\b)?", text):
+        yield from (100.0 * int(level) for level in levels if level)
+    yield from map(float, re.findall(r"\b(\d{3,5})FT\b", text))
+    yield from (int(metres) / FOOT_M for metres in re.findall(r"/(\d{3,5})M\b", text))
 
 
 def _reported_ft(about: Json, *keys: str) -> list[float]:

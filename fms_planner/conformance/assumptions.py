@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from arinc_io import Leg, LegList
-from arinc_io.plans.csv_plan import NAME_THE_UNIT
 from arinc_io.wgs84 import geodesic
 from fms_planner.conformance import speeds
 from fms_planner.conformance.criteria import Criteria
@@ -26,11 +25,18 @@ class Reading(NamedTuple):
 
 
 def other_readings(route: LegList, criteria: Criteria) -> Iterator[Reading]:
-    unitless = [leg.altitude_ft or 0 for leg in route if leg.altitude_assumed == "feet"]
+    unitless = [feet for leg in route for feet in _unitless(leg).values()]
     if unitless and 0 < max(unitless) / FOOT_M <= _HIGHEST_FT:
         metric = replace(route, legs=tuple(map(_from_metres, route)))
-        condition = f"if its altitudes are metres: {NAME_THE_UNIT}"
+        condition = "if its altitudes, which have no unit, are metres"
         yield Reading(metric, speeds.bands_ft(metric, criteria), condition)
+    if criteria.altitude_ft is not None and any(x.altitude_assumed == "cruise" for x in route):
+        legs = (
+            replace(x, altitude_ft=None) if x.altitude_assumed == "cruise" else x for x in route
+        )
+        given = replace(route, legs=tuple(legs), cruise_altitude_ft=None)
+        condition = "at --altitude-ft, though not at the file's cruising altitude"
+        yield Reading(given, speeds.bands_ft(given, criteria), condition)
     has_limits = any((x.floor_ft, x.ceiling_ft) != (None, None) for x in criteria.zones)
     if has_limits or getattr(criteria.weather, "echo_tops", None):
         usual, widest = speeds.bands_ft(route, criteria), _widest_bands_ft(route, criteria)
@@ -40,10 +46,14 @@ def other_readings(route: LegList, criteria: Criteria) -> Iterator[Reading]:
             yield Reading(route, widest, condition + ", or give --altitude-ft" * is_open)
 
 
+def _unitless(leg: Leg) -> dict[str, Any]:
+    names = ("altitude_ft", "min_altitude_ft", "max_altitude_ft") * (leg.altitude_assumed == "feet")
+    return {name: getattr(leg, name) for name in names if getattr(leg, name) is not None}
+
+
 def _from_metres(leg: Leg) -> Leg:
-    if leg.altitude_assumed != "feet" or leg.altitude_ft is None:
-        return leg
-    return replace(leg, altitude_ft=max(leg.altitude_ft / FOOT_M, -2000))
+    feet: dict[str, Any] = {name: max(x / FOOT_M, -2000) for name, x in _unitless(leg).items()}
+    return replace(leg, **feet)
 
 
 def _widest_bands_ft(route: LegList, criteria: Criteria) -> list[Band]:

@@ -68,6 +68,8 @@ def notes_of(weather: Sources) -> list[str]:
 
 def worst_values(pictures: Sequence[Values], quantity: str) -> Values:
     """A bin that is ever unknown stays so, unless it is ever heavy and so has a margin to cast."""
+    if len(pictures) == 1:
+        return pictures[0]
     values, gaps = reduce(np.fmax, pictures), reduce(np.logical_or, map(np.isnan, pictures))
     is_weak = values < QUANTITIES[quantity].heavy if quantity != ECHO_TOP else True
     return np.where(gaps & is_weak, np.float32(np.nan), values)

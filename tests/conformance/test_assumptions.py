@@ -10,6 +10,8 @@ from arinc_io import FormatError, Leg, read_plan, write_plan
 from fms_planner.aircraft import TurnPerformance
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight.curves import join
+from fms_planner.mission import Forecast
+from fms_planner.weather import weather_from_grid
 from tests.conformance.test_checker import route as dead_reckoned
 from tests.conformance.test_surroundings import CENTRE, EAST, WEST, zone_at
 
@@ -77,7 +79,7 @@ def test_an_altitude_with_no_unit_is_judged_both_ways(read, tmp_path):
     route = read(table("Altitude", "9144"))
     check = check_route(route, Criteria(aircraft="b738", zones=[HIGH]))
     assert (check.verdict, verdict(route, LOW)) == ("incomplete", "pass")
-    assert "if its altitudes are metres" in check.omissions[0]
+    assert "which have no unit, are metres" in check.omissions[0]
     write_plan(tmp_path / "copy.csv", route)
     assert verdict(read_plan(tmp_path / "copy.csv"), HIGH) == "incomplete"
     # No aircraft flies at 22,000 m.
@@ -111,17 +113,45 @@ def test_near_an_airport_the_cruise_may_not_be_reached(read, ends_deg):
     assert verdict(read(pln(97.1, 96.9, ends_deg=ends_deg)), LOW) == "incomplete"
 
 
-def test_a_pln_s_speed_limit_is_read_and_its_constraint_is_named(read):
-    route = read(pln(97, more="<SpeedMaxFP>210</SpeedMaxFP><Alt1FP>5000</Alt1FP>"))
-    assert (route[1].max_speed_kt, route.notes) == (
-        210,
-        ("the altitude constraint at P0 is not read",),
-    )
+@pytest.mark.parametrize(
+    ("rule", "feet", "expected"),
+    [
+        ("AT", 30_000, "fail"),
+        ("AT_OR_ABOVE", 5000, "fail"),
+        ("AT_OR_BELOW", 9000, "incomplete"),
+        ("AT_OR_BELOW", 5000, "pass"),
+    ],
+)
+def test_a_pln_s_constraints_outrank_its_cruise(read, rule, feet, expected):
+    more = f"<SpeedMaxFP>210</SpeedMaxFP><AltDescFP>{rule}</AltDescFP><Alt1FP>{feet}</Alt1FP>"
+    route = read(pln(98, 96, cruise_ft=10_000, more=more))
+    assert (route[1].max_speed_kt, verdict(route, HIGH)) == (210, expected)
+
+
+@pytest.mark.parametrize("text", ["35000,000", "35000.000", "35,000", "FL350"])
+def test_spellings_of_a_cruising_altitude(read, text):
+    assert read(pln(cruise_ft=text)).cruise_altitude_ft == 35_000
+
+
+def test_a_given_altitude_is_judged_beside_the_file_s_cruise(read):
+    route = read(pln(98, 96))
+    assert [verdict(route, LOW, altitude_ft=x) for x in (2000, 8000)] == ["incomplete", "pass"]
+
+
+def test_an_assumed_altitude_does_not_clear_echo_tops():
+    dbz = np.zeros((300, 300))
+    dbz[145:155, 145:155] = 50
+    tops = weather_from_grid(dbz * 10, CENTRE, 1000, quantity="echo_top_ft")
+    forecast = Forecast(weather_from_grid(dbz, CENTRE, 1000), echo_tops=tops)
+    criteria = Criteria(aircraft="b738", weather=forecast, top_margin_ft=1000)
+    assert check_route([WEST, EAST], criteria).verdict == "incomplete"
+    assert check_route([WEST, EAST], replace(criteria, altitude_ft=8000)).verdict == "pass"
 
 
 def test_a_profile_s_altitude_does_not_decide_a_pass():
     check = check_route([WEST, EAST], Criteria(aircraft="b738", zones=[LOW]))
     assert (check.verdict, "--altitude-ft" in check.omissions[0]) == ("incomplete", True)
+    assert verdict([WEST, EAST], HIGH) == "incomplete"
     assert verdict([WEST, EAST], LOW, altitude_ft=8000) == "pass"
     assert verdict([WEST, EAST], zone_at((36, -97), ceiling_ft=3000)) == "pass"
     airports = [replace(leg, kind="airport", altitude_ft=500) for leg in (WEST, EAST)]

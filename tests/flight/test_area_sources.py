@@ -38,7 +38,9 @@ def limit(value, unit, datum):
         ({"lowerLimit": limit(0, 1, 0), "upperLimit": limit(3048, 0, 1)}, (None, 10_000)),
         ({"lowerLimit": limit(500, 1, 0), "upperLimit": limit(2000, 1, 0)}, (500, None)),
         ({"upperCeiling": limit(65, "FL", "STD"), "lowerLimit": "1500 ft"}, (1500, 6500)),
-        ({"upperLimit": 3000}, (None, None)),
+        ({"hazard": "VA", "top": 7000, "rawSigmet": "SFC/FL070 AND FL070/200"}, (None, 20_000)),
+        ({"hazard": "VA", "top": 3048, "rawSigmet": "SFC/3048M"}, (None, 10_000)),
+        ({"hazard": "ICE", "base": 9000, "rawSigmet": "FL090/120, 5000FT/FL080"}, (5000, None)),
     ],
 )
 def test_each_source_s_limits_are_read(areas_of, about, expected):
@@ -46,9 +48,11 @@ def test_each_source_s_limits_are_read(areas_of, about, expected):
     assert (zone.floor_ft, zone.ceiling_ft) == pytest.approx(expected)
 
 
-def test_a_limit_in_an_unknown_unit_is_refused(areas_of):
-    with pytest.raises(InputError, match=r"ceiling_ft: .*UNIT 4"):
-        areas_of(feature(BOX, upperLimit=limit(300, 4, 1)))
+@pytest.mark.parametrize("stated", [limit(300, 4, 1), limit(300, None, 1), "by NOTAM", 3000])
+def test_a_published_limit_that_cannot_be_read_is_none(areas_of, stated):
+    areas = areas_of(feature(BOX, upperLimit=stated))
+    assert areas.zones[0].ceiling_ft is None
+    assert "cannot be read, and are taken as none" in areas.warnings[0]
 
 
 def test_a_feed_of_reports_loads_whatever_their_shapes(areas_of):
@@ -57,7 +61,7 @@ def test_a_feed_of_reports_loads_whatever_their_shapes(areas_of):
     areas = areas_of(
         [
             {"seriesId": "A", "hazard": "TS", "geom": "AREAS", "coords": [COORDS, far]},
-            {"seriesId": "B", "hazard": "TS", "coords": line, "rawSigmet": "LINE 20 NM WIDE"},
+            {"seriesId": "B", "hazard": "TS", "coords": line, "rawSigmet": "WI 20NM OF LINE"},
             {"seriesId": "C", "hazard": "TC", "coords": [{"lat": 35, "lon": -97}], "spd": "10"},
             {"seriesId": "D", "hazard": "TS", "coords": None, "rawSigmet": "CNL SIGMET A"},
             {"tag": "E", "hazard": "FZLVL", "geom": "LINE", "coords": COORDS},
@@ -67,8 +71,8 @@ def test_a_feed_of_reports_loads_whatever_their_shapes(areas_of):
     assert covers(areas.zones[0], [CENTRE]).all()
     beside = [pilot.walk(CENTRE, 90, miles * 1852) for miles in (20, 21)]
     assert list(covers(areas.zones[2], beside)) == [True, False]
-    assert covers(areas.zones[3], arc(50)).all()
-    assert [each[-4:] for each in areas.warnings] == ["B, C", "n: C"]
+    assert covers(areas.zones[3], arc(150)).all()
+    assert [x.partition(": ")[2] for x in areas.warnings] == ["B by 20 NM, C by 150 NM", "C"]
 
 
 def test_a_report_with_no_place_is_refused(areas_of):
@@ -86,12 +90,13 @@ def test_an_airmet_holds_until_it_expires(areas_of):
     ("wanted", "content"),
     [
         *(("convective", feature(BOX, hazard=word)) for word in ("TS", "CONV", "TSGR", "TC")),
+        *(("convective", feature(BOX, hazard=word)) for word in ("EMBD_TS", "UNK")),
         ("convective", feature(BOX, data="tcf")),
         ("TS", feature(BOX, hazard="CONVECTIVE")),
         ("turbulence", feature(BOX, hazard="TURB-LO")),
         ("ash", feature(BOX, hazard="VA")),
         ("restricted", feature(BOX, type=1, icaoClass=8)),
-        ("restricted", feature(BOX, **{"class": "G", "type": "RESTRICTED"})),
+        ("restricted", feature(BOX, **{"class": "G", "type": "Restricted Area"})),
         ("restricted", HEAD.replace("AC R", "AC UNC\nAY R") + "DC 1"),
         ("r", HEAD + "DC 1"),
         ("danger", feature(BOX, TYPE_CODE="D")),

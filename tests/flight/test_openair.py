@@ -20,6 +20,7 @@ THREE_SIDES = "".join(f"DP {corner}\n" for corner in CORNERS)
         f"{HEAD}DC 5 ; a mast",
         f"{HEAD}DC 5 // a mast",
         f"{HEAD}DC5",
+        f"{HEAD}DC 9.26KM",
         f"{HEAD}DC 5,0",
         f"{HEAD}dc 5 NM",
         f"{HEAD}AR 123.45\nAT 35:00 N 097:00 W\nV Z=100\nDC 5",
@@ -71,6 +72,7 @@ def test_spellings_of_a_limit(areas_of, text, feet):
     [
         ("AH Ask on 122.8", "line 4: 'ASK ON 122.8' is not an altitude"),
         ("AL 5.000 ft", "line 4: an altitude of 5.000 could be thousands"),
+        ("AH FL65; FL195 by NOTAM", "is not an altitude"),
         ("AH 95 STD", "could be feet or a flight level"),
         ("AH FL50\nAH FL90", "line 5: is a second AH"),
         ("AL FL90\nAH FL50", "its floor is above its ceiling"),
@@ -152,3 +154,16 @@ def test_any_one_damaged_corner_leaves_the_swiss_file_whole(data, areas_of):
         areas = areas_of("\n".join([*lines[:number], lines[number][:12], *lines[number + 1 :]]))
         assert len(areas.zones) == 334
         assert areas.warnings[0].startswith(f"line {number + 1}: ")
+
+
+@pytest.mark.parametrize(
+    "line", ["V X 35:00 N 097:00 W", "X=35:00 N 097:00 W", "V Y=35:00N 97:00W"]
+)
+def test_a_mistyped_centre_does_not_leave_the_one_before_in_force(areas_of, line):
+    areas = areas_of(f"AC R\nV X=40:00 N 090:00 W\nDC 1\nAC R\n{line}\nDC 5")
+    assert covers(areas.zones[1], arc(5)).all()
+
+
+def test_a_corner_with_no_hemisphere_still_counts(areas_of):
+    corners = "DP 34:00 N 097:01 W\nDP 34:00 N 096:59 W\nDP 35:00:00 N 097:00:00"
+    assert covers(areas_of(HEAD + corners).zones[0], [(35, -97)]).all()

@@ -15,6 +15,7 @@ from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight import plan_flight
 from fms_planner.weather import read_series, read_weather, save_weather, weather_from_raster
 from fms_planner.weather.readers.files import read_sources
+from tests.support import pilot
 from tests.support.flights import EASTWARD
 from tests.weather import makers
 from tests.weather.makers import CLEAR, GAP, STORM, field, value_at
@@ -51,6 +52,14 @@ def dataset(path, values, dimensions=(), coordinates=(), **attributes):
         ((), [("time", (), 0, RUN), ("step", (), 6, STEP), ("valid_time", (), 6, VALID)], [18]),
         ((), [("time", (), 0, RUN), ("valid_time", (), 6, {"units": NOON})], [18]),
         ((), [("time", (), 0, {"units": NOON}), ("step", (), 360, {"units": "minutes"})], [18]),
+        ((), [("time", (), 0, RUN), ("step", (), 0, {})], [12]),
+        ((), [("datetime", (), 3, {"units": NOON, "calendar": "noleap"})], [15]),
+        ((), [("time", (), 3.6e12, {"units": NOON.replace("hours", "nanoseconds")})], [13]),
+        (
+            ("h",),
+            [("time", (), 0, {"units": NOON}), ("h", ("h",), [5, 6], {"units": "h"})],
+            [17, 18],
+        ),
         (("step",), [("time", (), 0, RUN), ("step", ("step",), [1, 3], STEP)], [13, 15]),
         (
             ("step",),
@@ -68,6 +77,8 @@ def test_a_forecast_is_read_at_its_valid_times(tmp_path, dimensions, coordinates
     values = np.reshape([field(hour) for hour in hours], (*[2] * len(dimensions), 20, 30))
     frames = read_series(dataset(tmp_path / "f", values, dimensions, coordinates))
     assert [(x.time.hour, value_at(x, STORM)) for x in frames] == [(h, h) for h in sorted(hours)]
+    is_assumed = len(coordinates) == 2 and all(x[3] not in (RUN, VALID) for x in coordinates)
+    assert bool(frames[0].notes) == is_assumed
     assert frames[-1].minutes == 60 * (max(hours) - min(hours))
 
 
@@ -76,7 +87,7 @@ POLAR = {"proj": "stere", "lat_0": 90, "lon_0": 25, "lat_ts": 60}
 
 def polar_grid(path, earth, with_positions=True, **attributes):
     """Its mapping states no earth. Also gives the place of its storm on that earth."""
-    x_m, y_m = 1000.0 * np.arange(30), -3e6 + 1000.0 * np.arange(20)
+    x_m, y_m = 1000.0 * np.arange(30), -3e6 + 1000.0 * np.arange(60)
     lon_deg, lat_deg = Proj(**POLAR, **earth)(*np.meshgrid(x_m, y_m), inverse=True)
     mapping = {"grid_mapping_name": "polar_stereographic", "standard_parallel": 60.0}
     mapping |= {"straight_vertical_longitude_from_pole": 25.0, "latitude_of_projection_origin": 90}
@@ -91,8 +102,8 @@ def polar_grid(path, earth, with_positions=True, **attributes):
         file.createVariable("Z", "f4", ("y", "x")).setncatts(
             {"units": "dBZ", "grid_mapping": "crs"}
         )
-        file["Z"][:] = np.pad([[52.0]], ((10, 9), (15, 14)), constant_values=-32)
-    return lat_deg[10, 15], lon_deg[10, 15]
+        file["Z"][:] = np.pad([[52.0]], ((30, 29), (15, 14)), constant_values=-32)
+    return lat_deg[30, 15], lon_deg[30, 15]
 
 
 @pytest.mark.parametrize("earth", [{"ellps": "WGS84"}, {"R": 6_371_288}, {"R": 6_378_137}])
@@ -119,7 +130,7 @@ def test_a_projection_that_contradicts_the_latitudes_is_refused(tmp_path):
 def test_on_an_unknown_earth_a_storm_counts_in_both_places(tmp_path, earth):
     storm = polar_grid(tmp_path / "f", earth, with_positions=False)
     weather = read_weather(tmp_path / "f")
-    assert not value_at(weather, storm) < 52  # heavy, or beyond the other reading's edge
+    assert pilot.nearest_m([storm], pilot.bin_points(weather, 50))[0] < 800
     assert "where a sphere would put it" in weather.notes[0]
     settled = read_weather(tmp_path / "f", grid_crs=POLAR | earth)
     assert (value_at(settled, storm), np.isnan(settled.values).any()) == (52, False)
@@ -147,6 +158,11 @@ def kinds_at(weather):
         (field(52, -5, -32), {"missing_value": np.float32([-5, -6])}, {}),
         (field(52, -999, np.nan), {"fill": np.nan}, {"nodata": -999, "no_echo": np.nan}),
         (field(), {}, {"nodata": np.nan}),
+        (field(169, 252, 1, np.uint8), PACKED | {"valid_max": np.uint8(250)}, {}),
+        (field(169, 252, 1, np.uint8), PACKED | {"valid_range": [1.0, 250.0]}, {}),
+        (field(169, 252, 1, np.uint8), PACKED | {"valid_range": [-32.0, 80.0]}, {}),
+        (field(52, -5, -32), {"missing_value": "-5"}, {}),
+        (field(), {"missing_value": "none"}, {}),
     ],
 )
 def test_codes_are_stored_numbers(tmp_path, values, attributes, options):
@@ -258,3 +274,15 @@ def test_tiles_that_touch_leave_no_seam(cell_deg, gap_cells, is_open):
     ends = [EASTWARD.start.position, EASTWARD.goal.position]
     assert bool(plan_flight(tiles, EASTWARD).best) == is_open
     assert (check_route(ends, Criteria(tas_kt=250, weather=tiles)).verdict == "pass") == is_open
+
+
+def test_what_one_member_of_an_ensemble_does_not_know_is_unknown(tmp_path):
+    weather = read_weather(dataset(tmp_path / "f", np.stack([field(), field(0, 0)]), ["number"]))
+    assert kinds_at(weather) == pytest.approx([52, np.nan, -32], nan_ok=True)
+
+
+def test_a_code_for_clear_air_does_not_replace_that_of_another_file(tmp_path):
+    paths = makers.odim(tmp_path / "a"), makers.odim(tmp_path / "b")
+    with h5py.File(paths[1], "a") as file:
+        del file["dataset1/data1/what"].attrs["undetect"]
+    assert np.isnan(value_at(read_sources(paths, no_echo=255)[0], GAP))

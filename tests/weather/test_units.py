@@ -39,6 +39,9 @@ def test_factors_agree_with_pint(quantity, text):
     [
         (0.02, "kg m-2 s-1", "precipitation_flux", "rain_mm_h", 72),
         (0.02, "kg m**-2 s**-1", "Precipitation rate", "rain_mm_h", 72),
+        (0.02, "kg/(m^2 s)", "rain", "rain_mm_h", 72),
+        (12_192, "m above MSL", "Echo top", "echo_top_ft", 40_000),
+        (50, "dBZH", "", "dbz", 50),
         (2e-5, "m s-1", "rainfall_rate", "rain_mm_h", 72),
         (6, "mm/5min", "rain", "rain_mm_h", 72),
         (720, "0.1 MM/H", "rain", "rain_mm_h", 72),
@@ -71,6 +74,7 @@ def test_a_stated_unit_is_used(tmp_path, kind, storm, unit, name, quantity, expe
         ({"units": "furlongs"}, "echo_top_ft", "in furlongs, which cannot"),
         ({"units": "m AGL"}, "echo_top_ft", "in m AGL, which cannot"),
         ({"units": "m", "long_name": "top above ground"}, "echo_top_ft", "not above sea level"),
+        ({"units": ""}, "rain_mm_h", "states no unit, and its rain is at most 0.05"),
         ({"units": "mm"}, "rain_mm_h", "a total of rain, and does not state the period"),
         ({"units": "m s-1", "long_name": "wind"}, None, "does not state the quantity"),
         ({"units": "dB", "long_name": "differential reflectivity"}, None, "state the quantity"),
@@ -78,7 +82,7 @@ def test_a_stated_unit_is_used(tmp_path, kind, storm, unit, name, quantity, expe
 )
 def test_a_unit_that_does_not_fit_is_refused(tmp_path, attributes, quantity, words):
     with pytest.raises(InputError, match=words):
-        read_weather(grid(tmp_path / "f", 5, **attributes), quantity=quantity)
+        read_weather(grid(tmp_path / "f", 0.05, **attributes), quantity=quantity)
 
 
 @pytest.mark.parametrize("unit", ["kg m-2 s-1", "K", "mm"])
@@ -115,3 +119,22 @@ def test_reflectivity_is_preferred_to_tops_in_one_file(tmp_path):
     path = makers.netcdf(tmp_path / "f", add_tops)
     assert read_weather(path).quantity == "dbz"
     assert value_at(read_weather(path, quantity="echo_top_ft"), STORM) == pytest.approx(10_000)
+
+
+@pytest.mark.parametrize("other", ["snow_rate", "rain_rate_error", "R"])
+def test_the_usual_unit_does_not_make_a_field_the_rain(tmp_path, other):
+    def add(file):
+        file.createVariable(other, "f4", ("lon", "lat")).units = "mm/h"
+
+    path = grid(tmp_path / "f", 0.02, edit=add, units="", unit="kg m-2 s-1", long_name="rain")
+    if other == "R":
+        with pytest.raises(InputError, match="does not say which of Z, R is the weather"):
+            read_weather(path)
+    else:
+        assert value_at(read_weather(path), STORM) == pytest.approx(72)
+
+
+def test_a_top_that_is_ever_unknown_stays_so(tmp_path):
+    values = np.stack([field(9000, np.nan, 0), field(9000, 3000, 0)])[:, None]
+    path = makers.netcdf(tmp_path / "f", values=values, units="m", long_name="echo top")
+    assert np.isnan(value_at(read_weather(path), makers.GAP))

@@ -8,6 +8,7 @@ import pytest
 from fms_planner import InputError
 from fms_planner.flight import Fix, plan_flight
 from fms_planner.weather import read_weather
+from fms_planner.weather.readers.sweeps import fill_hole
 from tests.support.flights import EASTWARD
 from tests.weather.makers import SITE, polar, value_at, volume
 
@@ -71,3 +72,11 @@ def test_a_site_is_given_or_corrected(tmp_path):
     for stated in ((0, 0), (10, 10)):
         path = volume(tmp_path / "f", sweep, site=stated)
         assert read_weather(path, radar_site=SITE).frame.centre == SITE
+
+
+def test_only_a_hole_with_a_rim_is_filled(tmp_path):
+    lacking = read_weather(volume(tmp_path / "f", (0.5, painted(-32), None, range(60, 120))))
+    assert np.isnan(value_at(lacking, polar(90, 1)))
+    frame = lacking.frame
+    wide = np.where(frame.col_edges[1:] < 5000, np.nan, np.zeros_like(lacking.values))
+    assert (fill_hole(wide, frame), np.isnan(wide[:, 0]).all()) == ([], True)

@@ -1,8 +1,9 @@
 """When a NetCDF variable is valid: its time coordinate, or a forecast's run and steps."""
 
 import math
-from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from fms_planner.weather.readers.limits import check_frames
 from fms_planner.weather.readers.units import seconds_in
 
 _RUNS = {"forecast_reference_time", "reference_time", "reftime", "init_time", "analysis_time"}
-_STEPS = {"forecast_period", "step", "lead_time", "leadtime"}
+_STEPS = re.compile(r"step|fhr?|(lead|f(ore)?ca?st)_?(time|hours?|period)?|prediction_timedelta")
+_TIMES = {"time", "valid_time", "validtime", "datetime", "date_time"}
 
 
 @dataclass(frozen=True)
@@ -23,20 +25,23 @@ class Clock:
     dimensions: tuple[str, ...] = ()
     times: tuple[datetime, ...] = ()
     coordinate: Any = None
+    notes: tuple[str, ...] = ()
 
 
 def clock_of(file: Any, variable: Any) -> Clock:
     """A forecast is valid at its run plus its step, and never at the time of the run alone."""
     related = [x for x in file.variables.values() if x.size == 1 or _is_along(x, variable)]
     dated = [x for x in related if " since " in str(getattr(x, "units", ""))]
-    named = [x for x in dated if _names(x) & {"time", "valid_time"} or x.name in x.dimensions]
+    named = [x for x in dated if _names(x) & _TIMES or x.name in x.dimensions]
     runs = [x for x in dated if _names(x) & _RUNS]
     valid = [x for x in named if not _names(x) & _RUNS]
-    step = next((x for x in related if _names(x) & _STEPS and x not in dated), None)
+    step = next((x for x in related if x not in dated and _is_step(x)), None)
     # Beside a step, a clock that is only called "time" is the run.
     sure = [x for x in valid if x.name == "valid_time" or _standard_name(x) == "time"]
     if step is not None and not sure and (runs or valid):
-        return _stepped((runs or valid)[0], step, variable)
+        run = (runs or valid)[0]
+        note = f"{run.name} is taken as the start of the forecast, and {step.name} is added to it"
+        return replace(_stepped(run, step, variable), notes=() if runs else (note,))
     # Of several clocks, the one that runs along most of the variable's dimensions.
     ranked = sorted([*sure, *valid, *runs], key=lambda x: (x in runs, -len(_shared(x, variable))))
     if not ranked:
@@ -63,6 +68,12 @@ def _names(coordinate: Any) -> set[str]:
     return {coordinate.name.lower(), _standard_name(coordinate)}
 
 
+def _is_step(coordinate: Any) -> bool:
+    is_length = seconds_in(str(getattr(coordinate, "units", ""))) is not None
+    is_named = any(map(_STEPS.fullmatch, _names(coordinate)))
+    return is_named or (is_length and coordinate.dimensions == (coordinate.name,))
+
+
 def _is_along(coordinate: Any, variable: Any) -> bool:
     return set(coordinate.dimensions) < set(variable.dimensions)
 
@@ -73,6 +84,8 @@ def _shared(coordinate: Any, variable: Any) -> tuple[str, ...]:
 
 def _stepped(run: Any, step: Any, variable: Any) -> Clock:
     unit_s = seconds_in(str(getattr(step, "units", "")))
+    if not np.any(step[...]):
+        unit_s = 0
     if unit_s is None or np.ma.is_masked(step[...]):
         raise InputError(f"has forecast steps in {step.name} that are not lengths of time")
     starts, leads = _dates(run, run[...]), np.ravel(step[...]).tolist()
@@ -89,11 +102,11 @@ def _dates(coordinate: Any, numbers: Any) -> tuple[datetime, ...]:
     check_frames(math.prod(np.shape(numbers)))
     if np.ma.is_masked(numbers):
         raise InputError(f"has a missing time in {coordinate.name}")
-    dates = radar_library("netCDF4", "NetCDF").num2date(
-        np.ravel(numbers),
-        coordinate.units,
-        getattr(coordinate, "calendar", "standard"),
-        only_use_cftime_datetimes=False,
-        only_use_python_datetimes=True,
-    )
-    return tuple(datetime.combine(date.date(), date.time(), timezone.utc) for date in dates)
+    units, calendar = str(coordinate.units), getattr(coordinate, "calendar", "standard")
+    if units.startswith("nano"):  # as xarray writes, and the library does not read
+        units, numbers = "micro" + units.removeprefix("nano"), np.divide(numbers, 1000).round()
+    try:
+        dates = radar_library("netCDF4", "NetCDF").num2date(np.ravel(numbers), units, calendar)
+        return tuple(datetime.fromisoformat(x.isoformat() + "+00:00") for x in dates)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"has times in {coordinate.name} that are no dates: {error}") from error

@@ -1,6 +1,8 @@
 """From stored numbers to a quantity, with no echo and no data kept apart."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
@@ -10,13 +12,14 @@ from numpy.typing import NDArray
 
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Values, Weather, check_range, peak_of
-from fms_planner.weather.quantities import NO_ECHO_DBZ, QUANTITIES
+from fms_planner.weather.quantities import ECHO_TOP, NO_ECHO_DBZ, QUANTITIES
 from fms_planner.weather.readers.options import Options, spelled
 from fms_planner.weather.readers.units import Unit, is_blank, unit_as, unit_of
 
 NO_UNIT = "states no unit"
 
 _LONGEST_ACCUMULATION = timedelta(minutes=15)
+_LEAST_RAIN_MM_H = 0.1  # as kg m-2 s-1 it is 360 mm/h
 _BLOCK_BINS = 2**16  # stays in the cache, and needs no second copy of a mosaic
 
 
@@ -118,6 +121,24 @@ def given_coding(unit: Unit, options: Options) -> Coding:
 
 def stated_unit(text: str, names: str, field: str, options: Options) -> Unit:
     """The unit of a field with those names. An option may say which quantity it measures."""
+    unit = _unit_for(text, names, field, options)
+    if unit.quantity == ECHO_TOP and re.search(r"(?i)(\b|_)agl\b|above.(the.)?ground", names):
+        raise InputError(f"has {field} above the ground, and not above sea level")
+    return unit
+
+
+def check_unit_is_plausible(frames: Sequence[Weather], options: Options) -> None:
+    """Rain with no unit that is nowhere even a drizzle may well be a storm in SI units."""
+    if frames[0].quantity == "rain_mm_h" and any(NO_UNIT in note for note in options.notes):
+        most = max(np.fmax.reduce(frame.values, axis=None, initial=0) for frame in frames)
+        if 0 < most < _LEAST_RAIN_MM_H:
+            raise InputError(
+                f"{NO_UNIT}, and its rain is at most {most:.2g}: give {spelled('value_scale')}, "
+                "which is 1 for mm/h and 3600 for kg m-2 s-1"
+            )
+
+
+def _unit_for(text: str, names: str, field: str, options: Options) -> Unit:
     wanted, unit = options.peek("quantity"), unit_of(text, names)
     if unit is None or (unit.quantity != wanted and wanted and not options.shared):
         (wanted,) = options.need(quantity=f"the quantity of {field}")

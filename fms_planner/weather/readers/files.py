@@ -13,6 +13,7 @@ from arinc_io.values import is_json
 from fms_planner.errors import InputError, as_input_errors
 from fms_planner.weather.field import Weather, worst_values
 from fms_planner.weather.readers import grib, grids, hdf5, images, level2, level3, limits, netcdf
+from fms_planner.weather.readers.coding import check_unit_is_plausible
 from fms_planner.weather.readers.grib_messages import is_grib
 from fms_planner.weather.readers.libraries import decoding, unknown_format
 from fms_planner.weather.readers.options import Options
@@ -96,6 +97,7 @@ def _read(data: bytes, path: Path, options: Options) -> list[Weather]:
     options.notes.clear()
     with decoding(kind):
         frames = _dated(read(data, path, options), options)
+    check_unit_is_plausible(frames, options)
     notes = tuple(map(one_line, dict.fromkeys(options.notes)))
     return [replace(frame, notes=frame.notes + notes) for frame in frames]
 

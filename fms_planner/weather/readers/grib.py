@@ -8,7 +8,7 @@ import numpy as np
 
 from arinc_io.errors import listed
 from fms_planner.errors import InputError
-from fms_planner.weather.field import Values, Weather
+from fms_planner.weather.field import Values, Weather, worst_values
 from fms_planner.weather.projected import ProjectedFrame, placed_raster
 from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
 from fms_planner.weather.readers.coding import Coding
@@ -63,7 +63,7 @@ _PACKING_ERROR = 0.01
 
 
 def read_grib(data: bytes, path: Path, options: Options) -> list[Weather]:
-    """Each valid time is a frame, and holds the maximum over its levels and members."""
+    """Each valid time is a frame, and holds the worst of its levels and members."""
     product, fields = _chosen(fields_in(data), options)
     unit = unit_as(product.quantity, product.unit) or Unit.ours(product.quantity)
     coding = Coding(unit, nodata=product.nodata, no_echo=product.no_echo)
@@ -76,7 +76,8 @@ def read_grib(data: bytes, path: Path, options: Options) -> list[Weather]:
         if len(frames) > 1:
             raise InputError(f"holds {product.variable} on several grids: give each its own file")
         values = coding.decode(_cleared(stored, product, coding))
-        by_time[time] = np.fmax(by_time[time], values) if time in by_time else values
+        earlier = [by_time[time]] if time in by_time else []
+        by_time[time] = worst_values([*earlier, values], unit.quantity)
     if product is _TOPS:
         options.notes.append("echo tops are taken as above sea level, which GRIB2 does not state")
     source = f"{'MRMS' if fields[0].parameter[0] == _MRMS else 'Model'} {product.name}"

@@ -106,11 +106,10 @@ def _codes(dataset: Any, band: int) -> Any:
 def _tiff_facts(dataset: Any, band: int) -> dict[str, Any]:
     """GDAL reports a scale of 1 where none is stated, which only floating point makes credible."""
     tags = {key.lower(): text for key, text in (dataset.tags() | dataset.tags(band)).items()}
+    descriptions = dataset.descriptions[band - 1], *map(tags.get, _NAME_TAGS)
     facts = {
         "unit": dataset.units[band - 1] or next(filter(None, map(tags.get, _UNIT_TAGS)), ""),
-        "names": " ".join(
-            filter(None, [dataset.descriptions[band - 1], *map(tags.get, _NAME_TAGS)])
-        ),
+        "names": " | " + " ".join(filter(None, descriptions)),
         "nodata": dataset.nodatavals[band - 1],
         "grid_crs": dataset.crs.to_wkt() if dataset.crs else None,
         "grid_transform": None if dataset.transform.is_identity else dataset.transform,

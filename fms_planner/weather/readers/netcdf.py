@@ -1,5 +1,6 @@
 """Grids in NetCDF, by the CF conventions or as Py-ART writes them."""
 
+import math
 import re
 from datetime import timedelta
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fms_planner.errors import InputError
-from fms_planner.weather.field import Values, Weather
+from fms_planner.weather.field import Values, Weather, worst_values
 from fms_planner.weather.quantities import ECHO_TOP
 from fms_planner.weather.readers.cf_axes import grid_of, is_position
 from fms_planner.weather.readers.cf_time import Clock, clock_of, period_of
@@ -19,13 +20,16 @@ from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options, spelled
 from fms_planner.weather.readers.units import Unit, unit_of
 
+_NUMBER = re.compile(r"[-+]?(nan|inf|\d+\.?\d*(e[-+]?\d+)?)", re.IGNORECASE)
+_MEMBERS = re.compile(r"^(number|ens)|member|realization", re.IGNORECASE)
+
 
 def is_classic(data: bytes) -> bool:
     return data.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05"))
 
 
 def read_netcdf(data: bytes, path: Path, options: Options) -> list[Weather]:
-    """Each valid time is a frame, and holds the maximum over height and any other dimension."""
+    """Each valid time is a frame, with the maximum over height and the worst of any members."""
     if is_classic(data):
         check_classic_netcdf(data)
     # The library would take some names for addresses, so it is not told the file's.
@@ -34,11 +38,12 @@ def read_netcdf(data: bytes, path: Path, options: Options) -> list[Weather]:
         check_bins(variable.shape, variable.dtype.itemsize)
         grid, coding = grid_of(file, variable, options), _coding(variable, options)
         clock, source = clock_of(file, variable), f"{path.name} {variable.name}"
+        options.notes += clock.notes
         frames = []
-        for index, layers in enumerate(_by_time(variable, coding, clock, grid.axes)):
+        for index, members in enumerate(_by_time(variable, coding, clock, grid.axes)):
             time = clock.times[index] if clock.times else None
             minutes = (time - min(clock.times)) / timedelta(minutes=1) if time else 0.0
-            values = _highest(layers, coding)
+            values = worst_values([_highest(each, coding) for each in members], coding.quantity)
             weather = Weather(values, grid.frame, source, time, coding.quantity, minutes=minutes)
             weather = coding.with_peak(weather)
             if coding.unit.is_total:
@@ -52,7 +57,11 @@ def _text(variable: Any, *attributes: str) -> str:
 
 
 def _names(variable: Any) -> str:
-    return _text(variable, "name", "standard_name", "long_name")
+    return f"{_text(variable, 'name', 'standard_name')} | {_text(variable, 'long_name')}"
+
+
+def _unit_text(variable: Any) -> str:
+    return next(filter(None, (_text(variable, key) for key in ("units", "unit", "Units"))), "")
 
 
 def _chosen(file: Any, options: Options) -> Any:
@@ -63,9 +72,12 @@ def _chosen(file: Any, options: Options) -> Any:
         raise InputError("holds no grid")
     if "variable" in options and not options.shared:
         raise InputError(f"has no grid named {options.get('variable')}, only {', '.join(grids)}")
-    units = {name: unit_of(_text(x, "units"), _names(x)) for name, x in grids.items()}
+    units = {name: unit_of(_unit_text(x), _names(x)) for name, x in grids.items()}
     ranks = {name: _rank(unit, options) for name, unit in units.items() if unit}
     usable = [name for name, rank in ranks.items() if rank == min(ranks.values())] or list(grids)
+    # Whichever has the usual unit, one rate of rain is as likely to be meant as another.
+    rates = [k for k, x in units.items() if x and x.quantity == "rain_mm_h" and not x.is_total]
+    usable = rates if set(usable) <= set(rates) else usable
     if len(usable) > 1:
         raise InputError(
             f"does not say which of {', '.join(usable)} is the weather: give {spelled('variable')}"
@@ -81,10 +93,8 @@ def _rank(unit: Unit, options: Options) -> tuple[bool, ...]:
 
 
 def _coding(variable: Any, options: Options) -> Coding:
-    text, names = _text(variable, "units"), _names(variable)
+    text, names = _unit_text(variable), _names(variable)
     unit = stated_unit(text, names, variable.name, options)
-    if unit.quantity == ECHO_TOP and re.search(r"(?i)\bagl\b|above.(the.)?ground", names):
-        raise InputError(f"has {variable.name} above the ground, and not above sea level")
     is_packed = hasattr(variable, "scale_factor") or hasattr(variable, "add_offset")
     is_complete = is_packed or unit_of(text, names) is not None
     own = {"value_scale": ("scale_factor", 1), "value_offset": ("add_offset", 0)}
@@ -108,7 +118,8 @@ def _fill_values(variable: Any) -> tuple[float, ...]:
     usual = radar_library("netCDF4", "NetCDF").default_fillvals[variable.dtype.str[1:]]
     fill = getattr(variable, "_FillValue", np.array(usual, variable.dtype))
     stated = fill, getattr(variable, "missing_value", [])
-    return tuple(float(code) for codes in stated for code in _as_stored(variable, codes).ravel())
+    codes = (str(code) for each in stated for code in _as_stored(variable, each).ravel().tolist())
+    return tuple(float(code) for code in codes if _NUMBER.fullmatch(code))  # some are text
 
 
 def _stored(variable: Any, coding: Coding) -> Any:
@@ -117,19 +128,24 @@ def _stored(variable: Any, coding: Coding) -> Any:
     stored, mask = _as_stored(variable, variable[...]), np.ma.nomask
     usual = getattr(variable, "valid_min", -np.inf), getattr(variable, "valid_max", np.inf)
     low, high = (_as_stored(variable, end) for end in getattr(variable, "valid_range", usual))
-    if low.dtype.kind == "f" and stored.dtype.kind != "f":  # then it is for the unpacked values
+    ends = [end for end in (low, high) if np.isfinite(end)]
+    # A range that no stored integers can spell is for the unpacked values.
+    if stored.dtype.kind != "f" and any(end.astype(stored.dtype) != end for end in ends):
         low, high = sorted((end - coding.offset) / coding.scale for end in (low, high))
-    if np.isfinite(low) or np.isfinite(high):
+    if ends:
         mask = ((stored < low) | (stored > high)) & ~np.isin(stored, coding.no_echo)
     return np.ma.masked_array(stored, mask)
 
 
 def _by_time(variable: Any, coding: Coding, clock: Clock, axes: tuple[int, int]) -> Any:
-    """The stored numbers as [time, layer, row, col]."""
+    """The stored numbers as [time, member, layer, row, col]."""
     timed = [variable.dimensions.index(name) for name in clock.dimensions]
     others = [i for i in range(variable.ndim) if i not in (*timed, *axes)]
-    stored = _stored(variable, coding).transpose(*timed, *others, *axes)
-    return stored.reshape(len(clock.times) or 1, -1, *stored.shape[-2:])
+    members = [i for i in others if _MEMBERS.search(variable.dimensions[i])]
+    layers = [i for i in others if i not in members]
+    stored = _stored(variable, coding).transpose(*timed, *members, *layers, *axes)
+    count = math.prod(variable.shape[i] for i in members)
+    return stored.reshape(len(clock.times) or 1, count, -1, *stored.shape[-2:])
 
 
 def _highest(layers: Any, coding: Coding) -> Values:

@@ -53,6 +53,7 @@ _NAMED = {
     "vil": r"vertically integrated liquid|\b(vil|veril)\b",
     "rain_mm_h": r"precip(?!itable)|rain|\b(pr|prate)\b",
 }
+_OTHER_THINGS = r"snow|evapo|\bevap\b|runoff|error|uncertain|\b(std|stdev|stddev|spread)\b"
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def seconds_in(text: str) -> float | None:
 
 def unit_as(quantity: str, text: str) -> Unit | None:
     """None if that quantity cannot be measured in it."""
-    if quantity == "dbz" and _plain(text) in ("dbz", "dbze", "db"):
+    if quantity == "dbz" and re.fullmatch("db(z[ehv]?)?", _plain(text)):
         return Unit.ours(quantity)
     factor, powers = _in_si(text) or (0.0, (0, 0, 0))
     if quantity == "level" and not factor:
@@ -101,21 +102,30 @@ def unit_as(quantity: str, text: str) -> Unit | None:
 
 
 def unit_of(text: str, names: str) -> Unit | None:
-    """Of a field with that unit and those names, if together they show a quantity of ours."""
-    rain = unit_as("rain_mm_h", text)
+    """Of a field with that unit and those names, if together they show a quantity of ours.
+
+    A description may follow the names after " | ". It can speak of other things in passing.
+    """
+    words, rain = re.sub("[_-]", " ", names.lower()), unit_as("rain_mm_h", text)
+    if re.search(_OTHER_THINGS, words.partition(" | ")[0]):
+        return None
     if rain and rain.factor == 1 and not rain.is_total:
         return rain
     if _plain(text).startswith("dbz"):
         return unit_as("dbz", text)
-    words = re.sub("[_-]", " ", names.lower())
     units = (unit_as(quantity, text) for quantity, sign in _NAMED.items() if re.search(sign, words))
     return next(filter(None, units), None)
 
 
 def _plain(text: str) -> str:
     plain = " ".join(text[:100].translate(_SUPERSCRIPTS).lower().replace("**", "^").split())
-    plain = re.sub(r" \(?(a?msl|asl)\)?$|[()]", "", plain.replace(" per ", "/"))
+    plain = re.sub(r" \(?(above )?(a?msl|asl|(mean )?sea level)\)?$", "", plain)
+    plain = re.sub(r"/ ?\((.*)\)$", _each_dividing, plain.replace(" per ", "/"))
     return re.sub(r"\b(mm|kg)(?=(h|hr|hour|m)\^?-)", r"\1 ", plain)
+
+
+def _each_dividing(bracket: re.Match[str]) -> str:
+    return _TERM.sub(lambda term: "/" + term[0].lstrip(" .*"), bracket[1])
 
 
 def _in_si(text: str) -> tuple[float, Powers] | None:
