@@ -34,7 +34,7 @@ def classes_in(text: str) -> set[str]:
     """Its own words in lower case, and ours for them or for their parts, as for EMBD_TS."""
     words = re.findall(r"[^\s,/;]+", re.sub(r"\bclass[ _]?(?=[a-g]\b)", "", text.lower()))
     parts = (part for word in words for part in re.split("[-_]", word))
-    return {*words, *(_CLASSES[part] for part in parts if part in _CLASSES)} - _NO_CLASS
+    return {*words, *(_CLASSES[part] for part in parts if part in _CLASSES)}
 
 
 def category_of(parts: Iterable[str]) -> str:
@@ -51,12 +51,12 @@ def of_classes(zones: Sequence[Zone], wanted: str) -> tuple[list[Zone], list[str
     each = [classes_in(zone.category) for zone in zones]
     present = set().union(*each)
     words = {_CLASSES.get(word, word) for word in classes_in(wanted)}
-    if absent := sorted(words - present):
+    if absent := sorted((words or {wanted}) - present):
         raise ValueError(
             f"no area is of class {listed(absent)}; "
             f"the files have {', '.join(sorted(present)) or 'no classes'}"
         )
-    is_kept = [not classes or bool(words & classes) for classes in each]
+    is_kept = [classes <= _NO_CLASS or bool(words & classes) for classes in each]
     others = [zone.category for zone, kept in zip(zones, is_kept, strict=True) if not kept]
     note = f"leaves out {len(others):,} of {len(zones):,} areas, of class {listed(sorted(others))}"
     kept_zones = [zone for zone, kept in zip(zones, is_kept, strict=True) if kept]

@@ -149,7 +149,9 @@ def test_an_assumed_altitude_does_not_clear_echo_tops():
 
 
 def test_a_profile_s_altitude_does_not_decide_a_pass():
-    check = check_route([WEST, EAST], Criteria(aircraft="b738", zones=[LOW]))
+    criteria = Criteria(aircraft="b738", zones=[LOW])
+    check = check_route([WEST, EAST], criteria)
+    assert f"judged at {criteria.profile.altitude_ft:,.0f} ft" in check.notes[0]
     assert (check.verdict, "--altitude-ft" in check.omissions[0]) == ("incomplete", True)
     assert verdict([WEST, EAST], HIGH) == "incomplete"
     assert verdict([WEST, EAST], LOW, altitude_ft=8000) == "pass"

@@ -113,3 +113,12 @@ def test_a_class_is_found_in_every_source_and_the_rest_are_counted(run, wanted, 
     result = run(*check, "--avoid", "areas")
     assert (run(*check).exit_code, result.exit_code) == (0, 1)
     assert "leaves out 1 of 3 areas, of class B" in result.stderr
+
+
+@pytest.mark.parametrize("wanted", ["unknown", "UNK", "none", "b,none", "/"])
+def test_a_word_for_no_class_does_not_leave_out_every_area(run, wanted):
+    Path("areas").write_text(json.dumps(feature(BOX, **{"class": "B"})))
+    Path("route").write_text(ROUTE)
+    result = run("check", "route", "--tas-kt", 200, "--avoid", "areas", "--avoid-class", wanted)
+    assert result.exit_code == 2
+    assert "the files have b" in result.stderr
