@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 
 from arinc_io.coordinates import check_position, parse_position
@@ -50,7 +52,7 @@ _KINDS = {
 class Row:
     line: int
     cells: Mapping[str, str]  # by heading
-    decimal_mark: str = ""  # of the file's positions, if they have one and agree on it
+    decimal_mark: Callable[[], str] = str  # of the file's positions, if they agree on one
 
     def text(self, heading: str) -> str:
         text = one_line(self.cells.get(heading, ""))
@@ -83,7 +85,9 @@ class Row:
             return True
         angles = self.cells.get("lat_deg", "") + " " + self.cells.get("lon_deg", "")
         marks = set(re.findall(r"\d([.,])\d", f"0{decimals}" if decimals else angles))
-        return (marks or {self.decimal_mark}) == {"." if mark == "," else ","}
+        if not marks and not re.search("[.,]", angles):
+            marks = {self.decimal_mark()}
+        return marks == {"." if mark == "," else ","}
 
     def position(self) -> Position | None:
         lat, lon = (self.text(name).replace(",", ".") for name in ("lat_deg", "lon_deg"))
@@ -114,27 +118,12 @@ def has_header(text: str) -> bool:
 
 
 def read_rows(text: str) -> Iterator[Row]:
-    """A row whose own position has no decimals takes the decimal mark of the others."""
-    mark = None
-    for row in _rows(text):
-        if not re.search("[.,]", row.cells.get("lat_deg", "") + row.cells.get("lon_deg", "")):
-            mark = _decimal_mark(text) if mark is None else mark
-            row = replace(row, decimal_mark=mark)
-        yield row
-
-
-def _decimal_mark(text: str) -> str:
-    cells = (row.cells.get(name, "") for row in _rows(text) for name in ("lat_deg", "lon_deg"))
-    marks = {mark for cell in cells for mark in re.findall(r"\d([.,])\d", cell)}
-    return marks.pop() if len(marks) == 1 else ""
-
-
-def _rows(text: str) -> Iterator[Row]:
     header = _find_header(text)
     if header is None:
         raise FormatError("has no header row with columns named lat and lon")
     check_lines(text, MAX_LINES)
     skipped, delimiter, headings = header
+    decimal_mark = cache(lambda: _decimal_mark(text))  # a second pass, which few files need
     reader = csv.reader(islice(io.StringIO(text), skipped, None), delimiter=delimiter, strict=True)
     try:
         for cells in reader:
@@ -145,9 +134,18 @@ def _rows(text: str) -> Iterator[Row]:
                     "semicolons between the cells"
                 )
             if any(cell.strip() for cell in cells):
-                yield Row(line, dict(zip(headings, cells, strict=False)))
+                yield Row(line, dict(zip(headings, cells, strict=False)), decimal_mark)
     except csv.Error as error:
         raise FormatError(f"line {skipped + reader.line_num}: is not valid CSV: {error}") from error
+
+
+def _decimal_mark(text: str) -> str:
+    marks: set[str] = set()
+    with suppress(FormatError):  # the first pass reports a bad line when it gets there
+        for row in read_rows(text):
+            for name in ("lat_deg", "lon_deg"):
+                marks.update(re.findall(r"\d([.,])\d", row.cells.get(name, "")))
+    return marks.pop() if len(marks) == 1 else ""
 
 
 def _find_header(text: str) -> tuple[int, str, list[str]] | None:

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-from arinc_io.legs import Leg, LegList, check_count, one_line
-
-_ALTITUDES = "altitude_ft", "min_altitude_ft", "max_altitude_ft"
+from arinc_io.legs import ALTITUDE_FIELDS, GROUND_KINDS, Leg, LegList, check_count, one_line
 
 
 class Builder:
@@ -30,8 +28,8 @@ class Builder:
             fields["airway"] = self._airways[0]
         if self.cruise_ft:
             self._highest_ft = max(self.cruise_ft, self._highest_ft or self.cruise_ft)
-            is_airborne = fields.get("kind") not in ("airport", "runway") and not on_ground
-            if is_airborne and all(fields.get(name) is None for name in _ALTITUDES):
+            is_airborne = fields.get("kind") not in GROUND_KINDS and not on_ground
+            if is_airborne and all(fields.get(name) is None for name in ALTITUDE_FIELDS):
                 fields |= {"altitude_ft": self.cruise_ft, "altitude_assumed": "cruise"}
         lat_deg, lon_deg = position or (None, None)
         terminator, gap = "TF" if self.legs else "IF", ", ".join(self._gaps)
@@ -50,9 +48,11 @@ class Builder:
         self.skip(f"airway {airway}")
 
     def route(self, name: str = "") -> LegList:
-        notes = tuple(map(one_line, dict.fromkeys(self.notes)))
-        flight: dict[str, Any] = {
-            "cruise_altitude_ft": self._highest_ft,
-            "flight_rules": self.flight_rules,
-        }
-        return LegList(tuple(self.legs), name, notes, ", ".join(self._gaps), **flight)
+        return LegList(
+            tuple(self.legs),
+            name,
+            tuple(map(one_line, dict.fromkeys(self.notes))),
+            ", ".join(self._gaps),
+            cruise_altitude_ft=self._highest_ft,
+            flight_rules=self.flight_rules,
+        )

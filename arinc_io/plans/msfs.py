@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from arinc_io.coordinates import HUNDREDTHS_OF_SECONDS, parse_position, split_angle
 from arinc_io.errors import FormatError, shown, within
-from arinc_io.legs import Leg, LegList, collected
+from arinc_io.legs import GROUND_KINDS, Leg, LegList, collected
 from arinc_io.plans.builder import Builder
 from arinc_io.plans.flight_data import FlightData
 from arinc_io.plans.names import is_published, plain, with_plain_names
@@ -183,7 +183,7 @@ def _end_id(leg: Leg, end: str) -> str:
 
 def _cruise_ft(route: LegList) -> float:
     """An airport's elevation is no cruising altitude, unless the whole route is at that height."""
-    feet = [leg.altitude_ft or 0 for leg in route if leg.kind not in ("airport", "runway")]
+    feet = [leg.altitude_ft or 0 for leg in route if leg.kind not in GROUND_KINDS]
     is_level = len({leg.altitude_ft for leg in route}) == 1
     level_ft = (route[0].altitude_ft or 0) if is_level else max(feet, default=0)
     return route.cruise_altitude_ft or max(level_ft, 0)

@@ -5,6 +5,8 @@ import math
 from fms_planner.errors import FieldError, check_number
 from fms_planner.units import FOOT_M, GRAVITY_M_S2, KNOT_M_S
 
+HIGHEST_FT = 65_000  # above 65,617 ft the standard atmosphere warms again, which is not modelled
+
 _SEA_LEVEL_K = 288.15
 _LAPSE_K_PER_M = 0.0065
 _TROPOPAUSE_M = 11_000.0
@@ -13,8 +15,7 @@ _ZERO_C_K = 273.15
 
 
 def check_altitude_ft(altitude_ft: object) -> float:
-    # Above 65,617 ft the standard atmosphere warms again, which is not modelled.
-    return check_number("altitude_ft", altitude_ft, -2000, 65_000)
+    return check_number("altitude_ft", altitude_ft, -2000, HIGHEST_FT)
 
 
 def tas_from_mach_kt(mach: float, altitude_ft: float, temperature_c: float | None = None) -> float:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from arinc_io.files import PathLike
 from fms_planner.aircraft.airspeed import (
+    HIGHEST_FT,
     check_altitude_ft,
     mach_from_cas,
     tas_from_cas_kt,
@@ -31,7 +32,7 @@ class Aircraft:
     altitude_ft: float
     low_cas_kt: float | None = None
     mach: float | None = None
-    ceiling_ft: float = 65_000
+    ceiling_ft: float = HIGHEST_FT
     turn_rate_deg_s: float | None = None
     roll_in_s: float = 0.0
     max_turn_deg: float = DEFAULT_MAX_TURN_DEG
@@ -52,7 +53,7 @@ class Aircraft:
                 "designator", f"must be an ICAO type such as B738, not {self.designator!r}"
             )
         check_number("cas_kt", self.cas_kt, 10, 660)
-        check_number("ceiling_ft", self.ceiling_ft, 0, 65_000)
+        check_number("ceiling_ft", self.ceiling_ft, 0, HIGHEST_FT)
         check_number("max_turn_deg", self.max_turn_deg, 1, 179)
         check_number("leg_floor_m", self.leg_floor_m, 0, 1e6)
         for name, value in vars(self).items():

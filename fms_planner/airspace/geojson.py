@@ -33,16 +33,18 @@ def areas_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterato
         place = f"feature {count}"
         with within(place):
             name = one_line(next((str(about[key]) for key in _NAMES if about.get(key)), place))
-            if properties.is_report(about) and not _is_hazard(shape, about):
+            is_report = properties.is_report(about)
+            if is_report and not _is_hazard(shape, about):
                 continue
             fields = properties.fields_of(about, ground_ft, faults)
             moving += [name] * properties.moves(about)
-            for rings in _polygons(_as_area(shape) if properties.is_report(about) else shape):
+            for rings in _polygons(_as_area(shape) if is_report else shape):
                 if len(list_in(rings)) > _MOST_HOLES + 1:
                     raise FormatError(f"has over {_MOST_HOLES:,} holes, which is the limit")
-                if properties.is_report(about) and (line := _line(shape, rings)):
-                    widened.append(f"{name} by {_reach_m(about) / NAUTICAL_MILE_M:.0f} NM")
-                    yield Found(name, place, [corridor_deg(line, _reach_m(about))], fields, True)
+                if is_report and (line := _line(shape, rings)):
+                    reach_m = _reach_m(about)
+                    widened.append(f"{name} by {reach_m / NAUTICAL_MILE_M:.0f} NM")
+                    yield Found(name, place, [corridor_deg(line, reach_m)], fields, True)
                 else:
                     yield Found(name, place, limited(map(_ring, rings)), fields)
     if faults:

@@ -134,6 +134,10 @@ def check_zones(zones: Sequence[Zone]) -> None:
         check_type("each of zones", zone, Zone)
 
 
+def has_vertical_limits(zones: Sequence[Zone]) -> bool:
+    return any(zone.floor_ft is not None or zone.ceiling_ft is not None for zone in zones)
+
+
 def _check_ring(ring: Ring) -> None:
     if not (isinstance(ring, np.ndarray) and ring.dtype == float and ring.shape[1:] == (2,)):
         ring = [check_pair("each of points", point) for point in check_sequence("points", ring)]

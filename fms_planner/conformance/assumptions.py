@@ -7,15 +7,16 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from arinc_io import Leg, LegList
+from arinc_io.legs import ALTITUDE_FIELDS, GROUND_KINDS
 from arinc_io.wgs84 import geodesic
+from fms_planner.aircraft.airspeed import HIGHEST_FT
+from fms_planner.airspace.zones import has_vertical_limits
 from fms_planner.conformance import speeds
 from fms_planner.conformance.criteria import Criteria
 from fms_planner.flight.trajectory import Band
 from fms_planner.units import FOOT_M, NAUTICAL_MILE_M
 
-_HIGHEST_FT = 65_000  # a reading that goes above it is not what the file meant
 _SHALLOWEST_FT_PER_M = 200 / NAUTICAL_MILE_M  # of a climb or a descent
-_ON_THE_GROUND = ("airport", "runway")
 
 
 class Reading(NamedTuple):
@@ -24,9 +25,11 @@ class Reading(NamedTuple):
     condition: str  # under which it holds, and how to settle that
 
 
-def other_readings(route: LegList, criteria: Criteria) -> Iterator[Reading]:
+def other_readings(route: LegList, usual: list[Band], criteria: Criteria) -> Iterator[Reading]:
+    """`usual` are the bands of the route as it was read."""
     unitless = [feet for leg in route for feet in _unitless(leg).values()]
-    if unitless and 0 < max(unitless) / FOOT_M <= _HIGHEST_FT:
+    # A reading that goes higher than any aircraft is not what the file meant.
+    if unitless and 0 < max(unitless) / FOOT_M <= HIGHEST_FT:
         metric = replace(route, legs=tuple(map(_from_metres, route)))
         condition = "if its altitudes, which have no unit, are metres"
         yield Reading(metric, speeds.bands_ft(metric, criteria), condition)
@@ -37,9 +40,8 @@ def other_readings(route: LegList, criteria: Criteria) -> Iterator[Reading]:
         given = replace(route, legs=tuple(legs), cruise_altitude_ft=None)
         condition = "at --altitude-ft, though not at the file's cruising altitude"
         yield Reading(given, speeds.bands_ft(given, criteria), condition)
-    has_limits = any((x.floor_ft, x.ceiling_ft) != (None, None) for x in criteria.zones)
-    if has_limits or getattr(criteria.weather, "echo_tops", None):
-        usual, widest = speeds.bands_ft(route, criteria), _widest_bands_ft(route, criteria)
+    if has_vertical_limits(criteria.zones) or getattr(criteria.weather, "echo_tops", None):
+        widest = _widest_bands_ft(route, usual, criteria)
         if widest != usual:
             condition = "at an altitude that the route leaves open: give its points their altitudes"
             is_open = criteria.altitude_ft is None and not route.cruise_altitude_ft
@@ -47,7 +49,7 @@ def other_readings(route: LegList, criteria: Criteria) -> Iterator[Reading]:
 
 
 def _unitless(leg: Leg) -> dict[str, Any]:
-    names = ("altitude_ft", "min_altitude_ft", "max_altitude_ft") * (leg.altitude_assumed == "feet")
+    names = ALTITUDE_FIELDS if leg.altitude_assumed == "feet" else ()
     return {name: getattr(leg, name) for name in names if getattr(leg, name) is not None}
 
 
@@ -56,9 +58,9 @@ def _from_metres(leg: Leg) -> Leg:
     return replace(leg, **feet)
 
 
-def _widest_bands_ft(route: LegList, criteria: Criteria) -> list[Band]:
+def _widest_bands_ft(route: LegList, usual: list[Band], criteria: Criteria) -> list[Band]:
     """Near an airport the cruise may not be reached, and a profile's altitude is only a guess."""
-    bands, cruise_ft = speeds.bands_ft(route, criteria), route.cruise_altitude_ft
+    bands, cruise_ft = list(usual), route.cruise_altitude_ft
     lowest_ft = map(min, _climbed_ft(list(route)), _climbed_ft(list(route[::-1]))[::-1])
     for index, (leg, reached_ft) in enumerate(zip(route, lowest_ft, strict=True)):
         low_ft, high_ft = bands[index]
@@ -66,9 +68,9 @@ def _widest_bands_ft(route: LegList, criteria: Criteria) -> list[Band]:
         if leg.altitude_assumed == "cruise":
             low_ft = min(low_ft, reached_ft)
         elif leg.altitude_ft is None and criteria.altitude_ft is None and not is_stated:
-            is_aloft = leg.kind not in _ON_THE_GROUND and not cruise_ft
+            is_aloft = leg.kind not in GROUND_KINDS and not cruise_ft
             low_ft, high_ft = -math.inf, math.inf if is_aloft else high_ft
-        is_hop = index and {route[index - 1].kind, leg.kind} <= set(_ON_THE_GROUND)
+        is_hop = index and {route[index - 1].kind, leg.kind} <= GROUND_KINDS
         if is_hop and criteria.altitude_ft is None and not cruise_ft:
             high_ft = math.inf
         bands[index] = low_ft, high_ft
@@ -77,7 +79,7 @@ def _widest_bands_ft(route: LegList, criteria: Criteria) -> list[Band]:
 
 def _climbed_ft(legs: list[Leg]) -> list[float]:
     """The least altitude at each fix, after a take-off from the first if that is an airport."""
-    if not legs or legs[0].kind not in _ON_THE_GROUND:
+    if not legs or legs[0].kind not in GROUND_KINDS:
         return [math.inf] * len(legs)
     lengths_m = (
         geodesic(a.position, b.position).length_m if a.is_placed and b.is_placed else 0

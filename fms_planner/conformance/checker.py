@@ -8,6 +8,7 @@ from typing import Any
 from arinc_io import Leg, LegList, read_plans
 from arinc_io.errors import listed
 from arinc_io.files import PathLike
+from fms_planner.airspace.zones import has_vertical_limits
 from fms_planner.conformance import remedies, speeds
 from fms_planner.conformance.assumptions import other_readings
 from fms_planner.conformance.criteria import Criteria
@@ -28,9 +29,10 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
     """Check a flight-plan file, a list of legs, or a list of (latitude, longitude) pairs."""
     check_type("criteria", criteria, Criteria)
     legs = _leg_list(route)
-    check = _checked(legs, speeds.bands_ft(legs, criteria), criteria)
+    bands_ft = speeds.bands_ft(legs, criteria)
+    check = _checked(legs, bands_ft, criteria)
     # What had to be assumed must not decide a pass, so each other reading is checked too.
-    for other in () if check.findings else other_readings(legs, criteria):
+    for other in () if check.findings else other_readings(legs, bands_ft, criteria):
         findings = _checked(other.route, other.bands_ft, criteria).findings
         doubts = {max(x.fix, 1): f"breaks {x.rule} {other.condition}" for x in reversed(findings)}
         check = replace(check, not_checked=dict(sorted({**doubts, **check.not_checked}.items())))
@@ -119,12 +121,11 @@ def _notes(
     profile = criteria.profile
     if profile and max(feet or 0 for feet in altitudes_ft) > profile.ceiling_ft:
         notes.append(f"the route goes above the ceiling of {profile.name}, and is checked at that")
-    limited = any((zone.floor_ft, zone.ceiling_ft) != (None, None) for zone in criteria.zones)
     assumed = any(leg.altitude_ft is None and not leg.phase for leg in legs)
     if cruising := [leg.label for leg in legs if leg.altitude_assumed == "cruise"]:
         notes.append(f"these points are taken at the cruising altitude: {listed(cruising)}")
     assumed &= not legs.cruise_altitude_ft
-    if profile and criteria.altitude_ft is None and limited and assumed:
+    if profile and criteria.altitude_ft is None and assumed and has_vertical_limits(criteria.zones):
         notes.append(
             f"where the route has no altitude, areas are judged at {profile.altitude_ft:,.0f} ft, "
             f"that of {profile.name}"

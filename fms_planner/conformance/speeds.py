@@ -6,7 +6,13 @@ from dataclasses import replace
 
 from arinc_io import Leg, LegList
 from arinc_io.errors import listed
-from fms_planner.aircraft.airspeed import mach_from_cas, tas_from_cas_kt, tas_from_mach_kt
+from arinc_io.legs import GROUND_KINDS
+from fms_planner.aircraft.airspeed import (
+    HIGHEST_FT,
+    mach_from_cas,
+    tas_from_cas_kt,
+    tas_from_mach_kt,
+)
 from fms_planner.aircraft.profile import LOW_ALTITUDE_FT
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.conformance.criteria import Criteria
@@ -15,7 +21,6 @@ from fms_planner.flight.rules import RULES
 _TERMINAL_WIND_KT = 30.0  # what ICAO allows for in departures and approaches
 _TERMINAL_PHASES = ("departure", "approach", "final", "missed")
 _CLIMBING = ("departure", "missed")
-_HIGHEST_FT = 65_000
 _FASTEST_MACH = 0.99
 
 
@@ -49,7 +54,7 @@ def bands_ft(legs: LegList, criteria: Criteria) -> list[tuple[float, float]]:
             low_ft = high_ft = leg.altitude_ft
         elif not leg.phase and _stated_ft(leg) is None:
             low_ft, high_ft = usual
-        if before and {before.kind, leg.kind} <= {"airport", "runway"}:
+        if before and {before.kind, leg.kind} <= GROUND_KINDS:
             high_ft = max(high_ft, usual[1], legs.cruise_altitude_ft or -math.inf)
         bands.append((low_ft, high_ft))
     return bands
@@ -119,7 +124,7 @@ def unknown_altitude_notes(legs: Sequence[Leg], altitudes: Sequence[float | None
 
 
 def _within_ceiling_ft(altitude_ft: float | None, criteria: Criteria) -> float | None:
-    ceiling_ft = criteria.profile.ceiling_ft if criteria.profile else _HIGHEST_FT
+    ceiling_ft = criteria.profile.ceiling_ft if criteria.profile else HIGHEST_FT
     return None if altitude_ft is None else min(altitude_ft, ceiling_ft)
 
 
@@ -133,8 +138,8 @@ def _performance(
     def true_kt(cas_kt: float) -> float:
         """At an unknown altitude, the most that it can be below the speed of sound."""
         if altitude_ft is None:
-            mach = min(mach_from_cas(cas_kt, _HIGHEST_FT), _FASTEST_MACH)
-            return tas_from_mach_kt(mach, _HIGHEST_FT, criteria.temperature_c)
+            mach = min(mach_from_cas(cas_kt, HIGHEST_FT), _FASTEST_MACH)
+            return tas_from_mach_kt(mach, HIGHEST_FT, criteria.temperature_c)
         return tas_from_cas_kt(cas_kt, altitude_ft, criteria.temperature_c)
 
     usual = criteria.at(altitude_ft)

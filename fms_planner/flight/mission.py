@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import timedelta
 
-from fms_planner.aircraft.airspeed import check_altitude_ft
+from fms_planner.aircraft.airspeed import HIGHEST_FT, check_altitude_ft
 from fms_planner.aircraft.handling import Handling
 from fms_planner.errors import FieldError, check_number, check_sequence, check_type
 from fms_planner.flight.request import FlightRequest
@@ -51,7 +51,7 @@ class Mission:
             if getattr(self, name) is not None or getattr(Mission, name) is not None:
                 check_number(name, getattr(self, name), low, high)
         levels_ft = tuple(
-            check_number("cruise_levels_ft", level_ft, -2000, 65_000)
+            check_number("cruise_levels_ft", level_ft, -2000, HIGHEST_FT)
             for level_ft in check_sequence("cruise_levels_ft", self.cruise_levels_ft)
         )
         object.__setattr__(self, "cruise_levels_ft", levels_ft)
@@ -95,8 +95,8 @@ class Mission:
 RANGES = {
     "start_minutes": (-1e6, 1e6),
     "margin_growth_kt": (0, 100),
-    "from_altitude_ft": (-2000, 65_000),
-    "to_altitude_ft": (-2000, 65_000),
+    "from_altitude_ft": (-2000, HIGHEST_FT),
+    "to_altitude_ft": (-2000, HIGHEST_FT),
     "climb_ft_per_nm": (10, 3000),
     "descent_ft_per_nm": (10, 3000),
     "climb_cost_m_per_ft": (0, 1000),

@@ -1,6 +1,7 @@
 """Where a NetCDF variable lies: its horizontal coordinates, held against its own positions."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from pyproj import CRS
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Weather, peak_of, worst_values
+from fms_planner.weather.patches import Indices
 from fms_planner.weather.projected import ProjectedFrame
 from fms_planner.weather.quantities import QUANTITIES
 from fms_planner.weather.readers.cf_crs import Reading, readings_of
@@ -35,14 +37,20 @@ class Grid:
     axes: tuple[int, int]
     doubt: ProjectedFrame | None = None
 
-    def on_either_earth(self, weather: Weather) -> Weather:
+    @cached_property
+    def _doubted_bins(self) -> tuple[Indices, ...] | None:
+        """The row and column of each bin's middle in `doubt`, with a border of one bin."""
         if self.doubt is None:
-            return weather
+            return None
         edges = self.frame.row_edges, self.frame.col_edges
         middles = np.meshgrid(*map(_middles, edges), indexing="ij")
         there = self.doubt.from_earth(*self.frame.to_earth(*middles))
-        rows, cols = (np.searchsorted(*pair) for pair in zip(edges, there, strict=True))
-        moved = np.pad(weather.values, 1, constant_values=np.nan)[rows, cols]
+        return tuple(np.searchsorted(*pair) for pair in zip(edges, there, strict=True))
+
+    def on_either_earth(self, weather: Weather) -> Weather:
+        if self._doubted_bins is None:
+            return weather
+        moved = np.pad(weather.values, 1, constant_values=np.nan)[self._doubted_bins]
         unit = QUANTITIES[weather.quantity].unit
         peak = weather.source_peak or peak_of(weather.values, self.frame, unit)
         values = worst_values([weather.values, moved], weather.quantity)

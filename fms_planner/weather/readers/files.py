@@ -60,11 +60,11 @@ def read_each(paths: Sequence[PathLike], **given: Any) -> list[list[Weather]]:
     """The frames of each file. Each option serves those that need it, and must be needed by one."""
     with as_input_errors():
         contents = [read_bytes(path, limits.MAX_BYTES) for path in paths]
-    formats = set()
-    for path, data in zip(paths, contents, strict=True) if paths[1:] else ():
-        with _named(path):
-            formats.add(_format_of(limits.unwrapped(data))[0].replace("HDF5", "NetCDF"))
-    options, series = Options(given, shared=len(paths) > 1, mixed=len(formats) > 1), []
+    shared = len(paths) > 1
+    # Only a given code depends on the mix of formats, and to learn it each file is unpacked.
+    has_code = given.get("nodata") is not None or given.get("no_echo") is not None
+    mixed = shared and has_code and len(set(map(_family_of, paths, contents))) > 1
+    options, series = Options(given, shared, mixed), []
     for path, data in zip(paths, contents, strict=True):
         with _named(path):
             series.append(_read(limits.unwrapped(data), Path(path), options))
@@ -90,6 +90,11 @@ def _format_of(data: bytes) -> tuple[str, Reader]:
     if is_json(data[:1000].decode("utf-8-sig", "replace")):
         raise InputError("is JSON, not radar data: give areas such as SIGMETs to --avoid")
     raise unknown_format()
+
+
+def _family_of(path: PathLike, data: bytes) -> str:
+    with _named(path):
+        return _format_of(limits.unwrapped(data))[0].replace("HDF5", "NetCDF")
 
 
 def _read(data: bytes, path: Path, options: Options) -> list[Weather]:

@@ -53,7 +53,9 @@ def _ranges_m(sweep: Sweep) -> Floats:
 
 def _correlation(sweep: Sweep, sweeps: list[Sweep]) -> Values | None:
     """Its own, or that of the nearest gates in a sweep at the same tilt."""
-    for other in (sweep, *sweeps):
+    if sweep.correlation is not None:
+        return sweep.correlation
+    for other in sweeps:
         is_alike = abs(other.tilt_deg - sweep.tilt_deg) < _SAME_TILT_DEG
         if other.correlation is None or not is_alike or other.gate_m != sweep.gate_m:
             continue
