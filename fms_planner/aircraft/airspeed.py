@@ -2,12 +2,16 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from fms_planner.errors import FieldError, check_number
 from fms_planner.units import FOOT_M, GRAVITY_M_S2, KNOT_M_S
 
 HIGHEST_FT = 65_000  # above 65,617 ft the standard atmosphere warms again, which is not modelled
 
 _SEA_LEVEL_K = 288.15
+_SEA_LEVEL_PA = 101_325.0
 _LAPSE_K_PER_M = 0.0065
 _TROPOPAUSE_M = 11_000.0
 _AIR_J_PER_KG_K = 287.05287
@@ -47,6 +51,21 @@ def mach_from_cas(cas_kt: float, altitude_ft: float) -> float:
     sea_level_mach = check_number("cas_kt", cas_kt, 10, 660) / _sound_kt(_SEA_LEVEL_K)
     pressure_ratio = _pressure_ratio(check_altitude_ft(altitude_ft) * FOOT_M)
     return _mach_at_pressure(sea_level_mach, pressure_ratio)
+
+
+def standard_temperature_k(altitudes_ft: ArrayLike) -> NDArray[np.float64]:
+    altitudes_m = np.minimum(np.multiply(altitudes_ft, FOOT_M), _TROPOPAUSE_M)
+    return np.asarray(_SEA_LEVEL_K - _LAPSE_K_PER_M * altitudes_m)
+
+
+def pressure_altitude_ft(pressure_pa: float) -> float:
+    """Where the standard atmosphere has that pressure."""
+    ratio, tropopause_k = pressure_pa / _SEA_LEVEL_PA, _standard_temperature_k(_TROPOPAUSE_M)
+    if (above := _pressure_ratio(_TROPOPAUSE_M) / ratio) > 1:
+        scale_height_m = _AIR_J_PER_KG_K * tropopause_k / GRAVITY_M_S2
+        return (_TROPOPAUSE_M + scale_height_m * math.log(above)) / FOOT_M
+    cooled = math.pow(ratio, _LAPSE_K_PER_M * _AIR_J_PER_KG_K / GRAVITY_M_S2)
+    return _SEA_LEVEL_K * (1 - cooled) / _LAPSE_K_PER_M / FOOT_M
 
 
 def _mach_at_pressure(mach: float, pressure_ratio: float) -> float:

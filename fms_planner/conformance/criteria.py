@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import cast
 
 from fms_planner.aircraft.airspeed import check_altitude_ft
 from fms_planner.aircraft.handling import Handling
 from fms_planner.airspace.zones import Zone, check_zones
 from fms_planner.errors import FieldError, check_choice, check_count, check_number, check_type
+from fms_planner.flight.air import Air
 from fms_planner.flight.check import Bounds
 from fms_planner.flight.mission import MAX_MEMBERS, RANGES, Mission
 from fms_planner.flight.prediction import Prediction
@@ -88,6 +90,10 @@ class Criteria(Handling):
         if self.forecasts:
             return [frame for each in self.forecasts for frame in as_sources(each.frames)]
         return () if self.weather is None else as_sources(cast(Sources, self.weather))
+
+    @cached_property
+    def air(self) -> Air:
+        return Air(self.wind)
 
     @property
     def has_hazards(self) -> bool:

@@ -82,7 +82,7 @@ class Hazards:
         is_estimated = any(each.motion == "estimate" for each in criteria.forecasts)
         ends = (path.legs[0].track.start, path.legs[-1].track.end) if is_estimated else ()
         conditions = self._conditions(ends, zones)
-        trajectory = Trajectory(path, criteria.wind, bands_ft=bands_ft)
+        trajectory = Trajectory(path, criteria.air, bands_ft=bands_ft)
         return self.measured(trajectory, conditions, trajectory.pieces(conditions.longest_piece_s))
 
     def measured(

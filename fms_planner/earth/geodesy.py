@@ -32,6 +32,11 @@ def to_polar(centre: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[
     return np.asarray(course_deg), np.asarray(distance_m)
 
 
+def courses_deg(tails_deg: Floats, heads_deg: Floats) -> Floats:
+    """At each of (n, 2) latitudes and longitudes, the course to its partner."""
+    return np.asarray(WGS84.inv(*_broadcast(*tails_deg.T[::-1], *heads_deg.T[::-1]))[0])
+
+
 def from_local(centre: Position, east_m: Floats, north_m: Floats) -> tuple[Floats, Floats]:
     """Latitudes and longitudes from the azimuthal equidistant plane about the centre."""
     return from_polar(centre, np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m))

@@ -111,7 +111,7 @@ class Assessor:
         self, path: FlownPath, bands_ft: Sequence[Band] = (), *, with_limits: bool = True
     ) -> Assessment:
         request, environment = self.schedule.request, self.environment
-        trajectory = Trajectory(path, self.schedule.mission.wind, self.schedule, bands_ft)
+        trajectory = Trajectory(path, self.schedule.mission.air, self.schedule, bands_ft)
         pieces = trajectory.pieces(environment.conditions.longest_piece_s)
         footprint = Footprint(pieces, environment.area)
         *members_m, airspace_m = (each.clearances_m(footprint) for each in environment.obstacles)
@@ -161,7 +161,7 @@ class Assessor:
         (slowest, fastest), mission = schedule.factors, schedule.mission
         required_s, factor = mission.arrival_s or 0, schedule.factor
         for _ in range(_SPEED_TRIMS):
-            trajectory = Trajectory(path, mission.wind, schedule.at(factor))
+            trajectory = Trajectory(path, mission.air, schedule.at(factor))
             if abs(trajectory.duration_s - required_s) < _ON_TIME_S:
                 break
             airspeed_m_s = schedule.at(factor).tas_kt(trajectory.altitudes_ft).mean() * KNOT_M_S

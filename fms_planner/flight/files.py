@@ -62,7 +62,7 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
     if isinstance(plan.best, TimedFlight):
         assessor = replace(assessor, schedule=plan.best.schedule)
     mission = assessor.schedule.mission
-    guide = Trajectory(plan.best.path, mission.wind, assessor.schedule)
+    guide = Trajectory(plan.best.path, mission.air, assessor.schedule)
     rendered, findings = Files(plan.request, assessor, guide).write(plan.best, chosen, callsign)
     advice = f"plan with formats=['{chosen.name}']"
     rule = findings[0].rule if findings else ""

@@ -145,7 +145,7 @@ def by_named_fixes(
         fitter = Fitter(free[0].assessor, free[0].trajectory)
     else:
         path = fly(ends, request.performance)
-        fitter = Fitter(assessor, Trajectory(path, schedule.mission.wind, schedule))
+        fitter = Fitter(assessor, Trajectory(path, schedule.mission.air, schedule))
     return fitter.near_ways(navdata, [each.flight.legs for each in free] or [ends])
 
 

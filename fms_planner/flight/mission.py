@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 
 from fms_planner.aircraft.airspeed import HIGHEST_FT, check_altitude_ft
 from fms_planner.aircraft.handling import Handling
 from fms_planner.errors import FieldError, check_number, check_sequence, check_type
+from fms_planner.flight.air import Air, check_wind
 from fms_planner.flight.request import FlightRequest
 from fms_planner.weather.field import is_ignored
-from fms_planner.weather.forecast import CALM, Drift, Forecast, start_among
+from fms_planner.weather.forecast import CALM, Drift, Forecast, start_among, start_time
+from fms_planner.weather.winds import Winds
 
 MAX_MEMBERS = 64
 
@@ -21,7 +24,7 @@ class Mission:
     forecasts: Forecast | Sequence[Forecast]
     _: KW_ONLY
     handling: Handling | None = None  # without it, the request's performance holds at any altitude
-    wind: Drift = CALM
+    wind: Drift | Winds = CALM
     start_minutes: float | None = None
     margin_growth_kt: float = 0.0
     from_altitude_ft: float | None = None
@@ -36,10 +39,11 @@ class Mission:
     max_tas_kt: float | None = None
     max_risk: float = 0.0
     hazard_weight: float = 25.0
+    wind_margin_kt: float | None = None
 
     def __post_init__(self) -> None:
         check_type("request", self.request, FlightRequest)
-        check_type("wind", self.wind, Drift)
+        check_wind(self.wind)
         if self.handling is not None:
             check_type("handling", self.handling, Handling)
         if not 0 < len(self.members) <= MAX_MEMBERS:
@@ -66,6 +70,13 @@ class Mission:
         alone = isinstance(self.forecasts, Forecast)
         return check_sequence("forecasts", [self.forecasts] if alone else self.forecasts)
 
+    @cached_property
+    def air(self) -> Air:
+        """A range of true airspeeds for an arrival time holds whatever the temperature."""
+        handling = None if self.min_tas_kt or self.max_tas_kt else self.handling
+        weather_time = start_time(self.members, self.start_minutes)
+        return Air.of(self.wind, self.wind_margin_kt, handling, self.request.depart, weather_time)
+
     def start_on(self, forecast: Forecast) -> float:
         """The start, in minutes on the clock of one of the members."""
         return start_among(self.members, forecast, self.start_minutes, self.request.depart)
@@ -76,6 +87,8 @@ class Mission:
             any(feet is not None for feet in vertical) or any(f.echo_tops for f in self.members)
         ):
             raise FieldError("altitude_ft", "is needed for echo tops or a vertical profile")
+        if self.request.altitude_ft is None and isinstance(self.wind, Winds):
+            raise FieldError("altitude_ft", "is needed for winds aloft")
         for feet in vertical:
             if feet is not None:
                 check_altitude_ft(feet)
@@ -95,4 +108,5 @@ RANGES = {
     "max_tas_kt": (10, 1500),
     "max_risk": (0, 0.999),
     "hazard_weight": (0, 1e6),
+    "wind_margin_kt": (0, 100),
 }

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from arinc_io.wgs84 import geodesic
 from fms_planner.earth.area import MAX_REACH_M, Area, area_around, area_of_box
 from fms_planner.errors import FieldError, InputError, check_type
@@ -11,7 +13,6 @@ from fms_planner.flight.environment import Conditions, Environment
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.schedule import schedules_of
-from fms_planner.flight.trajectory import ground_speed_m_s
 from fms_planner.flight.walls import Wall
 from fms_planner.planning.method import ActionGrid
 from fms_planner.weather.field import Sources, as_sources
@@ -102,7 +103,8 @@ def horizon_s(mission: Mission, area: Area) -> float:
     """Time to fly halfway round the area's edge at the least speed, and to be on time."""
     least_kt = min(x.at(x.factors[0]).least_tas_kt for x in schedules_of(mission))
     line = geodesic(mission.request.start.position, mission.request.goal.position)
-    speed_m_s = float(ground_speed_m_s(least_kt, mission.wind, line.initial_course_deg))
+    here = np.array([mission.request.start.position])
+    speed_m_s = float(mission.air.at(here, 0, 0).triangle(least_kt, line.initial_course_deg)[0][0])
     longest_s = max((area.width_m + area.height_m) / speed_m_s, mission.arrival_s or 0)
     return min(longest_s, _LONGEST_HORIZON_S) + _SPARE_S
 

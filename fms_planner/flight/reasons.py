@@ -12,7 +12,7 @@ from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.request import FlightRequest
-from fms_planner.flight.trajectory import GUARD_S, ground_speed_m_s
+from fms_planner.flight.trajectory import GUARD_S
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import is_ignored
 from fms_planner.weather.patches import Patches, Source, joined
@@ -124,9 +124,8 @@ def _over_end(name: str, assessor: Assessor) -> Patches:
     position, time_s, feet = start, 0.0, schedule.from_ft
     if name == "goal":
         line = geodesic(start, goal)
-        speed_m_s = ground_speed_m_s(
-            schedule.cruise_tas_kt, schedule.mission.wind, line.initial_course_deg
-        )
+        breeze = schedule.mission.air.at(np.array([start]), schedule.cruise_ft, 0)
+        speed_m_s = breeze.triangle(schedule.cruise_tas_kt, line.initial_course_deg)[0][0]
         position, feet = goal, schedule.to_ft
         time_s = schedule.mission.arrival_s or line.length_m / float(speed_m_s)
     point_m = np.array(environment.area.point_m(position))

@@ -95,7 +95,7 @@ def link_costs_of(plan: FlightPlan) -> LinkCosts:
     assert isinstance(assessor, Assessor)
     assert plan.best is not None
     layers = (replace(assessor, walls=()) if assessor.walls else assessor).layers
-    guide = Trajectory(plan.best.path, assessor.schedule.mission.wind, assessor.schedule)
+    guide = Trajectory(plan.best.path, assessor.schedule.mission.air, assessor.schedule)
     return LinkCosts(assessor.environment, layers, guide)
 
 

@@ -9,21 +9,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.earth.geodesy import Floats, from_local, geodesic, wrap_deg
-from fms_planner.errors import FieldError
+from fms_planner.earth.geodesy import Floats, courses_deg, from_local, geodesic
+from fms_planner.flight.air import Air, Breeze
 from fms_planner.flight.curves import SAG_M, join
 from fms_planner.flight.path import FlownLeg, FlownPath, Turn
 from fms_planner.flight.ribbon import ribbon_of
 from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.tracks import PredictedTrack
 from fms_planner.units import KNOT_M_S
-from fms_planner.weather.forecast import Drift
 
 Band = tuple[float, float]  # the lowest and the highest altitude, in feet
 
 GUARD_S = 5.0  # a piece must be clear this much earlier and later: the tolerance of an arrival
 _SAMPLE_M = 250.0
 _MOST_SAMPLES = 8000
+_LEVEL_SAMPLE_M = 2000.0  # a wind changes more slowly than a climb's speed
+_MOST_LEVEL_SAMPLES = 1000
+_CLOCK_PASSES = 4  # in a wind that changes; each gains over a digit of the times
 _MOST_PIECES = 2000  # of one leg
 _LONGEST_PIECE_M = 190_000.0  # so that any piece of a leg fits one plane
 
@@ -55,47 +57,52 @@ class Piece:
         return self.is_predicted or not self.is_turn
 
 
-def ground_speed_m_s(tas_kt: ArrayLike, wind: Drift, course_deg: ArrayLike) -> Floats:
-    if wind.speed_kt >= (least_kt := np.min(tas_kt)):
-        raise FieldError("wind", f"must be slower than the airspeed of {least_kt:.0f} kt")
-    off_rad = np.radians(np.subtract(course_deg, wind.from_deg))
-    ahead_kt = np.sqrt(np.square(tas_kt) - (wind.speed_kt * np.sin(off_rad)) ** 2)
-    return np.asarray((ahead_kt - wind.speed_kt * np.cos(off_rad)) * KNOT_M_S)
-
-
 class Trajectory:
     """Samples along a path, placed by `along_m`, which runs along its legs from fix to fix.
 
     The path has the widest turns. The times are for the turns that the aircraft makes at its speed
     there in the wind. Speeds and altitudes follow the schedule; without one, the speeds are those
-    of the path's fixes. With `bands_ft`, one for each fix, a leg may also be flown at any altitude
-    between those of its two fixes.
+    of the path's fixes, and the altitudes those in `fixes_ft`. With `bands_ft`, a leg may also be
+    flown at any altitude between those of its two fixes. Both have an entry for each fix.
+
+    Raises WindError if the wind does not cover the flight, or is too strong for it.
     """
 
     def __init__(
         self,
         path: FlownPath,
-        wind: Drift,
+        air: Air,
         schedule: Schedule | None = None,
         bands_ft: Sequence[Band] = (),
+        fixes_ft: Sequence[float] = (),
     ) -> None:
-        self.path, self._wind, self._schedule, self._bands_ft = path, wind, schedule, bands_ft
+        self.path, self.air, self._schedule = path, air, schedule
+        self._bands_ft, self._fixes_ft = bands_ft, fixes_ft
         self.fixes_m = np.cumsum([0, *(leg.length_m for leg in path.legs)])
         self._turns = [*(leg.entry for leg in path.legs), path.legs[-1].exit]
+        self.along_m, self.times_s = self.fixes_m, np.zeros(len(self.fixes_m))
+        for _ in range(1 if air.until_s == math.inf else _CLOCK_PASSES):
+            self._fly()
+        air.check_time(self.duration_s)
+        self.fixes_s: list[float] = self.time_s(self.fixes_m).tolist()
+        self._slacks_s = list(accumulate(map(_doubt_s, path.legs), initial=GUARD_S))
+
+    def _fly(self) -> None:
+        """Time the samples, with the wind as it is at their times so far."""
         self._excess_m = self._turn_excesses_m()
         knots_m, gains_m = self._knots_m()
-        self.along_m = knots_m
-        if wind.speed_kt or not (schedule and schedule.is_level):
-            count = 2 + min(int(knots_m[-1] / _SAMPLE_M), _MOST_SAMPLES)
-            self.along_m = np.union1d(np.linspace(0, knots_m[-1], count), knots_m)
-        flown_m = np.maximum.accumulate(self.along_m + np.interp(self.along_m, knots_m, gains_m))
-        self.altitudes_ft = self._altitudes_ft(flown_m)
-        tas_kt = self._tas_kt(self.along_m, self.altitudes_ft)
-        speeds_m_s = ground_speed_m_s((tas_kt[1:] + tas_kt[:-1]) / 2, wind, self._courses_deg())
+        along_m = self._samples_m(knots_m)
+        flown_m = np.maximum.accumulate(along_m + np.interp(along_m, knots_m, gains_m))
+        altitudes_ft = self._altitudes_ft(along_m, flown_m)
+        tas_kt = _middles(self._tas_kt(along_m, altitudes_ft))
+        speeds_m_s = tas_kt * KNOT_M_S
+        if not self.air.is_calm:
+            points_deg, course_deg = self.places_deg(_middles(along_m))
+            breeze = self._breeze(points_deg, _middles(altitudes_ft), _middles(along_m))
+            speeds_m_s = breeze.triangle(tas_kt, course_deg)[0]
+        self.along_m, self.flown_m, self.altitudes_ft = along_m, flown_m, altitudes_ft
         self.times_s = np.append(0, np.cumsum(np.diff(flown_m) / speeds_m_s))
-        self.fixes_s: list[float] = self.time_s(self.fixes_m).tolist()
         self._top_speed_m_s = float(speeds_m_s.max())
-        self._slacks_s = list(accumulate(map(_doubt_s, path.legs), initial=GUARD_S))
 
     @property
     def duration_s(self) -> float:
@@ -106,6 +113,23 @@ class Trajectory:
 
     def altitude_ft(self, along_m: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(along_m), self.along_m, self.altitudes_ft))
+
+    def places_deg(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """(n, 2) latitudes and longitudes on the legs, and the true courses onward from them."""
+        owners = np.searchsorted(self.fixes_m[1:-1], along_m, "right")
+        pairs_deg = np.empty((2, len(along_m), 2))
+        for index in np.unique(owners):
+            within_m = along_m[owners == index] - self.fixes_m[index]
+            points_deg = self.path.legs[index].track.at_deg(np.append(within_m, within_m + 1))
+            pairs_deg[:, owners == index] = points_deg.reshape(2, -1, 2)
+        return pairs_deg[0], courses_deg(*pairs_deg)
+
+    def headings_deg(self) -> Floats:
+        """True, at the beginning of each leg."""
+        along_m = self.fixes_m[:-1]
+        (points_deg, course_deg), feet = self.places_deg(along_m), self.altitude_ft(along_m)
+        breeze = self._breeze(points_deg, feet, along_m)
+        return breeze.triangle(self._tas_kt(along_m, feet), course_deg)[1]
 
     def pieces(self, longest_s: float) -> list[Piece]:
         """In the order of flight. A piece of a leg takes at most `longest_s`."""
@@ -188,10 +212,26 @@ class Trajectory:
             feet += [*self.altitude_ft(ends_m).tolist(), *between.tolist()]
         return min(feet), max(feet)
 
-    def _altitudes_ft(self, flown_m: Floats) -> Floats:
-        if self._schedule is None:
-            return np.zeros(len(flown_m))
-        return self._schedule.altitude_ft(flown_m, flown_m[-1] - flown_m)
+    def _samples_m(self, knots_m: Floats) -> Floats:
+        spacing_m, most = _SAMPLE_M, _MOST_SAMPLES
+        has_one_speed = len({turn.performance.tas_kt for turn in self._turns}) == 1
+        if self._schedule.is_level if self._schedule else has_one_speed:
+            if self.air.is_calm:
+                return knots_m
+            spacing_m, most = _LEVEL_SAMPLE_M, _MOST_LEVEL_SAMPLES
+        count = 2 + min(int(knots_m[-1] / spacing_m), most)
+        return np.union1d(np.linspace(0, knots_m[-1], count), knots_m)
+
+    def _breeze(self, points_deg: Floats, altitudes_ft: Floats, along_m: Floats) -> Breeze:
+        """A first pass may overrun the wind's last time, and the true one still be within it."""
+        times_s = np.minimum(self.time_s(along_m), self.air.until_s)
+        return self.air.at(points_deg, altitudes_ft, times_s)
+
+    def _altitudes_ft(self, along_m: Floats, flown_m: Floats) -> Floats:
+        if self._schedule:
+            return self._schedule.altitude_ft(flown_m, flown_m[-1] - flown_m)
+        at_fixes_ft = [self._fixes_ft[turn.fix] if self._fixes_ft else 0 for turn in self._turns]
+        return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_ft))
 
     def _tas_kt(self, along_m: Floats, altitudes_ft: Floats) -> Floats:
         if self._schedule:
@@ -201,11 +241,16 @@ class Trajectory:
 
     def _turn_excesses_m(self) -> list[float]:
         """What each turn adds to its legs, at the radius of the ground speed in its middle."""
-        tas_kt = self._tas_kt(self.fixes_m, self._altitudes_ft(self.fixes_m))
+        altitudes_ft = self._altitudes_ft(self.fixes_m, self.fixes_m)
+        tas_kt = self._tas_kt(self.fixes_m, altitudes_ft)
+        if self.air.is_calm:
+            return list(map(_excess_m, self._turns, tas_kt.tolist(), tas_kt.tolist()))
         outbound_deg = [leg.course_deg for leg in self.path.legs]
         outbound_deg.append(self.path.legs[-1].track.final_course_deg + self._turns[-1].angle_deg)
         middles_deg = np.subtract(outbound_deg, [turn.angle_deg / 2 for turn in self._turns])
-        speeds_kt = ground_speed_m_s(tas_kt, self._wind, middles_deg) / KNOT_M_S
+        fixes_deg = np.array([turn.position for turn in self._turns])
+        breeze = self._breeze(fixes_deg, altitudes_ft, self.fixes_m)
+        speeds_kt = breeze.triangle(tas_kt, middles_deg)[0] / KNOT_M_S
         return list(map(_excess_m, self._turns, tas_kt.tolist(), speeds_kt.tolist()))
 
     def _knots_m(self) -> tuple[Floats, Floats]:
@@ -220,18 +265,9 @@ class Trajectory:
             gains_m += [gains_m[-1] + x for x in (after_m, after_m, after_m + before_m)]
         return np.array(knots_m), np.array(gains_m)
 
-    def _courses_deg(self) -> Floats:
-        """Halfway between each two samples."""
-        middles_m = (self.along_m[1:] + self.along_m[:-1]) / 2
-        tracks = [part for leg in self.path.legs for part in leg.track.parts]
-        ends_m = np.cumsum([0, *(track.length_m for track in tracks)])
-        parts = np.searchsorted(ends_m[1:-1], middles_m)
-        shares = (middles_m - ends_m[parts]) / np.diff(ends_m)[parts]
-        first_deg = np.array([track.initial_course_deg for track in tracks])
-        gains_deg = np.array(
-            [x.swept_deg or wrap_deg(x.final_course_deg - x.initial_course_deg) for x in tracks]
-        )
-        return np.asarray(first_deg[parts] + shares * gains_deg[parts])
+
+def _middles(values: Floats) -> Floats:
+    return np.asarray((values[1:] + values[:-1]) / 2)
 
 
 def _doubt_s(leg: FlownLeg) -> float:

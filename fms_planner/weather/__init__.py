@@ -6,10 +6,12 @@ from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.readers.files import read_series, read_weather
 from fms_planner.weather.readers.saved import save_weather
 from fms_planner.weather.synthetic import synthetic_storms
+from fms_planner.weather.winds import Winds, winds_from_arrays
 
 __all__ = [
     "Weather",
     "WeatherPolicy",
+    "Winds",
     "no_weather",
     "read_series",
     "read_weather",
@@ -17,4 +19,5 @@ __all__ = [
     "synthetic_storms",
     "weather_from_grid",
     "weather_from_raster",
+    "winds_from_arrays",
 ]

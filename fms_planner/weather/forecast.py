@@ -136,3 +136,12 @@ def start_among(
         return forecast.start_at(minutes + ahead.get(forecast, 0), depart)
     usual = [member.usual_start_minutes - lead for member, lead in ahead.items()]
     return forecast.start_at(None, depart, max(usual) + ahead[forecast] if ahead else None)
+
+
+def start_time(members: Sequence[Forecast], minutes: float | None) -> datetime | None:
+    """When a flight with no time of departure starts, if the weather states its time."""
+    for member in members:
+        if time := member.first.time:
+            start_minutes = start_among(members, member, minutes, None)
+            return time + timedelta(minutes=start_minutes - member.first.minutes)
+    return None

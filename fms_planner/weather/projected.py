@@ -29,14 +29,14 @@ class ProjectedFrame:
 
     def to_earth(self, row: Floats, col: Floats) -> tuple[Floats, Floats]:
         x, y = self._to_crs(row, col)
-        if turn := _full_turn(self.crs_wkt):  # a bin that is centred on a pole ends there
+        if turn := full_turn(self.crs_wkt):  # a bin that is centred on a pole ends there
             y = np.clip(y, -turn / 4, turn / 4)
         lon_deg, lat_deg = _or_nan(_to_wgs84(self.crs_wkt).transform(x, y))
         return lat_deg, np.where(np.abs(lon_deg) > 180, (lon_deg + 180) % 360 - 180, lon_deg)
 
     def from_earth(self, lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats]:
         x, y = _or_nan(_to_wgs84(self.crs_wkt).transform(lon_deg, lat_deg, direction="INVERSE"))
-        if turn := _full_turn(self.crs_wkt):
+        if turn := full_turn(self.crs_wkt):
             west = self._corners()[0].mean() - turn / 2
             x = west + (x - west) % turn
         a, b, c, d, e, f = self.transform
@@ -48,7 +48,7 @@ class ProjectedFrame:
         start, middle, end = self._sampled_sides()
         size_m = _EARTH_RADIUS_M * np.fmax.reduce(np.linalg.norm(end - start, axis=0), axis=None)
         x, y = self._corners()
-        turn = _full_turn(self.crs_wkt) or math.inf
+        turn = full_turn(self.crs_wkt) or math.inf
         on_earth = np.abs(y).max() <= 0.255 * turn and np.abs(x).max() <= 1.5 * turn
         if not (on_earth and _BIN_SIZES_M[0] <= size_m <= _BIN_SIZES_M[1]):
             raise InputError(
@@ -93,7 +93,7 @@ def _to_wgs84(crs_wkt: str) -> Transformer:
 
 
 @lru_cache(maxsize=16)
-def _full_turn(crs_wkt: str) -> float | None:
+def full_turn(crs_wkt: str) -> float | None:
     """360 degrees in the unit of the axes, if they are angles."""
     crs = CRS(crs_wkt)
     if not crs.is_geographic:

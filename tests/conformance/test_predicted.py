@@ -11,10 +11,10 @@ from arinc_io import LegList, read_navdata
 from fms_planner import InputError
 from fms_planner.aircraft.airspeed import tas_from_cas_kt
 from fms_planner.conformance import Criteria, check_route
+from fms_planner.flight.air import Air
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.mission import Drift, Forecast
 from fms_planner.weather import weather_from_grid
-from fms_planner.weather.forecast import CALM
 from tests.support.terminal import FLYING, NM, ORIGIN, SPEED_M_S, R, checked, leg, square, xy
 
 CLIMB = leg("CA", course_deg=0, min_altitude_ft=2000)  # to 2 NM north
@@ -199,9 +199,9 @@ def test_after_a_hold_that_the_crew_ends_the_time_is_unknown():
 
 def test_a_hold_is_timed_in_the_trajectory_with_the_wind_on_each_leg():
     once, wind = replace(HOLD, path_terminator="HF"), Drift(0, 50)
-    calm = Trajectory(checked(once).path, CALM)
+    calm = Trajectory(checked(once).path, Air())
     assert calm.duration_s == pytest.approx((16_000 + 2 * math.pi * R) / SPEED_M_S)
-    windy = Trajectory(checked(once, wind=wind).path, wind)
+    windy = Trajectory(checked(once, wind=wind).path, Air(wind))
     wind_m_s, turn_m = 50 * NM / 3600, math.pi * windy.path.legs[0].entry.performance.radius_m
     outbound_s, inbound_s = np.diff(windy.time_s(np.cumsum([turn_m, 8000, turn_m, 8000])))[::2]
     assert outbound_s == pytest.approx(8000 / (SPEED_M_S + wind_m_s), rel=1e-3)
@@ -211,7 +211,7 @@ def test_a_hold_is_timed_in_the_trajectory_with_the_wind_on_each_leg():
 def test_what_follows_a_hold_must_be_clear_at_the_time_that_a_tighter_hold_would_give():
     path = checked(replace(HOLD, path_terminator="HF"), leg("TF", (0, 30_000)), wind_kt=50).path
     saved_s = 2 * math.pi * (path.legs[0].entry.performance.radius_m - R) / SPEED_M_S
-    pieces = Trajectory(path, CALM, bands_ft=[(1000, 1000)] * 3).pieces(math.inf)
+    pieces = Trajectory(path, Air(), bands_ft=[(1000, 1000)] * 3).pieces(math.inf)
     assert pieces[-1].slack_s > saved_s
 
 

@@ -1,0 +1,166 @@
+"""The air that a flight goes through: a wind on the flight's clock, and the wind triangle."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fms_planner.aircraft.airspeed import standard_temperature_k
+from fms_planner.aircraft.handling import Handling
+from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.earth.geodesy import Floats
+from fms_planner.errors import FieldError
+from fms_planner.units import KNOT_M_S
+from fms_planner.weather.forecast import CALM, Drift
+from fms_planner.weather.winds import LEVEL_REACH_FT, Winds
+
+FIELD_MARGIN_KT = 20.0  # our choice, for the error of a forecast
+_STEADY_S = 6 * 3600.0  # a field of one time serves a flight that starts this near to it
+
+
+class WindError(FieldError):
+    """A flight that the wind does not cover, or is too strong for."""
+
+
+class Breeze(NamedTuple):
+    """The air at each of some points."""
+
+    east_m_s: Floats
+    north_m_s: Floats
+    tas_factor: Floats  # on the true airspeed, for the difference from the standard temperature
+
+    @property
+    def speed_kt(self) -> Floats:
+        return np.asarray(np.hypot(self.east_m_s, self.north_m_s) / KNOT_M_S)
+
+    def triangle(self, tas_kt: ArrayLike, course_deg: ArrayLike) -> tuple[Floats, Floats]:
+        """The ground speeds in m/s and the true headings that make those true courses good."""
+        airspeed_m_s = self.tas_factor * np.multiply(tas_kt, KNOT_M_S)
+        course_rad = np.radians(course_deg)
+        if (is_too_strong := self.speed_kt * KNOT_M_S >= airspeed_m_s).any():
+            least_kt = airspeed_m_s[is_too_strong].min() / KNOT_M_S
+            raise WindError("wind", f"must be slower than the airspeed of {least_kt:.0f} kt")
+        tail_m_s = self.east_m_s * np.sin(course_rad) + self.north_m_s * np.cos(course_rad)
+        right_m_s = self.east_m_s * np.cos(course_rad) - self.north_m_s * np.sin(course_rad)
+        crab_rad = np.arcsin(right_m_s / airspeed_m_s)
+        return airspeed_m_s * np.cos(crab_rad) + tail_m_s, np.degrees(course_rad - crab_rad) % 360
+
+
+@dataclass(frozen=True, eq=False)
+class Air:
+    """Times are in seconds after the start of the flight.
+
+    Turns allow for the wind and `margin_kt`. Without a margin the wind sets the times, and turns
+    keep their usual allowance unless the wind is stronger.
+    """
+
+    wind: Drift | Winds = CALM
+    margin_kt: float | None = None
+    start_s: float = 0.0  # after a field's first time
+    holds_mach: bool = False  # whether the true airspeed follows a field's temperature
+
+    @classmethod
+    def of(
+        cls,
+        wind: Drift | Winds,
+        margin_kt: float | None,
+        handling: Handling | None,
+        depart: datetime | None,
+        weather_time: datetime | None,
+    ) -> "Air":
+        """The flight starts at `depart`, or else with its weather, or else with the field."""
+        if not isinstance(wind, Winds):
+            return cls(wind, margin_kt)
+        start = depart or (weather_time if wind.times[1:] else None)
+        start_s = (start - wind.times[0]).total_seconds() if start and wind.times else 0.0
+        spare_s = 0 if wind.times[1:] else _STEADY_S
+        if not -spare_s <= start_s <= wind.times_s[-1] + spare_s:
+            when = f"{start:%Y-%m-%d %H:%M} UTC{'' if depart else ', the time of the weather'}"
+            raise WindError("wind", f"({wind.label}) does not cover a start at {when}")
+        holds_mach = bool(handling and handling.tas_kt is None and handling.temperature_c is None)
+        return cls(wind, FIELD_MARGIN_KT if margin_kt is None else margin_kt, start_s, holds_mach)
+
+    @property
+    def field(self) -> Winds | None:
+        return self.wind if isinstance(self.wind, Winds) else None
+
+    @property
+    def is_calm(self) -> bool:
+        return isinstance(self.wind, Drift) and not self.wind.speed_kt
+
+    @property
+    def until_s(self) -> float:
+        """When the wind is last known. It is infinite if the wind is steady."""
+        field = self.field
+        return float(field.times_s[-1] - self.start_s) if field and field.times[1:] else math.inf
+
+    def later(self, by_s: float) -> "Air":
+        """For a flight that starts that much later."""
+        return replace(self, start_s=self.start_s + by_s)
+
+    def at(self, points_deg: Floats, altitudes_ft: ArrayLike, times_s: ArrayLike) -> Breeze:
+        """At (n, 2) latitudes and longitudes. Raises WindError if any is not in the field."""
+        if (field := self.field) is None:
+            return self.where_known(points_deg, altitudes_ft, times_s)
+        self.check_altitudes(altitudes_ft)
+        self.check_time(float(np.max(times_s)))
+        breeze = self.where_known(points_deg, altitudes_ft, times_s)
+        if (is_unknown := np.isnan(breeze).any(axis=0)).any():
+            lat_deg, lon_deg = points_deg[is_unknown.argmax()]
+            where = f"{lat_deg:.2f},{lon_deg:.2f}, which is on the way"
+            raise WindError("wind", f"({field.label}) does not cover {where}")
+        return breeze
+
+    def where_known(
+        self, points_deg: Floats, altitudes_ft: ArrayLike, times_s: ArrayLike
+    ) -> Breeze:
+        """As `at`, but NaN outside the field's area, and with its last level and time held."""
+        ones = np.ones(len(points_deg))
+        if not isinstance(self.wind, Winds):
+            return Breeze(*np.outer((*self.wind.velocity_m_s, 1), ones))
+        places = self.wind.places(*points_deg.T)
+        return self.breeze_of(
+            self.wind.at(places, altitudes_ft, np.add(times_s, self.start_s)), altitudes_ft
+        )
+
+    def breeze_of(self, parts: Floats, altitudes_ft: ArrayLike) -> Breeze:
+        """From the parts of a field's sheet. At one Mach number, speed goes with √T."""
+        if len(parts) == 2 or not self.holds_mach:
+            return Breeze(parts[0], parts[1], np.ones(parts[0].shape))
+        return Breeze(parts[0], parts[1], np.sqrt(parts[2] / standard_temperature_k(altitudes_ft)))
+
+    def check_altitudes(self, altitudes_ft: ArrayLike) -> None:
+        if (field := self.field) is None:
+            return
+        low_ft, high_ft = field.altitudes_ft[0], field.altitudes_ft[-1]
+        for feet in float(np.min(altitudes_ft)), float(np.max(altitudes_ft)):
+            if not low_ft - LEVEL_REACH_FT <= feet <= high_ft + LEVEL_REACH_FT:
+                held = " to ".join(dict.fromkeys(f"{x:,.0f}" for x in (low_ft, high_ft)))
+                complaint = f"does not cover {feet:,.0f} ft, but only {held} ft"
+                raise WindError("wind", f"({field.label}) {complaint}")
+
+    def check_time(self, time_s: float) -> None:
+        if self.field and time_s > self.until_s:
+            minutes = math.ceil((time_s - self.until_s) / 60)
+            complaint = f"ends about {minutes:,} min before the flight does"
+            raise WindError("wind", f"({self.field.label}) {complaint}")
+
+    def allowed_for(
+        self, usual: TurnPerformance, wind_kt: float, tas_factor: float, *, is_stated: bool
+    ) -> TurnPerformance:
+        """The performance whose turns hold in that much wind, and in air that warm.
+
+        The speed that warm air adds counts as wind. The usual allowance stays as a floor if the
+        user has stated it, or if there is no margin.
+        """
+        wind_kt += (self.margin_kt or 0) + usual.tas_kt * max(tas_factor - 1, 0)
+        has_floor = is_stated or self.margin_kt is None
+        return replace(usual, wind_kt=max(wind_kt, usual.wind_kt * has_floor))
+
+
+def check_wind(wind: object) -> None:
+    if not isinstance(wind, Drift | Winds):
+        raise FieldError("wind", f"must be of type Drift or Winds, not {type(wind).__name__}")

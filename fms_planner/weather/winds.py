@@ -1,0 +1,218 @@
+"""Winds aloft: the wind and the temperature by place, pressure altitude and time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fms_planner.earth.geodesy import Floats
+from fms_planner.errors import FieldError, check_sequence, check_type
+from fms_planner.weather.field import Values, check_time
+from fms_planner.weather.patches import Indices
+from fms_planner.weather.projected import ProjectedFrame, check_crs, full_turn
+
+ZERO_C_K = 273.15
+# The outermost levels serve this much further, so that 250 hPa alone serves FL340.
+LEVEL_REACH_FT = 500.0
+FASTEST_M_S = 200.0
+TEMPERATURES_K = (150.0, 340.0)
+
+_ON_EDGE = 1e-6  # of the spacing: a point that a projection puts this far outside is on the edge
+
+
+class Sheets(Protocol):
+    """Gives one level at one time. A large file is unpacked only where a flight needs it."""
+
+    def __getitem__(self, time_and_level: tuple[int, int], /) -> Values:
+        """[part, row, col]: east and north in m/s, then any kelvins. NaN is unknown."""
+
+
+class Places(NamedTuple):
+    """For each of some points, the four nodes round it and what each counts for."""
+
+    rows: Indices  # [point, corner]
+    cols: Indices
+    shares: Floats  # NaN for a point outside the field
+
+
+@dataclass(frozen=True, eq=False)
+class Winds:
+    """A field of winds aloft, from `read_winds` or `winds_from_arrays`.
+
+    It is linear between its nodes, levels and times, and unknown beyond them. A field of one time
+    is steady.
+    """
+
+    sheets: Sheets
+    frame: ProjectedFrame  # whose edges are the nodes
+    altitudes_ft: tuple[float, ...]  # rising
+    times: tuple[datetime, ...]  # rising; none if the one time is not stated
+    source: str
+    notes: tuple[str, ...] = ()  # what reading assumed or changed
+
+    @property
+    def label(self) -> str:
+        ends = dict.fromkeys(self.times[:1] + self.times[-1:])
+        when = " to ".join(f"{time:%Y-%m-%d %H:%M}" for time in ends)
+        return f"{self.source}, {f'{when} UTC' if when else 'time not stated'}"
+
+    @cached_property
+    def times_s(self) -> Floats:
+        """After the first."""
+        return np.array([(time - self.times[0]).total_seconds() for time in self.times] or [0.0])
+
+    def places(self, lat_deg: Floats, lon_deg: Floats) -> Places:
+        row, col = self.frame.from_earth(lat_deg, lon_deg)
+        rows, cols = self.frame.row_edges, self.frame.col_edges
+        if period := self._period:
+            cols, col = np.append(cols, cols[0] + period), cols[0] + (col - cols[0]) % period
+            row = np.clip(row, rows[0], rows[-1], out=row, where=self._is_in_polar_cap(lat_deg))
+        (i, down), (j, across) = _bracket(rows, row), _bracket(cols, col)
+        shares = [a * b for a in (1 - down, down) for b in (1 - across, across)]
+        return Places(
+            i[:, None] + (0, 0, 1, 1),
+            (j[:, None] + (0, 1, 0, 1)) % len(self.frame.col_edges),
+            np.column_stack(shares),
+        )
+
+    def at(self, places: Places, altitudes_ft: ArrayLike, times_s: ArrayLike) -> Floats:
+        """[part, point], as in a sheet. Beyond the levels and the times, those nearest hold."""
+        count, total = len(places.shares), None
+        levels = _weights(np.array(self.altitudes_ft), np.broadcast_to(altitudes_ft, count))
+        for time, of_time in _weights(self.times_s, np.broadcast_to(times_s, count)).items():
+            for level, of_level in levels.items():
+                used = np.flatnonzero(weights := of_time * of_level)
+                sheet, shares = self.sheets[time, level], places.shares[used]
+                corners = np.where(shares == 0, 0, sheet[:, places.rows[used], places.cols[used]])
+                total = np.zeros((len(sheet), count)) if total is None else total
+                total[:, used] += weights[used] * (corners * shares).sum(axis=2)
+        return np.asarray(total)
+
+    def nodes_round(self, places: Places) -> tuple[Indices, Indices]:
+        """The rows and the columns of a block of nodes that holds all the places in the field."""
+        known = np.isfinite(places.shares[:, 0])
+        rows, cols = np.unique(places.rows[known]), np.unique(places.cols[known])
+        if not len(rows):
+            return rows, cols
+        count, first, last = len(self.frame.col_edges), cols[0], cols[-1]
+        if self._period:  # the block is all but the widest gap
+            gap = np.diff(cols, append=cols[0] + count).argmax()
+            first, last = cols[(gap + 1) % len(cols)], cols[gap]
+        width = (last - first) % count + 1
+        return np.arange(rows[0], rows[-1] + 1), (first + np.arange(width)) % count
+
+    @cached_property
+    def _period(self) -> float | None:
+        """The columns in one turn round the earth, if the field goes all the way."""
+        turn, (a, b, _, d, _, _) = full_turn(self.frame.crs_wkt), self.frame.transform
+        if not turn or b or d:
+            return None
+        cols, period = self.frame.col_edges, turn / abs(a)
+        return period if 0 < cols[0] + period - cols[-1] < 1.5 * np.diff(cols).max() else None
+
+    def _is_in_polar_cap(self, lat_deg: Floats) -> NDArray[np.bool_]:
+        """Many global grids stop half a row short of each pole. Their last row holds there."""
+        rows = self.frame.row_edges[[0, 1, -2, -1]]
+        first, second, last_but_one, last = self.frame.to_earth(rows, 0 * rows)[0]
+        is_in_cap = np.zeros(len(lat_deg), bool)
+        for end_deg, inner_deg in ((first, second), (last, last_but_one)):
+            if 90 - abs(end_deg) <= abs(end_deg - inner_deg):
+                is_in_cap |= lat_deg * np.sign(end_deg) > abs(end_deg)
+        return is_in_cap
+
+
+def _bracket(nodes: Floats, values: Floats) -> tuple[Indices, Floats]:
+    """The node before each value, and the share of the way to the next; NaN outside."""
+    before = np.clip(np.searchsorted(nodes, values, "right") - 1, 0, len(nodes) - 2)
+    shares = (values - nodes[before]) / (nodes[before + 1] - nodes[before])
+    return before, np.where(np.abs(shares - 0.5) <= 0.5 + _ON_EDGE, np.clip(shares, 0, 1), np.nan)
+
+
+def _weights(nodes: Floats, values: Floats) -> dict[int, Floats]:
+    """What each node that is needed counts for at each value."""
+    at = np.interp(values, nodes, np.arange(len(nodes)))
+    needed = range(int(at.min()), int(np.ceil(at.max())) + 1)
+    return {node: np.maximum(1 - np.abs(at - node), 0) for node in needed}
+
+
+def winds_from_arrays(
+    lat_deg: ArrayLike,
+    lon_deg: ArrayLike,
+    altitudes_ft: ArrayLike,
+    east_m_s: ArrayLike,
+    north_m_s: ArrayLike,
+    *,
+    temperature_c: ArrayLike | None = None,
+    times: Sequence[datetime] = (),
+    source: str = "arrays",
+) -> Winds:
+    """Winds aloft on a grid of latitudes and longitudes.
+
+    `lat_deg`, `lon_deg` and `altitudes_ft` (pressure altitudes) are the axes, each of which only
+    rises or only falls. `east_m_s` and `north_m_s` are where the air goes, as `[level, lat, lon]`,
+    or as `[time, level, lat, lon]` with rising `times`, which have their zones. NaN or masked is
+    unknown. Without `temperature_c`, of the same shape, the standard temperature is taken.
+    `source` names the field in reports.
+    """
+    check_type("source", source, str)
+    moments = tuple(check_time("each of times", time) for time in check_sequence("times", times))
+    if any(a >= b for a, b in pairwise(moments)):
+        raise FieldError("times", "must rise")
+    lat, feet = _axis("lat_deg", lat_deg, 2, 90), _axis("altitudes_ft", altitudes_ft, 1, 200_000)
+    lon = _axis("lon_deg", lon_deg, 2, 720, period=360)
+    if np.ptp(lon) > 360:
+        raise FieldError("lon_deg", "must span at most 360 degrees")
+    shape = len(moments) or 1, len(feet), len(lat), len(lon)
+    parts = [
+        _part(name, values, shape, -FASTEST_M_S, FASTEST_M_S)
+        for name, values in (("east_m_s", east_m_s), ("north_m_s", north_m_s))
+    ]
+    if temperature_c is not None:
+        low_c, high_c = np.subtract(TEMPERATURES_K, ZERO_C_K)
+        parts.append(_part("temperature_c", temperature_c, shape, low_c, high_c) + ZERO_C_K)
+    sheets = np.stack(parts, axis=2)[:, feet.argsort()]
+    north, east = np.sign([lat[1] - lat[0], lon[1] - lon[0]]).tolist()
+    wkt = check_crs("crs", "EPSG:4326").to_wkt()
+    frame = ProjectedFrame(wkt, (east, 0, 0, 0, north, 0), north * lat, east * lon)
+    return Winds(sheets, frame, tuple(np.sort(feet).tolist()), moments, source)
+
+
+def on_nodes(frame: ProjectedFrame) -> ProjectedFrame:
+    """From a frame of evenly spaced bins to that of their middles."""
+    rows, cols = ((edges[:-1] + edges[1:]) / 2 for edges in (frame.row_edges, frame.col_edges))
+    return replace(frame, row_edges=rows, col_edges=cols)
+
+
+def _numbers(name: str, values: ArrayLike) -> NDArray[Any]:
+    try:
+        given = np.asanyarray(values)
+    except ValueError as error:
+        raise FieldError(name, "must be an array, with rows of equal length") from error
+    if given.dtype.kind not in "fiu":
+        raise FieldError(name, f"must be an array of numbers, not of {given.dtype}")
+    return np.asarray(np.ma.filled(given.astype(float), np.nan))
+
+
+def _axis(name: str, values: ArrayLike, fewest: int, limit: float, period: float = 0) -> Floats:
+    axis = np.atleast_1d(_numbers(name, values))
+    if axis.ndim != 1 or len(axis) < fewest or not (np.abs(axis) <= limit).all():
+        raise FieldError(name, f"must be {fewest} or more numbers from {-limit} to {limit}")
+    axis = np.unwrap(axis, period=period) if period else axis
+    if not ((np.diff(axis) > 0).all() or (np.diff(axis) < 0).all()):
+        raise FieldError(name, "must only rise or only fall")
+    return axis
+
+
+def _part(name: str, values: ArrayLike, shape: tuple[int, ...], low: float, high: float) -> Values:
+    given = _numbers(name, values)
+    if given.shape != shape and (1, *given.shape) != shape:
+        wanted = shape[1:] if shape[0] == 1 else shape
+        raise FieldError(name, f"must have the shape {wanted} of the axes, not {given.shape}")
+    if (absurd := given[(given < low) | (given > high)]).size:
+        raise FieldError(name, f"must be from {low:.0f} to {high:.0f}, not {absurd[0]:g}")
+    return given.astype(np.float32).reshape(shape)
