@@ -1,20 +1,16 @@
 """The exact test of a trajectory against obstacles, and its cost."""
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY
 
 from cython_core.costmap cimport CostMap, mean_grid_weight, mean_soft_weight
 from cython_core.flight cimport Environment, Layer
-from cython_core.geometry cimport (
-    Point, Span, between, clamp, cross, direction_to, dot, minus, moved, point,
-)
+from cython_core.geometry cimport Point, Span, clamp, cross, minus, moved, point
 from cython_core.model cimport Scene
 from cython_core.patches cimport (
     Chord, Contact, Patch, Patches, contact_with, next_near, span_inside, spare_from,
 )
 from cython_core.timing cimport on_moving_map
-from cython_core.trajectory cimport (
-    CURVE, Flying, Piece, Run, Trajectory, cruise_speed, heading_weight, run_from,
-)
+from cython_core.trajectory cimport CURVE, Flying, Piece, Run, Trajectory, run_from
 
 cdef enum:
     STATIONS = 128  # along a chord, at which the greatest of overlapping weights is taken
@@ -47,7 +43,7 @@ cdef void tally_patches(
     cdef Span span
     while index < patches.count:
         patch = &patches.items[index]
-        span = span_inside(patch, chord)
+        span = span_inside(patches, index, chord)
         if span.low < span.high:
             weight = layer.hazard_weight if patch.weight == INFINITY else patch.weight
             tally.level = max(tally.level, patch.level)
@@ -113,7 +109,7 @@ cdef bint is_chord_clear(const Environment* environment, const Chord* chord) noe
         obstacles = &environment.layers[i].obstacles
         index = next_near(obstacles, chord, 0, 0)
         while index < obstacles.count:
-            if contact_with(&obstacles.items[index], chord).spare <= 0:
+            if contact_with(obstacles, index, chord).spare <= 0:
                 return False
             index = next_near(obstacles, chord, 0, index + 1)
     return True
@@ -129,9 +125,10 @@ cdef bint is_end_blocked(const Flying* flying, Point at, bint at_start) noexcept
 
 
 cdef bint is_inside_turn(
-    const Patch* patch, const Chord* chord, Point fix, double fix_s
+    const Patches* obstacles, int index, const Chord* chord, Point fix, double fix_s
 ) noexcept nogil:
     """Whether a corner of the patch lies in the triangle between a curve's chord and its fix."""
+    cdef const Patch* patch = &obstacles.items[index]
     cdef Point corner = patch.shape.corners[0], velocity = patch.velocities[0]
     cdef Point a = minus(chord.tail, moved(corner, velocity, chord.tail_s))
     cdef Point b = minus(chord.head, moved(corner, velocity, chord.head_s))
@@ -139,7 +136,7 @@ cdef bint is_inside_turn(
     cdef double first = cross(a, b), second = cross(b, c), third = cross(c, a)
     if not (min(first, second, third) > 0 or max(first, second, third) < 0):
         return False
-    return contact_with(patch, chord).spare < INFINITY
+    return contact_with(obstacles, index, chord).spare < INFINITY
 
 
 cdef bint is_met(const Flying* flying, const Patches* obstacles, int index, Run run) noexcept nogil:
@@ -153,7 +150,7 @@ cdef bint is_met(const Flying* flying, const Patches* obstacles, int index, Run 
         if spare_from(obstacles, index, &piece.chord, 0, &contact) <= 0:
             return True
         if piece.part == CURVE and is_inside_turn(
-            &obstacles.items[index], &piece.chord, trajectory.route.points[piece.fix],
+            obstacles, index, &piece.chord, trajectory.route.points[piece.fix],
             trajectory.turns[piece.fix].time_s,
         ):
             return True
@@ -209,9 +206,8 @@ cdef double flown_cost(const CostMap* costs) noexcept nogil:
         length = flying.trajectory.pieces[i].length
         if length == 0:
             continue
-        length *= heading_weight(
-            flying, between(chord.tail, chord.head, 0.5), direction_to(chord.tail, chord.head)
-        )
+        if flying.flight.time_price:
+            length = flying.flight.time_price * (chord.head_s - chord.tail_s)
         if flying.estimates:
             cost += length * estimated_weight(costs, chord)
         else:
@@ -222,10 +218,13 @@ cdef double flown_cost(const CostMap* costs) noexcept nogil:
 cdef double least_weight(const Flying* flying) noexcept nogil:
     """No length anywhere, in any direction, weighs less."""
     cdef const Environment* environment = &flying.environment
-    cdef double weight = 0, airspeed = cruise_speed(flying, flying.flight.arrival.fastest)
+    cdef double weight = 0, airspeed = 0
     cdef int i
     for i in range(environment.layer_count):
         weight += environment.layers[i].probability * environment.layers[i].clear_weight
-    if flying.flight.prices_time:
-        weight *= airspeed / (airspeed + sqrt(dot(flying.flight.wind, flying.flight.wind)))
-    return weight
+    if flying.flight.time_price == 0:
+        return weight
+    for i in range(flying.airspeeds.altitudes_ft.count):
+        airspeed = max(airspeed, flying.airspeeds.speeds[i] * flying.flight.arrival.fastest)
+    cdef double top_speed = airspeed * flying.winds.warmest + flying.winds.strongest
+    return weight * flying.flight.time_price / top_speed

@@ -135,7 +135,8 @@ cdef void end_round(Drafts* drafts, int round_index) noexcept nogil:
 cdef inline int64_t round_work(const Effort* effort, Extent extent, bint flies) noexcept nogil:
     """For one draft of extent.links."""
     cdef int per_link = 4 if flies else 1
-    return effort.steps_per_round * (per_link * extent.links + (extent.rows + extent.cols) // 48)
+    cdef int per_step = per_link * extent.links + (extent.rows + extent.cols) // 48
+    return effort.steps_per_round * (per_step + effort.route_samples)
 
 
 cdef int64_t draft_work(const Drafts* drafts, const Draft* draft) noexcept nogil:

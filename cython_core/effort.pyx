@@ -8,16 +8,19 @@ cdef Effort effort_at(Level level) noexcept nogil:
     if level == FAST:
         return Effort(
             attempts=1, heading_step_deg=10, most_nodes=320 * 320, tables_per_link=5, seeds=2,
-            rounds=5, steps_per_round=3, splits_links=False, final_reach=0.2, action_grid=unused,
+            rounds=5, steps_per_round=3, splits_links=False, final_reach=0.2,
+            route_samples=0, action_grid=unused,
         )
     if level == NORMAL:
         return Effort(
             attempts=1, heading_step_deg=7.5, most_nodes=640 * 640, tables_per_link=32, seeds=8,
-            rounds=12, steps_per_round=3, splits_links=True, final_reach=0.01, action_grid=unused,
+            rounds=12, steps_per_round=3, splits_links=True, final_reach=0.01,
+            route_samples=0, action_grid=unused,
         )
     return Effort(
         attempts=3, heading_step_deg=4, most_nodes=800 * 800, tables_per_link=100, seeds=32,
-        rounds=14, steps_per_round=4, splits_links=True, final_reach=0.002, action_grid=unused,
+        rounds=14, steps_per_round=4, splits_links=True, final_reach=0.002,
+        route_samples=0, action_grid=unused,
     )
 
 

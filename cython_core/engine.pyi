@@ -3,7 +3,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from cython_core.environment import Layers
+from cython_core.environment import Layers, WindIndex
 
 LINK_LIMIT: int
 PROOF_WORK: int
@@ -31,6 +31,7 @@ class Engine:
     def begin_flight(
         self,
         layers: Layers,
+        winds: WindIndex,
         flight: Mapping[str, object],
         speeds: NDArray[np.float64],
         scan_converted: bool,

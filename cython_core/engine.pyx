@@ -4,7 +4,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t
 
 from cython_core.dispatch cimport fastest_kernels
-from cython_core.environment cimport Layers
+from cython_core.environment cimport Layers, WindIndex
 from cython_core.flight cimport Airspeeds, Flight
 from cython_core.kernels cimport Kernels
 from cython_core.model cimport (
@@ -16,6 +16,7 @@ from cython_core.search cimport (
     run_search, workspace_size, worst_case_flight_work, worst_case_work,
 )
 from cython_core.trajectory cimport Flying
+from cython_core.winds cimport Axis
 
 cdef enum:
     WORK_BETWEEN_SIGNAL_CHECKS = 10_000
@@ -94,9 +95,9 @@ cdef class Engine:
         )
 
     def begin_flight(
-        self, Layers layers not None, Flight flight, const double[:, ::1] speeds not None,
-        bint scan_converted, const double[::1] turn_prices not None, Request request,
-        Effort effort, bint survey,
+        self, Layers layers not None, WindIndex winds not None, Flight flight,
+        const double[:, ::1] speeds not None, bint scan_converted,
+        const double[::1] turn_prices not None, Request request, Effort effort, bint survey,
     ):
         """The two rows of `speeds` are rising altitudes and the true airspeed at each."""
         cdef Scene scene = Scene(
@@ -107,14 +108,14 @@ cdef class Engine:
             raise ValueError("the request is beyond the workspace")
         if speeds.shape[0] != 2 or speeds.shape[1] == 0:
             raise ValueError("speeds must have two rows, and a column or more")
-        cdef Airspeeds airspeeds = Airspeeds(speeds.shape[1], &speeds[0, 0], &speeds[1, 0])
+        cdef Airspeeds airspeeds = Airspeeds(Axis(speeds.shape[1], &speeds[0, 0]), &speeds[1, 0])
         if turn_prices.shape[0] == PRICE_STEPS + 1:
             scene.turn_prices = &turn_prices[0]
-        self.arrays = layers, speeds, turn_prices
+        self.arrays = layers, winds, speeds, turn_prices
         self.adopt(
             begin_flight(
-                &self.workspace[0], &scene, &layers.environment, &flight, &airspeeds, &request,
-                &effort, self.kernels,
+                &self.workspace[0], &scene, &layers.environment, &winds.grid, &flight, &airspeeds,
+                &request, &effort, self.kernels,
             ),
             survey,
         )

@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -6,7 +8,12 @@ CHORD: np.dtype[np.void]
 
 class PatchIndex:
     def __init__(
-        self, patches: NDArray[np.void], cell: float = 1, stretch: float = 1, guard_s: float = 0
+        self,
+        patches: NDArray[np.void],
+        cell: float = 1,
+        stretch: float = 1,
+        guard_s: float = 0,
+        plane: Mapping[str, object] | None = None,
     ) -> None: ...
 
 class Layers:
@@ -19,6 +26,17 @@ class Layers:
     ) -> None: ...
     def weights(self, chords: NDArray[np.void], blocking: bool) -> NDArray[np.float64]: ...
     def highest_level(self, chords: NDArray[np.void], layer: int) -> int: ...
+
+class WindIndex:
+    def __init__(
+        self,
+        nodes: NDArray[np.float32] | None = None,
+        times_s: NDArray[np.float64] | None = None,
+        altitudes_ft: NDArray[np.float64] | None = None,
+        pitch: float = 1,
+        strongest: float = 0,
+        warmest: float = 1,
+    ) -> None: ...
 
 def draw_patches(
     patches: NDArray[np.void],

@@ -1,4 +1,4 @@
-"""Python's door to patches: indexing them, and pricing or drawing with them outside a search."""
+"""Python's door to an environment: indexing it, and pricing or drawing outside a search."""
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from cython_core.patches cimport (
     Chord, Circle, Patch, Patches, Quad, circles_for, index_patches, mean_of, patches_at,
     shape_at, span_on_row, y_span,
 )
+from cython_core.plane cimport Plane
+from cython_core.winds cimport Axis, WindGrid, WindNode
 
 # The two structs of patches.pxd that Python fills in.
 PATCH = np.dtype(
@@ -89,10 +91,13 @@ cdef inline void scale_patch(Patch* patch, double cell, double stretch) noexcept
 cdef class PatchIndex:
     """A copy of an array of PATCH in cells, with the circles by which the core finds them.
 
-    Margins are multiplied by `stretch`, and each patch applies `guard_s` sooner and longer.
+    Each patch applies `guard_s` sooner and longer. Margins are multiplied by `stretch`, the most
+    that the map overstates a length by; or, given the fields of its `plane`, by the stretch there.
     """
 
-    def __cinit__(self, patches, double cell=1, double stretch=1, double guard_s=0):
+    def __cinit__(self, patches, double cell=1, double stretch=1, double guard_s=0, plane=None):
+        self.plane = <Plane>plane if plane else Plane(point(0, 0), 0)
+        cdef double built_in = 1 if plane else stretch
         cdef const unsigned char[::1] given = bytes_of(patches, PATCH)
         cdef const Patch* source = <const Patch*>first_of(given)
         cdef int count = len(patches), i
@@ -103,17 +108,17 @@ cdef class PatchIndex:
         with nogil:
             for i in range(count):
                 items[i] = source[order[i]]
-                scale_patch(&items[i], cell, stretch)
+                scale_patch(&items[i], cell, built_in)
                 items[i].margin += items[i].growth * guard_s
                 items[i].first_s -= guard_s
                 items[i].last_s += guard_s
-            index_patches(items, count, <Circle*>&self.circles[0])
+            index_patches(items, count, stretch / built_in, <Circle*>&self.circles[0])
 
 
 cdef Patches patches_in(PatchIndex index):
     return patches_at(
         <const Patch*>first_of(index.items), index.items.shape[0] // sizeof(Patch),
-        <const Circle*>&index.circles[0],
+        <const Circle*>&index.circles[0], index.plane,
     )
 
 
@@ -158,6 +163,28 @@ cdef class Layers:
         for i in range(len(chords)):
             level = max(level, weigh_layer(&self.layers[layer], chord + i).level)
         return level
+
+
+cdef class WindIndex:
+    """The wind of one search. The arguments are the fields of winds.WindGrid; none is calm air."""
+
+    def __cinit__(
+        self, const float[:, :, :, :, ::1] nodes=None, const double[::1] times_s=None,
+        const double[::1] altitudes_ft=None, double pitch=1, double strongest=0, double warmest=1,
+    ):
+        self.grid = WindGrid(NULL, Axis(0, NULL), Axis(0, NULL), 0, 0, pitch, strongest, warmest)
+        if nodes is None:
+            return
+        shape = np.shape(nodes)
+        if shape[:2] != (len(times_s), len(altitudes_ft)) or min(shape[:2]) < 1:
+            raise ValueError("there must be a sheet of nodes for each time and altitude")
+        if min(shape[2:4]) < 2 or shape[4] * sizeof(float) != sizeof(WindNode) or not pitch > 0:
+            raise ValueError("a sheet must have two rows and columns or more, and a pitch")
+        self.grid.nodes = <const WindNode*>&nodes[0, 0, 0, 0, 0]
+        self.grid.times_s = Axis(shape[0], &times_s[0])
+        self.grid.altitudes_ft = Axis(shape[1], &altitudes_ft[0])
+        self.grid.rows, self.grid.cols = shape[2:4]
+        self.arrays = nodes, times_s, altitudes_ft
 
 
 def draw_patches(

@@ -1,6 +1,6 @@
 """Painting patches as weights, and the distance transform of the obstacles."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, sqrt
 
 from cython_core.arena cimport Arena, take
 from cython_core.flight cimport Environment, Layer, Profile
@@ -10,6 +10,7 @@ from cython_core.geometry cimport (
 from cython_core.patches cimport (
     Patch, Patches, Quad, mean_of, nearest_on_outline, span_on_row, y_span,
 )
+from cython_core.plane cimport stretch_at
 from cython_core.timing cimport Guess, Passing, on_moving_map, passing_at
 
 cdef enum:
@@ -72,7 +73,7 @@ cdef bint is_sure(const Guess* guess, const Patch* patch, Passing likely) noexce
     )
 
 
-cdef Placed place(const Guess* guess, const Patch* patch) noexcept nogil:
+cdef Placed at_passing(const Guess* guess, const Patch* patch) noexcept nogil:
     if guess.flying.flight.is_steady:
         return Placed(
             patch.shape, patch.margin,
@@ -96,6 +97,16 @@ cdef Placed place(const Guess* guess, const Patch* patch) noexcept nogil:
         placed.shape.corners[i] = on_moving_map(
             guess.flying, moved(patch.shape.corners[i], patch.velocities[i], time_s), time_s
         )
+    return placed
+
+
+cdef inline Placed place(const Guess* guess, const Patches* patches, int index) noexcept nogil:
+    """A margin that is a true length is drawn as narrow as the plane shows it in any direction."""
+    cdef Placed placed = at_passing(guess, &patches.items[index])
+    cdef double scale
+    if patches.plane.curvature and placed.applies:
+        scale = sqrt(stretch_at(&patches.plane, placed.shape.corners[0]))
+        placed.margin, placed.sure_margin = scale * placed.margin, scale * placed.sure_margin
     return placed
 
 
@@ -125,7 +136,7 @@ cdef void paint_patches(Fields* fields, const Layer* layer, const Patches* patch
     for index in range(patches.count):
         patch = &patches.items[index]
         weight = layer.hazard_weight if patch.weight == INFINITY else patch.weight
-        placed = place(&fields.guess, patch)
+        placed = place(&fields.guess, patches, index)
         if placed.applies and weight > layer.clear_weight:
             paint_patch(fields, layer, &placed, <float>min(weight - layer.clear_weight, 1e30))
 
@@ -230,7 +241,7 @@ cdef bint seed_obstacles(Fields* fields, bint sure) noexcept nogil:
             continue
         obstacles = &environment.layers[i].obstacles
         for index in range(obstacles.count):
-            placed = place(&fields.guess, &obstacles.items[index])
+            placed = place(&fields.guess, obstacles, index)
             if placed.applies and (
                 placed.sure_margin >= 0 if sure else placed.sure_margin < placed.margin
             ):

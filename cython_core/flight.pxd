@@ -1,12 +1,10 @@
 # What makes a planar request a flight: the environment, the aircraft, and the earth's curvature.
 # Lengths are in cells, times in seconds after the start, and altitudes in feet.
 
-from libc.math cimport sqrt
-
-from cython_core.geometry cimport (
-    Point, between, clamp, cross, direction_to, distance, dot, minus, moved, point, to_the_right,
-)
+from cython_core.geometry cimport Point, clamp
 from cython_core.patches cimport Patches
+from cython_core.plane cimport Plane
+from cython_core.winds cimport Axis, Bracket, bracket_on
 
 
 cdef struct Layer:
@@ -28,14 +26,6 @@ cdef struct Environment:
     const double* ground_weights  # NULL, or [row][col]: finite weights that never change
 
 
-cdef struct Plane:
-    # A gnomonic plane, on which geodesics are straight and lengths are overstated.
-    Point centre
-    double earth_radius
-    double latitude_sine    # at the centre
-    double latitude_cosine
-
-
 cdef struct Aircraft:
     double radius        # of the widest turn, whose ground must be clear
     double roll          # the distance flown while rolling into it
@@ -55,9 +45,8 @@ cdef struct Profile:
 
 
 cdef struct Airspeeds:
-    int count
-    const double* altitudes_ft  # rising
-    const double* speeds        # true, in cells a second
+    Axis altitudes_ft
+    const double* speeds  # true, in cells a second, at the standard temperature
 
 
 cdef struct Arrival:
@@ -85,49 +74,13 @@ cdef struct Flight:
     Profile profile
     Arrival arrival
     Buffers buffers
-    Point wind          # east and north
     Point drift         # of most of the weather; the map of weights moves with it
     double horizon_s    # no route may take longer
+    double time_price   # cells for each second flown; 0 if it is lengths that count
     bint is_steady      # whether nothing depends on the time or the altitude of passing
-    bint prices_time    # whether a length counts by the time that it takes in the wind
     bint joins_start    # whether the aircraft comes from the start cone's axis,
     bint turns_at_goal  # and goes on along the goal cone's
     bint is_reversed    # whether routes are flown from the request's goal to its start
-
-
-cdef inline double stretch_at(const Plane* plane, Point at) noexcept nogil:
-    """The most that the plane overstates a length by near the point."""
-    cdef Point offset = minus(at, plane.centre)
-    return 1 + dot(offset, offset) / (plane.earth_radius * plane.earth_radius)
-
-
-cdef inline double scale_at(const Plane* plane, Point at, Point along) noexcept nogil:
-    """The length on the earth of a unit length on the plane, in that direction."""
-    cdef double aside = cross(along, minus(at, plane.centre)) / plane.earth_radius
-    return sqrt(1 + aside * aside) / stretch_at(plane, at)
-
-
-cdef inline double true_length(const Plane* plane, Point a, Point b) noexcept nogil:
-    """By Simpson's rule."""
-    cdef Point along = direction_to(a, b)
-    cdef double ends = scale_at(plane, a, along) + scale_at(plane, b, along)
-    return distance(a, b) * (ends + 4 * scale_at(plane, between(a, b, 0.5), along)) / 6
-
-
-cdef inline Point wind_at(const Flight* flight, Point at) noexcept nogil:
-    """On the plane, where meridians are straight lines through the pole."""
-    cdef const Plane* plane = &flight.plane
-    cdef Point pole = point(0, plane.earth_radius * plane.latitude_cosine)
-    cdef Point north = direction_to(
-        point(0, 0), moved(pole, minus(at, plane.centre), -plane.latitude_sine)
-    )
-    return moved(moved(point(0, 0), north, flight.wind.y), to_the_right(north), flight.wind.x)
-
-
-cdef inline double ground_speed(double airspeed, Point wind, Point along) noexcept nogil:
-    """By the wind triangle. The wind is slower than the aircraft."""
-    cdef double across = cross(along, wind)
-    return sqrt(airspeed * airspeed - across * across) + dot(along, wind)
 
 
 cdef inline double altitude_at(const Profile* profile, double flown, double to_go) noexcept nogil:
@@ -148,12 +101,6 @@ cdef inline bint is_level(const Profile* profile) noexcept nogil:
 
 
 cdef inline double airspeed_at(const Airspeeds* table, double altitude_ft) noexcept nogil:
-    cdef int low = 0, high = table.count - 1, middle
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if table.altitudes_ft[middle] <= altitude_ft else (low, middle)
-    if low == high:
-        return table.speeds[0]
-    cdef const double* feet = table.altitudes_ft + low
-    cdef double share = clamp((altitude_ft - feet[0]) / (feet[1] - feet[0]), 0, 1)
-    return table.speeds[low] + share * (table.speeds[high] - table.speeds[low])
+    cdef Bracket level = bracket_on(&table.altitudes_ft, altitude_ft)
+    cdef const double* speeds = table.speeds + level.before
+    return speeds[0] + level.share * (speeds[1] - speeds[0]) if level.share else speeds[0]

@@ -10,7 +10,7 @@ from libc.string cimport memset
 from cython_core.arrival cimport excess_length
 from cython_core.costmap cimport CostMap, mean_soft_weight
 from cython_core.curves cimport Curve
-from cython_core.flight cimport Layer, scale_at, stretch_at
+from cython_core.flight cimport Layer, airspeed_at, altitude_at
 from cython_core.geometry cimport (
     Point, between, clamp, direction_to, distance, dot, minus, moved, point, share_nearest,
     to_the_right,
@@ -18,11 +18,13 @@ from cython_core.geometry cimport (
 from cython_core.kernels cimport CHOICES, Choices, Links
 from cython_core.model cimport MAX_LINKS
 from cython_core.patches cimport Contact, Patches, next_near, spare_from
+from cython_core.plane cimport scale_at, stretch_at
 from cython_core.timing cimport on_moving_map
 from cython_core.trajectory cimport (
-    LEG, Flying, Piece, Run, Turn, cruise_speed, cut_into_pieces, end_curve, heading_weight,
+    LEG, Flying, Piece, Run, Turn, cruise_speed, cut_into_pieces, end_curve, length_weight,
     run_from, time_route,
 )
+from cython_core.winds cimport Blend, blend_for, breeze_in
 
 cdef double LOOKOUT = 2         # in reaches: how far a choice can move a link sideways
 cdef double STANDOFF = 0.05     # in reaches: kept in hand for what a displacement leaves out
@@ -59,24 +61,73 @@ cdef Choices as_met(const Step* step, int index) noexcept nogil:
     return met
 
 
+cdef inline Point direction_in(const Links* links, int tail, int head) noexcept nogil:
+    return point(links.east[tail][head], links.north[tail][head])
+
+
+cdef struct PerChoice:
+    # A number for each of a link's choices.
+    double values[CHOICES][CHOICES]
+
+
+cdef void add_sample(const Step* step, int link, double share, PerChoice* sums) noexcept nogil:
+    """Add what a length counts for, that far along each choice, at the draft's time there."""
+    cdef const Flying* flying = step.costs.flying
+    cdef const Turn* turns = &flying.trajectory.turns[0]
+    cdef const Turn* tail = turns + as_flown(step, link)
+    cdef const Turn* head = turns + as_flown(step, link + 1)
+    cdef double flown = tail.flown + share * (head.flown - tail.flown)
+    cdef double to_go = turns[step.route.links].flown - flown
+    cdef double feet = altitude_at(&flying.flight.profile, flown, to_go)
+    cdef double airspeed = flying.trajectory.factor * airspeed_at(&flying.airspeeds, feet)
+    cdef double sign = -1 if flying.flight.is_reversed else 1
+    cdef Blend blend = blend_for(
+        &flying.winds, feet, tail.time_s + share * (head.time_s - tail.time_s)
+    )
+    cdef const Choices* tails = &step.choices[link]
+    cdef Point at, along
+    cdef int i, j
+    for i in range(tails.count):
+        for j in range(tails[1].count):
+            at = between(choice_of(tails, i), choice_of(tails + 1, j), share)
+            along = moved(point(0, 0), direction_in(&step.links[link], i, j), sign)
+            sums.values[i][j] += length_weight(
+                &flying.flight, at, along, airspeed, breeze_in(&flying.winds, &blend, at)
+            )
+
+
+cdef void scale_by_samples(const Step* step, int link) noexcept nogil:
+    """Each choice has samples of its own, which is how a route finds the better wind beside it."""
+    cdef const Flying* flying = step.costs.flying
+    cdef const Turn* turns = &flying.trajectory.turns[0]
+    cdef double length = turns[as_flown(step, link + 1)].flown - turns[as_flown(step, link)].flown
+    cdef double part = clamp(fabs(length) / max(turns[step.route.links].flown, 1e-9), 0, 1)
+    cdef int count = 1 + <int>(part * flying.route_samples), i, j
+    cdef PerChoice sums
+    memset(&sums, 0, sizeof(sums))
+    for i in range(count):
+        add_sample(step, link, (i + 0.5) / count, &sums)
+    for i in range(CHOICES):
+        for j in range(CHOICES):
+            step.links[link].length[i][j] *= sums.values[i][j] / count
+
+
 cdef void count_lengths(const Step* step, int link, double pull) noexcept nogil:
     """Turn lengths on the plane into what they count for, and add the pull of a required time."""
     cdef const Flying* flying = step.costs.flying
     cdef Point tail = step.route.points[link], head = step.route.points[link + 1]
-    cdef Point middle = between(tail, head, 0.5)
-    cdef double scale = scale_at(&flying.flight.plane, middle, direction_to(tail, head))
+    cdef double scale = 1
+    if not flying.route_samples:
+        scale = scale_at(&flying.flight.plane, between(tail, head, 0.5), direction_to(tail, head))
     cdef Links* links = &step.links[link]
-    cdef double present = links.length[0][0], sign = -1 if flying.flight.is_reversed else 1
+    cdef double present = links.length[0][0]
     cdef int i, j
     for i in range(CHOICES):
         for j in range(CHOICES):
             links.merit[i][j] += pull * (links.length[i][j] - present)
             links.length[i][j] *= scale
-    for i in range(CHOICES if flying.flight.prices_time else 0):
-        for j in range(CHOICES):
-            links.length[i][j] *= heading_weight(
-                flying, middle, point(sign * links.east[i][j], sign * links.north[i][j])
-            )
+    if flying.route_samples:
+        scale_by_samples(step, link)
 
 
 cdef inline void add_to_choices(const Step* step, int index, const double* merits) noexcept nogil:
@@ -119,10 +170,6 @@ cdef void price_arc(const Step* step, int index, const Choices* met) noexcept no
     add_to_choices(step, index, merits)
 
 
-cdef inline Point direction_in(const Links* links, int tail, int head) noexcept nogil:
-    return point(links.east[tail][head], links.north[tail][head])
-
-
 cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
     """The end leg must hold its own curve and the turn at its other end. A join adds length."""
     cdef const Flying* flying = step.costs.flying
@@ -158,13 +205,8 @@ cdef inline double required_by_turn(
     return roll + radius * half_sine / sqrt(1 - half_sine * half_sine)
 
 
-cdef struct Depths:
-    # How far each of a link's choices would reach into the nearest margin.
-    double values[CHOICES][CHOICES]
-
-
 cdef void add_contact(
-    const Step* step, int link, double share, Contact contact, Depths* depths
+    const Step* step, int link, double share, Contact contact, PerChoice* depths
 ) noexcept nogil:
     """The point of contact is moved by both ends of the link, each by its share."""
     cdef double by_tail[CHOICES]
@@ -184,9 +226,9 @@ cdef void add_contact(
 
 
 cdef void meet_piece(
-    const Step* step, const Piece* piece, Contact contact, Depths* depths
+    const Step* step, const Piece* piece, Contact contact, PerChoice* depths
 ) noexcept nogil:
-    """`depths` has an entry for each link of the draft."""
+    """`depths` has, for each link of the draft, how far its choices reach into a margin."""
     cdef int link = min(as_flown(step, piece.link), as_flown(step, piece.link + 1))
     cdef Point tail = step.route.points[link], head = step.route.points[link + 1], right
     cdef Point nearest = between(piece.chord.tail, piece.chord.head, contact.share)
@@ -200,7 +242,7 @@ cdef void meet_piece(
 
 
 cdef void meet_obstacles(
-    const Step* step, const Patches* obstacles, Run run, Depths* depths
+    const Step* step, const Patches* obstacles, Run run, PerChoice* depths
 ) noexcept nogil:
     cdef const Piece* pieces = &step.costs.flying.trajectory.pieces[0]
     cdef double lookout = LOOKOUT * step.reach
@@ -217,10 +259,10 @@ cdef void price_clearance(const Step* step) noexcept nogil:
     cdef const Flying* flying = step.costs.flying
     cdef const Layer* layers = flying.environment.layers
     cdef double per_depth = PER_DEPTH * step.stiffness
-    cdef Depths depths[MAX_LINKS]
+    cdef PerChoice depths[MAX_LINKS]
     cdef Run run
     cdef int link, i, j
-    memset(depths, 0, step.route.links * sizeof(Depths))
+    memset(depths, 0, step.route.links * sizeof(PerChoice))
     run.past = 0
     while run.past < flying.trajectory.count:
         run = run_from(&flying.trajectory, run.past)

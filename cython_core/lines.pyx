@@ -42,7 +42,7 @@ biases[3] = Bias(0.75, 96, 0.3, 0.5)
 
 
 cdef void reserve_lines(
-    Lines* lines, Arena* arena, Extent extent, const Effort* effort
+    Lines* lines, Arena* arena, Extent extent, const Effort* effort, bint flies
 ) noexcept nogil:
     cdef size_t nodes = max(padded_nodes(extent.rows, extent.cols, 1), <size_t>LEAST_NODES)
     nodes = min(nodes, <size_t>effort.most_nodes)
@@ -50,7 +50,7 @@ cdef void reserve_lines(
         table_stride(nodes) * effort.tables_per_link,
         table_stride(LANE_BLOCK * LANE_BLOCK) * MAX_HEADINGS,  # so the coarsest raster always fits
     )
-    reserve_raster(&lines.raster, arena, nodes)
+    reserve_raster(&lines.raster, arena, nodes, flies)
     reserve_tables(&lines.tables, arena, nodes, pool_codes)
     lines.meetings[0] = <float*>take(arena, nodes, sizeof(float))
     lines.meetings[1] = <float*>take(arena, nodes, sizeof(float))

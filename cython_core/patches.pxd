@@ -6,6 +6,7 @@ from libc.math cimport INFINITY
 from cython_core.geometry cimport (
     Point, Span, between, dot, minus, moved, point, share_nearest, widen,
 )
+from cython_core.plane cimport Plane
 
 cdef enum:
     INDEX_LEVELS = 5
@@ -46,6 +47,7 @@ cdef struct Patches:
     int count
     const Patch* items
     const Circle* levels[INDEX_LEVELS]  # [level][i] holds the 8^level patches from i * 8^level on
+    Plane plane  # flat if the margins are lengths on the map; otherwise they are true lengths
 
 
 cdef struct Chord:
@@ -65,15 +67,19 @@ cdef struct Chord:
 cdef struct Contact:
     double spare    # distance beyond the margin and the buffer; negative inside them
     double share    # of the chord that lies before the nearest point
-    Point normal    # unit vector along which the chord would have to move to lose clearance
+    Point normal    # its dot product with a move of the chord is the clearance that is lost
 
 
 cdef size_t circles_for(int count) noexcept nogil
-cdef Patches patches_at(const Patch* items, int count, const Circle* circles) noexcept nogil
-cdef void index_patches(const Patch* items, int count, Circle* circles) noexcept nogil
+cdef Patches patches_at(
+    const Patch* items, int count, const Circle* circles, Plane plane
+) noexcept nogil
+cdef void index_patches(
+    const Patch* items, int count, double stretch, Circle* circles
+) noexcept nogil
 cdef Span span_on_row(const Quad* shape, double margin, double y) noexcept nogil
-cdef Span span_inside(const Patch* patch, const Chord* chord) noexcept nogil
-cdef Contact contact_with(const Patch* patch, const Chord* chord) noexcept nogil
+cdef Span span_inside(const Patches* patches, int index, const Chord* chord) noexcept nogil
+cdef Contact contact_with(const Patches* patches, int index, const Chord* chord) noexcept nogil
 cdef Point nearest_on_outline(const Quad* shape, Point at) noexcept nogil
 
 
@@ -115,7 +121,7 @@ cdef inline double spare_from(
     """As contact_with, but infinite, and with no contact, if that is surely beyond `lookout`."""
     if not is_near(&patches.levels[0][index], chord, lookout):
         return INFINITY
-    contact[0] = contact_with(&patches.items[index], chord)
+    contact[0] = contact_with(patches, index, chord)
     return contact.spare
 
 

@@ -6,6 +6,7 @@ from cython_core.geometry cimport (
     Point, Span, between, clamp, cross, direction_to, distance, dot, minus, moved, point,
     share_nearest, to_the_right, widen,
 )
+from cython_core.plane cimport Lens, Plane, lens_for, stretch_at, through
 
 
 cdef inline size_t circles_on(int count, int level) noexcept nogil:
@@ -20,11 +21,13 @@ cdef size_t circles_for(int count) noexcept nogil:
     return total
 
 
-cdef Patches patches_at(const Patch* items, int count, const Circle* circles) noexcept nogil:
+cdef Patches patches_at(
+    const Patch* items, int count, const Circle* circles, Plane plane
+) noexcept nogil:
     """The circles are those that index_patches has filled in."""
     cdef Patches patches
     cdef int level
-    patches.count, patches.items = count, items
+    patches.count, patches.items, patches.plane = count, items, plane
     for level in range(INDEX_LEVELS):
         patches.levels[level] = circles
         circles += circles_on(count, level)
@@ -43,11 +46,11 @@ cdef inline double farthest_of(const Point* four, Point origin) noexcept nogil:
     return sqrt(greatest)
 
 
-cdef Circle circle_round(const Patch* patch) noexcept nogil:
+cdef Circle circle_round(const Patch* patch, double stretch) noexcept nogil:
     cdef Circle circle
     circle.centre, circle.velocity = mean_of(patch.shape.corners), mean_of(patch.velocities)
-    circle.radius = farthest_of(patch.shape.corners, circle.centre) + patch.margin
-    circle.growth = farthest_of(patch.velocities, circle.velocity) + patch.growth
+    circle.radius = farthest_of(patch.shape.corners, circle.centre) + stretch * patch.margin
+    circle.growth = farthest_of(patch.velocities, circle.velocity) + stretch * patch.growth
     circle.speed = speed_of(circle.velocity) + circle.growth
     circle.first_s, circle.last_s = patch.first_s, patch.last_s
     return circle
@@ -72,11 +75,16 @@ cdef Circle circle_holding(const Circle* inner, int count) noexcept nogil:
     return circle
 
 
-cdef void index_patches(const Patch* items, int count, Circle* circles) noexcept nogil:
-    """Fill circles_for(count) circles: one for each patch, then one for each eight, and so on."""
+cdef void index_patches(
+    const Patch* items, int count, double stretch, Circle* circles
+) noexcept nogil:
+    """Fill circles_for(count) circles: one for each patch, then one for each eight, and so on.
+
+    No margin reaches further on the map than its length times `stretch`.
+    """
     cdef int level, below, i, fan = 1 << LEVEL_BITS
     for i in range(count):
-        circles[i] = circle_round(&items[i])
+        circles[i] = circle_round(&items[i], stretch)
     for level in range(1, INDEX_LEVELS):
         below = circles_on(count, level - 1)
         for i in range(<int>circles_on(count, level)):
@@ -132,7 +140,8 @@ cdef struct Passage:
     # A chord as a patch sees it go by: from the origin along the x axis, with the patch at rest.
     Span shares     # of the whole chord, in which the patch applies
     double length
-    Point axis      # the x axis on the map
+    Lens lens       # through which both are seen, so that a margin is a circle
+    Point axis      # the x axis on the map, as the lens shows it
     Quad shape
     double margin   # at the origin
     double rise     # of the margin, up to the other end
@@ -149,8 +158,27 @@ cdef bint applies(const Patch* patch, const Chord* chord, Span* shares) noexcept
     return shares.low <= shares.high
 
 
-cdef bint pass_by(const Patch* patch, const Chord* chord, Passage* passage) noexcept nogil:
+cdef void look_through_lens(
+    const Plane* plane, Passage* passage, Point* tail, Point* head
+) noexcept nogil:
+    """For a passage whose shape is still on the map, and whose margin is still a true length."""
+    cdef Point* corners = passage.shape.corners
+    cdef Point middle = mean_of(corners)
+    cdef double reach = (passage.margin + passage.rise) * stretch_at(plane, middle)
+    passage.lens = lens_for(plane, middle, reach + farthest_of(corners, middle))
+    passage.margin *= passage.lens.scale
+    passage.rise *= passage.lens.scale
+    tail[0], head[0] = through(&passage.lens, tail[0]), through(&passage.lens, head[0])
+    cdef int i
+    for i in range(4):
+        corners[i] = through(&passage.lens, corners[i])
+
+
+cdef bint pass_by(
+    const Patches* patches, int index, const Chord* chord, Passage* passage
+) noexcept nogil:
     """Fill the passage in. False if the patch applies to no part of the chord."""
+    cdef const Patch* patch = &patches.items[index]
     if not applies(patch, chord, &passage.shares):
         return False
     cdef double duration_s = chord.head_s - chord.tail_s
@@ -159,16 +187,18 @@ cdef bint pass_by(const Patch* patch, const Chord* chord, Passage* passage) noex
     cdef Point velocity = mean_of(patch.velocities)
     cdef Point tail = moved(between(chord.tail, chord.head, passage.shares.low), velocity, half_s)
     cdef Point head = moved(between(chord.tail, chord.head, passage.shares.high), velocity, -half_s)
+    passage.shape = shape_at(patch, first_s + half_s)
+    passage.margin = patch.margin + patch.growth * (first_s + chord.late_s)
+    passage.rise = patch.growth * 2 * half_s
+    if patches.plane.curvature:
+        look_through_lens(&patches.plane, passage, &tail, &head)
     passage.length = distance(tail, head)
     passage.axis = direction_to(tail, head)
-    passage.shape = shape_at(patch, first_s + half_s)
     cdef Point offset
     cdef int i
     for i in range(4):
         offset = minus(passage.shape.corners[i], tail)
         passage.shape.corners[i] = point(dot(passage.axis, offset), cross(passage.axis, offset))
-    passage.margin = patch.margin + patch.growth * (first_s + chord.late_s)
-    passage.rise = patch.growth * 2 * half_s
     return True
 
 
@@ -177,10 +207,10 @@ cdef inline double chord_share(const Passage* passage, double x) noexcept nogil:
     return passage.shares.low + share * (passage.shares.high - passage.shares.low)
 
 
-cdef Span span_inside(const Patch* patch, const Chord* chord) noexcept nogil:
+cdef Span span_inside(const Patches* patches, int index, const Chord* chord) noexcept nogil:
     """The shares of the chord between which it is in the patch or its margin."""
     cdef Passage passage
-    if not pass_by(patch, chord, &passage):
+    if not pass_by(patches, index, chord, &passage):
         return Span(1, 0)
     cdef Span span = span_on_row(&passage.shape, passage.margin + passage.rise / 2, 0)
     if span.high < 0 or span.low > passage.length:
@@ -254,10 +284,11 @@ cdef Gap way_out(const Passage* passage, double x) noexcept nogil:
     return gap
 
 
-cdef Contact contact_with(const Patch* patch, const Chord* chord) noexcept nogil:
+cdef Contact contact_with(const Patches* patches, int index, const Chord* chord) noexcept nogil:
     """Where the chord comes nearest to the patch's margin. The spare is infinite if never."""
+    cdef const Patch* patch = &patches.items[index]
     cdef Passage passage
-    if not pass_by(patch, chord, &passage):
+    if not pass_by(patches, index, chord, &passage):
         return Contact(INFINITY, 0, point(0, 1))
     cdef Span inside = span_on_row(&passage.shape, 0, 0)
     cdef Gap gap
@@ -269,11 +300,11 @@ cdef Contact contact_with(const Patch* patch, const Chord* chord) noexcept nogil
     cdef Point velocity = mean_of(patch.velocities)
     cdef double error = farthest_of(patch.velocities, velocity) * (chord.head_s - chord.tail_s) / 2
     error += (speed_of(velocity) + patch.growth) * chord.slack_s
-    cdef Point normal = direction_to(point(0, 0), gap.toward)
+    cdef Point normal = rotated_onto(direction_to(point(0, 0), gap.toward), passage.axis)
+    if patches.plane.curvature:
+        normal = through(&passage.lens, normal)
     return Contact(
-        gap.spare - passage.margin - error - chord.buffer,
-        chord_share(&passage, gap.x),
-        rotated_onto(normal, passage.axis),
+        gap.spare - passage.margin - error - chord.buffer, chord_share(&passage, gap.x), normal
     )
 
 

@@ -7,6 +7,7 @@ from cython_core.arena cimport Arena
 from cython_core.costmap cimport CostMap
 from cython_core.fields cimport Fields
 from cython_core.geometry cimport Point, point
+from cython_core.headings cimport Blocks, node_factor
 
 cdef enum:
     LANE_BLOCK = 16     # both sides of the raster are multiples of this, for whole vectors
@@ -55,6 +56,8 @@ cdef struct Raster:
     size_t node_limit  # room reserved
     Chart northward  # steps are y, lanes are x
     Chart eastward   # steps are x, lanes are y
+    Blocks blocks    # of a flight
+    float* priced    # room for one more chart, with the factors of one heading
 
 
 cdef struct Family:
@@ -64,8 +67,9 @@ cdef struct Family:
     int advance      # +1 or -1 step
     double slope     # lanes for each step, -1 to 1
     float stride     # length of a line within one step, in nodes
-    float price      # what that length counts for, before the weight
     int min_steps    # the shortest link
+    const Blocks* blocks  # NULL, or what gives each node's weight a factor
+    Point flown           # the direction of flight, for that factor
 
 
 cdef struct Crossing:
@@ -83,7 +87,7 @@ cdef struct Caution:
 
 
 cdef size_t padded_nodes(int rows, int cols, double pitch) noexcept nogil
-cdef void reserve_raster(Raster* raster, Arena* arena, size_t node_limit) noexcept nogil
+cdef void reserve_raster(Raster* raster, Arena* arena, size_t node_limit, bint flies) noexcept nogil
 cdef void fill_raster(
     Raster* raster, const CostMap* costs, double pitch, double blocked_weight
 ) noexcept nogil
@@ -91,6 +95,7 @@ cdef void fill_flight_raster(
     Raster* raster, const CostMap* costs, const Fields* fields, double pitch, Caution caution
 ) noexcept nogil
 cdef Family family_of(const Raster* raster, double course_deg, double min_leg) noexcept nogil
+cdef Chart priced_chart(const Raster* raster, const Family* family) noexcept nogil
 
 
 cdef inline float* chart_row(const Chart* chart, int step) noexcept nogil:
@@ -105,8 +110,8 @@ cdef inline Crossing crossing_at(const Family* family, double position) noexcept
     cdef double overhang = fabs(off_centre) + drift / 2 - 0.5
     crossing.lane = <int>lane
     crossing.side = 1 if off_centre > 0 else -1
-    crossing.side_half = <float>(overhang / drift) * family.price / 2 if overhang > 0 else 0
-    crossing.own_half = family.price / 2 - crossing.side_half
+    crossing.side_half = <float>(overhang / drift) * family.stride / 2 if overhang > 0 else 0
+    crossing.own_half = family.stride / 2 - crossing.side_half
     return crossing
 
 
@@ -115,9 +120,16 @@ cdef inline Crossing family_crossing(const Family* family, int step) noexcept no
     return crossing_at(family, 0.5 + family.slope * step)
 
 
+cdef inline float heading_factor(const Family* family, int step, int lane) noexcept nogil:
+    if family.eastward:
+        step, lane = lane, step
+    return node_factor(family.blocks, lane, step, family.flown)
+
+
 cdef inline float half_cost(const Family* family, int step, Crossing crossing) noexcept nogil:
     cdef const float* weight = chart_row(family.chart, step) + crossing.lane
-    return crossing.own_half * weight[0] + crossing.side_half * weight[crossing.side]
+    cdef float cost = crossing.own_half * weight[0] + crossing.side_half * weight[crossing.side]
+    return cost if family.blocks == NULL else cost * heading_factor(family, step, crossing.lane)
 
 
 cdef inline bint on_map(

@@ -6,6 +6,7 @@ from cython_core.arena cimport Arena, take
 from cython_core.costmap cimport CostMap, soft_weight
 from cython_core.fields cimport Fields, spare_row
 from cython_core.geometry cimport Point, clamp, direction_of, distance, minus, moved, point
+from cython_core.headings cimport fill_blocks, reserve_blocks
 from cython_core.model cimport Edge
 from cython_core.polygons cimport Softening, add_polygons_to_row
 from cython_core.timing cimport on_moving_map, passing_at
@@ -29,10 +30,13 @@ cdef float* take_chart(Arena* arena, size_t node_limit) noexcept nogil:
     return block + LANE_BLOCK if block != NULL else NULL
 
 
-cdef void reserve_raster(Raster* raster, Arena* arena, size_t node_limit) noexcept nogil:
+cdef void reserve_raster(Raster* raster, Arena* arena, size_t node_limit, bint flies) noexcept nogil:
     raster.node_limit = node_limit
     raster.northward.weights = take_chart(arena, node_limit)
     raster.eastward.weights = take_chart(arena, node_limit)
+    if flies:
+        raster.priced = take_chart(arena, node_limit)
+        reserve_blocks(&raster.blocks, arena)
 
 
 cdef inline int first_cell(const Raster* raster, int node) noexcept nogil:
@@ -120,7 +124,7 @@ cdef void copy_to_eastward(Raster* raster) noexcept nogil:
 
 
 cdef void size_raster(Raster* raster, const CostMap* costs, double pitch) noexcept nogil:
-    raster.pitch = pitch
+    raster.pitch, raster.blocks.flying = pitch, NULL
     raster.map_width = nodes_across(costs.cols, pitch)
     raster.map_height = nodes_across(costs.rows, pitch)
     raster.width = raster.northward.lanes = raster.eastward.steps = padded(raster.map_width)
@@ -214,6 +218,8 @@ cdef void fill_flight_raster(
     Raster* raster, const CostMap* costs, const Fields* fields, double pitch, Caution caution
 ) noexcept nogil:
     size_raster(raster, costs, pitch)
+    if costs.flying.route_samples:
+        fill_blocks(&raster.blocks, &fields.guess, raster.width, raster.height, pitch)
     cdef int x, y
     for y in range(raster.height):
         for x in range(raster.width):
@@ -234,6 +240,23 @@ cdef Family family_of(const Raster* raster, double course_deg, double min_leg) n
     family.chart = &raster.eastward if family.eastward else &raster.northward
     family.advance = 1 if ahead > 0 else -1
     family.slope = (along.y if family.eastward else along.x) / ahead
-    family.stride = family.price = <float>(1 / fabs(ahead))
+    family.stride = <float>(1 / fabs(ahead))
     family.min_steps = <int>clamp(min_leg / raster.pitch * fabs(ahead) + 0.5, 1, family.chart.steps)
+    family.blocks = NULL if raster.blocks.flying == NULL else &raster.blocks
+    family.flown = along
     return family
+
+
+cdef Chart priced_chart(const Raster* raster, const Family* family) noexcept nogil:
+    """The family's chart times its factors. It lasts until the next call."""
+    cdef Chart priced = Chart(family.chart.steps, family.chart.lanes, raster.priced)
+    cdef int side = raster.blocks.side, block_step, block_lane, step, lane
+    cdef float factor
+    for block_step in range((priced.steps - 1) // side + 1):
+        for block_lane in range((priced.lanes - 1) // side + 1):
+            factor = heading_factor(family, block_step * side, block_lane * side)
+            for step in range(block_step * side, min((block_step + 1) * side, priced.steps)):
+                for lane in range(block_lane * side, min((block_lane + 1) * side, priced.lanes)):
+                    chart_row(&priced, step)[lane] = factor * chart_row(family.chart, step)[lane]
+    repeat_edges(&priced)
+    return priced

@@ -12,6 +12,7 @@ from cython_core.flight cimport Airspeeds, Environment, Flight
 from cython_core.kernels cimport Kernels
 from cython_core.lines cimport Lines
 from cython_core.model cimport MAX_LINKS, Effort, Extent, Outcome, Request, Route, Scene
+from cython_core.winds cimport WindGrid
 
 cdef enum:
     OPENING_WORK = 50  # of a flight: testing its ends and the direct link
@@ -59,8 +60,8 @@ cdef Search* begin_search(
 cdef size_t flight_workspace_size(Extent extent, const Effort* effort) noexcept nogil
 cdef int64_t worst_case_flight_work(Extent extent, const Effort* effort, int layers) noexcept nogil
 cdef Search* begin_flight(
-    void* workspace, const Scene* scene, const Environment* environment, const Flight* flight,
-    const Airspeeds* airspeeds, const Request* request, const Effort* effort,
+    void* workspace, const Scene* scene, const Environment* environment, const WindGrid* winds,
+    const Flight* flight, const Airspeeds* airspeeds, const Request* request, const Effort* effort,
     const Kernels* kernels,
 ) noexcept nogil
 

@@ -14,9 +14,9 @@ from cython_core.drafts cimport (
     draft_work, end_round, improve_draft, most_refinement_work, reserve_drafts, round_end_work,
 )
 from cython_core.fields cimport block_within, measure_clearance, paint_layer, reserve_fields
-from cython_core.flight cimport Airspeeds, Environment, Flight, true_length
+from cython_core.flight cimport Airspeeds, Environment, Flight
 from cython_core.gates cimport half_width
-from cython_core.geometry cimport direction_of, distance
+from cython_core.geometry cimport direction_of
 from cython_core.kernels cimport Kernels
 from cython_core.lines cimport (
     BIASES, advance_lines, begin_lines, beginning_work, lines_work, most_lines_work, reserve_lines,
@@ -25,10 +25,12 @@ from cython_core.model cimport (
     CONES_OUT_OF_REACH, FOUND, GOAL_BLOCKED, NONE_FOUND, SEARCHING, START_BLOCKED, SURVEYED,
     Effort, Extent, Request, Route, Scene,
 )
+from cython_core.plane cimport true_length
 from cython_core.refine cimport prepare_refiner
 from cython_core.rules cimport appraise, cones_in_reach, is_walled_in
 from cython_core.timing cimport guess_for, passing_at
 from cython_core.trajectory cimport Flying
+from cython_core.winds cimport WindGrid
 
 cdef double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
 cdef double PROOF_SHARE = 0.001  # of the cost; a further leg must save more than this
@@ -57,7 +59,7 @@ cdef Search* lay_out(
     if uses_action_grid(effort):
         reserve_actions(&search.actions, arena, extent, &effort.action_grid)
     else:
-        reserve_lines(&search.lines, arena, extent, effort)
+        reserve_lines(&search.lines, arena, extent, effort, flies)
         reserve_drafts(&search.drafts, arena, effort, extent.links)
     return search
 
@@ -86,6 +88,11 @@ cdef inline int64_t measuring_work(int rows, int cols) noexcept nogil:
     return 2 * loading_work(rows, cols)
 
 
+cdef inline int lines_factor(const Effort* effort) noexcept nogil:
+    """Tables take longer where a length counts by its place and its heading."""
+    return 3 if effort.route_samples else 1
+
+
 cdef int64_t most_attempt_work(Extent extent, const Effort* effort, bint flies) noexcept nogil:
     cdef Search search
     cdef Arena arena = Arena(NULL, 0)
@@ -93,7 +100,7 @@ cdef int64_t most_attempt_work(Extent extent, const Effort* effort, bint flies) 
     if uses_action_grid(effort):
         return most_action_work(&search.actions, extent)
     return (
-        most_lines_work(&search.lines, effort, extent.links)
+        lines_factor(effort) * most_lines_work(&search.lines, effort, extent.links)
         + most_refinement_work(effort, extent, flies)
     )
 
@@ -157,14 +164,15 @@ cdef Search* begin_search(
 
 
 cdef Search* begin_flight(
-    void* workspace, const Scene* scene, const Environment* environment, const Flight* flight,
-    const Airspeeds* airspeeds, const Request* request, const Effort* effort,
+    void* workspace, const Scene* scene, const Environment* environment, const WindGrid* winds,
+    const Flight* flight, const Airspeeds* airspeeds, const Request* request, const Effort* effort,
     const Kernels* kernels,
 ) noexcept nogil:
     """The scene has the environment's size, and no weights or edges: the search paints its own."""
     cdef Search* search = begin(workspace, scene, request, effort, kernels, True)
     cdef Flying* flying = search.costs.flying
     flying.flight, flying.environment, flying.airspeeds = flight[0], environment[0], airspeeds[0]
+    flying.winds, flying.route_samples = winds[0], effort.route_samples
     flying.nearest_miss.links, flying.nearest_miss.cost = 0, INFINITY
     flying.estimates = False
     search.costs.scene.weights = search.fields.weights
@@ -248,9 +256,10 @@ cdef void start_painting(Search* search) noexcept nogil:
     cdef double length = 0
     cdef int link
     for link in range(route.links):
-        length += distance(route.points[link], route.points[link + 1])
+        length += true_length(&flying.flight.plane, route.points[link], route.points[link + 1])
     if search.attempt == 0 or route.links == 0:
-        length = DETOURS[search.attempt] * distance(search.request.start.at, search.request.goal.at)
+        length = true_length(&flying.flight.plane, search.request.start.at, search.request.goal.at)
+        length *= DETOURS[search.attempt]
     search.fields.guess = guess_for(flying, &search.request, length)
     flying.map_s = passing_at(&search.fields.guess, search.request.goal.at).time_s / 2
     search.phase, search.next_layer = PAINTING, 0
@@ -361,9 +370,9 @@ cdef int64_t task_work(const Search* search) noexcept nogil:
     if search.phase == MEASURING:
         return measuring_work(search.costs.rows, search.costs.cols)
     if search.phase == STARTING:
-        return beginning_work(&search.lines)
+        return lines_factor(&search.effort) * beginning_work(&search.lines)
     if search.phase == PROPOSING:
-        return lines_work(&search.lines, &search.effort)
+        return lines_factor(&search.effort) * lines_work(&search.lines, &search.effort)
     if search.phase == ACTING:
         return action_work(&search.actions)
     if search.next_draft < search.drafts.count:

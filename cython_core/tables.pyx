@@ -12,10 +12,10 @@ from cython_core.geometry cimport (
 from cython_core.kernels cimport sweep_scratch_floats
 from cython_core.model cimport Request, Terminal
 from cython_core.raster cimport (
-    Code, Crossing, Family, Raster, crossing_at, encode, family_of, half_cost, node_at, on_map,
+    Chart, Code, Crossing, Family, Raster, crossing_at, encode, family_of, half_cost, node_at,
+    on_map, priced_chart,
 )
 from cython_core.rules cimport cost_of_turn, is_point_blocked, least_end_leg
-from cython_core.trajectory cimport Flying, heading_weight
 
 
 cdef void reserve_tables(
@@ -99,14 +99,10 @@ cdef inline double outward_deg(Side side, double course_deg) noexcept nogil:
 cdef Family family_along(
     const Tables* tables, Side side, double course_deg, double min_leg
 ) noexcept nogil:
-    """All lines of a family have one heading, so a cost that depends on it is one factor."""
+    """All lines of a family have one heading, so at each node their cost has one factor."""
     cdef Family family = family_of(tables.raster, outward_deg(side, course_deg), min_leg)
-    cdef const Flying* flying = tables.costs.flying
-    if flying != NULL and flying.flight.prices_time:
-        family.price *= <float>heading_weight(
-            flying, flying.flight.plane.centre,
-            direction_of(course_deg + 180 * flying.flight.is_reversed),
-        )
+    if family.blocks != NULL:
+        family.flown = direction_of(course_deg + 180 * tables.costs.flying.flight.is_reversed)
     return family
 
 
@@ -227,6 +223,10 @@ cdef void extend_entry(Tables* tables, Side side, int links, int heading) noexce
     cdef const Raster* raster = tables.raster
     cdef Family family = outward_family(tables, side, heading)
     cdef Code* table = table_of(tables, side, links, heading)
+    cdef Chart priced
+    if family.blocks != NULL:
+        priced = priced_chart(raster, &family)
+        family.chart = &priced
     if family.eastward:
         tables.kernels.transpose(tables.entry, raster.height, raster.width, tables.turned[0])
         tables.kernels.sweep(&family, tables.turned[0], tables.scratch, tables.turned[1])

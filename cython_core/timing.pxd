@@ -1,17 +1,18 @@
 # When and how high a route is likely to pass each point, before any route is known.
 
-from cython_core.flight cimport airspeed_at, altitude_at, ground_speed, wind_at
-from cython_core.geometry cimport Point, between, clamp, direction_to, distance, moved
+from cython_core.flight cimport airspeed_at, altitude_at
+from cython_core.geometry cimport Point, between, clamp, direction_to, moved
 from cython_core.model cimport Request
+from cython_core.plane cimport true_length
 from cython_core.trajectory cimport Flying, cruise_speed
+from cython_core.winds cimport Breeze, breeze_at, ground_speed
 
 
 cdef struct Guess:
     const Flying* flying
     Point start
     Point goal
-    Point wind
-    double length   # of the whole route
+    double length   # of the whole route, on the earth
     double factor   # on every airspeed
 
 
@@ -20,11 +21,23 @@ cdef struct Passing:
     double altitude_ft
 
 
+cdef inline double likely_speed(
+    const Flying* flying, Point a, Point b, double airspeed, Passing halfway
+) noexcept nogil:
+    """Over the ground between two points, in the wind that is halfway."""
+    if flying.winds.nodes == NULL:
+        return airspeed
+    cdef Point middle = between(a, b, 0.5)
+    cdef Breeze breeze = breeze_at(&flying.winds, middle, halfway.altitude_ft, halfway.time_s)
+    return ground_speed(&flying.flight.plane, middle, direction_to(a, b), airspeed, breeze)
+
+
 cdef inline double length_to_be_on_time(const Flying* flying, Point a, Point b) noexcept nogil:
     """How far the slowest flight between two ends gets by the required time; 0 without one."""
-    cdef Point wind = wind_at(&flying.flight, between(a, b, 0.5))
+    cdef double required_s = flying.flight.arrival.required_s
     cdef double airspeed = cruise_speed(flying, flying.flight.arrival.slowest)
-    return flying.flight.arrival.required_s * ground_speed(airspeed, wind, direction_to(a, b))
+    cdef Passing halfway = Passing(required_s / 2, flying.flight.profile.cruise_ft)
+    return required_s * likely_speed(flying, a, b, airspeed, halfway)
 
 
 cdef inline Guess guess_for(
@@ -33,7 +46,6 @@ cdef inline Guess guess_for(
     """For a route of that length, or as much longer as a required time asks for."""
     cdef Guess guess
     guess.flying, guess.start, guess.goal = flying, request.start.at, request.goal.at
-    guess.wind = wind_at(&flying.flight, between(guess.start, guess.goal, 0.5))
     guess.length = max(length, length_to_be_on_time(flying, guess.start, guess.goal))
     guess.length = min(guess.length, 2.0 * (flying.environment.rows + flying.environment.cols))
     guess.factor = flying.flight.arrival.fastest
@@ -47,13 +59,15 @@ cdef inline Guess guess_for(
 
 cdef inline Passing passing_at(const Guess* guess, Point at) noexcept nogil:
     """The way through the point is two straight lines, lengthened to the guess if that is more."""
-    cdef double flown = distance(guess.start, at), to_go = distance(at, guess.goal)
+    cdef double flown = true_length(&guess.flying.flight.plane, guess.start, at)
+    cdef double to_go = true_length(&guess.flying.flight.plane, at, guess.goal)
     cdef double detour = max(guess.length / max(flown + to_go, 1e-9), 1.0)
     flown, to_go = detour * flown, detour * to_go
     cdef double halfway_ft = altitude_at(&guess.flying.flight.profile, flown / 2, to_go + flown / 2)
     cdef double airspeed = guess.factor * airspeed_at(&guess.flying.airspeeds, halfway_ft)
+    cdef Passing halfway = Passing(flown / airspeed / 2, halfway_ft)
     return Passing(
-        flown / ground_speed(airspeed, guess.wind, direction_to(guess.start, at)),
+        flown / likely_speed(guess.flying, guess.start, at, airspeed, halfway),
         altitude_at(&guess.flying.flight.profile, flown, to_go),
     )
 

@@ -5,6 +5,8 @@ from cython_core.flight cimport Airspeeds, Environment, Flight
 from cython_core.geometry cimport Point
 from cython_core.model cimport MAX_LINKS, Request, Route
 from cython_core.patches cimport Chord
+from cython_core.plane cimport scale_at
+from cython_core.winds cimport Breeze, WindGrid, ground_speed
 
 cdef enum:
     ARC_CHORDS = 16    # the most for one arc
@@ -58,6 +60,8 @@ cdef struct Flying:
     Flight flight
     Environment environment
     Airspeeds airspeeds
+    WindGrid winds
+    int route_samples       # as in Effort
     Trajectory trajectory   # of the route that was last flown
     double map_s            # the time at which the map of weights lies where the ground does
     bint estimates          # whether costs are read from that map, which is quicker than patches
@@ -70,5 +74,14 @@ cdef Run run_from(const Trajectory* trajectory, int first) noexcept nogil
 cdef Curve end_curve(
     const Flying* flying, const Request* request, bint at_goal, Point along
 ) noexcept nogil
-cdef double heading_weight(const Flying* flying, Point at, Point along) noexcept nogil
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil
+
+
+cdef inline double length_weight(
+    const Flight* flight, Point at, Point along, double airspeed, Breeze breeze
+) noexcept nogil:
+    """What a unit length on the plane counts for in that direction, before the weather's weight."""
+    cdef double scale = scale_at(&flight.plane, at, along)
+    if flight.time_price == 0:
+        return scale
+    return scale * flight.time_price / ground_speed(&flight.plane, at, along, airspeed, breeze)

@@ -1,11 +1,10 @@
 """Flying a route on the plane: first its turns and times, and then its pieces."""
 
-from libc.math cimport ceil, fabs, sqrt
+from libc.math cimport ceil, copysign, fabs, sqrt
 
 from cython_core.curves cimport Curve, fly_by, join
 from cython_core.flight cimport (
-    Aircraft, Arrival, Buffers, Flight, Profile, airspeed_at, altitude_at, ground_speed, is_level,
-    stretch_at, true_length, wind_at,
+    Aircraft, Arrival, Buffers, Flight, Profile, airspeed_at, altitude_at, is_level,
 )
 from cython_core.geometry cimport (
     Point, between, clamp, cross, direction_of, direction_to, distance, moved, point,
@@ -13,6 +12,8 @@ from cython_core.geometry cimport (
 )
 from cython_core.model cimport Request, Route
 from cython_core.patches cimport Chord
+from cython_core.plane cimport scale_at, stretch_at, true_length
+from cython_core.winds cimport Breeze, breeze_at, ground_speed
 
 cdef enum:
     SPEED_TRIMS = 4     # each one gains about two digits of the time of arrival
@@ -23,14 +24,6 @@ cdef double SAG = 1.0 / 512  # how far a chord may lie from its arc, as a share 
 
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil:
     return factor * airspeed_at(&flying.airspeeds, flying.flight.profile.cruise_ft)
-
-
-cdef double heading_weight(const Flying* flying, Point at, Point along) noexcept nogil:
-    """What a length flown in that direction counts for, before the weather's weight."""
-    if not flying.flight.prices_time:
-        return 1
-    cdef double airspeed = cruise_speed(flying, flying.flight.arrival.fastest)
-    return airspeed / ground_speed(airspeed, wind_at(&flying.flight, at), along)
 
 
 cdef inline Curve curve_of(
@@ -89,23 +82,45 @@ cdef inline double altitude_after(const Flying* flying, double flown) noexcept n
     return altitude_at(&flying.flight.profile, flown, total - flown)
 
 
-cdef inline double speed_after(
-    const Flying* flying, double flown, Point wind, Point along
-) noexcept nogil:
-    cdef double airspeed = airspeed_at(&flying.airspeeds, altitude_after(flying, flown))
-    return ground_speed(flying.trajectory.factor * airspeed, wind, along)
+cdef struct Station:
+    # A point of the trajectory.
+    Point at
+    double time_s
+    double flown
+
+
+cdef inline Station station_of(const Trajectory* trajectory, int fix) noexcept nogil:
+    cdef const Turn* turn = &trajectory.turns[fix]
+    return Station(trajectory.route.points[fix], turn.time_s, turn.flown)
+
+
+cdef inline double speed_at(const Flying* flying, Station station, Point along) noexcept nogil:
+    cdef double altitude_ft = altitude_after(flying, station.flown)
+    cdef double airspeed = flying.trajectory.factor * airspeed_at(&flying.airspeeds, altitude_ft)
+    cdef Breeze breeze = breeze_at(&flying.winds, station.at, altitude_ft, station.time_s)
+    return ground_speed(&flying.flight.plane, station.at, along, airspeed, breeze)
 
 
 cdef double seconds_for(
-    const Flying* flying, double flown, double length, Point at, Point along
+    const Flying* flying, Station tail, Point head, double length, Point along
 ) noexcept nogil:
-    """The time that the next `length` takes, in the wind at the point."""
+    """The time for a length on the earth, in the air that lies between the two points."""
     cdef int samples = 1 if is_level(&flying.flight.profile) else SPEED_SAMPLES, i
-    cdef Point wind = wind_at(&flying.flight, at)
-    cdef double step = length / samples, total_s = 0
+    if flying.winds.nodes != NULL:
+        samples = max(samples, <int>ceil(distance(tail.at, head) / flying.winds.pitch))
+    elif samples == 1:
+        return length / speed_at(flying, tail, along)
+    # The steps are even on the plane, and so not on the earth.
+    cdef double step = distance(tail.at, head) / samples, done = 0, total_s = 0, part, part_s = 0
+    cdef Station middle
     for i in range(samples):
-        total_s += step / speed_after(flying, flown + (i + 0.5) * step, wind, along)
-    return total_s
+        middle.at = between(tail.at, head, (i + 0.5) / samples)
+        part = max(step * scale_at(&flying.flight.plane, middle.at, along), 1e-12)
+        middle.flown = tail.flown + copysign(done + part / 2, length)
+        middle.time_s = tail.time_s + total_s + part_s / 2
+        part_s = part / speed_at(flying, middle, along)
+        done, total_s = done + part, total_s + part_s
+    return total_s * length / done
 
 
 cdef double excess_of(const Flying* flying, int fix) noexcept nogil:
@@ -116,8 +131,8 @@ cdef double excess_of(const Flying* flying, int fix) noexcept nogil:
         return 0
     cdef double airspeed = airspeed_at(&flying.airspeeds, altitude_after(flying, turn.flown))
     airspeed *= flying.trajectory.factor
-    cdef double speed = ground_speed(
-        airspeed, wind_at(&flying.flight, flying.trajectory.route.points[fix]),
+    cdef double speed = speed_at(
+        flying, station_of(&flying.trajectory, fix),
         direction_to(point(0, 0), between(turn.before, turn.after, 0.5)),
     )
     cdef double radius = speed * speed / min(aircraft.acceleration, airspeed * aircraft.turn_rate)
@@ -144,6 +159,8 @@ cdef void time_turns(Flying* flying) noexcept nogil:
     for fix in range(last):
         turns[fix + 1].flown = turns[fix].flown
         turns[fix + 1].flown += true_length(&flying.flight.plane, points[fix], points[fix + 1])
+        # The wind in each turn is that of a rough time.
+        turns[fix + 1].time_s = turns[fix + 1].flown / cruise_speed(flying, trajectory.factor)
     for fix in range(last + 1):
         turns[fix].excess = excess_of(flying, fix)
     cdef double excess = 0
@@ -152,8 +169,8 @@ cdef void time_turns(Flying* flying) noexcept nogil:
         turns[fix + 1].flown += excess
     for fix in range(last):
         turns[fix + 1].time_s = turns[fix].time_s + seconds_for(
-            flying, turns[fix].flown, max(turns[fix + 1].flown - turns[fix].flown, 0.0),
-            between(points[fix], points[fix + 1], 0.5), turns[fix].after,
+            flying, station_of(trajectory, fix), points[fix + 1],
+            max(turns[fix + 1].flown - turns[fix].flown, 0.0), turns[fix].after,
         )
     trajectory.duration_s = turns[last].time_s
 
@@ -175,13 +192,6 @@ cdef void time_route(Flying* flying, const Request* request, const Route* route)
             return
         trajectory.factor = factor
         time_turns(flying)
-
-
-cdef struct Station:
-    # A point of the trajectory.
-    Point at
-    double time_s
-    double flown
 
 
 cdef struct Stretch:
@@ -268,12 +278,11 @@ cdef Station station_by(const Flying* flying, int fix, bint is_after) noexcept n
     cdef double sign = 1 if is_after else -1
     if fix == 0 and not is_after:
         return Station(at, 0, 0)
-    cdef double length = sign * max(turn.widest.reach + share_after(fix) * turn.excess, 0.0)
-    return Station(
-        moved(at, along, sign * turn.widest.reach),
-        turn.time_s + seconds_for(flying, turn.flown, length, at, along),
-        turn.flown + length,
-    )
+    cdef Point end = moved(at, along, sign * turn.widest.reach)
+    cdef double reach = true_length(&flying.flight.plane, at, end)
+    cdef double length = sign * max(reach + share_after(fix) * turn.excess, 0.0)
+    cdef double time_s = seconds_for(flying, station_of(&flying.trajectory, fix), end, length, along)
+    return Station(end, turn.time_s + time_s, turn.flown + length)
 
 
 cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept nogil:
@@ -289,7 +298,7 @@ cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept 
         length = true_length(&flying.flight.plane, tail.at, head.at)
         head.flown = tail.flown + length
         head.time_s = tail.time_s + seconds_for(
-            flying, tail.flown, length, between(tail.at, head.at, 0.5), trajectory.turns[link].after
+            flying, tail, head.at, length, trajectory.turns[link].after
         )
         add_piece(flying, &stretch, tail, head, True)
         tail = head
@@ -357,7 +366,7 @@ cdef void draw_join(Flying* flying, Stretch* stretch, Pen* pen, double radius) n
 
 cdef void add_turn(Flying* flying, int fix, Station first, Station last) noexcept nogil:
     cdef const Turn* turn = &flying.trajectory.turns[fix]
-    cdef Station corner = Station(flying.trajectory.route.points[fix], turn.time_s, turn.flown)
+    cdef Station corner = station_of(&flying.trajectory, fix)
     if turn.widest.length == 0:
         return
     # Turns of different radii pass one place at times that differ by up to this.

@@ -45,6 +45,7 @@ class Aircraft:
     max_cas_kt: float | None = None
     max_mach: float | None = None
     initial_climb_ft_per_nm: float | None = None
+    fuel_flow_kg_h: float | None = None
 
     def __post_init__(self) -> None:
         check_type("name", self.name, str)
@@ -59,6 +60,8 @@ class Aircraft:
         check_number("leg_floor_m", self.leg_floor_m, 0, 1e6)
         if self.initial_climb_ft_per_nm is not None:
             check_number("initial_climb_ft_per_nm", self.initial_climb_ft_per_nm, 10, 3000)
+        if self.fuel_flow_kg_h is not None:
+            check_number("fuel_flow_kg_h", self.fuel_flow_kg_h, 0, 100_000, exclusive=True)
         for name, value in vars(self).items():
             if name.endswith("_cas_kt") and value is not None:
                 check_number(name, value, 10, 660)

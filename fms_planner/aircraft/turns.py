@@ -9,6 +9,7 @@ from fms_planner.units import GRAVITY_M_S2, KNOT_M_S
 
 DEFAULT_MAX_TURN_DEG = 30.0  # the paper's
 DEFAULT_MAX_LINKS = 8
+MOST_WIND_KT = 300
 # Rounding a position bends a route by less than this, and the aircraft need not roll for it.
 NO_TURN_DEG = 0.01
 
@@ -26,7 +27,7 @@ class TurnPerformance:
     def __post_init__(self) -> None:
         check_number("tas_kt", self.tas_kt, 10, 1500)
         check_number("bank_deg", self.bank_deg, 1, 80)
-        check_number("wind_kt", self.wind_kt, 0, 300)
+        check_number("wind_kt", self.wind_kt, 0, MOST_WIND_KT)
         check_number("roll_in_s", self.roll_in_s, 0, 60)
         if self.turn_rate_deg_s is not None:
             check_number("turn_rate_deg_s", self.turn_rate_deg_s, 0.1, 60)

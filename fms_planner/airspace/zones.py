@@ -92,7 +92,7 @@ class Zone:
         """False only if it certainly lies outside the area."""
         centre, radius_m = self._circle
         apart_m = geodesic(centre, area.centre).length_m
-        return apart_m <= radius_m + math.hypot(area.width_m, area.height_m) / 2
+        return apart_m <= radius_m + area.reach_m
 
     def region(self, area: Area) -> Region:
         if self.repair and not self.keep_inside and not self.is_near(area):

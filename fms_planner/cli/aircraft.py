@@ -1,6 +1,6 @@
 """The settings that describe the aircraft, and the turn limits that follow from them."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from fms_planner.aircraft.handling import Handling
 from fms_planner.aircraft.profile import Aircraft, shipped_names
@@ -43,6 +43,8 @@ def flying_from(settings: Settings) -> Flying:
     with settings.blamed():
         settings.require("temperature_c", "aircraft", "cas_kt", "mach")
         handling = Handling(**settings.given(*(field.name for field in fields(Handling))))
+        if handling.wind_kt is None and ("winds" in settings or "wind_margin_kt" in settings):
+            handling = replace(handling, wind_kt=0)  # the known wind takes the usual one's place
         profile = handling.profile
         altitude_ft = settings.get("altitude_ft", profile and profile.altitude_ft)
         performance = handling.at(altitude_ft)

@@ -17,7 +17,7 @@ from fms_planner.cli.airspace import AIRSPACE_SETTINGS, zones_from
 from fms_planner.cli.convert import READING_SETTINGS
 from fms_planner.cli.ends import END_SETTINGS, navdata_from
 from fms_planner.cli.kinds import CHOICE, NAME, NUMBER, SWITCH, WHOLE
-from fms_planner.cli.mission import COURSE_SETTINGS, forecast_from
+from fms_planner.cli.mission import COURSE_SETTINGS, forecast_from, wind_from
 from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
 from fms_planner.cli.settings import Setting, Settings, with_flags
 from fms_planner.cli.weather import WEATHER_SETTINGS, policy_from, read_files
@@ -38,7 +38,7 @@ _Checker = Callable[[LegList], RouteCheck]
 
 _GRID_ONLY = ("growth", "smoothing_m", "smoothing_threshold")
 _OF_FORECAST = ("series", "motion", "start_minutes", "margin_growth_kt", "echo_tops")
-_IN_TIME = (*_OF_FORECAST, "wind", "top_margin_ft")
+_IN_TIME = (*_OF_FORECAST, "wind", "winds", "wind_margin_kt", "top_margin_ft")
 _SETTINGS = (
     *READING_SETTINGS,
     Setting("procedure", NAME, "AIRPORT/NAME, an AIRPORT, or all, from --navdata.", many=True),
@@ -93,7 +93,7 @@ def check(
 def _criteria(settings: Settings) -> Criteria:
     for end in ("from", "to"):
         settings.require(f"{end}_tolerance_deg", f"{end}_course_deg")
-    given = settings.given(*(field.name for field in fields(Criteria)))
+    given = settings.given(*(field.name for field in fields(Criteria))) | wind_from(settings)
     settings.require("top_margin_ft", "echo_tops")
     for key in _OF_FORECAST:
         settings.require(key, "weather", "series")

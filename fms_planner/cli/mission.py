@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from fms_planner.cli.aircraft import Flying
-from fms_planner.cli.kinds import FILE, NUMBER, NUMBERS, weighted
+from fms_planner.cli.kinds import CHOICE, FILE, NUMBER, NUMBERS, weighted
 from fms_planner.cli.output import tell
 from fms_planner.cli.scenario import weather_from
 from fms_planner.cli.settings import Kind, Setting, Settings
 from fms_planner.errors import InputError
 from fms_planner.flight import FlightRequest
 from fms_planner.mission import Drift, Forecast, Mission
-from fms_planner.weather import Weather, read_weather
+from fms_planner.weather import Weather, read_weather, read_winds
 from fms_planner.weather.quantities import ECHO_TOP
 from fms_planner.weather.readers.coding import NO_UNIT
 from fms_planner.weather.readers.files import read_each
@@ -54,7 +54,14 @@ COURSE_SETTINGS = (
     Setting("motion", _MOTION, "Where the storms come from, and how fast."),
     Setting("start_minutes", NUMBER, "The start, on the clock of the series. [default: its first]"),
     Setting("margin_growth_kt", NUMBER, "How fast margins grow with the weather's age."),
-    Setting("wind", _DRIFT, "The wind that is expected, for times. [default: calm]"),
+    Setting("wind", _DRIFT, "One wind for the whole flight. [default: calm]", "wind"),
+    Setting("winds", FILE, "Winds aloft, in GRIB2 or NetCDF.", "wind", many=True),
+    Setting(
+        "wind_margin_kt", NUMBER, "Turns allow for the wind and this. [default: 20 with --winds]"
+    ),
+    Setting("objective", CHOICE, "What to minimise: distance (default), time or fuel."),
+    Setting("cost_index", NUMBER, "Kilograms of fuel that a minute is worth. [default: 0]"),
+    Setting("mass_kg", NUMBER, "Mass at the start, for fuel by OpenAP."),
     Setting("from_altitude_ft", NUMBER, "Altitude at the start. [default: --altitude-ft]"),
     Setting("to_altitude_ft", NUMBER, "Altitude at the goal. [default: the cruise level]"),
     Setting("cruise_levels_ft", NUMBERS, "Levels to choose the best from."),
@@ -90,10 +97,18 @@ def mission_from(settings: Settings, request: FlightRequest, flying: Flying) -> 
         settings.require(key, "cruise_levels_ft", "from_altitude_ft", "to_altitude_ft")
     for key in ("min_tas_kt", "max_tas_kt"):
         settings.require(key, "arrival_s")
+    if "climb_cost_m_per_ft" in settings and settings.get("objective", "distance") != "distance":
+        raise InputError(f"{settings.name('climb_cost_m_per_ft')} needs the objective distance")
     members = forecasts_from(settings, lambda: weather_from(settings, request))
     with settings.blamed(forecasts="member"):
-        given = settings.given(*(field.name for field in fields(Mission)))
+        given = settings.given(*(field.name for field in fields(Mission))) | wind_from(settings)
         return Mission(request, members, handling=flying.handling, **given)
+
+
+def wind_from(settings: Settings) -> dict[str, Any]:
+    """The argument `wind`, if it is to be read from files."""
+    settings.require("wind_margin_kt", "wind", "winds")
+    return {"wind": read_winds(settings["winds"])} if "winds" in settings else {}
 
 
 def forecasts_from(settings: Settings, sources: Callable[[], Sequence[Weather]]) -> list[Forecast]:

@@ -86,10 +86,10 @@ def plan(
         )
     result, plans = _chosen(best, number), (best, *best.other_options)
     options = [each.best for each in plans if each.best] * (options_wanted(settings, 1) > 1)
-    keys, rows = options_record(options), []
+    keys, rows = options_record(options, request.date), []
     if is_mission(settings):
-        keys["mission"] = mission_record(result)
-        rows = mission_rows(result, len(problem.mission.members))
+        keys["mission"] = mission_record(result, problem.mission)
+        rows = mission_rows(result, problem.mission)
     _write(result, targets, plot, callsign)
     tell(date_notes(settings, targets.values()) if result.best else ())
     if as_json:
@@ -106,7 +106,7 @@ def _problem(settings: Settings, request: FlightRequest, flying: Flying) -> Prob
     if not is_mission(settings):
         weather = weather_from(settings, request)
         with settings.blamed():
-            return Problem.still(weather, request)
+            return Problem.still(weather, request, flying.handling)
     mission = mission_from(settings, request, flying)
     with settings.blamed():
         return Problem.of(mission)

@@ -8,7 +8,7 @@ from fms_planner.cli.airspace import zones_from
 from fms_planner.cli.convert import FILE_SETTINGS, READING_SETTINGS
 from fms_planner.cli.ends import END_SETTINGS
 from fms_planner.cli.kinds import NAME, NUMBER, PLACE, SWITCH, WHOLE
-from fms_planner.cli.mission import MISSION_SETTINGS, forecasts_from
+from fms_planner.cli.mission import MISSION_SETTINGS, forecasts_from, wind_from
 from fms_planner.cli.no_weather import NO_WEATHER_SETTING
 from fms_planner.cli.options import OPTION_SETTINGS, options_wanted
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, method_from, turn_cost_from, weather_between
@@ -21,7 +21,7 @@ from fms_planner.reroute import RerouteRequest
 from fms_planner.weather import Weather
 
 _OF_FORECAST = ("series", "motion", "start_minutes", "margin_growth_kt", "echo_tops", "member")
-_IN_TIME = (*_OF_FORECAST, "wind", "top_margin_ft")
+_IN_TIME = (*_OF_FORECAST, "wind", "winds", "wind_margin_kt", "top_margin_ft")
 _LEFT_OUT = (*(each.key for each in END_SETTINGS), "growth", "max_links")
 _OF_DEVIATIONS = ("max_links", "max_turn_deg", "min_leg_m", "leg_floor_m")
 _AS_GIVEN = ("area", "cell_m", "effort", "link_cost", "block_from_weight", "date")
@@ -85,6 +85,7 @@ def _criteria(settings: Settings, routes: Sequence[LegList]) -> Criteria:
     settings.require("top_margin_ft", "echo_tops")
     settings.require("temperature_c", "aircraft", "cas_kt", "mach")
     given = settings.given(*(x.name for x in fields(Criteria) if x.name not in _OF_DEVIATIONS))
+    given |= wind_from(settings)
     is_timed = any(key in settings for key in _OF_FORECAST)
     given["weather"] = forecasts_from(settings, weather) if is_timed else weather()
     with settings.blamed():

@@ -148,4 +148,5 @@ class Settings:
             yield
         except FieldError as error:
             key = key_of_field.get(error.field, error.field)
+            key = "winds" if key == "wind" and "winds" in self else key  # both fill one field
             raise InputError(f"{self.name(key)} {error.complaint}") from error

@@ -5,11 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from arinc_io import Leg, LegList, read_plans
 from arinc_io.errors import listed
 from arinc_io.files import PathLike
 from arinc_io.legs import HAS_NO_FIX
 from arinc_io.navdata.procedures import joined
+from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.airspace.zones import has_vertical_limits
 from fms_planner.conformance import remedies, speeds
 from fms_planner.conformance.assumptions import other_readings
@@ -17,12 +20,13 @@ from fms_planner.conformance.criteria import Criteria
 from fms_planner.conformance.hazards import Hazards, Probe
 from fms_planner.conformance.verdict import VERDICTS, RouteCheck, Violation
 from fms_planner.errors import InputError, as_input_errors, check_pair, check_sequence, check_type
+from fms_planner.flight.air import needed_ft
 from fms_planner.flight.check import Finding, check_clearance, check_limits, check_turns
 from fms_planner.flight.clearance import Clearances
 from fms_planner.flight.path import FlownLeg, FlownPath, fly
 from fms_planner.flight.rules import RULES
 from fms_planner.flight.terminators import is_climb
-from fms_planner.flight.trajectory import Band
+from fms_planner.flight.trajectory import Band, Trajectory
 from fms_planner.weather.field import notes_of
 
 AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
@@ -70,13 +74,13 @@ def checked(
     """One reading of the route. It is probed if it has a path and there are hazards."""
     altitudes_ft = speeds.altitudes_ft(legs, criteria)
     performances = speeds.performances(legs, altitudes_ft, criteria)
-    courses_deg = criteria.from_course_deg, criteria.to_course_deg
-    path = fly(legs, performances, *courses_deg, RULES[criteria.rules], criteria.predicting)
+    fixes_ft = list(map(needed_ft, altitudes_ft)) if criteria.air.field else []
+    path = _flown(legs, performances, fixes_ft, criteria)
     if not (path.legs or path.unknown or (legs[:1] and legs[0].phase)):
         raise InputError("the route has no leg: it needs two points at different places")
     findings, clearances_m = check_turns(path) + check_limits(path, criteria.bounds), {}
     not_checked = _unknown_ways(legs, path, criteria)
-    probe = hazards.probe(path, bands_ft) if path.legs and criteria.has_hazards else None
+    probe = hazards.probe(path, bands_ft, fixes_ft) if path.legs and criteria.has_hazards else None
     if probe:
         clearances = Clearances.of(probe.pieces, probe.clearances_m)
         not_checked = {**probe.omitted, **not_checked}
@@ -97,6 +101,30 @@ def checked(
     )
     not_checked = dict(sorted(not_checked.items()))
     return RouteCheck(legs, path, violations, not_checked, clearances_m, notes), probe
+
+
+def _flown(
+    legs: LegList, usual: Sequence[TurnPerformance], fixes_ft: Sequence[float], criteria: Criteria
+) -> FlownPath:
+    """In a field, a first path gives the times at which the wind of each turn is taken."""
+    how = (
+        criteria.from_course_deg,
+        criteria.to_course_deg,
+        RULES[criteria.rules],
+        criteria.predicting,
+    )
+    path = fly(legs, usual, *how)
+    if not (criteria.air.field and path.legs):
+        return path
+    fixes_s = Trajectory(path, criteria.air, fixes_ft=fixes_ft).fixes_s
+    times_s = {leg.entry: time_s for leg, time_s in zip(path.legs, fixes_s, strict=False)}
+    times_s |= {leg.exit: time_s for leg, time_s in zip(path.legs, fixes_s[1:], strict=True)}
+    fixes, points_deg = [x.fix for x in times_s], np.array([x.position for x in times_s])
+    breeze = criteria.air.at(points_deg, np.take(fixes_ft, fixes), list(times_s.values()))
+    known = dict(
+        zip(fixes, speeds.in_field([usual[x] for x in fixes], breeze, criteria), strict=True)
+    )
+    return fly(legs, [known.get(fix, each) for fix, each in enumerate(usual)], *how)
 
 
 def _unknown_ways(legs: LegList, path: FlownPath, criteria: Criteria) -> dict[int, str]:
@@ -156,7 +184,7 @@ def _prediction_notes(path: FlownPath, criteria: Criteria) -> list[str]:
 
 def _weather_notes(criteria: Criteria) -> list[str]:
     sources = [*criteria.all_frames, *filter(None, (x.echo_tops for x in criteria.forecasts))]
-    return notes_of(sources) if sources else []
+    return (notes_of(sources) if sources else []) + criteria.air.notes
 
 
 def _notes(

@@ -10,14 +10,15 @@ from fms_planner.aircraft.airspeed import check_altitude_ft
 from fms_planner.aircraft.handling import Handling
 from fms_planner.airspace.zones import Zone, check_zones
 from fms_planner.errors import FieldError, check_choice, check_count, check_number, check_type
-from fms_planner.flight.air import Air
+from fms_planner.flight.air import Air, check_wind
 from fms_planner.flight.check import Bounds
 from fms_planner.flight.mission import MAX_MEMBERS, RANGES, Mission
 from fms_planner.flight.prediction import Prediction
 from fms_planner.flight.rules import RULES
 from fms_planner.weather.field import Sources, Weather, as_sources, check_time
-from fms_planner.weather.forecast import CALM, Drift, Forecast
+from fms_planner.weather.forecast import CALM, Drift, Forecast, start_time
 from fms_planner.weather.policy import WeatherPolicy
+from fms_planner.weather.winds import Winds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +39,8 @@ class Criteria(Handling):
     zones: Sequence[Zone] = ()
     depart: datetime | None = None  # without it, a zone applies at any time
     # As for a Mission:
-    wind: Drift = CALM
+    wind: Drift | Winds = CALM
+    wind_margin_kt: float | None = None
     start_minutes: float | None = None
     margin_growth_kt: float = 0.0
     top_margin_ft: float = 5000.0
@@ -58,7 +60,9 @@ class Criteria(Handling):
             check_count("max_links", self.max_links, 1, 10_000)
         if self.altitude_ft is not None:
             check_altitude_ft(self.altitude_ft)
-        check_type("wind", self.wind, Drift)
+        check_wind(self.wind)
+        for name, value in self._given("wind_margin_kt").items():
+            check_number(name, value, *RANGES[name])
         check_type("predict", self.predict, bool)
         for name, value in self._given("climb_ft_per_nm").items():
             check_number(name, value, *RANGES[name])
@@ -76,6 +80,7 @@ class Criteria(Handling):
             as_sources(self.all_frames)
         if self.depart is not None:
             check_time("depart", self.depart)
+        self.air.check_time(0)
 
     @property
     def forecasts(self) -> list[Forecast]:
@@ -93,7 +98,9 @@ class Criteria(Handling):
 
     @cached_property
     def air(self) -> Air:
-        return Air(self.wind)
+        oldest = min((frame.time for frame in self.all_frames if frame.time), default=None)
+        weather_time = start_time(self.forecasts, self.start_minutes) if self.forecasts else oldest
+        return Air.of(self.wind, self.wind_margin_kt, self, self.depart, weather_time)
 
     @property
     def has_hazards(self) -> bool:
@@ -112,7 +119,7 @@ class Criteria(Handling):
             return None
         own = self.profile.initial_climb_ft_per_nm if self.profile else None
         climb_ft_per_nm = self.climb_ft_per_nm or own or Mission.climb_ft_per_nm
-        return Prediction(climb_ft_per_nm, self.wind, self.usual_altitude_ft)
+        return Prediction(climb_ft_per_nm, self.air, self.usual_altitude_ft)
 
     @property
     def bounds(self) -> Bounds:

@@ -1,7 +1,6 @@
 """The clearance of a route of any length, on the plane of one tile of the earth at a time."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -11,24 +10,18 @@ import numpy as np
 
 from fms_planner.airspace.layers import Layer
 from fms_planner.conformance.criteria import Criteria
-from fms_planner.earth.area import Area, lattice_point
+from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats, Position, to_polar
-from fms_planner.flight.clearance import Footprint, Obstacles
+from fms_planner.flight.clearance import Obstacles
 from fms_planner.flight.environment import Conditions, Environment
 from fms_planner.flight.path import FlownPath
+from fms_planner.flight.tiles import LOOKOUT_M, tiled
 from fms_planner.flight.trajectory import Band, Piece, Trajectory
 from fms_planner.weather.forecast import start_among
 from fms_planner.weather.outlook import Observation, Outlook, check_age, outlook_of
 
-LOOKOUT_M = 10_000.0  # beyond the margins; a greater clearance is given as this
-# Between the centres of tiles, and from a centre to a side. Far from the centre a plane
-# misplaces a drifting storm, so weather that changes has smaller tiles.
-_STILL_TILE_M, _CHANGING_TILE_M = (400_000, 330_000), (150_000, 120_000)
 _FARTHEST_TURN_M = 500_000.0  # a turn of nearly 180 degrees may begin too far ahead for one plane
 _FEWEST_POINTS = 40  # no turn with fewer reaches that far
-_CELL_M = 1000
-_HORIZON_STEP_S = 1800.0
-_SPARE_S = 600.0
 _MOST_TILES = 400  # that are kept
 
 
@@ -71,7 +64,8 @@ class Hazards:
         self._conditions = lru_cache(64)(self._conditions_for)
         self._tile = lru_cache(_MOST_TILES)(_placed)
 
-    def probe(self, path: FlownPath, bands_ft: Sequence[Band]) -> Probe:
+    def probe(self, path: FlownPath, bands_ft: Sequence[Band], fixes_ft: Sequence[float]) -> Probe:
+        """`fixes_ft` are the altitudes at which a field's wind is taken."""
         criteria = self._criteria
         band_ft = min(low_ft for low_ft, _ in bands_ft), max(high_ft for _, high_ft in bands_ft)
         zones = tuple(
@@ -82,7 +76,7 @@ class Hazards:
         is_estimated = any(each.motion == "estimate" for each in criteria.forecasts)
         ends = (path.legs[0].track.start, path.legs[-1].track.end) if is_estimated else ()
         conditions = self._conditions(ends, zones)
-        trajectory = Trajectory(path, criteria.air, bands_ft=bands_ft)
+        trajectory = Trajectory(path, criteria.air, bands_ft=bands_ft, fixes_ft=fixes_ft)
         return self.measured(trajectory, conditions, trajectory.pieces(conditions.longest_piece_s))
 
     def measured(
@@ -93,9 +87,7 @@ class Hazards:
         lookout_m: float = LOOKOUT_M,
     ) -> Probe:
         least_m, culprits, omitted = np.full(len(pieces), lookout_m), {}, {}
-        changes = conditions.weather_changes
-        spacing_m, half_m = _CHANGING_TILE_M if changes else _STILL_TILE_M
-        tiles = defaultdict(list)
+        changes, checked = conditions.weather_changes, []
         for number, piece in enumerate(pieces):
             if _is_too_long(piece):
                 omitted[piece.fix] = "ends in a turn too long to check against hazards"
@@ -104,12 +96,9 @@ class Hazards:
                 omitted[piece.fix] = (
                     "is flown at an unknown time, and so is not checked against changing weather"
                 )
-            middle = piece.points_deg[0 if piece.is_turn else len(piece.points_deg) // 2].tolist()
-            tiles[lattice_point(Position(*middle), spacing_m), piece.is_timed].append(number)
-        for (centre, is_timed), numbers in tiles.items():
-            footprint = _footprint([pieces[number] for number in numbers], centre, half_m)
-            steps = math.ceil((footprint.times_s.max() + _SPARE_S) / _HORIZON_STEP_S) * changes
-            tile = self._tile(conditions, footprint.area, steps * _HORIZON_STEP_S or math.inf)
+            checked.append(number)
+        for numbers, footprint, horizon_s, is_timed in tiled(pieces, checked, changes):
+            tile = self._tile(conditions, footprint.area, horizon_s)
             # The last are those of the airspace.
             for obstacles in tile.obstacles[-1 if changes and not is_timed else 0 :]:
                 own_m, patches = obstacles.nearest(footprint, lookout_m)
@@ -159,13 +148,3 @@ def _is_too_long(piece: Piece) -> bool:
         return False
     reach_m = to_polar(Position(*piece.points_deg[0]), *piece.points_deg.T)[1].max()
     return bool(reach_m > _FARTHEST_TURN_M)
-
-
-def _footprint(pieces: Sequence[Piece], centre: Position, half_m: float) -> Footprint:
-    """On a tile of that size, or a larger one if a wide turn needs it."""
-    cells = round(2 * half_m / _CELL_M)
-    footprint = Footprint(pieces, Area(centre, cells, cells, _CELL_M))
-    needed_m = np.abs(footprint.points_m - half_m).max() + LOOKOUT_M
-    if needed_m <= half_m:
-        return footprint
-    return _footprint(pieces, centre, 100_000 * math.ceil(needed_m / 100_000))

@@ -19,10 +19,12 @@ from fms_planner.aircraft.airspeed import (
 from fms_planner.aircraft.profile import LOW_ALTITUDE_FT
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.conformance.criteria import Criteria
+from fms_planner.flight.air import Breeze
 from fms_planner.flight.holds import holding_cas_kt
 from fms_planner.flight.prediction import CLIMBING
 from fms_planner.flight.rules import RULES
 from fms_planner.flight.terminators import HOLDS, is_takeoff
+from fms_planner.weather.forecast import Drift
 
 _TERMINAL_WIND_KT = 30.0  # what ICAO allows for in departures and approaches
 _TERMINAL_PHASES = ("departure", *APPROACH_PHASES)
@@ -221,8 +223,20 @@ def _performance(
         bank_deg := RULES[criteria.rules].bank_deg(phase, altitude_ft)
     ):
         changes["bank_deg"] = bank_deg
-    changes["wind_kt"] = max(changes.get("wind_kt", usual.wind_kt), criteria.wind.speed_kt)
-    return replace(usual, **changes)
+    if not isinstance(criteria.wind, Drift):  # a field's wind is added once the times are known
+        return replace(usual, **changes)
+    is_stated = criteria.wind_kt is not None
+    return criteria.air.allowed_for(
+        replace(usual, **changes), criteria.wind.speed_kt, 1, is_stated=is_stated
+    )
+
+
+def in_field(
+    usual: Sequence[TurnPerformance], breeze: Breeze, criteria: Criteria
+) -> list[TurnPerformance]:
+    """Each with the allowance for the air at its own point."""
+    allowed_for = partial(criteria.air.allowed_for, is_stated=criteria.wind_kt is not None)
+    return list(map(allowed_for, usual, breeze.speed_kt.tolist(), breeze.tas_factor.tolist()))
 
 
 def _customary_kt(criteria: Criteria, phase: str, altitude_ft: float | None) -> float:

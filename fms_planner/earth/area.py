@@ -18,14 +18,17 @@ from fms_planner.earth.geodesy import Floats, Position, geodesic, midpoint, to_p
 from fms_planner.errors import FieldError, InputError, check_number, check_sequence
 from fms_planner.planning.request import MAX_CELLS_ACROSS
 
-MAX_REACH_M = 1_500_000  # from the centre to a corner; lengths there stretch by 5.6 %
+MAX_APART_M = 6_500_000  # between the ends of a flight
+MAX_REACH_M = 5_600_000  # on the plane, from the centre to a corner; lengths there stretch by 78 %
 MAX_CELLS = 2048 * 2048
 AUTOMATIC_CELLS_ACROSS = 640  # the most, where the size of a cell is not given
 
 _LEAST_EARTH_RADIUS_M = 6_335_000
+_WIDE_FROM_M = 1_500_000  # of reach; up to there lengths stretch by at most 5.6 %
 _QUARTER_MERIDIAN_M = 10_002_000
 _WANTED_CELLS = 448 * 448
-_ROUND_CELLS_M = (25, 50, 100, 125, 200, 250, 400, 500, 800, 1000, 1250, 2000, 2500, 4000, 5000)
+_FINE_CELLS_M = (25, 50, 100, 125, 200, 250, 400, 500, 800, 1000, 1250, 2000, 2500)
+_ROUND_CELLS_M = (*_FINE_CELLS_M, 4000, 5000, *range(6000, 20_001, 1000))
 
 
 class Box(NamedTuple):
@@ -58,9 +61,31 @@ class Area:
         return self.rows * self.cell_m
 
     @property
+    def reach_m(self) -> float:
+        """From the centre to a corner."""
+        return math.hypot(self.width_m, self.height_m) / 2
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the stretch varies too much for its greatest value to stand for all."""
+        return self.reach_m > _WIDE_FROM_M
+
+    @property
     def stretch(self) -> float:
         """The most that the plane overstates a length by. It never understates one."""
-        return 1 + (math.hypot(self.width_m, self.height_m) / 2 / _LEAST_EARTH_RADIUS_M) ** 2
+        return stretch_within(self.reach_m)
+
+    def stretch_near(self, points_m: Floats) -> Floats:
+        """For each of (..., 2) points. Unless the plane is wide, it is the greatest."""
+        if not self.is_wide:
+            return np.full(points_m.shape[:-1], self.stretch)
+        offsets_m = points_m - (self.width_m / 2, self.height_m / 2)
+        return np.asarray(1 + np.square(offsets_m / _LEAST_EARTH_RADIUS_M).sum(axis=-1))
+
+    def in_core(self, earth_radius_m: float = _LEAST_EARTH_RADIUS_M) -> dict[str, object]:
+        """The fields of the core's Plane. With the default radius, it understates no stretch."""
+        centre = {"x": self.cols / 2, "y": self.rows / 2}
+        return {"centre": centre, "curvature": self.cell_m / earth_radius_m}
 
     @property
     def box(self) -> Box:
@@ -130,6 +155,11 @@ class Area:
         return replace(self, rows=self.rows + 2 * cells, cols=self.cols + 2 * cells)
 
 
+def stretch_within(reach_m: float) -> float:
+    """The most that a plane overstates a length by, up to that far from its centre."""
+    return 1 + (reach_m / _LEAST_EARTH_RADIUS_M) ** 2
+
+
 @lru_cache(maxsize=2048)
 def _gnomonic(lat_deg: float, lon_deg: float) -> Proj:
     return Proj(proj="gnom", ellps="WGS84", lat_0=lat_deg, lon_0=lon_deg)
@@ -149,6 +179,11 @@ def area_around(
 ) -> Area:
     """Both points, with a border on every side for a detour of half the distance between them."""
     distance_m = geodesic(start, goal).length_m
+    if distance_m > MAX_APART_M:
+        raise InputError(
+            f"the flight is over the limit of {MAX_APART_M / 1000:,.0f} km: check the positions, "
+            "or plan in stages"
+        )
     border_m = max(least_border_m, min(max(distance_m / 2, 30_000), 300_000))
     lat_deg, lon_deg = np.transpose([start, goal])
     return _covering(midpoint(start, goal), lat_deg, lon_deg, border_m, cell_m)
@@ -174,7 +209,8 @@ def _covering(
     width_m, height_m = (2 * (float(np.abs(offsets).max()) + border_m) for offsets in (x_m, y_m))
     _check_reach(math.hypot(width_m, height_m) / 2)
     if cell_m is None:
-        finest_m = math.sqrt(width_m * height_m / _WANTED_CELLS)
+        is_wide = math.hypot(width_m, height_m) / 2 > _WIDE_FROM_M
+        finest_m = 0 if is_wide else math.sqrt(width_m * height_m / _WANTED_CELLS)
         finest_m = max(finest_m, max(width_m, height_m) / AUTOMATIC_CELLS_ACROSS)
         cell_m = next(size_m for size_m in _ROUND_CELLS_M if size_m >= finest_m)
     cell_m = check_number("cell_m", cell_m, 10, 20_000)

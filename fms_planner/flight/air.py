@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from fms_planner.aircraft.airspeed import standard_temperature_k
 from fms_planner.aircraft.handling import Handling
-from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.earth.geodesy import Floats
+from fms_planner.aircraft.turns import MOST_WIND_KT, TurnPerformance
+from fms_planner.earth.geodesy import Floats, Position
 from fms_planner.errors import FieldError
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.forecast import CALM, Drift
@@ -35,6 +36,11 @@ class Breeze(NamedTuple):
     @property
     def speed_kt(self) -> Floats:
         return np.asarray(np.hypot(self.east_m_s, self.north_m_s) / KNOT_M_S)
+
+    def slower_than(self, tas_kt: Floats) -> "Breeze":
+        """Unknown wherever it is too strong to fly in."""
+        is_slower = self.speed_kt < self.tas_factor * tas_kt
+        return self._replace(east_m_s=np.where(is_slower, self.east_m_s, np.nan))
 
     def triangle(self, tas_kt: ArrayLike, course_deg: ArrayLike) -> tuple[Floats, Floats]:
         """The ground speeds in m/s and the true headings that make those true courses good."""
@@ -83,6 +89,14 @@ class Air:
         holds_mach = bool(handling and handling.tas_kt is None and handling.temperature_c is None)
         return cls(wind, FIELD_MARGIN_KT if margin_kt is None else margin_kt, start_s, holds_mach)
 
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "placings"}
+
+    @cached_property
+    def placings(self) -> dict[object, object]:
+        """For a plan to keep this wind in, once it is placed on a plane."""
+        return {}
+
     @property
     def field(self) -> Winds | None:
         return self.wind if isinstance(self.wind, Winds) else None
@@ -96,6 +110,11 @@ class Air:
         """When the wind is last known. It is infinite if the wind is steady."""
         field = self.field
         return float(field.times_s[-1] - self.start_s) if field and field.times[1:] else math.inf
+
+    @property
+    def notes(self) -> list[str]:
+        field = self.field
+        return [f"{field.source}: {note}" for note in field.notes] if field else []
 
     def later(self, by_s: float) -> "Air":
         """For a flight that starts that much later."""
@@ -125,6 +144,13 @@ class Air:
         return self.breeze_of(
             self.wind.at(places, altitudes_ft, np.add(times_s, self.start_s)), altitudes_ft
         )
+
+    def drift_at(self, position: Position, altitude_ft: float | None) -> Drift:
+        """At the start of the flight."""
+        if not isinstance(self.wind, Winds):
+            return self.wind
+        feet = needed_ft(altitude_ft)
+        return Drift.of(*np.ravel(self.at(np.array([position]), feet, 0))[:2])
 
     def breeze_of(self, parts: Floats, altitudes_ft: ArrayLike) -> Breeze:
         """From the parts of a field's sheet. At one Mach number, speed goes with √T."""
@@ -157,10 +183,18 @@ class Air:
         user has stated it, or if there is no margin.
         """
         wind_kt += (self.margin_kt or 0) + usual.tas_kt * max(tas_factor - 1, 0)
+        if wind_kt > MOST_WIND_KT:
+            raise WindError("wind", f"with its margin is {wind_kt:.0f} kt, over {MOST_WIND_KT}")
         has_floor = is_stated or self.margin_kt is None
         return replace(usual, wind_kt=max(wind_kt, usual.wind_kt * has_floor))
 
 
+def needed_ft(altitude_ft: float | None) -> float:
+    if altitude_ft is None:
+        raise FieldError("altitude_ft", "is needed for winds aloft")
+    return altitude_ft
+
+
 def check_wind(wind: object) -> None:
-    if not isinstance(wind, Drift | Winds):
+    if not isinstance(wind, Drift | Winds | Air):
         raise FieldError("wind", f"must be of type Drift or Winds, not {type(wind).__name__}")

@@ -14,19 +14,24 @@ import numpy as np
 from arinc_io import Leg
 from arinc_io.plans.names import fresh_names
 from cython_core.environment import Layers
+from fms_planner.earth.geodesy import Floats, Position
+from fms_planner.flight.air import WindError
 from fms_planner.flight.check import Bounds, Finding, check_clearance, check_limits, check_turns
 from fms_planner.flight.clearance import Clearances, Footprint
 from fms_planner.flight.cost import flown_chords, scanned_cost
 from fms_planner.flight.environment import Environment
+from fms_planner.flight.objective import burnt_kg, counted_m
 from fms_planner.flight.path import FlownPath, fly
 from fms_planner.flight.result import TimedFlight
 from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.trajectory import GUARD_S, Band, Trajectory
 from fms_planner.flight.walls import Wall
 from fms_planner.units import KNOT_M_S
+from fms_planner.weather.patches import Patches
 
 _SPEED_TRIMS = 8
 _ON_TIME_S = 0.05
+_BEYOND_WIND = Finding("wind", 1, 0, 0)  # the route leaves a field, or meets too strong a wind
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +60,9 @@ class Candidate:
 
     @property
     def cost(self) -> float:
-        """With the price of its climb."""
+        """With the price of its climb, which time and fuel hold already."""
+        if self.assessor.schedule.mission.objective != "distance":
+            return self.flight.cost
         climbed_ft = float(np.maximum(np.diff(self.trajectory.altitudes_ft), 0).sum())
         return self.flight.cost + climbed_ft * self.assessor.schedule.mission.climb_cost_m_per_ft
 
@@ -90,9 +97,28 @@ class Assessor:
 
     @cached_property
     def layers(self) -> Layers:
-        area, request = self.environment.area, self.schedule.request
-        ends = [request.start.position, request.goal.position]
-        return self.environment.layers(self.avoided, [x.patches(area, ends) for x in self.walls])
+        walls = [each.patches(self.environment.area, self._ends) for each in self.walls]
+        return self.environment.layers(self.avoided, [*filter(len, [self._wind_walls]), *walls])
+
+    @property
+    def horizon_s(self) -> float:
+        """No route may take longer, since weather or wind that changes is placed no further."""
+        reach = self.schedule.reach
+        return min(self.environment.horizon_s, reach.until_s if reach else math.inf)
+
+    def is_hemmed_in_by_wind(self, findings: Sequence[Finding]) -> bool:
+        """Whether a field that covers more might have given a route."""
+        is_brief = self.horizon_s == self.schedule.mission.air.until_s < math.inf
+        return is_brief or len(self._wind_walls) > 0 or any(x.rule == "wind" for x in findings)
+
+    @property
+    def _ends(self) -> list[Position]:
+        return [self.schedule.request.start.position, self.schedule.request.goal.position]
+
+    @property
+    def _wind_walls(self) -> Patches:
+        least_kt = self.schedule.at(self.schedule.factors[0]).least_tas_kt
+        return self.schedule.wind.walls(least_kt, self._ends)
 
     def path_of(self, legs: Sequence[Leg]) -> FlownPath:
         request = self.schedule.request
@@ -105,7 +131,11 @@ class Assessor:
         path = self.path_of(legs)
         if len(path.legs) < len(legs) - 1:  # rounding has made one point of two
             return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
-        return self.assess(path, _bands_ft(legs, self.schedule), with_limits=with_limits).findings
+        bands_ft = _bands_ft(legs, self.schedule)
+        try:
+            return self.assess(path, bands_ft, with_limits=with_limits).findings
+        except WindError:
+            return [_BEYOND_WIND]
 
     def assess(
         self, path: FlownPath, bands_ft: Sequence[Band] = (), *, with_limits: bool = True
@@ -114,7 +144,7 @@ class Assessor:
         trajectory = Trajectory(path, self.schedule.mission.air, self.schedule, bands_ft)
         pieces = trajectory.pieces(environment.conditions.longest_piece_s)
         footprint = Footprint(pieces, environment.area)
-        *members_m, airspace_m = (each.clearances_m(footprint) for each in environment.obstacles)
+        *members_m, airspace_m = environment.clearances_m(footprint)
         airspace_m[~footprint.is_within_area()] = 0  # nothing is known beyond it
         hit = frozenset(number for number, each in enumerate(members_m) if each.min() <= 0)
         counted = [x for number, x in enumerate(members_m) if number not in hit - self.avoided]
@@ -123,10 +153,8 @@ class Assessor:
         if with_limits:
             cones_deg = request.start.tolerance_deg, request.goal.tolerance_deg
             findings += check_limits(path, Bounds.of(request.limits, *cones_deg))
-        if trajectory.duration_s > environment.horizon_s:
-            findings.append(
-                Finding("horizon", len(path.legs), environment.horizon_s, trajectory.duration_s)
-            )
+        if (duration_s := trajectory.duration_s) > self.horizon_s:
+            findings.append(Finding("horizon", len(path.legs), self.horizon_s, duration_s))
         return Assessment(trajectory, footprint, findings, clearances, hit)
 
     def admit(self, points: Sequence[Leg]) -> Candidate | list[Finding]:
@@ -135,20 +163,27 @@ class Assessor:
         path = self.path_of(legs)
         if len(path.legs) < len(legs) - 1:
             return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
-        assessor = self._on_time(path) if self.keeps_time else self
-        assessment = assessor.assess(assessor.path_of(legs) if self.keeps_time else path)
+        try:
+            assessor = self._on_time(path) if self.keeps_time else self
+            assessment = assessor.assess(assessor.path_of(legs) if self.keeps_time else path)
+        except WindError:
+            return [_BEYOND_WIND]
         findings = assessment.findings or assessor._schedule_findings(assessment.trajectory)
         if findings:
             return findings
         everyone = frozenset(range(len(self.environment.members)))
         if everyone - assessment.hit != self.avoided:
             assessor = replace(assessor, avoided=everyone - assessment.hit)
-        flight = assessor._flight(legs, assessment)
+        flight, fuel = assessor._flight(legs, assessment), self.schedule.mission.fuel
+        if fuel and flight.fuels_kg[-1] > fuel.most_kg:
+            return [Finding("fuel", flight.links, fuel.most_kg, flight.fuels_kg[-1])]
         return Candidate(flight, assessor, assessment.trajectory, assessment.hit)
 
     def cost_of(self, assessment: Assessment) -> tuple[float, int]:
         """In weighted metres along the flown path; and the highest level in the members avoided."""
-        chords, lengths_m = flown_chords(assessment.trajectory, assessment.footprint)
+        chords, along_m, lengths_m = flown_chords(assessment.trajectory, assessment.footprint)
+        if self.schedule.mission.objective != "distance":
+            lengths_m = counted_m(self.schedule.mission, assessment.trajectory, along_m)
         members = self.avoided or range(len(self.environment.members))
         level = max(self.layers.highest_level(chords, member) for member in members)
         if self.schedule.request.link_cost == "scan":
@@ -194,9 +229,19 @@ class Assessor:
         turn_cost = sum(price.of(abs(x.angle_deg)) for x in path.turns[1:-1]) if price else 0.0
         times_s = tuple(trajectory.fixes_s)
         clearances_m = assessment.clearances.of_legs_m(path)
-        return TimedFlight(
-            legs, path, path_cost, turn_cost, clearances_m, level, times_s, schedule=schedule
-        )
+        measures = path_cost, turn_cost, clearances_m, level, times_s
+        return TimedFlight(legs, path, *measures, schedule=schedule, **self._log_of(trajectory))
+
+    def _log_of(self, trajectory: Trajectory) -> dict[str, Any]:
+        """The fields of a flight that a navigation log shows."""
+        mission = self.schedule.mission
+        log: dict[str, Floats] = {
+            "headings_deg": trajectory.headings_deg(),
+            "ground_speeds_kt": trajectory.ground_speeds_kt(),
+        }
+        if mission.fuel:
+            log["fuels_kg"] = burnt_kg(mission, trajectory, trajectory.fixes_m)
+        return {name: tuple(values.tolist()) for name, values in log.items()}
 
 
 def _as_legs(points: Sequence[Leg], altitude_ft: float | None) -> tuple[Leg, ...]:

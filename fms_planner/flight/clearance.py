@@ -150,7 +150,8 @@ class Obstacles:
         patches = self.patches[apart_m <= margins_m * self._area.stretch + by_m + SAG_M]
         patches = patches[applies(patches, (time_s, time_s), (altitude_ft, altitude_ft))]
         shapes = shapely.polygons(patches["corners"] + patches["velocities"] * time_s)
-        reach_m = (patches["margin"] + patches["growth"] * time_s) * self._area.stretch + by_m
+        stretch = self._area.stretch_near(point_m)
+        reach_m = (patches["margin"] + patches["growth"] * time_s) * stretch + by_m
         patches["margin"] = shapely.distance(shapes, shapely.Point(point_m))
         return np.asarray(patches[patches["margin"] <= reach_m])
 

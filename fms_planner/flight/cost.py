@@ -6,11 +6,14 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from arinc_io.wgs84 import WGS84
 from cython_core.environment import CHORD, Layers
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.clearance import Footprint
 from fms_planner.flight.drawing import DrawnHazards
 from fms_planner.flight.environment import Environment
+from fms_planner.flight.mission import Mission
+from fms_planner.flight.objective import time_price_m_s
 from fms_planner.flight.trajectory import GUARD_S, Trajectory
 from fms_planner.planning.costmap import CostMap
 from fms_planner.weather.patches import Indices
@@ -19,23 +22,28 @@ from fms_planner.weather.resample import Mask
 Chords = NDArray[np.void]
 
 _CHORD_M = 4000.0  # the core takes the weights at 128 stations along each
+_SIMPSON = tuple(zip(np.linspace(0, 1, 5), np.divide((1, 4, 2, 4, 1), 12), strict=True))
 
 
-def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, Floats]:
-    """Along the widest turns and the legs between them, up to abeam the goal; and their lengths."""
+def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, Floats, Floats]:
+    """Along the widest turns and the legs between them, up to abeam the goal.
+
+    Also gives how far along the legs their ends are, and their lengths.
+    """
     turns = np.flatnonzero(footprint.is_turn).tolist()
     curves_m = [footprint.points_m[footprint.tails[i] : footprint.starts[i + 1]] for i in turns]
-    knots_m = np.maximum.accumulate(
-        np.concatenate([footprint.pieces[i].along_m[1:] for i in turns])
-    )
-    total_m = trajectory.fixes_m[-1]
+    curves_along_m = [footprint.pieces[i].along_m[1:] for i in turns]
+    knots_m, total_m = np.maximum.accumulate(np.concatenate(curves_along_m)), trajectory.fixes_m[-1]
     along_m = np.union1d(
         knots_m[knots_m < total_m], np.linspace(0, total_m, 2 + int(total_m / _CHORD_M))
     )
     points_m = np.column_stack([np.interp(along_m, knots_m, x) for x in np.concatenate(curves_m).T])
+    if footprint.area.is_wide:  # even steps along a leg are then far from even on the plane
+        in_turn = np.any([(x[0] <= along_m) & (along_m <= x[-1]) for x in curves_along_m], axis=0)
+        points_m[~in_turn] = footprint.area.track_m(trajectory.places_deg(along_m[~in_turn])[0])
     tails = np.arange(len(along_m) - 1)
     chords = _chords(points_m / footprint.area.cell_m, trajectory, along_m, tails, tails + 1)
-    return chords, footprint.area.true_lengths_m(points_m[:-1], points_m[1:])
+    return chords, along_m, footprint.area.true_lengths_m(points_m[:-1], points_m[1:])
 
 
 def scanned_cost(trajectory: Trajectory, environment: Environment) -> float:
@@ -49,7 +57,10 @@ def scanned_cost(trajectory: Trajectory, environment: Environment) -> float:
 class LinkCosts:
     """Each point is taken to be passed when, and as high as, the guide passes nearest to it."""
 
-    def __init__(self, environment: Environment, layers: Layers, guide: Trajectory) -> None:
+    def __init__(
+        self, environment: Environment, layers: Layers, guide: Trajectory, mission: Mission
+    ) -> None:
+        self._time_price_m_s = time_price_m_s(mission)
         self._area, self._layers, self._guide = environment.area, layers, guide
         self._line = shapely.LineString(self._area.track_m([x.position for x in guide.path.turns]))
 
@@ -68,7 +79,31 @@ class LinkCosts:
             chords["low_ft"] = chords["high_ft"] = middles_ft
         weights = self._layers.weights(chords, blocking)
         return weights * np.maximum(
-            self._area.true_lengths_m(points_m[tails], points_m[heads]), 1e-9
+            self._counted_m(points_deg, points_m, along_m, tails, heads), 1e-9
+        )
+
+    def _counted_m(
+        self, points_deg: Floats, points_m: Floats, along_m: Floats, tails: Indices, heads: Indices
+    ) -> Floats:
+        """The links' lengths, or their times by Simpson's rule; infinite outside the wind."""
+        guide = self._guide
+        if not len(tails) or not (self._time_price_m_s or self._area.is_wide):
+            return self._area.true_lengths_m(points_m[tails], points_m[heads])
+        (lat_deg, lon_deg), (to_lat_deg, to_lon_deg) = points_deg[tails].T, points_deg[heads].T
+        first_deg, _, lengths_m = WGS84.inv(lon_deg, lat_deg, to_lon_deg, to_lat_deg)
+        if not self._time_price_m_s:
+            return np.asarray(lengths_m)
+        paces_s_m = np.zeros(len(tails))
+        for share, weight in _SIMPSON:
+            *lon_lat_deg, back_deg = WGS84.fwd(lon_deg, lat_deg, first_deg, share * lengths_m)
+            there_m = along_m[tails] + share * (along_m[heads] - along_m[tails])
+            feet = guide.altitude_ft(there_m)
+            there_deg = np.column_stack(lon_lat_deg[::-1])
+            breeze = guide.air.where_known(there_deg, feet, guide.time_s(there_m))
+            tas_kt = guide.tas_kt(there_m, feet)
+            paces_s_m += weight / breeze.slower_than(tas_kt).triangle(tas_kt, back_deg + 180)[0]
+        return np.asarray(
+            np.nan_to_num(self._time_price_m_s * lengths_m * paces_s_m, nan=np.inf, posinf=np.inf)
         )
 
     def are_free(self, points_deg: Floats) -> Mask:

@@ -15,7 +15,8 @@ from fms_planner.airspace.layers import Layer
 from fms_planner.airspace.zones import Zone
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
-from fms_planner.flight.clearance import Obstacles
+from fms_planner.flight.clearance import Footprint, Obstacles
+from fms_planner.flight.tiles import LOOKOUT_M, tiled
 from fms_planner.flight.trajectory import Band
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.hazards import LEAST_WITH_MARGIN, Region
@@ -167,6 +168,30 @@ class Environment:
         """For the check: of each forecast, and last of the airspace."""
         return [Obstacles(each.obstacles, self.area) for each in (*self.members, self.airspace)]
 
+    def clearances_m(self, footprint: Footprint) -> list[Floats]:
+        """Of each piece, from each of `obstacles`.
+
+        A wide plane bends distances and drifts, so there they are measured as `check` does it: on
+        tiles, and only as far as its lookout.
+        """
+        if not self.area.is_wide:
+            return [each.clearances_m(footprint) for each in self.obstacles]
+        pieces, owners = footprint.pieces, (*self.members, self.airspace)
+        least_m = [
+            np.full(len(pieces), LOOKOUT_M if len(x.obstacles) else math.inf) for x in owners
+        ]
+        for tile in tiled(pieces, range(len(pieces)), self.conditions.weather_changes):
+            if (key := (tile.footprint.area, tile.horizon_s)) not in self._tiles:
+                self._tiles[key] = Environment(self.conditions, *key).obstacles
+            for own_m, obstacles in zip(least_m, self._tiles[key], strict=True):
+                nearest_m = obstacles.nearest(tile.footprint, LOOKOUT_M)[0]
+                own_m[tile.numbers] = np.minimum(own_m[tile.numbers], nearest_m)
+        return least_m
+
+    @cached_property
+    def _tiles(self) -> dict[tuple[Area, float], list[Obstacles]]:
+        return {}
+
     def is_steady(self, is_level: bool) -> bool:
         """Whether neither the time nor the altitude of passing a place matters."""
         return not self.conditions.weather_changes and not (
@@ -203,16 +228,20 @@ class Environment:
 
     @cached_property
     def _indices(self) -> list[tuple[PatchIndex, PatchIndex]]:
-        scale = self.area.cell_m, self.area.stretch
         return [
-            (self._index_of(each.obstacles), PatchIndex(each.weighted, *scale))
+            (self._index_of(each.obstacles), self._indexed(each.weighted, 0))
             for each in (*self.members, self.airspace)
         ]
 
     def _index_of(self, obstacles: Patches) -> PatchIndex:
         """The core's obstacles are a little larger, so that the check agrees with what it finds."""
         piece_s = min(self.conditions.longest_piece_s, _BRIEF_PIECE_S)
-        return PatchIndex(obstacles, self.area.cell_m, self.area.stretch, piece_s)
+        return self._indexed(obstacles, piece_s)
+
+    def _indexed(self, patches: Patches, guard_s: float) -> PatchIndex:
+        area = self.area
+        plane = area.in_core() if area.is_wide else None
+        return PatchIndex(patches, area.cell_m, area.stretch, guard_s, plane)
 
     def _weight(self, weight: float) -> float:
         return math.inf if weight >= self.conditions.block_from_weight else weight
@@ -262,12 +291,12 @@ class Environment:
 
 
 def in_cells(patches: Patches, area: Area) -> Patches:
-    """A copy for the core, whose margins are at least the true ones anywhere on the plane."""
-    copy = patches.copy()
+    """A copy for the core, whose margins are at least the true ones in any direction."""
+    copy, stretches = patches.copy(), area.stretch_near(patches["corners"][:, 0])
     copy["corners"] /= area.cell_m
     copy["velocities"] /= area.cell_m
-    copy["margin"] *= area.stretch / area.cell_m
-    copy["growth"] *= area.stretch / area.cell_m
+    copy["margin"] *= stretches / area.cell_m
+    copy["growth"] *= stretches / area.cell_m
     return copy
 
 

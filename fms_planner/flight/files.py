@@ -26,7 +26,7 @@ from fms_planner.flight.path import FlownPath
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
-from fms_planner.flight.schedule import Schedule, schedules_of
+from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.weather.absent import NO_WEATHER
 from fms_planner.weather.field import is_ignored
@@ -58,7 +58,7 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
     assessor = plan.is_clear
     if not isinstance(assessor, Assessor):  # the caller has put the plan together
         problem = Problem.still(plan.weather, plan.request)
-        assessor = Assessor(problem.environment, schedules_of(problem.mission)[0], frozenset([0]))
+        assessor = Assessor(problem.environment, problem.schedules[0], frozenset([0]))
     if isinstance(plan.best, TimedFlight):
         assessor = replace(assessor, schedule=plan.best.schedule)
     mission = assessor.schedule.mission
@@ -128,7 +128,10 @@ class Files:
 
     @cached_property
     def costs(self) -> LinkCosts:
-        return LinkCosts(self._assessor.environment, self._assessor.layers, self._guide)
+        assessor = self._assessor
+        return LinkCosts(
+            assessor.environment, assessor.layers, self._guide, assessor.schedule.mission
+        )
 
     def findings(self, flight: Flight, formats: Sequence[Format]) -> list[Finding]:
         """Those of the first format that has any."""

@@ -20,9 +20,8 @@ from fms_planner.flight import fitting, reasons
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
-from fms_planner.flight.problem import Problem
+from fms_planner.flight.problem import Problem, reach_of
 from fms_planner.flight.reasons import Failure
-from fms_planner.flight.schedule import schedules_of
 from fms_planner.flight.search import LEAST_ROUNDING_M, Search
 from fms_planner.flight.trajectory import GUARD_S
 from fms_planner.flight.work import MOST_WIDENINGS, checking_work, most_searches, placing_work
@@ -109,7 +108,7 @@ class Loop:
     def _first_attempts(self) -> Iterator[Attempt]:
         environment = self.problem.environment
         avoided = frozenset(np.flatnonzero(environment.probabilities > self._risk).tolist())
-        for schedule in schedules_of(self.problem.mission):
+        for schedule in self.problem.schedules:
             fastest = schedule.at(schedule.factors[1])
             assessor = Assessor(environment, fastest, avoided, walls=self.problem.walls)
             yield Attempt(assessor, self._request.effort)
@@ -236,7 +235,10 @@ class Loop:
             return []
         wider = self.problem.widened(attempt.assessor.environment)
         if wider and attempt.widenings < MOST_WIDENINGS:
-            return [replace(attempt, widenings=attempt.widenings + 1).changed(environment=wider)]
+            reach = reach_of(self.problem.mission, wider.area)
+            schedule = replace(attempt.assessor.schedule, reach=reach)
+            further = replace(attempt, widenings=attempt.widenings + 1)
+            return [further.changed(environment=wider, schedule=schedule)]
         first = self.problem.environment
         if legal or not self.problem.diagnoses:
             return []
@@ -263,12 +265,13 @@ class Loop:
         (slowest, fastest), required_s = schedule.factors, mission.arrival_s or 0
         start, goal = self._request.start, self._request.goal
         direct_m = geodesic(start.position, goal.position).length_m - start.gate_m - goal.gate_m
-        top_kt = fastest * schedule.usual_speeds[1].max() + mission.wind.speed_kt
+        wind_kt, tas_factor = schedule.extremes
+        top_kt = fastest * tas_factor * schedule.usual_speeds[1].max() + wind_kt
         if direct_m > top_kt * KNOT_M_S * (required_s + GUARD_S):
             return []
         if plain:  # so that its turns are not sized for a speed that it will not need
             needed = _SPEED_IN_HAND * fastest * plain[0].flight.time_s / required_s
-            fastest = min(max(needed + mission.wind.speed_kt / top_kt, slowest), fastest)
+            fastest = min(max(needed + wind_kt / top_kt, slowest), fastest)
         # A direct link that is proved at once costs so little that only a fast search fits.
         effort = "fast" if core_work == PROOF_WORK else attempt.effort
         most_work = (_PLAIN_PLANS - 1) * plain_work - checking_work(self.problem)

@@ -5,15 +5,18 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 from fms_planner.aircraft.airspeed import HIGHEST_FT, check_altitude_ft
+from fms_planner.aircraft.fuel import FuelModel, fuel_model
 from fms_planner.aircraft.handling import Handling
-from fms_planner.errors import FieldError, check_number, check_sequence, check_type
+from fms_planner.errors import FieldError, check_choice, check_number, check_sequence, check_type
 from fms_planner.flight.air import Air, check_wind
 from fms_planner.flight.request import FlightRequest
+from fms_planner.planning.method import action_grid_of
 from fms_planner.weather.field import is_ignored
 from fms_planner.weather.forecast import CALM, Drift, Forecast, start_among, start_time
 from fms_planner.weather.winds import Winds
 
 MAX_MEMBERS = 64
+OBJECTIVES = ("distance", "time", "fuel")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +27,7 @@ class Mission:
     forecasts: Forecast | Sequence[Forecast]
     _: KW_ONLY
     handling: Handling | None = None  # without it, the request's performance holds at any altitude
-    wind: Drift | Winds = CALM
+    wind: Drift | Winds | Air = CALM
     start_minutes: float | None = None
     margin_growth_kt: float = 0.0
     from_altitude_ft: float | None = None
@@ -40,6 +43,9 @@ class Mission:
     max_risk: float = 0.0
     hazard_weight: float = 25.0
     wind_margin_kt: float | None = None
+    objective: str = "distance"
+    cost_index: float = 0.0  # the kilograms of fuel that a minute is worth
+    mass_kg: float | None = None
 
     def __post_init__(self) -> None:
         check_type("request", self.request, FlightRequest)
@@ -64,6 +70,7 @@ class Mission:
             if getattr(self, name) is not None and self.arrival_s is None:
                 raise FieldError(name, "needs arrival_s")
         self._check_altitudes()
+        self._check_objective()
 
     @property
     def members(self) -> list[Forecast]:
@@ -71,8 +78,14 @@ class Mission:
         return check_sequence("forecasts", [self.forecasts] if alone else self.forecasts)
 
     @cached_property
+    def fuel(self) -> FuelModel | None:
+        return fuel_model(self.handling.profile if self.handling else None, self.mass_kg)
+
+    @cached_property
     def air(self) -> Air:
         """A range of true airspeeds for an arrival time holds whatever the temperature."""
+        if isinstance(self.wind, Air):  # this flight is part of another, and keeps its clock
+            return self.wind
         handling = None if self.min_tas_kt or self.max_tas_kt else self.handling
         weather_time = start_time(self.members, self.start_minutes)
         return Air.of(self.wind, self.wind_margin_kt, handling, self.request.depart, weather_time)
@@ -87,11 +100,24 @@ class Mission:
             any(feet is not None for feet in vertical) or any(f.echo_tops for f in self.members)
         ):
             raise FieldError("altitude_ft", "is needed for echo tops or a vertical profile")
-        if self.request.altitude_ft is None and isinstance(self.wind, Winds):
-            raise FieldError("altitude_ft", "is needed for winds aloft")
+        if self.request.altitude_ft is None and (self.air.field or self.mass_kg):
+            raise FieldError("altitude_ft", "is needed for winds aloft, and for fuel by mass")
         for feet in vertical:
             if feet is not None:
                 check_altitude_ft(feet)
+
+    def _check_objective(self) -> None:
+        request, objective = self.request, check_choice("objective", self.objective, OBJECTIVES)
+        if self.cost_index and objective != "fuel":
+            raise FieldError("cost_index", "needs the objective fuel")
+        if self.fuel is None and objective == "fuel":
+            raise FieldError(
+                "objective", "of fuel needs an aircraft with fuel_flow_kg_h, or a mass"
+            )
+        if objective != "distance" and (
+            action_grid_of(request.method) or request.link_cost == "scan"
+        ):
+            raise FieldError("objective", f"of {objective} needs the default method and link cost")
 
 
 RANGES = {
@@ -109,4 +135,6 @@ RANGES = {
     "max_risk": (0, 0.999),
     "hazard_weight": (0, 1e6),
     "wind_margin_kt": (0, 100),
+    "cost_index": (0, 1000),
+    "mass_kg": (1, 1e6),
 }

@@ -14,7 +14,6 @@ from fms_planner.flight.problem import Problem, horizon_s
 from fms_planner.flight.reasons import failure_of
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight
-from fms_planner.flight.schedule import schedules_of
 from fms_planner.flight.search import Search
 from fms_planner.planning.method import action_grid_of
 from fms_planner.planning.pathmap import FREE_WEIGHT
@@ -80,7 +79,7 @@ class FlightMap:
         return most if max_links is None else check_count("max_links", max_links, 1, most)
 
     def _search(self, request: FlightRequest) -> Search:
-        (schedule,) = schedules_of(self._problem.asking(request).mission)
+        (schedule,) = self._problem.asking(request).schedules
         return Search(Assessor(self._problem.environment, schedule, frozenset([0])))
 
     def _sweep(self, search: Search, layers: Layers) -> Floats:

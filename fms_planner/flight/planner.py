@@ -20,7 +20,6 @@ from fms_planner.flight.problem import Problem
 from fms_planner.flight.reasons import Failure, off_time
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import FlightPlan, MissionPlan
-from fms_planner.flight.schedule import schedules_of
 from fms_planner.flight.sides import MOST_OPTIONS, gap_in, other_ways, section_of
 from fms_planner.flight.walls import Wall
 from fms_planner.flight.work import worst_case_work
@@ -86,7 +85,7 @@ class FlightInProgress:
         if candidates:
             return _plan_of(problem, candidates, free, shared)
         reason, message, _ = self._failure(window_s, bool(free))
-        request, hazards = schedules_of(mission)[0].request, DrawnHazards(environment)
+        request, hazards = problem.schedules[0].request, DrawnHazards(environment)
         free_cost = min((each.flight.cost for each in free), default=None)
         return MissionPlan(
             request, problem.weather, hazards, None, (), reason, message, free_cost, **shared

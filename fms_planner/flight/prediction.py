@@ -10,6 +10,7 @@ from arinc_io import Leg
 from arinc_io.legs import BEGINS_AT_FIX, ENDS_AT_FIX, GROUND_KINDS, HAS_NO_FIX
 from arinc_io.wgs84 import Position, geodesic, tangent_deg
 from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.flight.air import Air
 from fms_planner.flight.intercepts import Circle
 from fms_planner.flight.manoeuvre import Line, Manoeuvre, turn_towards
 from fms_planner.flight.terminators import (
@@ -32,7 +33,7 @@ from fms_planner.flight.tracks import (
     comes_the_long_way,
 )
 from fms_planner.units import NAUTICAL_MILE_M
-from fms_planner.weather.forecast import CALM, Drift
+from fms_planner.weather.forecast import CALM
 
 CLIMBING = ("departure", "missed")
 _SHARPEST_CORNER_DEG = 120.0  # at a sharper one, a fix is flown over even if it is not so marked
@@ -47,7 +48,7 @@ class Prediction:
     """What a predicted path depends on, besides how the aircraft turns."""
 
     climb_ft_per_nm: float
-    wind: Drift = CALM
+    air: Air
     level_ft: float | None = None  # of a point that has no altitude and is in no procedure
 
 
@@ -170,6 +171,10 @@ def _task(
     if isinstance(onward, Line) and kinds in (["IF", "CF"], ["IF", "TF"]):
         way = geodesic(onward.fix, following[1].position)  # which may be met anywhere along it
         onward = Line(following[1].position, way.final_course_deg)
+    wind = CALM
+    if state.position and legs[index].path_terminator.startswith("V"):  # only a heading drifts
+        feet = prediction.level_ft if state.altitude_ft is None else state.altitude_ft
+        wind = prediction.air.drift_at(state.position, feet)
     return Task(
         legs[index],
         _line_of(legs, index, track),
@@ -177,7 +182,7 @@ def _task(
         is_onward_to_fix=bool(kinds) and kinds[0] in ENDS_AT_FIX,
         altitude_ft=state.altitude_ft,
         climb_ft_per_m=prediction.climb_ft_per_nm / NAUTICAL_MILE_M,
-        wind=prediction.wind,
+        wind=wind,
     )
 
 

@@ -7,20 +7,28 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arinc_io.wgs84 import geodesic
+from fms_planner.aircraft.handling import Handling
 from fms_planner.earth.area import MAX_REACH_M, Area, area_around, area_of_box
+from fms_planner.earth.geodesy import courses_deg, from_polar
 from fms_planner.errors import FieldError, InputError, check_type
 from fms_planner.flight.environment import Conditions, Environment
 from fms_planner.flight.mission import Mission
+from fms_planner.flight.path import fly
+from fms_planner.flight.placed_wind import Reach
 from fms_planner.flight.request import FlightRequest
-from fms_planner.flight.schedule import schedules_of
+from fms_planner.flight.schedule import Schedule, schedules_of
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.walls import Wall
 from fms_planner.planning.method import ActionGrid
+from fms_planner.units import KNOT_M_S
 from fms_planner.weather.field import Sources, as_sources
 from fms_planner.weather.forecast import Forecast
 from fms_planner.weather.outlook import Observation, Outlook, check_age, outlook_of
 
 _SPARE_S = 600.0
 _LONGEST_HORIZON_S = 24 * 3600.0
+_LINE_SAMPLES = 17
+_WIND_BORDER = 0.2  # of the distance: how far to one side a better wind is looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,20 +50,24 @@ class Problem:
     @classmethod
     def of(cls, mission: Mission) -> "Problem":
         check_type("mission", mission, Mission)
+        area = area_of(mission)
+        check_wind_covers(mission)
         ends = mission.request.start.position, mission.request.goal.position
         outlooks = [outlook_of(x, mission.start_on(x), ends) for x in mission.members]
         for outlook in outlooks:
             field = "depart" if mission.start_minutes is None else "start_minutes"
             check_age(outlook, mission.margin_growth_kt > 0, field)
         weather = [frame for member in mission.members for frame in as_sources(member.frames)]
-        environment = environment_of(mission, outlooks, area_of(mission))
+        environment = environment_of(mission, outlooks, area)
         return cls(mission, weather, environment, mission.request.area is None)
 
     @classmethod
-    def still(cls, weather: Sources, request: FlightRequest) -> "Problem":
+    def still(
+        cls, weather: Sources, request: FlightRequest, handling: Handling | None = None
+    ) -> "Problem":
         """Level and in calm air, with all the sources as one picture whatever their times."""
         sources = as_sources(weather)
-        mission = Mission(request, Forecast(sources[0]))
+        mission = Mission(request, Forecast(sources[0]), handling=handling)
         environment = environment_of(
             mission, [Outlook([Observation(0, sources)])], area_of(mission)
         )
@@ -66,6 +78,11 @@ class Problem:
         """Only the default search can stretch a route to a required time."""
         return [self.mission.request.method, *["lines"] * (self.mission.arrival_s is not None)]
 
+    @property
+    def schedules(self) -> list[Schedule]:
+        """One for each cruise level, with turns that hold anywhere in the area."""
+        return schedules_of(self.mission, reach_of(self.mission, self.environment.area))
+
     def asking(self, request: FlightRequest) -> "Problem":
         """Another request, in the same environment."""
         return replace(self, mission=replace(self.mission, request=request), may_widen=False)
@@ -73,7 +90,7 @@ class Problem:
     def widened(self, environment: Environment) -> Environment | None:
         """Twice as wide and as high, in as many cells; None if no plane reaches so far."""
         area = replace(environment.area, cell_m=2 * environment.area.cell_m)
-        if not self.may_widen or math.hypot(area.width_m, area.height_m) / 2 > MAX_REACH_M:
+        if not self.may_widen or area.reach_m > MAX_REACH_M:
             return None
         return environment_of(self.mission, environment.conditions.outlooks, area)
 
@@ -101,12 +118,47 @@ def environment_of(
 
 def horizon_s(mission: Mission, area: Area) -> float:
     """Time to fly halfway round the area's edge at the least speed, and to be on time."""
-    least_kt = min(x.at(x.factors[0]).least_tas_kt for x in schedules_of(mission))
-    line = geodesic(mission.request.start.position, mission.request.goal.position)
-    here = np.array([mission.request.start.position])
-    speed_m_s = float(mission.air.at(here, 0, 0).triangle(least_kt, line.initial_course_deg)[0][0])
+    speed_m_s = min(map(_slowest_m_s, schedules_of(mission)))
     longest_s = max((area.width_m + area.height_m) / speed_m_s, mission.arrival_s or 0)
     return min(longest_s, _LONGEST_HORIZON_S) + _SPARE_S
+
+
+def _slowest_m_s(schedule: Schedule) -> float:
+    """Over the ground, along what is known of the wind on the direct line."""
+    air, request = schedule.mission.air, schedule.mission.request
+    least_kt = schedule.at(schedule.factors[0]).least_tas_kt
+    if air.is_calm:
+        return least_kt * KNOT_M_S
+    line = geodesic(request.start.position, request.goal.position)
+    along_m = np.linspace(0, line.length_m, _LINE_SAMPLES)
+    points_deg, ahead_deg = (
+        np.column_stack(from_polar(request.start.position, line.initial_course_deg, along_m + x))
+        for x in (0, 1)
+    )
+    # The least airspeed is that of the lowest altitude.
+    breeze = air.where_known(points_deg, schedule.band_ft[0], 0)
+    speeds_m_s = breeze.triangle(least_kt, courses_deg(points_deg, ahead_deg))[0]
+    return float(1 / np.nan_to_num(1 / speeds_m_s, nan=1 / (least_kt * KNOT_M_S)).mean())
+
+
+def reach_of(mission: Mission, area: Area) -> Reach:
+    """Where the wind changes, it is placed up to the horizon or its own last time."""
+    until_s = mission.air.until_s
+    return Reach(area, min(until_s, horizon_s(mission, area)) if until_s < math.inf else until_s)
+
+
+def check_wind_covers(mission: Mission) -> None:
+    """The direct line must lie in a field, at each level and at the highest speed."""
+    request, air = mission.request, mission.air
+    if air.field is None:
+        return
+    air.check_time(mission.arrival_s or 0)
+    path = fly([request.start.as_leg("START"), request.goal.as_leg("GOAL")], request.performance)
+    for schedule in schedules_of(mission):
+        air.check_altitudes(schedule.band_ft)
+        air.at(np.array([request.start.position]), schedule.from_ft, 0)
+        if path.legs:
+            Trajectory(path, air, schedule.at(schedule.factors[1]))
 
 
 def area_of(mission: Mission) -> Area:
@@ -117,6 +169,10 @@ def area_of(mission: Mission) -> Area:
         # Space to turn right round, on the circle through legs that are as short as allowed.
         circle_m = limits.min_leg_m / math.sin(math.radians(limits.max_turn_deg) / 2)
         border_m = min(circle_m + 2 * limits.min_leg_m, 300_000) + max(start.gate_m, goal.gate_m)
+        if mission.objective != "distance" and not mission.air.is_calm:
+            border_m = max(
+                border_m, _WIND_BORDER * geodesic(start.position, goal.position).length_m
+            )
         return _area_around_ends(request, border_m)
     area = area_of_box(request.area, request.cell_m)
     for name, fix in (("start", start), ("goal", goal)):

@@ -1,6 +1,7 @@
 """Why there is no route, in words."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from arinc_io.plans.formats import format_named
 from arinc_io.wgs84 import geodesic
 from fms_planner.errors import InputError
+from fms_planner.flight.air import WindError
 from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
+from fms_planner.flight.path import fly
 from fms_planner.flight.request import FlightRequest
-from fms_planner.flight.trajectory import GUARD_S
+from fms_planner.flight.trajectory import GUARD_S, Trajectory
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import is_ignored
 from fms_planner.weather.patches import Patches, Source, joined
@@ -38,6 +41,13 @@ def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) ->
     """Of a search with that outcome, none of whose routes passed the check."""
     if any(finding.rule == "vertical-profile" for finding in findings):
         return Failure(NoRoute.NONE_FOUND, "the route is too short for the climb or the descent")
+    if short := [finding for finding in findings if finding.rule == "fuel"]:
+        needed_kg, most_kg = min(each.actual for each in short), short[0].required
+        return Failure(
+            NoRoute.NONE_FOUND,
+            f"the route needs {needed_kg:,.0f} kg of fuel, and the mass is only {most_kg:,.0f} kg "
+            "more than that of the empty aircraft",
+        )
     request = assessor.schedule.request
     reason = NoRoute.NONE_FOUND if outcome in ("found", "searching") else NoRoute(outcome)
     # The core cannot tell that a goal is blocked if that depends on when it is reached.
@@ -55,6 +65,8 @@ def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) ->
         advice = "try more links, more effort, a larger area or fewer zones"
     else:
         advice = "try more links, more effort, a larger area or smaller margins"
+    if assessor.is_hemmed_in_by_wind(findings):
+        advice += ", or winds aloft that cover more ground and time"
     return Failure(reason, f"{reason.message}: {advice}", reason is NoRoute.NONE_FOUND)
 
 
@@ -123,11 +135,12 @@ def _over_end(name: str, assessor: Assessor) -> Patches:
     start, goal = schedule.request.start.position, schedule.request.goal.position
     position, time_s, feet = start, 0.0, schedule.from_ft
     if name == "goal":
-        line = geodesic(start, goal)
-        breeze = schedule.mission.air.at(np.array([start]), schedule.cruise_ft, 0)
-        speed_m_s = breeze.triangle(schedule.cruise_tas_kt, line.initial_course_deg)[0][0]
+        ends = schedule.request.start.as_leg("START"), schedule.request.goal.as_leg("GOAL")
+        path = fly(ends, schedule.request.performance)
         position, feet = goal, schedule.to_ft
-        time_s = schedule.mission.arrival_s or line.length_m / float(speed_m_s)
+        with suppress(WindError):
+            time_s = Trajectory(path, schedule.mission.air, schedule).duration_s if path.legs else 0
+        time_s = schedule.mission.arrival_s or time_s
     point_m = np.array(environment.area.point_m(position))
     chosen = [environment.obstacles[number] for number in (*sorted(assessor.avoided), -1)]
     return joined(each.covering(point_m, time_s, feet, GUARD_S + _NEAR_M) for each in chosen)

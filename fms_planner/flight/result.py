@@ -24,6 +24,10 @@ class Flight:
     clearances_m: tuple[float, ...]  # of each of path.legs, with its turns, from any obstacle
     highest_level: int  # of the weather, margins included, along the flown path
     timed_s: tuple[float, ...] = ()  # at each fix, by its speed schedule and the wind
+    _: KW_ONLY
+    headings_deg: tuple[float, ...] = ()  # true, at the beginning of each leg
+    ground_speeds_kt: tuple[float, ...] = ()  # the mean over each leg
+    fuels_kg: tuple[float, ...] = ()  # burnt up to each fix; none without a model of fuel
 
     @property
     def times_s(self) -> tuple[float, ...]:
@@ -45,6 +49,10 @@ class Flight:
     @property
     def time_s(self) -> float:
         return self.times_s[-1]
+
+    @property
+    def fuel_kg(self) -> float | None:
+        return self.fuels_kg[-1] if self.fuels_kg else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

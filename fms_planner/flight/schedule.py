@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,19 +14,26 @@ from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import FieldError
 from fms_planner.flight.mission import Mission
+from fms_planner.flight.placed_wind import Extremes, PlacedWind, Reach
 from fms_planner.flight.request import FlightRequest
 from fms_planner.units import NAUTICAL_MILE_M
+from fms_planner.weather.forecast import Drift
 
 _TABLE_STEP_FT = 500.0
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """The mission by way of one cruise level, with every usual airspeed times one factor."""
+    """The mission by way of one cruise level, with every usual airspeed times one factor.
+
+    Turns allow for the worst of a field of winds within `reach`. Until that is known, they allow
+    for none of it.
+    """
 
     mission: Mission
     cruise_ft: float
     factor: float = 1.0
+    reach: Reach | None = None
 
     @property
     def from_ft(self) -> float:
@@ -83,12 +91,33 @@ class Schedule:
         """Held throughout, it is nowhere faster than the speed for which the turns are checked."""
         return min(cas_from_tas_kt(float(self.tas_kt(feet)), feet) for feet in self._table)
 
+    @property
+    def wind(self) -> PlacedWind:
+        """All speeds at one level share it."""
+        assert self.reach is not None
+        key, placed = (self.reach, self.band_ft), self.mission.air.placings
+        if key not in placed:
+            placed[key] = PlacedWind(self.mission.air, *key)
+        return cast(PlacedWind, placed[key])
+
+    @property
+    def extremes(self) -> Extremes:
+        wind = self.mission.air.wind
+        if isinstance(wind, Drift):
+            return Extremes(wind.speed_kt, 1)
+        return self.wind.extremes if self.reach else Extremes(0, 1)
+
     @cached_property
     def request(self) -> FlightRequest:
         """With the limits of the widest turn that is flown anywhere in the schedule."""
-        given, wind_kt = self.mission.request, self.mission.wind.speed_kt
+        given, air, handling = self.mission.request, self.mission.air, self.mission.handling
+        is_stated = handling is None or handling.wind_kt is not None
         flown = (
-            replace(usual, tas_kt=usual.tas_kt * self.factor, wind_kt=max(usual.wind_kt, wind_kt))
+            air.allowed_for(
+                replace(usual, tas_kt=usual.tas_kt * self.factor),
+                *self.extremes,
+                is_stated=is_stated,
+            )
             for usual in self._table.values()
         )
         widest = max(flown, key=lambda performance: performance.radius_m)
@@ -135,7 +164,7 @@ class Schedule:
         return {feet: self.usual_at(feet) for feet in sorted({*steps_ft.tolist(), *jump_ft})}
 
 
-def schedules_of(mission: Mission) -> list[Schedule]:
+def schedules_of(mission: Mission, reach: Reach | None = None) -> list[Schedule]:
     """One for each cruise level."""
     levels_ft = mission.cruise_levels_ft or [mission.request.altitude_ft or 0]
-    return [Schedule(mission, level_ft) for level_ft in dict.fromkeys(levels_ft)]
+    return [Schedule(mission, level_ft, reach=reach) for level_ft in dict.fromkeys(levels_ft)]

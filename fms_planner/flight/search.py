@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from arinc_io import Leg
 from cython_core.engine import Engine
 from cython_core.environment import Layers
 from fms_planner.aircraft.turns import NO_TURN_DEG
-from fms_planner.earth.area import Area
-from fms_planner.earth.geodesy import wrap_deg
+from fms_planner.earth.area import Area, stretch_within
+from fms_planner.earth.geodesy import geodesic, wrap_deg
 from fms_planner.flight.assessment import Assessor
+from fms_planner.flight.mission import Mission
+from fms_planner.flight.objective import time_price_m_s
 from fms_planner.flight.request import Fix, FlightRequest, rounded_deg
 from fms_planner.flight.trajectory import GUARD_S
 from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
@@ -26,11 +29,26 @@ LEAST_ROUNDING_M = 0.35  # six decimals of a degree, and then hundredths of a se
 _WIDEST_GOAL_TURN_DEG = 120.0  # a sharper fly-by would begin absurdly far from the goal
 _CHECK_M = 1.0  # for the check's chords, and for rounding
 _OTHER_PLANE_M = 3.0  # so that a check on any other plane agrees
-_GEODESIC_BEND_M = 9.0  # on the largest plane; it falls with the fourth power of the size
+# Within that reach of a plane's centre a geodesic is that straight. It goes with the fourth power.
+_BEND_REACH_M, _GEODESIC_BEND_M = 1_500_000.0, 9.0
+_BEYOND_ENDS_M = 450_000.0  # how much further out than its ends a route on a wide plane may turn
+_STEADY_CHORD_M = 50_000.0  # the speed on a wide plane, or in a field, is steady enough over this
+_FIELD_TIME_SHARE = 0.002  # for the core's coarser grid of a field
+_LONGEST_DETOUR = 1.5
+_ROUTE_SAMPLES = {"fast": 32, "normal": 64, "thorough": 128}
 _RAMP_M = 2000.0
 _CHORD_CELLS = 24
 _TIME_S, _TIME_SHARE = 0.5, 0.002  # by which the core's times may differ from the check's
 _ARRIVAL_TOLERANCE_S = 0.6 * GUARD_S
+
+
+def flight_effort(
+    mission: Mission, area: Area, effort: str, grid: ActionGrid | None
+) -> dict[str, object]:
+    """The core samples what a length counts for only where that varies."""
+    settings = core_effort(effort, grid, area.cell_m, flies=True)
+    varies = area.is_wide or mission.objective != "distance"
+    return settings | {"route_samples": _ROUTE_SAMPLES[effort] * varies}
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +128,7 @@ class Search:
         request, cell_m = self.request, self.area.cell_m
         # The plane skews directions by at most the square root of its stretch.
         half_turn = math.tan(math.radians(request.limits.max_turn_deg) / 2)
-        turn_deg = 2 * math.degrees(math.atan(half_turn / math.sqrt(self.area.stretch)))
+        turn_deg = 2 * math.degrees(math.atan(half_turn / math.sqrt(self._stretch)))
         limits = {
             "start": ends[0],
             "goal": ends[1],
@@ -118,34 +136,53 @@ class Search:
             "min_leg": self._min_leg,
             "max_links": request.limits.max_links,
         }
-        speeds = self.assessor.schedule.usual_speeds * [[1], [KNOT_M_S / cell_m]]
-        tuning = core_effort(effort, self.action_grid, cell_m, flies=True)
+        schedule = self.assessor.schedule
+        speeds, winds = schedule.usual_speeds * [[1], [KNOT_M_S / cell_m]], schedule.wind.index
+        tuning = flight_effort(schedule.mission, self.area, effort, self.action_grid)
         prices, is_scanned = turn_prices(request.turn_cost, cell_m), request.link_cost == "scan"
-        engine.begin_flight(layers, flight, speeds, is_scanned, prices, limits, tuning, survey)
+        engine.begin_flight(
+            layers, winds, flight, speeds, is_scanned, prices, limits, tuning, survey
+        )
+
+    @cached_property
+    def _reach_m(self) -> float:
+        """How far from the centre a route may turn. The check refuses the rare one that breaks a
+        limit further out on a wide plane.
+        """
+        area = self.area
+        if not area.is_wide:
+            return area.reach_m
+        ends_m = area.track_m([self.request.start.position, self.request.goal.position])
+        out_m = np.hypot(*(ends_m - (area.width_m / 2, area.height_m / 2)).T).max()
+        return min(max(float(out_m) + _BEYOND_ENDS_M, _BEND_REACH_M), area.reach_m)
+
+    @property
+    def _stretch(self) -> float:
+        return stretch_within(self._reach_m)
+
+    @property
+    def _bend_m(self) -> float:
+        return _GEODESIC_BEND_M * (self._reach_m / _BEND_REACH_M) ** 4
 
     @property
     def _swing_deg(self) -> float:
-        """The most that rounding both its ends can turn a leg."""
-        return math.degrees(2 * self.rounding_m / self.request.limits.min_leg_m)
+        """The most that rounding both its ends, or its bend on a wide plane, can turn a leg."""
+        bend_rad = 4 * self._bend_m / self._reach_m * self.area.is_wide
+        return math.degrees(2 * self.rounding_m / self.request.limits.min_leg_m + bend_rad)
 
     @property
     def _min_leg(self) -> float:
-        length_m = (self.request.limits.min_leg_m + 2 * self.rounding_m) * self.area.stretch
+        length_m = (self.request.limits.min_leg_m + 2 * self.rounding_m) * self._stretch
         return min(length_m / self.area.cell_m, self.area.rows + self.area.cols)
 
     def _flight(self) -> dict[str, object]:
         environment, schedule, area = self.assessor.environment, self.assessor.schedule, self.area
-        mission, lat_rad = schedule.mission, math.radians(area.centre.lat_deg)
+        mission = schedule.mission
         # The action grid searches the map as it lies, so that map cannot move.
         drift = None if self.action_grid else environment.conditions.outlooks[0].motion
         is_timed, start = self.assessor.keeps_time, self.request.start
         return {
-            "plane": {
-                "centre": _point(area.cols / 2, area.rows / 2),
-                "earth_radius": area.earth_radius_m / area.cell_m,
-                "latitude_sine": math.sin(lat_rad),
-                "latitude_cosine": math.cos(lat_rad),
-            },
+            "plane": area.in_core(area.earth_radius_m),
             "aircraft": self._aircraft(),
             "profile": {
                 "from_ft": schedule.from_ft,
@@ -162,11 +199,10 @@ class Search:
                 "fastest": schedule.factor,
             },
             "buffers": self._buffers(),
-            "wind": _point(*np.divide(mission.wind.velocity_m_s, area.cell_m)),
             "drift": _point(*np.divide((drift or CALM).velocity_m_s, area.cell_m)),
-            "horizon_s": environment.horizon_s * (1 - _TIME_SHARE),
+            "horizon_s": self.assessor.horizon_s * (1 - _TIME_SHARE),
             "is_steady": environment.is_steady(schedule.is_level),
-            "prices_time": False,
+            "time_price": time_price_m_s(mission) / area.cell_m,
             "joins_start": not (start.course_deg is None or start.is_flown_by),
             "turns_at_goal": self.request.goal.course_deg is not None,
             "is_reversed": False,
@@ -184,21 +220,37 @@ class Search:
 
     def _buffers(self) -> dict[str, float]:
         area, piece_s = self.area, self.assessor.environment.conditions.longest_piece_s
-        size = math.hypot(area.width_m, area.height_m) / 3e6
-        en_route_m = _OTHER_PLANE_M + _GEODESIC_BEND_M * size**4 + self.rounding_m + self.buffer_m
+        en_route_m = _OTHER_PLANE_M + self._bend_m + self.rounding_m + self.buffer_m
         # The check takes the worst altitude of a whole piece, which is brief where that matters.
         piece_m = min(piece_s, 20) * self.request.performance.ground_speed_kt * KNOT_M_S
+        chord = _CHORD_CELLS if self.assessor.schedule.is_level else max(piece_m / area.cell_m, 1)
+        has_field = self.assessor.schedule.mission.air.field is not None
+        if area.is_wide or has_field:
+            chord = min(chord, _STEADY_CHORD_M / area.cell_m)
+        skew, age_s = self._drift_skew() if area.is_wide else ((area.stretch - 1) / 4, 0)
         return {
             "everywhere": _CHECK_M / area.cell_m,
-            "en_route": en_route_m * area.stretch / area.cell_m,
+            "en_route": en_route_m * self._stretch / area.cell_m,
             "ramp": max(_RAMP_M, 10 * en_route_m) / area.cell_m,
-            "time_s": GUARD_S + _TIME_S,
-            "time_share": _TIME_SHARE + (area.stretch - 1) / 4,
+            "time_s": GUARD_S + _TIME_S + skew * age_s,
+            "time_share": _TIME_SHARE + _FIELD_TIME_SHARE * has_field + skew,
             "along": (1.2 * piece_m + self.rounding_m) / area.cell_m,
-            "longest_chord": _CHORD_CELLS
-            if self.assessor.schedule.is_level
-            else max(piece_m / area.cell_m, 1),
+            "longest_chord": chord,
         }
+
+    def _drift_skew(self) -> tuple[float, float]:
+        """A storm that moves steadily on a wide plane is early or late on the earth.
+
+        Gives the most that it is, as a share of the weather's age; and that age at the start.
+        """
+        schedule, outlooks = self.assessor.schedule, self.assessor.environment.conditions.outlooks
+        drift_m_s = max((each.motion or CALM).speed_kt for each in outlooks) * KNOT_M_S
+        age_s = max(-min(each.observations[-1].time_s for each in outlooks), 0)
+        direct_m = geodesic(self.request.start.position, self.request.goal.position).length_m
+        flight_s = _LONGEST_DETOUR * direct_m / (schedule.cruise_tas_kt * KNOT_M_S)
+        flight_s = max(flight_s, schedule.mission.arrival_s or 0)
+        moved = drift_m_s * (age_s + flight_s) / self.area.earth_radius_m
+        return moved * (self._reach_m / self.area.earth_radius_m + moved), age_s
 
 
 def _point(x: float, y: float) -> dict[str, float]:

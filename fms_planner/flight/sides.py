@@ -96,7 +96,7 @@ def link_costs_of(plan: FlightPlan) -> LinkCosts:
     assert plan.best is not None
     layers = (replace(assessor, walls=()) if assessor.walls else assessor).layers
     guide = Trajectory(plan.best.path, assessor.schedule.mission.air, assessor.schedule)
-    return LinkCosts(assessor.environment, layers, guide)
+    return LinkCosts(assessor.environment, layers, guide, assessor.schedule.mission)
 
 
 def _are_blocked(plan: FlightPlan, origin: Position, course_deg: float, along_m: Floats) -> Mask:

@@ -94,13 +94,13 @@ class Trajectory:
         along_m = self._samples_m(knots_m)
         flown_m = np.maximum.accumulate(along_m + np.interp(along_m, knots_m, gains_m))
         altitudes_ft = self._altitudes_ft(along_m, flown_m)
-        tas_kt = _middles(self._tas_kt(along_m, altitudes_ft))
+        tas_kt = _middles(self.tas_kt(along_m, altitudes_ft))
         speeds_m_s = tas_kt * KNOT_M_S
         if not self.air.is_calm:
             points_deg, course_deg = self.places_deg(_middles(along_m))
             breeze = self._breeze(points_deg, _middles(altitudes_ft), _middles(along_m))
             speeds_m_s = breeze.triangle(tas_kt, course_deg)[0]
-        self.along_m, self.flown_m, self.altitudes_ft = along_m, flown_m, altitudes_ft
+        self.along_m, self._flown_m, self.altitudes_ft = along_m, flown_m, altitudes_ft
         self.times_s = np.append(0, np.cumsum(np.diff(flown_m) / speeds_m_s))
         self._top_speed_m_s = float(speeds_m_s.max())
 
@@ -114,6 +114,18 @@ class Trajectory:
     def altitude_ft(self, along_m: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(along_m), self.along_m, self.altitudes_ft))
 
+    def tas_kt(self, along_m: Floats, altitudes_ft: Floats) -> Floats:
+        """Before any factor for the temperature of a field."""
+        if self._schedule:
+            return self._schedule.tas_kt(altitudes_ft)
+        at_fixes_kt = [turn.performance.tas_kt for turn in self._turns]
+        return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_kt))
+
+    def ground_speeds_kt(self) -> Floats:
+        """The mean over each leg."""
+        flown_m = np.diff(np.interp(self.fixes_m, self.along_m, self._flown_m))
+        return np.asarray(flown_m / np.maximum(np.diff(self.fixes_s), 1e-9) / KNOT_M_S)
+
     def places_deg(self, along_m: Floats) -> tuple[Floats, Floats]:
         """(n, 2) latitudes and longitudes on the legs, and the true courses onward from them."""
         owners = np.searchsorted(self.fixes_m[1:-1], along_m, "right")
@@ -126,10 +138,12 @@ class Trajectory:
 
     def headings_deg(self) -> Floats:
         """True, at the beginning of each leg."""
+        if self.air.is_calm:
+            return np.array([leg.course_deg % 360 for leg in self.path.legs])
         along_m = self.fixes_m[:-1]
         (points_deg, course_deg), feet = self.places_deg(along_m), self.altitude_ft(along_m)
         breeze = self._breeze(points_deg, feet, along_m)
-        return breeze.triangle(self._tas_kt(along_m, feet), course_deg)[1]
+        return breeze.triangle(self.tas_kt(along_m, feet), course_deg)[1]
 
     def pieces(self, longest_s: float) -> list[Piece]:
         """In the order of flight. A piece of a leg takes at most `longest_s`."""
@@ -233,16 +247,10 @@ class Trajectory:
         at_fixes_ft = [self._fixes_ft[turn.fix] if self._fixes_ft else 0 for turn in self._turns]
         return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_ft))
 
-    def _tas_kt(self, along_m: Floats, altitudes_ft: Floats) -> Floats:
-        if self._schedule:
-            return self._schedule.tas_kt(altitudes_ft)
-        at_fixes_kt = [turn.performance.tas_kt for turn in self._turns]
-        return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_kt))
-
     def _turn_excesses_m(self) -> list[float]:
         """What each turn adds to its legs, at the radius of the ground speed in its middle."""
         altitudes_ft = self._altitudes_ft(self.fixes_m, self.fixes_m)
-        tas_kt = self._tas_kt(self.fixes_m, altitudes_ft)
+        tas_kt = self.tas_kt(self.fixes_m, altitudes_ft)
         if self.air.is_calm:
             return list(map(_excess_m, self._turns, tas_kt.tolist(), tas_kt.tolist()))
         outbound_deg = [leg.course_deg for leg in self.path.legs]

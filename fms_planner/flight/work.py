@@ -1,11 +1,14 @@
 """The prices of a plan's tasks outside the core, in its work units, and a plan's worst case."""
 
+from dataclasses import replace
+
 from cython_core.engine import most_flight_work
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.fitting import ROUNDING_SHARES, fitting_work
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.schedule import schedules_of
-from fms_planner.planning.method import action_grid_of, core_effort
+from fms_planner.flight.search import flight_effort
+from fms_planner.planning.method import action_grid_of
 
 MOST_WIDENINGS = 2
 
@@ -38,9 +41,11 @@ def most_searches(problem: Problem) -> int:
 def worst_case_work(problem: Problem) -> int:
     mission, request, area = problem.mission, problem.mission.request, problem.environment.area
     extent = {"rows": area.rows, "cols": area.cols, "links": request.limits.max_links}
+    widest = replace(area, cell_m=area.cell_m * 2 ** (MOST_WIDENINGS * problem.may_widen))
     efforts = (
-        core_effort(request.effort, action_grid_of(method), area.cell_m, flies=True)
+        flight_effort(mission, each, request.effort, action_grid_of(method))
         for method in problem.methods
+        for each in (area, widest)
     )
     each = max(most_flight_work(extent, effort, len(mission.members) + 1) for effort in efforts)
     each += placing_work(problem.environment) + checking_work(problem)

@@ -1,11 +1,12 @@
 """What a plan in time and altitude has to add, for a terminal and as JSON."""
 
-from fms_planner.mission import MissionPlan
+from fms_planner.mission import Mission, MissionPlan
+from fms_planner.report.navlog import wind_record, wind_rows
 from fms_planner.report.records import Record
 from fms_planner.report.text import clock, miles
 
 
-def mission_record(plan: MissionPlan) -> Record:
+def mission_record(plan: MissionPlan, mission: Mission) -> Record:
     def rounded(value: float | None, digits: int = 1) -> float | None:
         return None if value is None else round(value, digits)
 
@@ -20,11 +21,17 @@ def mission_record(plan: MissionPlan) -> Record:
         "window_s": plan.window_s and [rounded(time_s) for time_s in plan.window_s],
         "risk": rounded(plan.risk, 6),
         "motion": plan.motion and vars(plan.motion),
+        "objective": mission.objective,
+        "cost_index": mission.cost_index,
+        "wind": wind_record(mission.air),
     }
 
 
-def mission_rows(plan: MissionPlan, members: int) -> list[tuple[str, str]]:
-    rows = []
+def mission_rows(plan: MissionPlan, mission: Mission) -> list[tuple[str, str]]:
+    rows, members = wind_rows(mission.air), len(mission.members)
+    if mission.objective != "distance":
+        index = f", with a minute worth {mission.cost_index:g} kg" * bool(mission.cost_index)
+        rows.append(("Objective", mission.objective + index))
     if plan.motion:
         rows.append(
             ("Motion", f"from {plan.motion.from_deg:03.0f} at {plan.motion.speed_kt:.0f} kt")

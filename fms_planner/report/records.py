@@ -1,5 +1,6 @@
 """Results as JSON-ready dictionaries. docs/command-line.md lists the keys."""
 
+import datetime
 import math
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -13,6 +14,7 @@ from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.planning.request import TurnLimits
 from fms_planner.report import NOTICE
+from fms_planner.report.navlog import Entry, entries_of, fuel_model_name
 from fms_planner.weather.field import Sources, as_sources, is_ignored, notes_of
 
 Record = dict[str, Any]
@@ -33,17 +35,17 @@ def plan_record(plan: FlightPlan) -> Record:
         "status": "found" if plan.best else "no_route",
         "reason": plan.reason and plan.reason.value,
         "message": plan.message or None,
-        "route": plan.best and _flight_record(plan.best),
+        "route": plan.best and _flight_record(plan.best, plan.request.date),
         "work": plan.work,
         "complete": plan.complete,
         "zones": [region.name for region in plan.hazards.regions],
         "extra_cost": plan.extra_cost and round(plan.extra_cost, 6),
-        "alternatives": [_flight_record(flight) for flight in plan.alternatives],
+        "alternatives": [_flight_record(flight, plan.request.date) for flight in plan.alternatives],
         **_conditions(plan.request, plan.weather, plan.hazards.area),
     }
 
 
-def options_record(flights: Sequence[Flight]) -> Record:
+def options_record(flights: Sequence[Flight], date: datetime.date) -> Record:
     """Each is set beside the first."""
     return {
         "options": [
@@ -51,7 +53,7 @@ def options_record(flights: Sequence[Flight]) -> Record:
                 "extra_m": round(flight.length_m - flights[0].length_m, 1),
                 "extra_s": round(flight.time_s - flights[0].time_s, 1),
                 "clearance_m": _finite(min(flight.clearances_m)),
-                "route": _flight_record(flight),
+                "route": _flight_record(flight, date),
             }
             for flight in flights
         ]
@@ -66,7 +68,11 @@ def map_record(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -
     return {
         "message": paths.message or None,
         "queries": [
-            {"lat": fix.lat_deg, "lon": fix.lon_deg, "route": flight and _flight_record(flight)}
+            {
+                "lat": fix.lat_deg,
+                "lon": fix.lon_deg,
+                "route": flight and _flight_record(flight, paths.request.date),
+            }
             for fix, flight in answers
         ],
         **_conditions(paths.request, paths.weather, paths.hazards.area),
@@ -106,7 +112,7 @@ def _conditions(request: FlightRequest, weather: Sources, area: Area) -> Record:
     }
 
 
-def _flight_record(flight: Flight) -> Record:
+def _flight_record(flight: Flight, date: datetime.date) -> Record:
     return {
         "links": flight.links,
         "cost": round(flight.cost, 1),
@@ -114,6 +120,8 @@ def _flight_record(flight: Flight) -> Record:
         "turn_cost": round(flight.turn_cost, 1),
         "length_m": round(flight.length_m, 1),
         "time_s": round(flight.time_s, 1),
+        "fuel_kg": flight.fuel_kg and round(flight.fuel_kg, 2),
+        "fuel_model": fuel_model_name(flight),
         "highest_level": flight.highest_level,
         "waypoints": [
             {
@@ -135,9 +143,19 @@ def _flight_record(flight: Flight) -> Record:
                 "margin_m": round(leg.margin_m, 1),
                 "clearance_m": _finite(clearance_m),
                 "time_s": round(times_s[1] - times_s[0], 1),
+                **_entry_record(entry),
             }
-            for leg, clearance_m, times_s in zip(
-                flight.path.legs, flight.clearances_m, pairwise(flight.times_s), strict=True
+            for leg, clearance_m, times_s, entry in zip(
+                flight.path.legs,
+                flight.clearances_m,
+                pairwise(flight.times_s),
+                entries_of(flight, date),
+                strict=True,
             )
         ],
     }
+
+
+def _entry_record(entry: Entry) -> Record:
+    record = {key: value and round(value, 2) for key, value in entry._asdict().items()}
+    return {key: x and x % 360 if key.endswith("_deg") else x for key, x in record.items()}

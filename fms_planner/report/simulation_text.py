@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from fms_planner.report import NOTICE
+from fms_planner.report.navlog import wind_rows
 from fms_planner.report.records import Record
 from fms_planner.report.text import clock, table, weather_rows
 from fms_planner.simulation import Simulation, SimulationResult
@@ -27,7 +28,8 @@ def _run_record(result: SimulationResult) -> Record:
 
 
 def simulation_text(simulation: Simulation, results: Sequence[SimulationResult]) -> str:
-    lines = table(weather_rows(simulation.mission.members[0].frames), 2)
+    mission = simulation.mission
+    lines = table([*weather_rows(mission.members[0].frames), *wind_rows(mission.air)], 2)
     if len(results) == 1:
         cycles = (event for event in results[0].events if event["event"] == "cycle")
         rows = [(clock(cycle["t_s"]), cycle["action"], cycle["reason"]) for cycle in cycles]

@@ -1,7 +1,9 @@
 """Results for a terminal. The text is ASCII apart from the user's own names."""
 
+import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from arinc_io.coordinates import decimal
 from arinc_io.errors import listed
@@ -10,25 +12,14 @@ from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.flight.pathmap import FlightMap
 from fms_planner.flight.reasons import too_near_note
 from fms_planner.flight.request import Fix
-from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
+from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.planning.request import TurnLimits
 from fms_planner.report import NOTICE
+from fms_planner.report.navlog import entries_of, fuel_model_name, mission_of
 from fms_planner.units import NAUTICAL_MILE_M
 from fms_planner.weather.field import Sources, as_sources, is_ignored, notes_of
 
 _MOST_SOURCES = 6
-_LEG_COLUMNS = {
-    "Ident": "",
-    "Leg": "",
-    "Latitude": "deg",
-    "Longitude": "deg",
-    "Course": "true",
-    "Dist": "NM",
-    "Turn": "deg",
-    "Time": "min:s",
-    "Margin": "NM",
-    "Clear": "NM",
-}
 
 
 def table(rows: Sequence[Sequence[str]], left_columns: int = 1) -> list[str]:
@@ -66,7 +57,7 @@ def plan_text(
 ) -> str:
     lines = table([*_conditions(plan, aircraft), *more], 2)
     if plan.best:
-        lines += ["", *_leg_table(plan.best, plan.weather)]
+        lines += ["", *_leg_table(plan.best, plan.weather, plan.request.date)]
         if plan.extra_cost is not None and (
             plan.request.named_fixes or abs(plan.extra_cost) >= 5e-4
         ):
@@ -91,7 +82,7 @@ def map_text(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -> 
     for fix, flight in answers:
         lines += ["", f"{'From' if paths.backward else 'To'} {fix.lat_deg},{fix.lon_deg}:"]
         if flight:
-            lines += _leg_table(flight, paths.weather)
+            lines += _leg_table(flight, paths.weather, paths.request.date)
         else:
             lines.append(f"No route: {paths.message or 'none in the map'}.")
     return "\n".join([*lines, "", NOTICE])
@@ -135,47 +126,56 @@ def _conditions(plan: FlightPlan, aircraft: str | None) -> list[tuple[str, str]]
     ]
 
 
-def _leg_table(flight: Flight, weather: Sources) -> list[str]:
-    rows: list[Sequence[str]] = [list(_LEG_COLUMNS), list(_LEG_COLUMNS.values())]
-    times_s, varies = flight.times_s, len({leg.altitude_ft for leg in flight.legs}) > 1
-    rows = [[*row, *more * varies] for row, more in zip(rows, (["Altitude"], ["ft"]), strict=True)]
-    for index, (fix, turn) in enumerate(zip(flight.legs, flight.path.turns, strict=True)):
-        course = distance = time = margin = clear = ""
-        if index:
-            leg = flight.path.legs[index - 1]
-            course, time = (
-                f"{round(leg.course_deg, 1) % 360:05.1f}",
-                clock(times_s[index] - times_s[index - 1]),
-            )
-            distance, margin = miles(leg.length_m), miles(leg.margin_m)
-            clear = miles(flight.clearances_m[index - 1])
-        where = (fix.ident, fix.path_terminator, *map(decimal, fix.position))
-        rows.append(
-            (
-                *where,
-                course,
-                distance,
-                turn_text(turn.angle_deg),
-                time,
-                margin,
-                clear,
-                *[f"{fix.altitude_ft or 0:,.0f}"] * varies,
-            )
-        )
-    is_windy = isinstance(flight, TimedFlight) and flight.schedule.mission.wind.speed_kt
-    air = "in the given wind" if is_windy else "in still air"
+def _leg_table(flight: Flight, weather: Sources, date: datetime.date) -> list[str]:
+    columns = [(name, unit, *cells) for name, unit, cells in _leg_columns(flight, date)]
+    rows = list(zip(*columns, strict=True))
+    mission = mission_of(flight)
+    air = "in still air" if mission is None or mission.air.is_calm else "in the given wind"
+    fuel = "" if flight.fuel_kg is None else f", {_kilograms(flight.fuel_kg)} kg of fuel"
     turns = f", of which {flight.turn_cost / 1000:.1f} for turns" if flight.turn_cost else ""
     return [
         *table(rows, 2),
         "",
         f"{flight.links} leg{'s' * (flight.links > 1)}, {miles(flight.length_m)} NM "
-        f"({flight.length_m / 1000:.1f} km), {clock(flight.time_s)} {air}, "
+        f"({flight.length_m / 1000:.1f} km), {clock(flight.time_s)} {air}{fuel}, "
         f"cost {flight.cost / 1000:.1f} weighted km{turns}.",
         "The flown path is not checked against weather."
         if is_ignored(weather)
         else f"The flown path meets weather up to level {flight.highest_level}.",
         "Margin is the leg left over after its turns; Clear is its distance from any obstacle.",
+        *([f"Fuel is by {model}."] if (model := fuel_model_name(flight)) else []),
     ]
+
+
+def _leg_columns(flight: Flight, date: datetime.date) -> Iterator[tuple[str, str, list[str]]]:
+    """The name, the unit and a cell for each fix. A leg's figures stand beside its last fix."""
+    fixes, legs, log = flight.legs, flight.path.legs, entries_of(flight, date)
+    yield "Ident", "", [fix.ident for fix in fixes]
+    yield "Leg", "", [fix.path_terminator for fix in fixes]
+    yield "Latitude", "deg", [decimal(fix.position.lat_deg) for fix in fixes]
+    yield "Longitude", "deg", [decimal(fix.position.lon_deg) for fix in fixes]
+    yield "Course", "true", ["", *(_bearing(leg.course_deg) for leg in legs)]
+    yield "Dist", "NM", ["", *(miles(leg.length_m) for leg in legs)]
+    yield "Turn", "deg", [turn_text(turn.angle_deg) for turn in flight.path.turns]
+    yield "Time", "min:s", ["", *(clock(b - a) for a, b in pairwise(flight.times_s))]
+    yield "Margin", "NM", ["", *(miles(leg.margin_m) for leg in legs)]
+    yield "Clear", "NM", ["", *map(miles, flight.clearances_m)]
+    if len({fix.altitude_ft for fix in fixes}) > 1:
+        yield "Altitude", "ft", [f"{fix.altitude_ft or 0:,.0f}" for fix in fixes]
+    yield "Course", "mag", ["", *(_bearing(each.magnetic_course_deg) for each in log)]
+    yield "Heading", "mag", ["", *(_bearing(each.magnetic_heading_deg) for each in log)]
+    if flight.ground_speeds_kt:
+        yield "GS", "kt", ["", *(f"{speed_kt:.0f}" for speed_kt in flight.ground_speeds_kt)]
+    if flight.fuels_kg:
+        yield "Fuel", "kg", ["", *(_kilograms(each.fuel_kg or 0) for each in log)]
+
+
+def _bearing(angle_deg: float | None) -> str:
+    return "-" if angle_deg is None else f"{round(angle_deg, 1) % 360:05.1f}"
+
+
+def _kilograms(mass_kg: float) -> str:
+    return f"{mass_kg:,.{int(mass_kg < 100)}f}"
 
 
 def _alternatives_table(best: Flight, alternatives: Sequence[Flight]) -> list[str]:

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
+
 from arinc_io import Leg
 from arinc_io.plans.names import is_published
 from arinc_io.wgs84 import WGS84, geodesic, midpoint
-from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.aircraft.turns import MOST_WIND_KT, TurnPerformance
 from fms_planner.airspace.zones import Zone
 from fms_planner.conformance import speeds
 from fms_planner.earth.area import MAX_CELLS, Area, area_of_box, lattice_point
+from fms_planner.flight.air import Breeze, needed_ft
 from fms_planner.flight.environment import Conditions, Environment
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.problem import Problem, horizon_s
@@ -30,7 +33,6 @@ _HALVES_M = tuple(1_050_000 / 2**step for step in range(6, -1, -1))  # from a ce
 _CELLS_ACROSS = 256
 _MOST_PATCHES = 1_500_000  # in the environments that are kept, at about 450 bytes each
 _CELLS_A_PATCH = 64  # which take as much memory
-_MOST_WIND_KT = 300
 _LAYER_BUFFER_M = 1500.0  # the probe draws a layer on other cells
 
 
@@ -50,7 +52,8 @@ class Problems:
     ) -> Problem:
         """It is planned level and at one speed, but clear at every altitude between its ends."""
         leave, rejoin, criteria = ends.leave, ends.rejoin, survey.criteria
-        band_ft, performances = _flying(survey, ends)
+        times_s = survey.trajectory.time_s([leave.along_m, rejoin.along_m]).tolist()
+        band_ft, performances, shear_kt = _flying(survey, ends, times_s)
         performance = _for_all(performances)
         limits = self._request.turn_limits(performance, links)
         start = _end(Corner if leave.along_m else Fix, leave, survey.route[leave.fix])
@@ -66,17 +69,16 @@ class Problems:
         )
         outlooks = survey.probe.conditions.outlooks
         members = [Forecast(each.observations[0].sources[0]) for each in outlooks]
-        mission = Mission(request, members, wind=criteria.wind)
+        mission = Mission(request, members, wind=criteria.air.later(times_s[0]))
         area = self._box or self._area(ends, reach_m + limits.min_leg_m)
         zones = tuple(at for at, zone in enumerate(criteria.zones) if zone.applies(band_ft, None))
         conditions = survey.probe.conditions
-        times_s = survey.trajectory.time_s([leave.along_m, rejoin.along_m]).tolist()
         if conditions.weather_changes or (criteria.depart and any(map(_is_timed, criteria.zones))):
             limit_s = horizon_s(mission, area) if conditions.weather_changes else math.inf
             environment = self._environment(tuple(outlooks), zones, area, times_s[0], limit_s)
         else:
             environment = self._timeless(tuple(outlooks), zones, area)
-        buffer_m = _buffer_m(conditions, area, times_s, performances)
+        buffer_m = _buffer_m(conditions, area, times_s, performances, shear_kt)
         buffer_m += _LAYER_BUFFER_M * bool(self._request.layers)
         problem = Problem(mission, criteria.all_frames, environment, buffer_m=buffer_m)
         return replace(problem, walls=tuple(walls), diagnoses=False)
@@ -150,15 +152,34 @@ def _end(kind: type[Fix], junction: Junction, leg: Leg) -> Fix:
     return replace(end, ident=leg.ident, kind=leg.kind, region=leg.region)
 
 
-def _flying(survey: Survey, ends: Splice) -> tuple[Band, list[TurnPerformance]]:
-    """The altitudes and the performances of its ends, and of a point halfway."""
+def _flying(
+    survey: Survey, ends: Splice, times_s: Sequence[float]
+) -> tuple[Band, list[TurnPerformance], float]:
+    """The altitudes and the performances of its ends, and of a point halfway.
+
+    Last is the most by which a field's wind there differs from that at the lowest altitude.
+    """
     middle = Leg("", *midpoint(ends.leave.position, ends.rejoin.position))
     trial, criteria = replace(ends, points=[middle]), survey.criteria
     legs = replace(trial.route, legs=tuple(trial.route[trial.first : trial.last + 1]))
     bands_ft = [*speeds.bands_ft(legs, criteria), survey.bands_ft[ends.rejoin.fix]]
     bands_ft.append(survey.bands_ft[ends.leave.fix - ends.leave.is_on_leg])
-    performances = speeds.performances(legs, speeds.altitudes_ft(legs, criteria), criteria)
-    return (min(low for low, _ in bands_ft), max(high for _, high in bands_ft)), performances
+    band_ft = min(low for low, _ in bands_ft), max(high for _, high in bands_ft)
+    altitudes_ft = speeds.altitudes_ft(legs, criteria)
+    performances = speeds.performances(legs, altitudes_ft, criteria)
+    if criteria.air.field is None:
+        return band_ft, performances, 0
+    points_deg = np.array([ends.leave.position, middle.position, ends.rejoin.position])
+    own, lowest = (
+        Breeze(
+            *np.nan_to_num(
+                criteria.air.where_known(points_deg, feet, np.linspace(times_s[0], times_s[1], 3))
+            )
+        )
+        for feet in (list(map(needed_ft, altitudes_ft)), max(band_ft[0], 0))
+    )
+    shear_kt = Breeze(*np.subtract(own, lowest)).speed_kt.max()
+    return band_ft, speeds.in_field(performances, own, criteria), float(shear_kt)
 
 
 def _for_all(performances: Sequence[TurnPerformance]) -> TurnPerformance:
@@ -167,10 +188,10 @@ def _for_all(performances: Sequence[TurnPerformance]) -> TurnPerformance:
     if all(each == widest for each in performances):
         return widest
     first, middle, last = (each.tas_kt for each in performances)
-    tas_kt = max((first + 2 * middle + last) / 4, widest.ground_speed_kt - _MOST_WIND_KT)
+    tas_kt = max((first + 2 * middle + last) / 4, widest.ground_speed_kt - MOST_WIND_KT)
     tas_kt = min(tas_kt, widest.ground_speed_kt)
     wind_kt, bank_deg = widest.ground_speed_kt - tas_kt, max(widest.bank_used_deg, 1)
-    return TurnPerformance(tas_kt, bank_deg, min(wind_kt, _MOST_WIND_KT), None, widest.roll_in_s)
+    return TurnPerformance(tas_kt, bank_deg, min(wind_kt, MOST_WIND_KT), None, widest.roll_in_s)
 
 
 def _buffer_m(
@@ -178,11 +199,13 @@ def _buffer_m(
     area: Area,
     times_s: Sequence[float],
     performances: Sequence[TurnPerformance],
+    shear_kt: float,
 ) -> float:
     """For where the check puts a moving storm: it has the true speeds, and planes of its own."""
     drift_m_s = max((each.motion or CALM).speed_kt for each in conditions.outlooks) * KNOT_M_S
     speeds_kt = [each.tas_kt for each in performances]
-    doubt_s = (times_s[1] - times_s[0]) * (1 - min(speeds_kt) / max(speeds_kt)) / 4
+    doubt = (1 - min(speeds_kt) / max(speeds_kt)) / 4 + shear_kt / min(speeds_kt) / 2
+    doubt_s = (times_s[1] - times_s[0]) * doubt
     age_s = times_s[1] - min(each.observations[-1].time_s for each in conditions.outlooks)
     skew_m = (drift_m_s * max(age_s, 0) / WGS84.a) ** 2 * area.width_m / 2
     return float(skew_m + doubt_s * (drift_m_s + conditions.margin_growth_kt * KNOT_M_S))

@@ -11,7 +11,7 @@ from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import check_clearance
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.planner import best_first, started
-from fms_planner.flight.problem import Problem, environment_of
+from fms_planner.flight.problem import Problem, environment_of, reach_of
 from fms_planner.flight.request import Fix
 from fms_planner.flight.schedule import Schedule, schedules_of
 from fms_planner.flight.trajectory import GUARD_S
@@ -127,7 +127,8 @@ class Navigator:
         # In a turn the fix ahead may be all but reached, and its bearing then means nothing.
         legs = [x for x in ahead if x is ahead[-1] or geodesic(here, x.position).length_m > 1]
         on_course = problem.asking(replace(request, start=Fix(*here))).mission
-        schedule = Schedule(on_course, self.schedule.cruise_ft, self.schedule.factor)
+        reach = reach_of(on_course, self._area)
+        schedule = Schedule(on_course, self.schedule.cruise_ft, self.schedule.factor, reach)
         assessor = Assessor(problem.environment, schedule, frozenset([0]))
         assessment = assessor.assess(assessor.path_of([Leg("", *here, "IF"), *legs]))
         is_clear = not check_clearance(assessment.clearances)
@@ -135,6 +136,7 @@ class Navigator:
 
     def _mission_now(self, time_s: float, aircraft: Aircraft) -> Mission:
         mission, request = self._simulation.mission, self._simulation.mission.request
+        mission = replace(mission, wind=mission.air.later(time_s))
         if self._simulation.strategy != "motion":
             mission = replace(mission, margin_growth_kt=0)
         if not time_s:

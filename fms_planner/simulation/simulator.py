@@ -44,16 +44,14 @@ class Simulator:
         ]
         self.route: Sequence[Leg] = ()
         altitude_ft = self._navigator.schedule.from_ft
-        tas_m_s = float(self._navigator.schedule.tas_kt(altitude_ft)) * KNOT_M_S
-        self.aircraft = Aircraft(
-            request.start.position, 0, altitude_ft, tas_m_s, mission.wind.velocity_m_s
-        )
+        self.aircraft = Aircraft(request.start.position, 0, altitude_ft, 0, (0, 0))
         self._dice, self._gust_m_s = random.Random(simulation.seed), (0.0, 0.0)
         self._decisions: list[Decision] = []
         self._seen_s, self._cycle_s = -math.inf, 0
         self._zone_ahead: str | None = None
         self._rows: list[tuple[float, ...]] = []
         self._peak_bank_deg = 0.0
+        self._feel_air()
         self._begin()
 
     @property
@@ -73,6 +71,7 @@ class Simulator:
         self._record()
         self._blow()
         limit_deg, before = self._follow_profile(), self.aircraft.position
+        self._feel_air()
         for _ in range(_SUBSTEPS):
             bank_deg = self._guidance.bank_deg(self.aircraft, limit_deg)
             self.aircraft.advance(1 / _SUBSTEPS, bank_deg, self._simulation.roll_rate_deg_s)
@@ -170,7 +169,7 @@ class Simulator:
         )
 
     def _follow_profile(self) -> float:
-        """Climb or descend for a second, take the speed there, and give the limit on bank."""
+        """Climb or descend for a second, and give the limit on bank."""
         aircraft, schedule = self.aircraft, self._navigator.schedule
         mission, (leg_m, *later_m) = schedule.mission, self._legs_m[self._guidance.active - 1 :]
         to_go_m = max(min(self._guidance.to_go_m, leg_m), 0) + sum(later_m)
@@ -179,7 +178,6 @@ class Simulator:
         change_ft = max(wanted_ft - aircraft.altitude_ft, -mission.descent_ft_per_nm * miles)
         aircraft.altitude_ft += min(change_ft, mission.climb_ft_per_nm * miles)
         tas_kt = float(schedule.tas_kt(aircraft.altitude_ft))
-        aircraft.tas_m_s = tas_kt * KNOT_M_S
         return replace(schedule.usual_at(aircraft.altitude_ft), tas_kt=tas_kt).bank_used_deg
 
     def _blow(self) -> None:
@@ -190,8 +188,16 @@ class Simulator:
         east, north = (
             kept * gust + spread_m_s * (2 * self._dice.random() - 1) for gust in self._gust_m_s
         )
-        wind = self._simulation.mission.wind.velocity_m_s
-        self._gust_m_s, self.aircraft.wind_m_s = (east, north), (wind[0] + east, wind[1] + north)
+        self._gust_m_s = east, north
+
+    def _feel_air(self) -> None:
+        """Take the wind with its gusts, and the airspeed, for where the aircraft is."""
+        aircraft, air = self.aircraft, self._simulation.mission.air
+        breeze = air.at(np.array([aircraft.position]), aircraft.altitude_ft, self.time_s)
+        east_m_s, north_m_s, tas_factor = np.ravel(breeze).tolist()
+        aircraft.wind_m_s = east_m_s + self._gust_m_s[0], north_m_s + self._gust_m_s[1]
+        tas_kt = float(self._navigator.schedule.tas_kt(aircraft.altitude_ft))
+        aircraft.tas_m_s = tas_factor * tas_kt * KNOT_M_S
 
     def _record(self) -> None:
         aircraft = self.aircraft

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fms_planner.earth.geodesy import Floats, Position
 from fms_planner.flight.environment import Environment
-from fms_planner.flight.problem import area_of, environment_of, horizon_s
+from fms_planner.flight.problem import area_of, check_wind_covers, environment_of, horizon_s
 from fms_planner.flight.reasons import check_covered
 from fms_planner.simulation.design import Simulation
 from fms_planner.weather.bins import values_at
@@ -43,6 +43,7 @@ class World:
     def __init__(self, simulation: Simulation) -> None:
         mission, (forecast,) = simulation.mission, simulation.mission.members
         self._simulation, self.area = simulation, area_of(mission)
+        check_wind_covers(mission)
         self.limit_s = horizon_s(mission, self.area)
         self._frames = observations_of(forecast, mission.start_on(forecast))
         self._times_s = [frame.time_s for frame in self._frames]

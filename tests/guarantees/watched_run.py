@@ -11,7 +11,6 @@ from fms_planner import Capacity, CostMap, Planner, PolygonLayer, TurnCost
 from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.planner import bytes_for
 from fms_planner.flight.problem import Problem
-from fms_planner.flight.schedule import schedules_of
 from fms_planner.flight.search import Search
 from fms_planner.weather.filters import grow, without_specks
 from tests.support.flights import stormy_mission
@@ -22,7 +21,7 @@ def flight_in_core():
     """A search through moving storms for a required time, begun but not run."""
     problem = Problem.of(stormy_mission(1, arrival_s=750))
     engine = Engine(np.empty(bytes_for(problem), np.uint8))
-    (schedule,) = schedules_of(problem.mission)
+    (schedule,) = problem.schedules
     Search(Assessor(problem.environment, schedule, frozenset([0]), True)).begin(engine, "normal")
     return engine
 
