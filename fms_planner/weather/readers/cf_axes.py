@@ -14,6 +14,7 @@ from fms_planner.weather.patches import Indices
 from fms_planner.weather.projected import ProjectedFrame
 from fms_planner.weather.quantities import QUANTITIES
 from fms_planner.weather.readers.cf_crs import Reading, readings_of
+from fms_planner.weather.readers.cf_values import floats_of
 from fms_planner.weather.readers.options import Options, spelled
 from fms_planner.weather.readers.units import metres_in
 
@@ -23,7 +24,7 @@ _NORTH = {"degrees_north", "degree_north", "degrees_n", "degree_n", "latitude", 
 _X = {*_EAST, "x", "projection_x_coordinate", "grid_longitude"}
 _Y = {*_NORTH, "y", "projection_y_coordinate", "grid_latitude"}
 _SAMPLES = 5  # along each axis
-_AGREES_BINS = 0.75  # some producers give the position of a bin's corner
+AGREES_BINS = 0.75  # some producers give the position of a bin's corner
 
 
 @dataclass(frozen=True)
@@ -61,15 +62,25 @@ def is_position(variable: Any) -> bool:
     return bool(_marks(variable) & (_EAST | _NORTH))
 
 
-def grid_of(file: Any, variable: Any, options: Options) -> Grid:
+def is_longitude(variable: Any) -> bool:
+    return bool(_marks(variable) & _EAST)
+
+
+def map_axes(file: Any, variable: Any) -> tuple[tuple[int, int], Any, Any]:
+    """Which of the variable's axes run along y and x, and the coordinates of the two."""
     (row_axis, y), (col_axis, x) = _axis(file, variable, _Y), _axis(file, variable, _X)
-    axes, readings = (row_axis, col_axis), readings_of(file, variable, x, bool(_marks(x) & _EAST))
+    return (row_axis, col_axis), y, x
+
+
+def grid_of(file: Any, variable: Any, options: Options) -> Grid:
+    axes, y, x = map_axes(file, variable)
+    readings = readings_of(file, variable, x, is_longitude(x))
     stated = readings[0].crs if readings else None
     (crs,) = options.fill({"grid_crs": stated}, grid_crs="its CRS")
     if crs is not stated:
         return Grid(_frame(file, y, x, crs), axes)
     frames = [_frame(file, y, x, each.crs) for each in readings]
-    if (positions := _positions(file, y, x)) is not None:
+    if (positions := positions_of(file, (*y.dimensions, *x.dimensions))) is not None:
         return Grid(_agreeing(frames, readings, positions, options), axes)
     if not readings[0].assumed_earth:
         return Grid(frames[0], axes)
@@ -91,13 +102,13 @@ def _frame(file: Any, y: Any, x: Any, crs: CRS) -> ProjectedFrame:
     return ProjectedFrame(crs.to_wkt(), (x_step, 0.0, 0.0, 0.0, y_step, 0.0), rows, cols).checked()
 
 
-def _positions(file: Any, y: Any, x: Any) -> tuple[Floats, Floats] | None:
+def positions_of(file: Any, dimensions: tuple[str, ...]) -> tuple[Floats, Floats] | None:
     """The file's own latitude and longitude of each bin, by [row, col]."""
-    dimensions, found = (*y.dimensions, *x.dimensions), []
+    found = []
     for marks in (_NORTH, _EAST):
         for each in file.variables.values():
             if _marks(each) & marks and each.dimensions in (dimensions, dimensions[::-1]):
-                angles_deg = np.ma.filled(each[...].astype(np.float64), np.nan)
+                angles_deg = floats_of(each)
                 found.append(angles_deg if each.dimensions == dimensions else angles_deg.T)
                 break
     return (found[0], found[1]) if len(found) == 2 and np.isfinite(found).any() else None
@@ -113,9 +124,9 @@ def _agreeing(
     samples = _samples(frames[0])
     on_earth = positions[0][samples], positions[1][samples]
     apart = [_apart_bins(frame, samples, on_earth) for frame in frames]
-    is_stated = apart[0] <= _AGREES_BINS and not readings[0].assumed_earth
+    is_stated = apart[0] <= AGREES_BINS and not readings[0].assumed_earth
     best = 0 if is_stated else int(np.argmin(apart))
-    if apart[best] > _AGREES_BINS:
+    if apart[best] > AGREES_BINS:
         raise InputError(
             f"has latitudes and longitudes that are {apart[best]:,.1f} cells from where its "
             f"projection puts them: give {spelled('grid_crs')}"
@@ -166,19 +177,29 @@ def _axis(file: Any, variable: Any, marks: set[str]) -> tuple[int, Any]:
     )
 
 
-def _edges(file: Any, coordinate: Any, crs: CRS) -> tuple[float, Floats]:
-    """Rising edges, and the factor that turns them into the CRS's coordinates."""
-    name, unit = coordinate.name, str(getattr(coordinate, "units", "no unit"))
+def axis_scale(coordinate: Any, crs: CRS) -> float:
+    """The factor that turns its numbers into the CRS's coordinates."""
+    unit = str(getattr(coordinate, "units", "no unit"))
     unit_m = metres_in(unit)
     if bool(unit_m) == crs.is_geographic or unit.startswith("rad"):
-        raise InputError(f"has {name} in {unit}, which does not fit its CRS")
-    scale = unit_m / crs.axis_info[0].unit_conversion_factor if unit_m else 1.0
-    middles = np.ma.filled(coordinate[:].astype(np.float64), np.nan)
+        raise InputError(f"has {coordinate.name} in {unit}, which does not fit its CRS")
+    return unit_m / crs.axis_info[0].unit_conversion_factor if unit_m else 1.0
+
+
+def direction_of(name: str, numbers: Floats) -> float:
+    """1 if they rise, and -1 if they fall."""
+    sign = 1.0 if numbers[-1] > numbers[0] else -1.0
+    if len(numbers) < 2 or not (sign * np.diff(numbers) > 0).all():
+        raise InputError(f"{name} must be two or more numbers that only rise or only fall")
+    return sign
+
+
+def _edges(file: Any, coordinate: Any, crs: CRS) -> tuple[float, Floats]:
+    """Rising edges, and the factor that turns them into the CRS's coordinates."""
+    scale, middles = axis_scale(coordinate, crs), floats_of(coordinate)
     if crs.is_geographic:
         middles = np.unwrap(middles, period=360)
-    sign = 1.0 if middles[-1] > middles[0] else -1.0
-    if len(middles) < 2 or not (sign * np.diff(middles) > 0).all():
-        raise InputError(f"{name} must be two or more numbers that only rise or only fall")
+    sign = direction_of(coordinate.name, middles)
     return sign * scale, _bounds(file, coordinate, sign, sign * middles)
 
 

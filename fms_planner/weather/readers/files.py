@@ -1,7 +1,6 @@
 """Opening a weather file by what is in it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -15,7 +14,7 @@ from fms_planner.weather.field import Weather, worst_values
 from fms_planner.weather.readers import grib, grids, hdf5, images, level2, level3, limits, netcdf
 from fms_planner.weather.readers.coding import check_unit_is_plausible
 from fms_planner.weather.readers.grib_messages import is_grib
-from fms_planner.weather.readers.libraries import decoding, unknown_format
+from fms_planner.weather.readers.libraries import decoding, named, unknown_format
 from fms_planner.weather.readers.options import Options
 
 Reader = Callable[[bytes, Path, Options], list[Weather]]
@@ -66,19 +65,11 @@ def read_each(paths: Sequence[PathLike], **given: Any) -> list[list[Weather]]:
     mixed = shared and has_code and len(set(map(_family_of, paths, contents))) > 1
     options, series = Options(given, shared, mixed), []
     for path, data in zip(paths, contents, strict=True):
-        with _named(path):
+        with named(path):
             series.append(_read(limits.unwrapped(data), Path(path), options))
-    with _named(", ".join(map(str, paths))):
+    with named(", ".join(map(str, paths))):
         options.check_all_used([frames[0].quantity for frames in series])
     return series
-
-
-@contextmanager
-def _named(name: object) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from error
 
 
 def _format_of(data: bytes) -> tuple[str, Reader]:
@@ -93,7 +84,7 @@ def _format_of(data: bytes) -> tuple[str, Reader]:
 
 
 def _family_of(path: PathLike, data: bytes) -> str:
-    with _named(path):
+    with named(path):
         return _format_of(limits.unwrapped(data))[0].replace("HDF5", "NetCDF")
 
 

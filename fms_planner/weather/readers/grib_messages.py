@@ -11,6 +11,7 @@ from fms_planner.weather.readers.integrity import PNG_MAGIC, check_png
 _LONGEST_HEADING = 200  # bytes of a WMO bulletin's wrapping, before a message or between two
 _START = re.compile(rb"GRIB(?=...[\x01\x02]|.{0,3}\Z)", re.DOTALL)  # the edition, or the end
 _MOST_FIELDS = 100_000
+_OWN_BITMAP, _EARLIER_BITMAP = 0, 254
 # By section, where the number of its template is, and those that can be read. GDAL prints a
 # complaint of its own about one that it does not know. The products are plain values, of one run
 # or of one member, at a moment or over a period; others are probabilities, spreads and the like.
@@ -25,6 +26,12 @@ class Field(NamedTuple):
     centre: int
     parameter: tuple[int, int, int]
     is_plain: bool
+    sections: dict[int, memoryview]  # those that apply to it, by number
+
+    def alone(self) -> bytes:
+        """A message of this field and no other."""
+        body = b"".join(self.sections[number] for number in (1, 3, 4, 5, 6, 7)) + b"7777"
+        return bytes(self.message[:8]) + struct.pack(">Q", 16 + len(body)) + body
 
 
 def is_grib(data: bytes) -> bool:
@@ -59,6 +66,12 @@ def check_readable(message: memoryview) -> None:
             check_png(bytes(body), 5)
 
 
+def signed(octets: memoryview) -> int:
+    """GRIB2 gives a sign bit and a magnitude."""
+    number, sign_bit = int.from_bytes(octets, "big"), 1 << 8 * len(octets) - 1
+    return sign_bit - number if number & sign_bit else number
+
+
 def _message_at(data: bytes, at: int) -> memoryview:
     """The first section gives the edition and the length; the last is 7777."""
     if data[at + 7 : at + 8] == b"\x01":
@@ -80,11 +93,20 @@ def _sections(message: memoryview) -> Iterator[tuple[int, memoryview]]:
 
 
 def _fields_of(message: memoryview) -> Iterator[Field]:
-    centre, band = 0, 0
+    """A section holds for the later fields of its message until another replaces it."""
+    sections: dict[int, memoryview] = {}
+    band, section, bitmap = 0, 0, None
     for section, body in _sections(message):
-        if section == 1:
-            (centre,) = struct.unpack_from(">H", body, 5)
-        elif section == 4:
-            template, category, number = struct.unpack_from(">HBB", body, 7)
+        sections[section] = body
+        if section == 6 and body[5] == _OWN_BITMAP:
+            bitmap = body
+        elif section == 6 and body[5] == _EARLIER_BITMAP:
+            sections[6] = bitmap or body
+        elif section == 7:
+            (centre,) = struct.unpack_from(">H", sections[1], 5)
+            template, category, number = struct.unpack_from(">HBB", sections[4], 7)
             band, is_plain = band + 1, template in _TEMPLATES[4][1]
-            yield Field(message, band, centre, (message[6], category, number), is_plain)
+            parameter = message[6], category, number
+            yield Field(message, band, centre, parameter, is_plain, dict(sections))
+    if section != 7:
+        raise InputError("is damaged: a GRIB2 message does not end with its data")

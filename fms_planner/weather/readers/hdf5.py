@@ -1,6 +1,8 @@
 """HDF5, which holds either ODIM or NetCDF-4."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,15 +19,26 @@ def is_hdf5(data: bytes) -> bool:
 
 
 def read_hdf5(data: bytes, path: Path, options: Options) -> list[Weather]:
-    h5py = radar_library("h5py", "HDF5")
-    with h5py.File(io.BytesIO(data), "r") as file:
-        _check_self_contained(file, h5py)
+    with _opened(data) as file:
         if "what" in file and "object" in file["what"].attrs:
             return [read_odim(file, options)]
         # NetCDF-4 keeps each dimension as a scale.
         if not any("CLASS" in item.attrs for item in file.values() if item is not None):
             raise unknown_format("HDF5, but neither ODIM nor NetCDF")
     return read_netcdf(data, path, options)
+
+
+def check_hdf5(data: bytes) -> None:
+    with _opened(data):
+        pass
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[Any]:
+    h5py = radar_library("h5py", "HDF5")
+    with h5py.File(io.BytesIO(data), "r") as file:
+        _check_self_contained(file, h5py)
+        yield file
 
 
 def _check_self_contained(file: Any, h5py: Any) -> None:

@@ -26,6 +26,14 @@ def unknown_format(what: str = "") -> InputError:
     )
 
 
+@contextmanager
+def named(name: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+
+
 class _Listener(logging.Handler):
     lost_data = False
 

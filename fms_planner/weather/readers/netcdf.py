@@ -13,6 +13,7 @@ from fms_planner.weather.field import Values, Weather, worst_values
 from fms_planner.weather.quantities import ECHO_TOP
 from fms_planner.weather.readers.cf_axes import grid_of, is_position
 from fms_planner.weather.readers.cf_time import Clock, clock_of, period_of
+from fms_planner.weather.readers.cf_values import fill_values, stored_numbers, text_of, unit_text
 from fms_planner.weather.readers.coding import Coding, mean_rate, stated_unit
 from fms_planner.weather.readers.integrity import check_classic_netcdf
 from fms_planner.weather.readers.libraries import radar_library
@@ -20,7 +21,6 @@ from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options, spelled
 from fms_planner.weather.readers.units import Unit, unit_of
 
-_NUMBER = re.compile(r"[-+]?(nan|inf|\d+\.?\d*(e[-+]?\d+)?)", re.IGNORECASE)
 _MEMBERS = re.compile(r"^(number|ens)|member|realization", re.IGNORECASE)
 
 
@@ -28,12 +28,16 @@ def is_classic(data: bytes) -> bool:
     return data.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05"))
 
 
-def read_netcdf(data: bytes, path: Path, options: Options) -> list[Weather]:
-    """Each valid time is a frame, with the maximum over height and the worst of any members."""
+def open_netcdf(data: bytes) -> Any:
     if is_classic(data):
         check_classic_netcdf(data)
     # The library would take some names for addresses, so it is not told the file's.
-    with radar_library("netCDF4", "NetCDF").Dataset("weather", memory=data) as file:
+    return radar_library("netCDF4", "NetCDF").Dataset("weather", memory=data)
+
+
+def read_netcdf(data: bytes, path: Path, options: Options) -> list[Weather]:
+    """Each valid time is a frame, with the maximum over height and the worst of any members."""
+    with open_netcdf(data) as file:
         variable = _chosen(file, options)
         check_bins(variable.shape, variable.dtype.itemsize)
         grid, coding = grid_of(file, variable, options), _coding(variable, options)
@@ -52,16 +56,8 @@ def read_netcdf(data: bytes, path: Path, options: Options) -> list[Weather]:
     return sorted(frames, key=lambda weather: weather.minutes)
 
 
-def _text(variable: Any, *attributes: str) -> str:
-    return " ".join(str(getattr(variable, name, "")) for name in attributes).strip()
-
-
 def _names(variable: Any) -> str:
-    return f"{_text(variable, 'name', 'standard_name')} | {_text(variable, 'long_name')}"
-
-
-def _unit_text(variable: Any) -> str:
-    return next(filter(None, (_text(variable, key) for key in ("units", "unit", "Units"))), "")
+    return f"{text_of(variable, 'name', 'standard_name')} | {text_of(variable, 'long_name')}"
 
 
 def _chosen(file: Any, options: Options) -> Any:
@@ -72,7 +68,7 @@ def _chosen(file: Any, options: Options) -> Any:
         raise InputError("holds no grid")
     if "variable" in options and not options.shared:
         raise InputError(f"has no grid named {options.get('variable')}, only {', '.join(grids)}")
-    units = {name: unit_of(_unit_text(x), _names(x)) for name, x in grids.items()}
+    units = {name: unit_of(unit_text(x), _names(x)) for name, x in grids.items()}
     ranks = {name: _rank(unit, options) for name, unit in units.items() if unit}
     usable = [name for name, rank in ranks.items() if rank == min(ranks.values())] or list(grids)
     # Whichever has the usual unit, one rate of rain is as likely to be meant as another.
@@ -93,7 +89,7 @@ def _rank(unit: Unit, options: Options) -> tuple[bool, ...]:
 
 
 def _coding(variable: Any, options: Options) -> Coding:
-    text, names = _unit_text(variable), _names(variable)
+    text, names = unit_text(variable), _names(variable)
     unit = stated_unit(text, names, variable.name, options)
     is_packed = hasattr(variable, "scale_factor") or hasattr(variable, "add_offset")
     is_complete = is_packed or unit_of(text, names) is not None
@@ -102,39 +98,8 @@ def _coding(variable: Any, options: Options) -> Coding:
         options.correct(name, float(getattr(variable, *attribute)), is_stated=is_complete)
         for name, attribute in own.items()
     )
-    coding = Coding(unit, scale, offset, _fill_values(variable))
+    coding = Coding(unit, scale, offset, fill_values(variable))
     return coding.with_given_codes(options, is_complete=is_complete)
-
-
-def _as_stored(variable: Any, numbers: Any) -> Any:
-    """Classic NetCDF has no unsigned integers, and marks those that are meant to be."""
-    numbers = np.asarray(numbers)
-    if _text(variable, "_Unsigned").lower() == "true" and numbers.dtype.kind == "i":
-        return numbers.astype(numbers.dtype.str.replace("i", "u"))
-    return numbers
-
-
-def _fill_values(variable: Any) -> tuple[float, ...]:
-    usual = radar_library("netCDF4", "NetCDF").default_fillvals[variable.dtype.str[1:]]
-    fill = getattr(variable, "_FillValue", np.array(usual, variable.dtype))
-    stated = fill, getattr(variable, "missing_value", [])
-    codes = (str(code) for each in stated for code in _as_stored(variable, each).ravel().tolist())
-    return tuple(float(code) for code in codes if _NUMBER.fullmatch(code))  # some are text
-
-
-def _stored(variable: Any, coding: Coding) -> Any:
-    """The numbers as they are in the file, masked outside its valid range."""
-    variable.set_auto_maskandscale(False)
-    stored, mask = _as_stored(variable, variable[...]), np.ma.nomask
-    usual = getattr(variable, "valid_min", -np.inf), getattr(variable, "valid_max", np.inf)
-    low, high = (_as_stored(variable, end) for end in getattr(variable, "valid_range", usual))
-    ends = [end for end in (low, high) if np.isfinite(end)]
-    # A range that no stored integers can spell is for the unpacked values.
-    if stored.dtype.kind != "f" and any(end.astype(stored.dtype) != end for end in ends):
-        low, high = sorted((end - coding.offset) / coding.scale for end in (low, high))
-    if ends:
-        mask = ((stored < low) | (stored > high)) & ~np.isin(stored, coding.no_echo)
-    return np.ma.masked_array(stored, mask)
 
 
 def _by_time(variable: Any, coding: Coding, clock: Clock, axes: tuple[int, int]) -> Any:
@@ -143,7 +108,8 @@ def _by_time(variable: Any, coding: Coding, clock: Clock, axes: tuple[int, int])
     others = [i for i in range(variable.ndim) if i not in (*timed, *axes)]
     members = [i for i in others if _MEMBERS.search(variable.dimensions[i])]
     layers = [i for i in others if i not in members]
-    stored = _stored(variable, coding).transpose(*timed, *members, *layers, *axes)
+    stored = stored_numbers(variable, coding.scale, coding.offset, coding.no_echo)
+    stored = stored.transpose(*timed, *members, *layers, *axes)
     count = math.prod(variable.shape[i] for i in members)
     return stored.reshape(len(clock.times) or 1, count, -1, *stored.shape[-2:])
 
