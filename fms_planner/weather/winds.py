@@ -1,7 +1,7 @@
 """Winds aloft: the wind and the temperature by place, pressure altitude and time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from itertools import pairwise
@@ -22,11 +22,18 @@ LEVEL_REACH_FT = 500.0
 FASTEST_M_S = 200.0
 TEMPERATURES_K = (150.0, 340.0)
 
-_ON_EDGE = 1e-6  # of the spacing: a point that a projection puts this far outside is on the edge
+_ON_NODE = 1e-6  # of the spacing: a point that a projection puts this far from a node is on it
+_ROUNDING = 0.05  # of the spacing, in longitudes that a file has rounded
+_CUT = 3  # a gap between columns that is this many times any other is outside the field
+_WIDEST_CAP_DEG = 6.0
 
 
 class Sheets(Protocol):
     """Gives one level at one time. A large file is unpacked only where a flight needs it."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The numbers of times, levels, parts, rows and columns."""
 
     def __getitem__(self, time_and_level: tuple[int, int], /) -> Values:
         """[part, row, col]: east and north in m/s, then any kelvins. NaN is unknown."""
@@ -69,29 +76,33 @@ class Winds:
     def places(self, lat_deg: Floats, lon_deg: Floats) -> Places:
         row, col = self.frame.from_earth(lat_deg, lon_deg)
         rows, cols = self.frame.row_edges, self.frame.col_edges
-        if period := self._period:
-            cols, col = np.append(cols, cols[0] + period), cols[0] + (col - cols[0]) % period
-            row = np.clip(row, rows[0], rows[-1], out=row, where=self._is_in_polar_cap(lat_deg))
+        if self._ring is not None:
+            cols = self._ring
+            col = cols[0] + (col - cols[0]) % (cols[-1] - cols[0])
+            row = np.clip(row, *self._rows_that_reach_poles)
         (i, down), (j, across) = _bracket(rows, row), _bracket(cols, col)
         shares = [a * b for a in (1 - down, down) for b in (1 - across, across)]
         return Places(
-            i[:, None] + (0, 0, 1, 1),
-            (j[:, None] + (0, 1, 0, 1)) % len(self.frame.col_edges),
+            np.add.outer(i, (0, 0, 1, 1)),
+            np.add.outer(j, (0, 1, 0, 1)) % len(self.frame.col_edges),
             np.column_stack(shares),
         )
 
     def at(self, places: Places, altitudes_ft: ArrayLike, times_s: ArrayLike) -> Floats:
         """[part, point], as in a sheet. Beyond the levels and the times, those nearest hold."""
-        count, total = len(places.shares), None
-        levels = _weights(np.array(self.altitudes_ft), np.broadcast_to(altitudes_ft, count))
-        for time, of_time in _weights(self.times_s, np.broadcast_to(times_s, count)).items():
+        count = len(places.shares)
+        feet, seconds = np.broadcast_to(altitudes_ft, count), np.broadcast_to(times_s, count)
+        is_known = ~np.isnan(places.shares[:, 0] + feet + seconds)
+        total = np.tile(np.where(is_known, 0.0, np.nan), (self.sheets.shape[2], 1))
+        levels = _weights(np.array(self.altitudes_ft), feet, is_known)
+        for time, of_time in _weights(self.times_s, seconds, is_known).items():
             for level, of_level in levels.items():
                 used = np.flatnonzero(weights := of_time * of_level)
-                sheet, shares = self.sheets[time, level], places.shares[used]
-                corners = np.where(shares == 0, 0, sheet[:, places.rows[used], places.cols[used]])
-                total = np.zeros((len(sheet), count)) if total is None else total
-                total[:, used] += weights[used] * (corners * shares).sum(axis=2)
-        return np.asarray(total)
+                if len(used):
+                    corners = self.sheets[time, level][:, places.rows[used], places.cols[used]]
+                    shares = places.shares[used]
+                    total[:, used] += weights[used] * (corners * shares).sum(2, where=shares > 0)
+        return total
 
     def nodes_round(self, places: Places) -> tuple[Indices, Indices]:
         """The rows and the columns of a block of nodes that holds all the places in the field."""
@@ -100,44 +111,70 @@ class Winds:
         if not len(rows):
             return rows, cols
         count, first, last = len(self.frame.col_edges), cols[0], cols[-1]
-        if self._period:  # the block is all but the widest gap
+        if self._ring is not None:  # the block is all but the widest gap
             gap = np.diff(cols, append=cols[0] + count).argmax()
             first, last = cols[(gap + 1) % len(cols)], cols[gap]
         width = (last - first) % count + 1
         return np.arange(rows[0], rows[-1] + 1), (first + np.arange(width)) % count
 
     @cached_property
-    def _period(self) -> float | None:
-        """The columns in one turn round the earth, if the field goes all the way."""
+    def _ring(self) -> Floats | None:
+        """If the field goes round the earth, its columns up to one turn after the first."""
         turn, (a, b, _, d, _, _) = full_turn(self.frame.crs_wkt), self.frame.transform
-        if not turn or b or d:
+        if not turn or b or d or len(cols := self.frame.col_edges) < 3:
             return None
-        cols, period = self.frame.col_edges, turn / abs(a)
-        return period if 0 < cols[0] + period - cols[-1] < 1.5 * np.diff(cols).max() else None
+        end, spacing = cols[0] + turn / abs(a), np.diff(cols)[[0, -1]].min()
+        if end - cols[-1] > (1 + _ROUNDING) * spacing:
+            return None
+        return np.append(cols[cols < end - _ROUNDING * spacing], end)
 
-    def _is_in_polar_cap(self, lat_deg: Floats) -> NDArray[np.bool_]:
-        """Many global grids stop half a row short of each pole. Their last row holds there."""
-        rows = self.frame.row_edges[[0, 1, -2, -1]]
-        first, second, last_but_one, last = self.frame.to_earth(rows, 0 * rows)[0]
-        is_in_cap = np.zeros(len(lat_deg), bool)
-        for end_deg, inner_deg in ((first, second), (last, last_but_one)):
-            if 90 - abs(end_deg) <= abs(end_deg - inner_deg):
-                is_in_cap |= lat_deg * np.sign(end_deg) > abs(end_deg)
-        return is_in_cap
+    @cached_property
+    def _rows_that_reach_poles(self) -> tuple[float, float]:
+        """Many global grids stop just short of each pole, and their last row holds there.
+
+        These are the first row and the last, or infinite for one that is far from its pole.
+        """
+        rows = self.frame.row_edges[[0, 1, -1, -2]]
+        ends_deg, inner_deg = self.frame.to_earth(rows, 0 * rows)[0].reshape(2, 2).T
+        reach_deg = np.minimum(np.abs(ends_deg) - np.abs(inner_deg), _WIDEST_CAP_DEG)
+        first, last = np.where(90 - np.abs(ends_deg) <= reach_deg, rows[::2], (-np.inf, np.inf))
+        return first, last
 
 
 def _bracket(nodes: Floats, values: Floats) -> tuple[Indices, Floats]:
     """The node before each value, and the share of the way to the next; NaN outside."""
     before = np.clip(np.searchsorted(nodes, values, "right") - 1, 0, len(nodes) - 2)
     shares = (values - nodes[before]) / (nodes[before + 1] - nodes[before])
-    return before, np.where(np.abs(shares - 0.5) <= 0.5 + _ON_EDGE, np.clip(shares, 0, 1), np.nan)
+    shares = np.where(np.abs(shares - shares.round()) <= _ON_NODE, shares.round(), shares)
+    return before, np.where((shares >= 0) & (shares <= 1), shares, np.nan)
 
 
-def _weights(nodes: Floats, values: Floats) -> dict[int, Floats]:
+def _weights(nodes: Floats, values: Floats, is_known: NDArray[np.bool_]) -> dict[int, Floats]:
     """What each node that is needed counts for at each value."""
     at = np.interp(values, nodes, np.arange(len(nodes)))
-    needed = range(int(at.min()), int(np.ceil(at.max())) + 1)
-    return {node: np.maximum(1 - np.abs(at - node), 0) for node in needed}
+    needed = np.union1d(np.floor(at[is_known]), np.ceil(at[is_known])).astype(int).tolist()
+    return {node: np.where(is_known, np.maximum(1 - np.abs(at - node), 0), 0) for node in needed}
+
+
+def eastward(lon_deg: Floats) -> tuple[Indices, Floats] | None:
+    """The columns from west to east, and their longitudes made to rise; None if in no order.
+
+    A region that is cut at 0 or 180 degrees, with its eastern part first, is joined again.
+    """
+    order = np.arange(len(lon_deg))
+    for turned in (lon_deg, np.unwrap(lon_deg, period=360)):
+        if (np.diff(turned) > 0).all():
+            break
+    else:
+        order, turned = order[::-1], turned[::-1]
+    gaps = np.diff(turned, append=turned[0] + 360)
+    if not ((gaps[:-1] > 0).all() and gaps[-1] > -_ROUNDING * gaps[0]):
+        return None
+    if len(order) > 2 and gaps[:-1].max() > _CUT * np.sort(gaps)[-2]:
+        from_west_deg = (turned - (west_deg := turned[gaps.argmax() + 1])) % 360
+        from_west_deg, columns = np.unique(from_west_deg.round(9), return_index=True)
+        return order[columns], west_deg + from_west_deg
+    return order, turned
 
 
 def winds_from_arrays(
@@ -154,19 +191,23 @@ def winds_from_arrays(
     """Winds aloft on a grid of latitudes and longitudes.
 
     `lat_deg`, `lon_deg` and `altitudes_ft` (pressure altitudes) are the axes, each of which only
-    rises or only falls. `east_m_s` and `north_m_s` are where the air goes, as `[level, lat, lon]`,
-    or as `[time, level, lat, lon]` with rising `times`, which have their zones. NaN or masked is
-    unknown. Without `temperature_c`, of the same shape, the standard temperature is taken.
-    `source` names the field in reports.
+    rises or only falls; longitudes may step across 0 or 180. `east_m_s` and `north_m_s` are where
+    the air goes, as `[level, lat, lon]`, or as `[time, level, lat, lon]` with rising `times`, which
+    have their zones. Without `times` the field is steady. NaN or masked is unknown. Without
+    `temperature_c`, of the same shape, the standard temperature is taken. `source` names the field
+    in reports, and is "arrays" by default.
     """
     check_type("source", source, str)
     moments = tuple(check_time("each of times", time) for time in check_sequence("times", times))
     if any(a >= b for a, b in pairwise(moments)):
         raise FieldError("times", "must rise")
     lat, feet = _axis("lat_deg", lat_deg, 2, 90), _axis("altitudes_ft", altitudes_ft, 1, 200_000)
-    lon = _axis("lon_deg", lon_deg, 2, 720, period=360)
-    if np.ptp(lon) > 360:
-        raise FieldError("lon_deg", "must span at most 360 degrees")
+    lon = _axis("lon_deg", lon_deg, 2, 720)
+    for name, axis in (("lat_deg", lat), ("altitudes_ft", feet)):
+        if not ((np.diff(axis) > 0).all() or (np.diff(axis) < 0).all()):
+            raise FieldError(name, "must only rise or only fall")
+    if (columns := eastward(lon)) is None:
+        raise FieldError("lon_deg", "must only rise or only fall, over at most 360 degrees")
     shape = len(moments) or 1, len(feet), len(lat), len(lon)
     parts = [
         _part(name, values, shape, -FASTEST_M_S, FASTEST_M_S)
@@ -175,17 +216,10 @@ def winds_from_arrays(
     if temperature_c is not None:
         low_c, high_c = np.subtract(TEMPERATURES_K, ZERO_C_K)
         parts.append(_part("temperature_c", temperature_c, shape, low_c, high_c) + ZERO_C_K)
-    sheets = np.stack(parts, axis=2)[:, feet.argsort()]
-    north, east = np.sign([lat[1] - lat[0], lon[1] - lon[0]]).tolist()
-    wkt = check_crs("crs", "EPSG:4326").to_wkt()
-    frame = ProjectedFrame(wkt, (east, 0, 0, 0, north, 0), north * lat, east * lon)
+    sheets = np.stack(parts, axis=2)[:, feet.argsort()][..., columns[0]]
+    north, wkt = float(np.sign(lat[1] - lat[0])), check_crs("crs", "EPSG:4326").to_wkt()
+    frame = ProjectedFrame(wkt, (1, 0, 0, 0, north, 0), north * lat, columns[1])
     return Winds(sheets, frame, tuple(np.sort(feet).tolist()), moments, source)
-
-
-def on_nodes(frame: ProjectedFrame) -> ProjectedFrame:
-    """From a frame of evenly spaced bins to that of their middles."""
-    rows, cols = ((edges[:-1] + edges[1:]) / 2 for edges in (frame.row_edges, frame.col_edges))
-    return replace(frame, row_edges=rows, col_edges=cols)
 
 
 def _numbers(name: str, values: ArrayLike) -> NDArray[Any]:
@@ -198,13 +232,10 @@ def _numbers(name: str, values: ArrayLike) -> NDArray[Any]:
     return np.asarray(np.ma.filled(given.astype(float), np.nan))
 
 
-def _axis(name: str, values: ArrayLike, fewest: int, limit: float, period: float = 0) -> Floats:
+def _axis(name: str, values: ArrayLike, fewest: int, limit: float) -> Floats:
     axis = np.atleast_1d(_numbers(name, values))
     if axis.ndim != 1 or len(axis) < fewest or not (np.abs(axis) <= limit).all():
         raise FieldError(name, f"must be {fewest} or more numbers from {-limit} to {limit}")
-    axis = np.unwrap(axis, period=period) if period else axis
-    if not ((np.diff(axis) > 0).all() or (np.diff(axis) < 0).all()):
-        raise FieldError(name, "must only rise or only fall")
     return axis
 
 
