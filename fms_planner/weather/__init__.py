@@ -5,6 +5,7 @@ from fms_planner.weather.field import Weather, weather_from_grid, weather_from_r
 from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.readers.files import read_series, read_weather
 from fms_planner.weather.readers.saved import save_weather
+from fms_planner.weather.readers.wind_files import read_winds
 from fms_planner.weather.synthetic import synthetic_storms
 from fms_planner.weather.winds import Winds, winds_from_arrays
 
@@ -15,6 +16,7 @@ __all__ = [
     "no_weather",
     "read_series",
     "read_weather",
+    "read_winds",
     "save_weather",
     "synthetic_storms",
     "weather_from_grid",

@@ -11,6 +11,7 @@ from fms_planner.errors import InputError
 MAX_BYTES = 512 * 2**20  # on disk, and unpacked
 MAX_BINS = 200_000_000  # over all levels and times
 MAX_FRAMES = 10_000
+MAX_LAYERS = 100_000  # of winds in a file: each is one variable at one level and time
 MAX_STREAMS = 20_000  # compressed ones, end to end
 
 GZIP_MAGIC, BZIP2_MAGIC = b"\x1f\x8b", b"BZh"
@@ -34,6 +35,11 @@ def check_bins(shape: Sequence[int], bytes_each: int = 0) -> None:
 def check_frames(count: int) -> None:
     if not 0 < count <= MAX_FRAMES:
         raise InputError(f"must have from 1 to {MAX_FRAMES:,} frames, not {count:,}")
+
+
+def check_layers(count: int) -> None:
+    if count > MAX_LAYERS:
+        raise InputError(f"has over {MAX_LAYERS:,} layers of wind, which is the limit")
 
 
 def unwrapped(data: bytes, limit: int | None = None) -> bytes:

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fms_planner.units import FOOT_M
+from fms_planner.units import FOOT_M, KNOT_M_S
 from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
+from fms_planner.weather.winds import ZERO_C_K
 
 Powers = tuple[int, int, int]  # of metres, kilograms and seconds
 
@@ -36,6 +37,11 @@ _SYMBOLS = {name: meaning for names, meaning in _SPELLINGS.items() for name in n
 _TERM = re.compile(r"[ .*]*(/ ?)?(\d{1,6}(?:\.\d{1,9})?(?:e-?\d)?)? ?([a-z]+)(?:\^?(-?\d))?")
 _SUPERSCRIPTS = str.maketrans("⁻¹²³⁶", "-1236", "[]{}")
 _BLANKS = ("", "1", "-", "none", "unknown", "unitless", "dimensionless", "numeric")
+_SPEEDS_M_S = {"ms-1": 1.0, "ms^-1": 1.0} | dict.fromkeys(
+    ("kt", "kts", "kn", "knot", "knots"), KNOT_M_S
+)
+_PRESSURES_PA = {"pa": 1.0, "pascal": 1.0, "kpa": 1000.0}
+_PRESSURES_PA |= dict.fromkeys(("hpa", "hectopascal", "mb", "mbar", "millibar"), 100.0)
 
 # For each quantity, our own unit in SI, by the powers that a file's unit may have. A kilogram of
 # water on a square metre is a millimetre deep.
@@ -85,6 +91,23 @@ def seconds_in(text: str) -> float | None:
     """None unless it is a unit of time."""
     factor, powers = _in_si(text) or (None, None)
     return factor if powers == _TIME else None
+
+
+def metres_a_second_in(text: str) -> float | None:
+    """None unless it is a unit of speed."""
+    factor, powers = _in_si(text) or (None, None)
+    return factor if powers == (1, 0, -1) else _SPEEDS_M_S.get(_plain(text))
+
+
+def pascals_in(text: str) -> float | None:
+    """None unless it is a unit of pressure."""
+    return _PRESSURES_PA.get(_plain(text).removesuffix("s"))
+
+
+def kelvins_at_zero(text: str) -> float | None:
+    """None unless it is kelvins or degrees Celsius."""
+    scale = re.sub("^(deg(rees?)?|°)[ _]?", "", _plain(text))
+    return {"k": 0.0, "kelvin": 0.0, "kelvins": 0.0, "c": ZERO_C_K, "celsius": ZERO_C_K}.get(scale)
 
 
 def unit_as(quantity: str, text: str) -> Unit | None:
