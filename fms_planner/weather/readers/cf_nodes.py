@@ -40,7 +40,8 @@ def nodes_of(file: Any, variable: Any) -> Nodes:
     if kind == "lambert" and (positions := cf_axes.positions_of(file, _Y_X)):
         row_axis, col_axis = map(variable.dimensions.index, _Y_X)
         return Nodes(_lambert_frame(variable, *positions), (row_axis, col_axis))
-    if kind and {*variable.dimensions} & {*_Y_X, "values"} - {*file.variables}:
+    bare = {*variable.dimensions} - {*file.variables}
+    if kind and bare & {*_Y_X, "values"}:
         raise InputError(f"has a {kind} grid that cfgrib does not describe: give the GRIB2 file")
     return _on_coordinates(file, variable)
 

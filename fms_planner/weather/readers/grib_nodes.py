@@ -49,7 +49,7 @@ def frame_of(field: Field) -> ProjectedFrame:
     grid, template = field.sections[3], _template(field)
     if (scanning := grid[_FLAGS_AT[template][1]]) & ~_NORTHWARD:
         raise InputError(f"has scanning mode {scanning}, and only rows that run east are read")
-    rows, cols = (np.arange(count) + 0.5 for count in shape_of(field))
+    rows, cols = (np.arange(0.5, count, dtype=np.float64) for count in shape_of(field))
     with dataset_of(field) as dataset:
         crs, (a, b, c, d, e, f) = CRS(dataset.crs.to_wkt()), dataset.transform[:6]
     if crs.is_geographic and c > 0:  # so that a global grid ends before 540 degrees

@@ -39,13 +39,13 @@ def grib_layers(data: bytes, path: str) -> list[Layer]:
         held = listed(map(_described, sorted(fields, key=lambda x: x.parameter not in _PARTS)))
         raise InputError(f"has no wind or temperature on pressure levels, only {held}")
     most = max(Counter(field.parameter for field in wanted).values())
-    frames: dict[memoryview, ProjectedFrame] = {}
+    frames: dict[bytes, ProjectedFrame] = {}
     layers, message, own_copy = [], None, b""
     for field in wanted:
         if field.message is not message:
             check_readable(message := field.message)
             own_copy = bytes(message)  # a view would keep the whole file in memory
-        if (grid := field.sections[3]) not in frames:
+        if (grid := bytes(field.sections[3])) not in frames:
             check_bins((most, *shape_of(field)))
             frames[grid] = frame_of(field)
         place = _level(field), _time(field), frames[grid]
