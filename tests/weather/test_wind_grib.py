@@ -65,7 +65,7 @@ def test_a_file_for_each_hour_makes_one_field(read):
         (LATS, (350, 355, 0, 5), (40, 4), (40, 6)),
         (range(90, -91, -5), range(0, 360, 5), (-89, 187), (np.nan, 0)),
         (np.arange(87.5, -90, -5), np.arange(2, 360, 5), (12, 181), (np.nan, 0)),
-        (LATS, np.arange(182, 540, 5) % 360, (40, 175), (51, 0)),
+        (LATS, np.arange(202, 560, 5) % 360, (40, 175), (51, 0)),
     ],
 )
 def test_a_grid_lies_where_its_header_says(read, lats, lons, inside, outside):

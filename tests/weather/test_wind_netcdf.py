@@ -125,6 +125,15 @@ def test_final_era5_comes_before_preliminary_and_neither_is_unknown(read):
     )
 
 
+def test_versions_that_xarray_has_unpacked_are_joined_too(read):
+    coordinates, variables = old_era5()
+    parts = [
+        np.where(codes == -32_767, np.nan, codes / 100 + 100) for _, codes, _ in variables.values()
+    ]
+    winds = read(coordinates, make.described(variables["u"][0], parts, _FillValue=np.nan))
+    assert at(winds, 40, 260, time_s=3600) == pytest.approx(truth(1, 250, 40, 260))
+
+
 def test_levels_that_are_not_flown_may_hold_anything(read):
     coordinates, variables = era5(levels=(250, 0.01))
     variables["t"][1][:, 1] = 120
