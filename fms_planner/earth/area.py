@@ -21,14 +21,15 @@ from fms_planner.planning.request import MAX_CELLS_ACROSS
 MAX_APART_M = 6_500_000  # between the ends of a flight
 MAX_REACH_M = 5_600_000  # on the plane, from the centre to a corner; lengths there stretch by 78 %
 MAX_CELLS = 2048 * 2048
-AUTOMATIC_CELLS_ACROSS = 640  # the most, where the size of a cell is not given
+AUTOMATIC_CELLS_ACROSS = 640  # an area whose cell size is not given fits this square's memory
 
 _LEAST_EARTH_RADIUS_M = 6_335_000
 _WIDE_FROM_M = 1_500_000  # of reach; up to there lengths stretch by at most 5.6 %
 _QUARTER_MERIDIAN_M = 10_002_000
 _WANTED_CELLS = 448 * 448
+_WIDE_CELLS = 630 * 630
 _FINE_CELLS_M = (25, 50, 100, 125, 200, 250, 400, 500, 800, 1000, 1250, 2000, 2500)
-_ROUND_CELLS_M = (*_FINE_CELLS_M, 4000, 5000, *range(6000, 20_001, 1000))
+_ROUND_CELLS_M = (*_FINE_CELLS_M, *range(4000, 20_001, 1000))
 
 
 class Box(NamedTuple):
@@ -209,10 +210,7 @@ def _covering(
     width_m, height_m = (2 * (float(np.abs(offsets).max()) + border_m) for offsets in (x_m, y_m))
     _check_reach(math.hypot(width_m, height_m) / 2)
     if cell_m is None:
-        is_wide = math.hypot(width_m, height_m) / 2 > _WIDE_FROM_M
-        finest_m = 0 if is_wide else math.sqrt(width_m * height_m / _WANTED_CELLS)
-        finest_m = max(finest_m, max(width_m, height_m) / AUTOMATIC_CELLS_ACROSS)
-        cell_m = next(size_m for size_m in _ROUND_CELLS_M if size_m >= finest_m)
+        cell_m = _automatic_cell_m(width_m, height_m)
     cell_m = check_number("cell_m", cell_m, 10, 20_000)
     area = Area(centre, math.ceil(height_m / cell_m), math.ceil(width_m / cell_m), cell_m)
     if area.rows * area.cols > MAX_CELLS or max(area.rows, area.cols) > MAX_CELLS_ACROSS:
@@ -222,6 +220,16 @@ def _covering(
             f"{MAX_CELLS:,}, or {MAX_CELLS_ACROSS:,} across: choose larger cells or a smaller area",
         )
     return area
+
+
+def _automatic_cell_m(width_m: float, height_m: float) -> float:
+    """A wide area takes all the cells that a default workspace holds, in whatever shape."""
+    if math.hypot(width_m, height_m) / 2 > _WIDE_FROM_M:
+        finest_m = math.sqrt(width_m * height_m / _WIDE_CELLS)
+    else:
+        finest_m = math.sqrt(width_m * height_m / _WANTED_CELLS)
+        finest_m = max(finest_m, max(width_m, height_m) / AUTOMATIC_CELLS_ACROSS)
+    return next(size_m for size_m in _ROUND_CELLS_M if size_m >= finest_m)
 
 
 def _check_reach(reach_m: float) -> None:

@@ -183,6 +183,7 @@ class Air:
         user has stated it, or if there is no margin.
         """
         wind_kt += (self.margin_kt or 0) + usual.tas_kt * max(tas_factor - 1, 0)
+        wind_kt = math.ceil(wind_kt) if self.field else wind_kt
         if wind_kt > MOST_WIND_KT:
             raise WindError("wind", f"with its margin is {wind_kt:.0f} kt, over {MOST_WIND_KT}")
         has_floor = is_stated or self.margin_kt is None

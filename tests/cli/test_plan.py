@@ -99,7 +99,7 @@ def test_paths_start_at_the_scenario_and_flags_override_it(run):
         (ENDS[2:], "--from is needed"),
         ((*ENDS, "--to", "xxxx"), "--to: 'XXXX' is not a position such as 33.54,-96.23 or an air"),
         ((*ENDS, "--from", "jfk/04l"), "--from: 'JFK/04L' needs --navdata, as does any runway"),
-        ((EXAMPLE, "--to", "EGLL", "--no-weather"), "km apart, so the planning area would reach"),
+        ((EXAMPLE, "--to", "EGLL", "--no-weather"), "km apart, so the flight is over the limit of"),
         (ENDS[:4], "give --aircraft, or a speed"),
         ((*ENDS, "--weather", "absent"), "absent: cannot be read"),
         ((*ENDS, "--weather", "."), ".: cannot be read"),
