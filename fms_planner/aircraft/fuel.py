@@ -64,7 +64,7 @@ class OpenAp:
         state = _middles(tas_kt), _middles(altitudes_ft), climbs_ft_min
         for _ in range(_MASS_PASSES):
             masses_kg = self.mass_kg - np.minimum(_middles(burnt_kg), self.most_kg)
-            with np.errstate(over="ignore"):
+            with np.errstate(all="ignore"):
                 flows_kg_s = _model(self.designator).enroute(masses_kg, *state)
             burnt_kg = np.append(0, np.cumsum(flows_kg_s * steps_s))
         if not np.isfinite(burnt_kg[-1]):

@@ -64,7 +64,9 @@ class Hazards:
         self._conditions = lru_cache(64)(self._conditions_for)
         self._tile = lru_cache(_MOST_TILES)(_placed)
 
-    def probe(self, path: FlownPath, bands_ft: Sequence[Band], fixes_ft: Sequence[float] = ()) -> Probe:
+    def probe(
+        self, path: FlownPath, bands_ft: Sequence[Band], fixes_ft: Sequence[float] = ()
+    ) -> Probe:
         """`fixes_ft` are the altitudes at which a field's wind is taken."""
         criteria = self._criteria
         band_ft = min(low_ft for low_ft, _ in bands_ft), max(high_ft for _, high_ft in bands_ft)

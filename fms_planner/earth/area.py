@@ -117,6 +117,24 @@ class Area:
         vz = east_part * ez + north_part * (x * ey - y * ex)
         return np.stack([vx - x * vz, vy - y * vz], axis=-1)
 
+    def in_space(self, points_m: Floats) -> Floats:
+        """Unit vectors from the earth's centre, along the plane's own axes and square to it."""
+        x, y = self._offsets(points_m)
+        return np.asarray(
+            np.stack([x, y, np.ones_like(x)], axis=-1) / np.sqrt(1 + x * x + y * y)[..., None]
+        )
+
+    def mean_velocities(self, points_m: Floats, velocities: Floats, times_s: Floats) -> Floats:
+        """Over those times, of points that leave with those velocities on the plane.
+
+        Each keeps to a geodesic and to its speed on the earth, so it is faster further out.
+        """
+        (x, y), radius_m = self._offsets(points_m), self.earth_radius_m
+        turned_rad = self.true_lengths_m(*_about(points_m, velocities)).reshape(x.shape) / radius_m
+        shares = 1 + (turned_rad * times_s) ** 2 / 3  # the angle's tangent, over the angle
+        outward = (x * velocities[..., 0] + y * velocities[..., 1]) / radius_m / (1 + x * x + y * y)
+        return np.asarray(velocities * (shares / (1 - outward * shares * times_s))[..., None])
+
     def _offsets(self, points_m: Floats) -> tuple[Floats, Floats]:
         """From the centre, in earth radii."""
         x_m, y_m = points_m[..., 0] - self.width_m / 2, points_m[..., 1] - self.height_m / 2
@@ -154,6 +172,11 @@ class Area:
 
     def with_border(self, cells: int) -> "Area":
         return replace(self, rows=self.rows + 2 * cells, cols=self.cols + 2 * cells)
+
+
+def _about(points_m: Floats, spans_m: Floats) -> tuple[Floats, Floats]:
+    """The (n, 2) ends of lines that have those middles."""
+    return (points_m - spans_m / 2).reshape(-1, 2), (points_m + spans_m / 2).reshape(-1, 2)
 
 
 def stretch_within(reach_m: float) -> float:

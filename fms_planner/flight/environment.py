@@ -20,7 +20,7 @@ from fms_planner.flight.tiles import LOOKOUT_M, tiled
 from fms_planner.flight.trajectory import Band
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.hazards import LEAST_WITH_MARGIN, Region
-from fms_planner.weather.outlook import Outlook
+from fms_planner.weather.outlook import Outlook, Progress
 from fms_planner.weather.patches import (
     Patches,
     Source,
@@ -62,6 +62,7 @@ class Conditions:
     block_from_weight: float = math.inf
     hazard_weight: float = math.inf
     is_exposed: bool = False
+    progress: Progress | None = None  # only a wide plane needs it
 
     def times(self, first_s: float, last_s: float) -> tuple[datetime, datetime] | None:
         """Two times after the start as dates, if the departure is known."""
@@ -117,8 +118,10 @@ class Environment:
         """Of each forecast, with the unknown whether or not it blocks. It is too large to keep."""
         about = self.conditions
         growth_m_s = about.margin_growth_kt * KNOT_M_S
+        progress = about.progress if self.area.is_wide else None
         placed = [
-            x.patches(self.area, about.policy, growth_m_s, self.horizon_s) for x in about.outlooks
+            x.patches(self.area, about.policy, growth_m_s, self.horizon_s, progress)
+            for x in about.outlooks
         ]
         for patches in placed:  # an echo is free from exactly the margin above its top
             patches["ceiling_ft"] += about.top_margin_ft - 0.01

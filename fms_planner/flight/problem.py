@@ -23,7 +23,7 @@ from fms_planner.planning.method import ActionGrid
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.field import Sources, as_sources
 from fms_planner.weather.forecast import Forecast
-from fms_planner.weather.outlook import Observation, Outlook, check_age, outlook_of
+from fms_planner.weather.outlook import Observation, Outlook, Progress, check_age, outlook_of
 
 _SPARE_S = 600.0
 _LONGEST_HORIZON_S = 24 * 3600.0
@@ -111,6 +111,7 @@ def environment_of(
         request.block_from_weight or math.inf,
         mission.hazard_weight,
         is_exposed,
+        _progress_of(mission) if area.is_wide else None,
     )
     limit_s = horizon_s(mission, area)
     return Environment(conditions, area, limit_s if conditions.weather_changes else math.inf)
@@ -118,27 +119,35 @@ def environment_of(
 
 def horizon_s(mission: Mission, area: Area) -> float:
     """Time to fly halfway round the area's edge at the least speed, and to be on time."""
-    speed_m_s = min(map(_slowest_m_s, schedules_of(mission)))
+    slowest = (each.at(each.factors[0]) for each in schedules_of(mission))
+    # The least airspeed is that of the lowest altitude.
+    speed_m_s = min(_direct_m_s(mission, x.least_tas_kt, x.band_ft[0]) for x in slowest)
     longest_s = max((area.width_m + area.height_m) / speed_m_s, mission.arrival_s or 0)
     return min(longest_s, _LONGEST_HORIZON_S) + _SPARE_S
 
 
-def _slowest_m_s(schedule: Schedule) -> float:
-    """Over the ground, along what is known of the wind on the direct line."""
-    air, request = schedule.mission.air, schedule.mission.request
-    least_kt = schedule.at(schedule.factors[0]).least_tas_kt
+def _progress_of(mission: Mission) -> Progress:
+    start, goal = mission.request.start.position, mission.request.goal.position
+    if mission.arrival_s is not None and start != goal:
+        return Progress(start, geodesic(start, goal).length_m / mission.arrival_s)
+    speeds_m_s = [_direct_m_s(mission, x.cruise_tas_kt, x.cruise_ft) for x in schedules_of(mission)]
+    return Progress(start, float(np.mean(speeds_m_s)))
+
+
+def _direct_m_s(mission: Mission, tas_kt: float, altitude_ft: float) -> float:
+    """The mean ground speed along the direct line, in what is known of the wind there."""
+    air, request = mission.air, mission.request
     if air.is_calm:
-        return least_kt * KNOT_M_S
+        return tas_kt * KNOT_M_S
     line = geodesic(request.start.position, request.goal.position)
     along_m = np.linspace(0, line.length_m, _LINE_SAMPLES)
     points_deg, ahead_deg = (
         np.column_stack(from_polar(request.start.position, line.initial_course_deg, along_m + x))
         for x in (0, 1)
     )
-    # The least airspeed is that of the lowest altitude.
-    breeze = air.where_known(points_deg, schedule.band_ft[0], 0)
-    speeds_m_s = breeze.triangle(least_kt, courses_deg(points_deg, ahead_deg))[0]
-    return float(1 / np.nan_to_num(1 / speeds_m_s, nan=1 / (least_kt * KNOT_M_S)).mean())
+    breeze = air.where_known(points_deg, altitude_ft, 0)
+    speeds_m_s = breeze.triangle(tas_kt, courses_deg(points_deg, ahead_deg))[0]
+    return float(1 / np.nan_to_num(1 / speeds_m_s, nan=1 / (tas_kt * KNOT_M_S)).mean())
 
 
 def reach_of(mission: Mission, area: Area) -> Reach:

@@ -34,7 +34,7 @@ _BEND_REACH_M, _GEODESIC_BEND_M = 1_500_000.0, 9.0
 _BEYOND_ENDS_M = 450_000.0  # how much further out than its ends a route on a wide plane may turn
 _STEADY_CHORD_M = 50_000.0  # the speed on a wide plane, or in a field, is steady enough over this
 _FIELD_TIME_SHARE = 0.002  # for the core's coarser grid of a field
-_LONGEST_DETOUR = 1.5
+_PASSING_DOUBT = 0.2  # the share by which a time of passing may differ from the likely one
 _ROUTE_SAMPLES = {"fast": 32, "normal": 64, "thorough": 128}
 _RAMP_M = 2000.0
 _CHORD_CELLS = 24
@@ -241,16 +241,19 @@ class Search:
     def _drift_skew(self) -> tuple[float, float]:
         """A storm that moves steadily on a wide plane is early or late on the earth.
 
-        Gives the most that it is, as a share of the weather's age; and that age at the start.
+        It is placed exactly for the likely time of passing, so what is left comes from the doubt
+        in that time, and from the check's own planes. Gives that as a share of the weather's age,
+        and that age at the start.
         """
-        schedule, outlooks = self.assessor.schedule, self.assessor.environment.conditions.outlooks
-        drift_m_s = max((each.motion or CALM).speed_kt for each in outlooks) * KNOT_M_S
-        age_s = max(-min(each.observations[-1].time_s for each in outlooks), 0)
+        about, radius_m = self.assessor.environment.conditions, self.area.earth_radius_m
+        drift_m_s = max((each.motion or CALM).speed_kt for each in about.outlooks) * KNOT_M_S
+        age_s = max(-min(each.observations[-1].time_s for each in about.outlooks), 0)
+        doubt, speed_m_s = 1.0, self.assessor.schedule.least_tas_kt * KNOT_M_S
+        if about.progress:
+            doubt, speed_m_s = _PASSING_DOUBT, about.progress.speed_m_s
         direct_m = geodesic(self.request.start.position, self.request.goal.position).length_m
-        flight_s = _LONGEST_DETOUR * direct_m / (schedule.cruise_tas_kt * KNOT_M_S)
-        flight_s = max(flight_s, schedule.mission.arrival_s or 0)
-        moved = drift_m_s * (age_s + flight_s) / self.area.earth_radius_m
-        return moved * (self._reach_m / self.area.earth_radius_m + moved), age_s
+        moved = drift_m_s * (age_s + (1 + _PASSING_DOUBT) * direct_m / speed_m_s) / radius_m
+        return moved * (doubt * self._reach_m / radius_m / self._stretch + moved / 2), age_s
 
 
 def _point(x: float, y: float) -> dict[str, float]:

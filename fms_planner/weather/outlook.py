@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from fms_planner.earth.area import Area, Box, area_around
-from fms_planner.earth.geodesy import Position, geodesic, travel
+from fms_planner.earth.geodesy import Floats, Position, geodesic, travel
 from fms_planner.errors import FieldError
 from fms_planner.weather.bridges import bridges
 from fms_planner.weather.echoes import echoes_in, patches_at_rest
@@ -47,6 +48,19 @@ class Tracking:
     ends: Sequence[Position]
 
 
+class Progress(NamedTuple):
+    """Tells about when a flight passes any place."""
+
+    start: Position
+    speed_m_s: float
+
+    def times_s(self, area: Area, points_m: Floats) -> Floats:
+        """For (..., 2) points of a plane, taken as a sphere."""
+        a, b = (area.in_space(x) for x in (np.array(area.point_m(self.start)), points_m))
+        angles_rad = 2 * np.arcsin(np.minimum(np.linalg.norm(b - a, axis=-1) / 2, 1))
+        return np.asarray(angles_rad * area.earth_radius_m / self.speed_m_s)
+
+
 @dataclass(frozen=True, eq=False)
 class Outlook:
     """The first observation is at or before the start. The drift carries the last one on."""
@@ -78,11 +92,17 @@ class Outlook:
         return sum(len(each.sources) for each in (*self.observations, *tracked))
 
     def patches(
-        self, area: Area, policy: WeatherPolicy, growth_m_s: float, horizon_s: float
+        self,
+        area: Area,
+        policy: WeatherPolicy,
+        growth_m_s: float,
+        horizon_s: float,
+        progress: Progress | None = None,
     ) -> Patches:
         """All that can come into the area before the horizon, where it lies at time 0.
 
-        Between two observations both apply, and so do the bridges between them.
+        Between two observations both apply, and so do the bridges between them. With
+        `progress`, a drifting patch is exactly in its place at about the time that it is passed.
         """
         before = sum(each.time_s < horizon_s for each in self.observations)
         observations = self.observations[: before + 1]
@@ -104,7 +124,7 @@ class Outlook:
             if len(observations) > 1:
                 patches["first_s"], patches["last_s"] = bounds_s[index], bounds_s[index + 2]
                 parts += [patches] * is_carried
-            parts.append(self._carried(patches, each, area) if is_carried else patches)
+            parts.append(self._carried(patches, each, area, progress) if is_carried else patches)
         for (a, b), span_s, reach_m in zip(
             pairwise(frames), pairwise(times_s), reaches_m, strict=True
         ):
@@ -128,11 +148,20 @@ class Outlook:
         moved = Box(*np.add(box, (west, south, east, north)).tolist())
         return moved.widened(_VEER * float(np.abs(back_m).max()))
 
-    def _carried(self, patches: Patches, last: Observation, area: Area) -> Patches:
-        velocities = area.on_plane(patches["corners"], *(self.motion or CALM).velocity_m_s)
+    def _carried(
+        self, patches: Patches, last: Observation, area: Area, progress: Progress | None
+    ) -> Patches:
+        corners_m = patches["corners"]
+        velocities = area.on_plane(corners_m, *(self.motion or CALM).velocity_m_s)
+        if progress:
+            ages_s = progress.times_s(area, corners_m) - last.time_s
+            ages_s = (
+                progress.times_s(area, corners_m + velocities * ages_s[..., None]) - last.time_s
+            )
+            velocities = area.mean_velocities(corners_m, velocities, ages_s)
         return changed(
             patches,
-            corners=patches["corners"] - velocities * last.time_s,
+            corners=corners_m - velocities * last.time_s,
             velocities=velocities,
             first_s=last.time_s if last.time_s > 0 else -math.inf,
             last_s=math.inf,

@@ -1,0 +1,116 @@
+"""Cruises for the least fuel beside opentop's, at one level, Mach number and mass.
+
+Needs the `bench` and `radar` extras. The cruises in wind need the GFS sample in the folder that
+FMS_PLANNER_DATA names. Run from the project's folder as: python -m benchmarks.cruises
+"""
+
+import os
+import statistics
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import opentop
+import pandas as pd
+
+from arinc_io import Leg
+from fms_planner.aircraft import Handling
+from fms_planner.flight import Fix, FlightRequest
+from fms_planner.flight.objective import burnt_kg
+from fms_planner.flight.path import fly
+from fms_planner.flight.trajectory import Trajectory
+from fms_planner.mission import Drift, Forecast, Mission, plan_mission
+from fms_planner.units import FOOT_M
+from fms_planner.weather import no_weather, read_winds
+
+DATA = Path(os.environ.get("FMS_PLANNER_DATA", "../shared/data"))
+GFS = DATA / "weather/model/gfs.t12z.pgrbf120.2p5deg.grib2"
+AIRPORTS = {
+    "KJFK": (40.6399, -73.7787),
+    "KSEA": (47.4499, -122.3118),
+    "KORD": (41.9769, -87.9082),
+    "KLAX": (33.9425, -118.4080),
+    "EGLL": (51.4706, -0.4619),
+    "LGAV": (37.9364, 23.9445),
+}
+CRUISES = (("KJFK", "KSEA"), ("KLAX", "KORD"), ("EGLL", "LGAV"))
+LEVEL_FT, MACH, MASS_KG = 34_000, 0.78, 67_000
+MOST_APART, LEAST_RATIO = 0.01, 100
+ROUTE_MARGIN_M = 800_000  # opentop's default of 10 km would hold it to the box round its ends
+
+
+def our_plan(ends, wind):
+    """The median of three runs. opentop flies at the standard temperature, so this does too."""
+    tas_kt = Handling(mach=MACH).at(LEVEL_FT).tas_kt
+    handling = Handling(aircraft="b738", tas_kt=tas_kt)
+    flying = handling.at(LEVEL_FT)
+    request = FlightRequest(*(Fix(*x) for x in ends), flying, flying.limits(), LEVEL_FT)
+    aims = {"handling": handling, "wind": wind, "objective": "fuel", "mass_kg": MASS_KG}
+    times_s = []
+    for _ in range(3):
+        began = time.perf_counter()
+        flight = plan_mission(Mission(request, Forecast(no_weather()), **aims)).best
+        times_s.append(time.perf_counter() - began)
+    return flight, statistics.median(times_s)
+
+
+def wind_table(winds):
+    """The field's own nodes at the level, from which opentop fits a quadratic."""
+    lat_deg, lon_deg = (x.ravel() for x in np.mgrid[10:80:2.5, -170:60:2.5])
+    east_m_s, north_m_s = winds.at(winds.places(lat_deg, lon_deg), LEVEL_FT, 0)[:2]
+    columns = {"latitude": lat_deg, "longitude": lon_deg, "u": east_m_s, "v": north_m_s}
+    return pd.DataFrame(columns).assign(h=LEVEL_FT * FOOT_M, ts=0)
+
+
+def their_plan(ends, table):
+    height_m = LEVEL_FT * FOOT_M
+    share = MASS_KG / opentop.Cruise("B738", *ends).aircraft["mtow"]
+    began = time.perf_counter()
+    # With no room at all between the bounds, its problem would have more equations than unknowns.
+    level = {"h_min": height_m - 1, "h_max": height_m + 1, "mach_value": MACH}
+    cruise = opentop.Cruise("B738", *ends, share, **level)
+    if table is not None:
+        cruise.enable_wind(table)
+    track = cruise.trajectory(objective="fuel", route_margin_m=ROUTE_MARGIN_M)
+    spent_s = time.perf_counter() - began
+    if not cruise.success:
+        sys.exit(f"opentop did not converge between {ends}")
+    return track, spent_s
+
+
+def flown_again_kg(track, flight):
+    """opentop's track, in the wind that our flight had."""
+    legs = [Leg("", *point) for point in zip(track.latitude, track.longitude, strict=True)]
+    schedule = flight.schedule
+    path = fly(legs, replace(schedule.request.performance, wind_kt=0))
+    trajectory = Trajectory(path, schedule.mission.air, schedule)
+    return burnt_kg(schedule.mission, trajectory, trajectory.fixes_m)[-1]
+
+
+def main():
+    winds = {"calm": Drift(0, 0)} | ({"GFS": read_winds(GFS)} if GFS.exists() else {})
+    print("Fuel in kg: ours, opentop's own figure, and its track flown in the full field")
+    is_met = True
+    for name, wind in winds.items():
+        for codes in CRUISES:
+            ends = [AIRPORTS[code] for code in codes]
+            flight, our_s = our_plan(ends, wind)
+            track, their_s = their_plan(ends, None if name == "calm" else wind_table(wind))
+            their_kg, again_kg = MASS_KG - track.mass.iloc[-1], flown_again_kg(track, flight)
+            print(
+                f"{'-'.join(codes)} {name:4}  {flight.fuel_kg:6.0f}  "
+                f"{their_kg:6.0f} ({flight.fuel_kg / their_kg - 1:+.2%})  "
+                f"{again_kg:6.0f} ({flight.fuel_kg / again_kg - 1:+.2%})  "
+                f"{our_s:.3f} s against {their_s:.1f} s: {their_s / our_s:,.0f} times faster",
+                flush=True,
+            )
+            is_met &= abs(flight.fuel_kg / their_kg - 1) <= MOST_APART
+            is_met &= their_s / our_s >= LEAST_RATIO
+    print(f"Targets of {MOST_APART:.0%} and {LEAST_RATIO} times: {'met' if is_met else 'missed'}")
+    return int(not is_met)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
