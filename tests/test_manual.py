@@ -20,6 +20,7 @@ PAGES = {p.name: p for p in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*
 STAND_INS = {
     "FAACIFP18": "navdata/cifp_kjfk_and_friends.txt",
     "KOUN_SDUS54_N0QTLX_201305202016": "weather/nexrad_l3/KOUN_SDUS54_N0QTLX_201305202016",
+    "gfs.grib2": "weather/model/gfs.t12z.pgrbf120.2p5deg.grib2",
     "mosaic.grib2": "weather/mrms/MRMS_MergedReflectivityQCComposite_00.50_20220704-110040.grib2",
     "n0q_201308160300.png": "weather/iem/n0q_201308160300.png",
 }

@@ -15,6 +15,7 @@ MOST_WIDENINGS = 2
 _MOST_BRANCHES = 24
 _CELLS_A_UNIT = 128  # of placing one source
 _UNITS_A_SEARCH = 1500  # of stating it to the core, and reading its routes
+_UNITS_A_FIELD = 20_000  # of placing winds aloft, and timing routes in them
 _UNITS_A_LEG = 60  # of checking a route
 
 
@@ -27,7 +28,10 @@ def placing_work(environment: Environment) -> int:
 def checking_work(problem: Problem) -> int:
     """For one search: a route of each number of legs."""
     links = problem.mission.request.limits.max_links
-    return _UNITS_A_SEARCH + _UNITS_A_LEG * links * (links + 1) // 2 * len(problem.mission.members)
+    work = _UNITS_A_SEARCH + _UNITS_A_LEG * links * (links + 1) // 2 * len(problem.mission.members)
+    if problem.environment.area.is_wide:  # the weather is placed again, on tiles
+        work += placing_work(problem.environment)
+    return work + _UNITS_A_FIELD * (problem.mission.air.field is not None)
 
 
 def most_searches(problem: Problem) -> int:
