@@ -12,11 +12,14 @@ import pytest
 from fms_planner import InputError
 from fms_planner.weather import read_weather, read_winds
 from fms_planner.weather.readers import limits, wind_grib
+from tests.support import pilot
 from tests.weather import wind_makers as make
 from tests.weather.wind_makers import FEET, LATS, LONS, RUN, at, lat_lon_grid, message, truth
 
 WIND = {"u": 10, "v": -5}
 ALONG_Y = {"u": 0, "v": 10}
+
+GAUSSIAN_DEG = np.degrees(np.arcsin(np.polynomial.legendre.leggauss(32)[0]))[::-1]
 
 
 @pytest.fixture
@@ -75,10 +78,27 @@ def test_a_grid_lies_where_its_header_says(read, lats, lons, inside, outside):
 
 
 def test_gaussian_rows_are_closer_than_the_columns(read):
-    lats = np.degrees(np.arcsin(np.polynomial.legendre.leggauss(32)[0]))[::-1]
-    grid = lat_lon_grid(lats, np.arange(64) * 5.625, template=40)
-    winds = read(message({"u": 0, "v": lats[:, None]}, grid=grid))
+    grid = lat_lon_grid(GAUSSIAN_DEG, np.arange(64) * 5.625, template=40)
+    winds = read(message({"u": 0, "v": GAUSSIAN_DEG[:, None]}, grid=grid))
     assert at(winds, -60, 0)[1] == pytest.approx(-60, abs=0.15)
+
+
+@pytest.mark.parametrize(
+    ("grid", "row", "col", "place"),
+    [
+        (lat_lon_grid(np.arange(87.5, -90, -5), np.arange(2, 360, 5)), 15, 40, (12.5, 202)),
+        (lat_lon_grid(range(90, -91, -5), range(0, 360, 5)), 15, 40, (15, 200)),
+        (lat_lon_grid(GAUSSIAN_DEG, np.arange(64) * 5.625, template=40), 26, 8, (-58.14, 45)),
+        (make.mercator_grid(172), 0, 3, (0, -174.51)),
+    ],
+    ids=["no node at 180", "global", "Gaussian", "Mercator"],
+)
+def test_an_echo_on_the_same_grids_lies_where_the_header_says(tmp_path, grid, row, col, place):
+    dbz = np.zeros(struct.unpack_from(">II", grid, 25)[::-1])
+    dbz[row, col] = 50
+    (tmp_path / "echo.grib2").write_bytes(message({"refc": dbz}, grid=grid))
+    middle = pilot.bin_points(read_weather(tmp_path / "echo.grib2"), 46, (0.5,))
+    assert pilot.nearest_m(middle, np.array([place])) < 15_000
 
 
 def test_a_mercator_grid_may_cross_the_antimeridian(read):

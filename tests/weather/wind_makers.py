@@ -9,7 +9,7 @@ from pyproj import Proj
 
 RUN = datetime(2024, 5, 20, 12, tzinfo=timezone.utc)
 FEET = {200: 38_661.6, 250: 33_999.1, 300: 30_065.5, 500: 18_288.8}  # by hPa
-PARAMETERS = {"u": (2, 2), "v": (2, 3), "t": (0, 0), "rh": (1, 1)}
+PARAMETERS = {"u": (2, 2), "v": (2, 3), "t": (0, 0), "rh": (1, 1), "refc": (16, 5)}
 LATS, LONS = (50, 45, 40, 35), (250, 255, 260, 265, 270)
 
 

@@ -13,6 +13,7 @@ from fms_planner.weather.projected import ProjectedFrame, placed_raster
 from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
 from fms_planner.weather.readers.coding import Coding
 from fms_planner.weather.readers.grib_messages import Field, check_readable, fields_in
+from fms_planner.weather.readers.grib_nodes import dataset_of, frame_of, is_misplaced
 from fms_planner.weather.readers.libraries import gdal_dataset
 from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options, spelled
@@ -120,13 +121,20 @@ def _chosen(fields: list[Field], options: Options) -> tuple[_Product, list[Field
 
 def _unpacked(field: Field, count: int) -> tuple[datetime, ProjectedFrame, Values]:
     check_readable(field.message)
-    # GDAL keeps the whole decoded field anyway; its block cache would be a second copy.
-    with gdal_dataset(bytes(field.message), "GRIB", "GRIB2", GDAL_CACHEMAX=2**20) as dataset:
+    if nodes := frame_of(field) if is_misplaced(field) else None:
+        opened, band = dataset_of(field), 1
+    else:  # GDAL keeps the whole decoded field anyway; its block cache would be a second copy.
+        opened = gdal_dataset(bytes(field.message), "GRIB", "GRIB2", GDAL_CACHEMAX=2**20)
+        band = field.band
+    with opened as dataset:
         check_bins((count, *dataset.shape))
-        valid_s = int(dataset.tags(field.band)["GRIB_VALID_TIME"].split()[0])
-        frame = placed_raster(dataset.shape, dataset.crs.to_wkt(), dataset.transform)
-        has_gaps = dataset.nodatavals[field.band - 1] is not None
-        stored = dataset.read(field.band, out_dtype=np.float32, masked=has_gaps)
+        valid_s = int(dataset.tags(band)["GRIB_VALID_TIME"].split()[0])
+        place = (
+            (nodes.crs_wkt, nodes.transform) if nodes else (dataset.crs.to_wkt(), dataset.transform)
+        )
+        frame = placed_raster(dataset.shape, *place)
+        has_gaps = dataset.nodatavals[band - 1] is not None
+        stored = dataset.read(band, out_dtype=np.float32, masked=has_gaps)
     return datetime.fromtimestamp(valid_s, timezone.utc), frame, stored
 
 

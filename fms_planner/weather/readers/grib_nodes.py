@@ -1,5 +1,6 @@
 """The nodes of a GRIB2 field, and which way the parts of its winds point."""
 
+import math
 import struct
 from contextlib import AbstractContextManager
 from typing import Any
@@ -42,6 +43,18 @@ def is_along_grid(field: Field) -> bool:
     """Whether u and v need turning, which they never do where y points north."""
     flags = field.sections[3][_FLAGS_AT[_template(field)][0]]
     return _template(field) in (_ROTATED, _POLAR, _LAMBERT) and bool(flags & _ALONG_GRID)
+
+
+def is_misplaced(field: Field) -> bool:
+    """Whether GDAL, left to itself, puts the grid somewhere else than its header says."""
+    grid, template = field.sections[3], _template(field)
+    if template != _LAT_LON:
+        return template in (_GAUSSIAN, _MERCATOR)
+    cols = int.from_bytes(grid[30:34], "big")
+    first_deg, last_deg = (signed(grid[at : at + 4]) / 1e6 for at in (50, 59))
+    step_deg = (last_deg - first_deg) % 360 / max(cols - 1, 1)
+    is_global = cols * step_deg > 360 - step_deg / 2
+    return is_global and abs(math.remainder(180 - first_deg, step_deg)) > step_deg / 100
 
 
 def frame_of(field: Field) -> ProjectedFrame:
