@@ -23,7 +23,7 @@ from fms_planner.flight.path import fly
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.mission import Drift, Forecast, Mission, plan_mission
 from fms_planner.units import FOOT_M
-from fms_planner.weather import no_weather, read_winds
+from fms_planner.weather import no_weather, read_winds, winds_from_arrays
 
 DATA = Path(os.environ.get("FMS_PLANNER_DATA", "../shared/data"))
 GFS = DATA / "weather/model/gfs.t12z.pgrbf120.2p5deg.grib2"
@@ -77,7 +77,24 @@ def their_plan(ends, table):
     spent_s = time.perf_counter() - began
     if not cruise.success:
         sys.exit(f"opentop did not converge between {ends}")
-    return track, spent_s
+    return cruise, track, spent_s
+
+
+def fitted_winds(cruise):
+    """The quadratic that opentop flew in, turned from the axes of its map to true."""
+    lats_deg, lons_deg = np.arange(10, 80.1, 1), np.arange(-170, 60.1, 1)
+    lon_deg, lat_deg = (x.ravel() for x in np.meshgrid(lons_deg, lats_deg))
+    x_m, y_m = cruise.proj(lon_deg, lat_deg)
+    north_x_m, north_y_m = cruise.proj(lon_deg, lat_deg + 0.01)
+    north = north_y_m - y_m + 1j * (x_m - north_x_m)
+    calls = cruise.wind.calc_u, cruise.wind.calc_v
+    points = list(zip(x_m, y_m, strict=True))
+    u, v = (np.array([call(*each, LEVEL_FT * FOOT_M, 0) for each in points]) for call in calls)
+    true = ((u + 1j * v) * np.abs(north) / north).reshape(1, len(lats_deg), len(lons_deg))
+    parts = (
+        np.clip(x, -100, 100) for x in (true.real, true.imag)
+    )  # it runs away far from the route
+    return winds_from_arrays(lats_deg, lons_deg, [LEVEL_FT], *parts)
 
 
 def flown_again_kg(track, flight):
@@ -89,27 +106,36 @@ def flown_again_kg(track, flight):
     return burnt_kg(schedule.mission, trajectory, trajectory.fixes_m)[-1]
 
 
+def compare(codes, winds):
+    """Prints one cruise, and says whether it meets the targets where both have the same wind."""
+    ends = [AIRPORTS[code] for code in codes]
+    cruise, track, their_s = their_plan(ends, winds and wind_table(winds))
+    flight, our_s = our_plan(ends, fitted_winds(cruise) if winds else Drift(0, 0))
+    their_kg = MASS_KG - track.mass.iloc[-1]
+    print(f"{'-'.join(codes)}, {'GFS' if winds else 'calm'}: opentop takes {their_s:.1f} s")
+    show("in the wind that it models", flight, their_kg, their_s / our_s)
+    is_met = abs(flight.fuel_kg / their_kg - 1) <= MOST_APART
+    if winds:
+        flight, our_s = our_plan(ends, winds)
+        show(
+            "both routes in the full field", flight, flown_again_kg(track, flight), their_s / our_s
+        )
+    return is_met and their_s / our_s >= LEAST_RATIO
+
+
+def show(what, flight, their_kg, ratio):
+    fuel = (
+        f"{flight.fuel_kg:,.0f} kg against {their_kg:,.0f} ({flight.fuel_kg / their_kg - 1:+.2%})"
+    )
+    print(f"  {what}: {fuel}, {ratio:,.0f} times faster", flush=True)
+
+
 def main():
-    winds = {"calm": Drift(0, 0)} | ({"GFS": read_winds(GFS)} if GFS.exists() else {})
-    print("Fuel in kg: ours, opentop's own figure, and its track flown in the full field")
-    is_met = True
-    for name, wind in winds.items():
-        for codes in CRUISES:
-            ends = [AIRPORTS[code] for code in codes]
-            flight, our_s = our_plan(ends, wind)
-            track, their_s = their_plan(ends, None if name == "calm" else wind_table(wind))
-            their_kg, again_kg = MASS_KG - track.mass.iloc[-1], flown_again_kg(track, flight)
-            print(
-                f"{'-'.join(codes)} {name:4}  {flight.fuel_kg:6.0f}  "
-                f"{their_kg:6.0f} ({flight.fuel_kg / their_kg - 1:+.2%})  "
-                f"{again_kg:6.0f} ({flight.fuel_kg / again_kg - 1:+.2%})  "
-                f"{our_s:.3f} s against {their_s:.1f} s: {their_s / our_s:,.0f} times faster",
-                flush=True,
-            )
-            is_met &= abs(flight.fuel_kg / their_kg - 1) <= MOST_APART
-            is_met &= their_s / our_s >= LEAST_RATIO
-    print(f"Targets of {MOST_APART:.0%} and {LEAST_RATIO} times: {'met' if is_met else 'missed'}")
-    return int(not is_met)
+    fields = [None, read_winds(GFS)] if GFS.exists() else [None]
+    verdicts = [compare(codes, winds) for winds in fields for codes in CRUISES]
+    outcome = "met" if all(verdicts) else "missed"
+    print(f"Targets of {MOST_APART:.0%} and {LEAST_RATIO} times: {outcome}")
+    return int(not all(verdicts))
 
 
 if __name__ == "__main__":

@@ -112,13 +112,15 @@ class World:
         for index in np.unique(nearest).tolist():
             chosen = nearest == index
             ages_s = (times_s[chosen] - self._times_s[index]) * moving
-            velocities = self.area.on_plane(points_m[chosen], *self._motion(index).velocity_m_s)
-            back_m = points_m[chosen] - ages_s[:, None] * velocities
+            drifted_m = np.outer(self._motion(index).velocity_m_s, ages_s)
+            back_m = self.area.unshifted(points_m[chosen], *drifted_m)
             levels[chosen] = self._levels(self._frames[index], back_m, altitudes_ft[chosen])
             tree = self._storms(self._frames[index], float(np.abs(back_m - points_m[chosen]).max()))
-            near, distances_m = tree.query_nearest(
-                shapely.points(back_m), return_distance=True, all_matches=False
-            )
+            points = np.asarray(shapely.points(back_m))
+            near = tree.query_nearest(points, all_matches=False)
+            lines = shapely.shortest_line(points[near[0]], tree.geometries[near[1]])
+            ends_m = shapely.get_coordinates(lines)
+            distances_m = self.area.true_lengths_m(ends_m[::2], ends_m[1::2])
             apart_m[np.flatnonzero(chosen)[near[0]]] = distances_m
         return levels, apart_m
 

@@ -120,7 +120,7 @@ class Outlook:
             frames.append(echoes_in(each.sources, each.tops, area, upwind))
             patches = patches_at_rest(frames[-1], policy, area, upwind)
             if any(each.shift_m):
-                patches["corners"] += area.on_plane(patches["corners"], *each.shift_m)
+                patches["corners"] = area.shifted(patches["corners"], *each.shift_m)
             if len(observations) > 1:
                 patches["first_s"], patches["last_s"] = bounds_s[index], bounds_s[index + 2]
                 parts += [patches] * is_carried

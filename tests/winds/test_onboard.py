@@ -11,6 +11,7 @@ from fms_planner.aircraft import Handling
 from fms_planner.conformance import check_route
 from fms_planner.mission import Drift, Forecast, Mission, plan_mission
 from fms_planner.simulation import Simulation, simulate
+from fms_planner.simulation.world import World
 from fms_planner.weather import WeatherPolicy
 from tests.support import pilot
 from tests.support.reroutes import at, eastward, rerouter, storms
@@ -92,3 +93,17 @@ def test_a_simulation_beyond_the_field_is_refused_before_it_begins():
     )
     with pytest.raises(InputError, match=r"does not cover 35\.00,-96\.34"):
         simulate(Simulation(mission))
+
+
+def test_on_a_long_flight_the_truth_drifts_along_geodesics_and_is_measured_on_the_earth():
+    goal, drift, time_s = (45, -30), Drift(250, 30), 20_000
+    origin, start = pilot.walk(goal, 265, 400_000), pilot.walk(goal, 280, 5.9e6)
+    storm = storms((-1, -1, 1, 1), centre=origin)
+    world = World(Simulation(Mission(cruise(start, goal, policy=OPEN), Forecast(storm, drift))))
+    there = pilot.walk(origin, 70, 30 * KT * time_s)
+    track_deg = np.array([there, pilot.walk(there, 90, 21_000)])
+    levels, apart_m = world.encounters(np.full(2, time_s), track_deg, np.full(2, 34_000))
+    assert (levels.tolist(), apart_m[1]) == ([5, 0], pytest.approx(20_000, abs=400))
+    (seen,) = world.environment_at(time_s).members
+    middle = world.area.to_earth(*seen.obstacles["corners"].mean(axis=(0, 1)))
+    assert pilot.EARTH.Inverse(*map(float, middle), *there)["s12"] < 500
