@@ -67,6 +67,7 @@ class Air:
     margin_kt: float | None = None
     start_s: float = 0.0  # after a field's first time
     holds_mach: bool = False  # whether the true airspeed follows a field's temperature
+    from_weather_s: float = 0.0  # between a steady field's time and that of the weather
 
     @classmethod
     def of(
@@ -87,7 +88,10 @@ class Air:
             when = f"{start:%Y-%m-%d %H:%M} UTC{'' if depart else ', the time of the weather'}"
             raise WindError("wind", f"({wind.label}) does not cover a start at {when}")
         holds_mach = bool(handling and handling.tas_kt is None and handling.temperature_c is None)
-        return cls(wind, FIELD_MARGIN_KT if margin_kt is None else margin_kt, start_s, holds_mach)
+        air = cls(wind, FIELD_MARGIN_KT if margin_kt is None else margin_kt, start_s, holds_mach)
+        if start or not (weather_time and wind.times):
+            return air
+        return replace(air, from_weather_s=abs((weather_time - wind.times[0]).total_seconds()))
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "placings"}
@@ -113,8 +117,11 @@ class Air:
 
     @property
     def notes(self) -> list[str]:
-        field = self.field
-        return [f"{field.source}: {note}" for note in field.notes] if field else []
+        if (field := self.field) is None:
+            return []
+        stale = f"its one time is {self.from_weather_s / 3600:,.0f} hours from that of the weather"
+        notes = [*field.notes, *[stale] * (self.from_weather_s > _STEADY_S)]
+        return [f"{field.source}: {note}" for note in notes]
 
     def later(self, by_s: float) -> "Air":
         """For a flight that starts that much later."""

@@ -11,6 +11,7 @@ import pytest
 
 from fms_planner import InputError
 from fms_planner.weather import read_weather, read_winds
+from fms_planner.weather.bins import values_at
 from fms_planner.weather.readers import limits, wind_grib
 from tests.support import pilot
 from tests.weather import wind_makers as make
@@ -87,7 +88,7 @@ def test_gaussian_rows_are_closer_than_the_columns(read):
     ("grid", "row", "col", "place"),
     [
         (lat_lon_grid(np.arange(87.5, -90, -5), np.arange(2, 360, 5)), 15, 40, (12.5, 202)),
-        (lat_lon_grid(range(90, -91, -5), range(0, 360, 5)), 15, 40, (15, 200)),
+        (lat_lon_grid(range(85, -86, -5), range(0, 360, 5)), 15, 40, (10, 200)),
         (lat_lon_grid(GAUSSIAN_DEG, np.arange(64) * 5.625, template=40), 26, 8, (-58.14, 45)),
         (make.mercator_grid(172), 0, 3, (0, -174.51)),
     ],
@@ -97,8 +98,9 @@ def test_an_echo_on_the_same_grids_lies_where_the_header_says(tmp_path, grid, ro
     dbz = np.zeros(struct.unpack_from(">II", grid, 25)[::-1])
     dbz[row, col] = 50
     (tmp_path / "echo.grib2").write_bytes(message({"refc": dbz}, grid=grid))
-    middle = pilot.bin_points(read_weather(tmp_path / "echo.grib2"), 46, (0.5,))
-    assert pilot.nearest_m(middle, np.array([place])) < 15_000
+    weather = read_weather(tmp_path / "echo.grib2")
+    assert pilot.nearest_m(pilot.bin_points(weather, 46, (0.5,)), np.array([place])) < 15_000
+    assert values_at(weather, *np.array([place], float).T) == pytest.approx([50], abs=0.01)
 
 
 def test_a_mercator_grid_may_cross_the_antimeridian(read):

@@ -52,6 +52,15 @@ def test_without_a_departure_the_weather_sets_the_clock():
     )
 
 
+@pytest.mark.parametrize(("hours", "is_noted"), [(5, False), (-48, True)])
+def test_a_steady_field_from_another_day_than_the_weather_is_noted(hours, is_noted):
+    weather = replace(storms(), time=NOON + timedelta(hours=hours))
+    criteria = Criteria(tas_kt=300, altitude_ft=20_000, weather=weather, wind=rising([0]))
+    notes = check_route([at(-250), at(250)], criteria).notes
+    assert ("arrays: its one time is 48 hours from that of the weather" in notes) == is_noted
+    assert len(notes) == is_noted
+
+
 def test_the_search_waits_for_no_wind_that_has_gone_by_then():
     """A jet lies to the north at first, and from half an hour on to the south."""
 
