@@ -93,6 +93,7 @@ def reroute(
         outcomes = [_single(rerouter, filed[0], settings, navdata)]
     outcomes = _write(rerouter, outcomes, targets, plot, callsign)
     tell(date_notes(settings, targets[0].values()))
+    tell(rerouter.request.criteria.air.notes)
     weather = rerouter.request.criteria.all_frames
     if as_json:
         print_json(reroutes_record(outcomes, weather, callsign))

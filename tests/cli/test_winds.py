@@ -110,6 +110,19 @@ def test_every_command_takes_the_field_and_names_its_flag(run):
         )
 
 
+def test_each_command_passes_on_what_reading_the_winds_assumed(run):
+    coordinates, variables = era5()
+    netcdf("era5.nc", coordinates, {name: variables[name] for name in "uv"})
+    write_plan("filed.csv", eastward((-200, 300), (200, 300)))
+    flying = ("--tas-kt", 450, "--altitude-ft", 34_000, "--winds", "era5.nc")
+    for words in (
+        ("plan", *ENDS),
+        ("check", "filed.csv"),
+        ("reroute", "filed.csv", "--no-weather"),
+    ):
+        assert "standard" in run(*words, *flying).output
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
