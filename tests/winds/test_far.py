@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fms_planner import InputError
+from fms_planner.aircraft import Handling
 from fms_planner.airspace import Zone
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight import Fix, plan_flight
@@ -106,6 +107,42 @@ def test_a_storm_that_has_drifted_for_hours_is_cleared_where_it_then_is(from_deg
     assert 4000 < min(apart_m) < 13_000
     criteria = Criteria(tas_kt=480, weather=Forecast(storm, drift), policy=OPEN)
     assert check_route(flight.legs, criteria).verdict == "pass"
+
+
+OFF_CENTRE = cruise((40, -26), (40, 26), policy=OPEN, area=(5, -27, 50, 27))
+OFF_CENTRE_LINE = pilot.EARTH.InverseLine(40, -26, 40, 26)
+
+
+@pytest.mark.parametrize("side_deg", [0, 180])
+def test_the_core_allows_for_the_bend_of_a_geodesic_far_from_the_centre(core, side_deg):
+    middle = OFF_CENTRE_LINE.Position(OFF_CENTRE_LINE.s13 / 2)["lat2"], 0
+    tip = pilot.walk(middle, side_deg + 180, 20)
+    zone = Zone([tip, *(pilot.walk(tip, side_deg + x, 50_000) for x in (-20, 20))])
+    assert plan_flight(no_weather(), replace(OFF_CENTRE, zones=[zone])).best.links == 2
+    assert core.findings == []
+
+
+@pytest.mark.parametrize("off_deg", [10.001, -10.001])
+def test_the_core_allows_for_that_bend_in_a_cone(core, off_deg):
+    start = replace(OFF_CENTRE.start, course_deg=OFF_CENTRE_LINE.azi1 + off_deg)
+    limits = replace(OFF_CENTRE.limits, min_leg_m=200_000)  # so that rounding turns no leg much
+    assert (
+        plan_flight(no_weather(), replace(OFF_CENTRE, start=start, limits=limits)).best.links == 2
+    )
+    assert core.findings == []
+
+
+@pytest.mark.parametrize("from_deg", [80, 260])
+def test_the_core_allows_for_a_storm_that_is_passed_later_than_it_guessed(core, from_deg):
+    """The climb is slow, and the guess is by the speed of the cruise."""
+    meeting, handling = (45, -30), Handling(aircraft="b738")
+    request = through(meeting, 80, 5500, policy=OPEN)
+    climb = {"handling": handling, "from_altitude_ft": 10_000, "climb_ft_per_nm": 10}
+    time_s = planned(request, **climb).best.time_s * 5500 / 6000 + 150
+    line = pilot.EARTH.Direct(*meeting, from_deg - 20, 60 * KT * time_s)
+    forecast = Forecast(cell((line["lat2"], line["lon2"]), 25), Drift(line["azi2"] % 360, 60))
+    assert planned(request, forecast, **climb).best.links > 1
+    assert core.findings == []
 
 
 def test_the_check_on_a_wide_plane_is_that_of_the_tiles():

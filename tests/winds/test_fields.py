@@ -264,6 +264,31 @@ def test_a_route_that_leaves_the_field_beside_the_direct_line_is_refused():
     assert planned(request, wind=westerly(10, lats=(30, 35.01, 2))).best is None
 
 
+def test_a_flight_along_the_edge_of_the_field_is_planned_in_its_wind(core):
+    winds = westerly(-50, lats=(30, 35.002, 2))
+    flight = planned(EAST, wind=winds, objective="time").best
+    assert flight.links == 1
+    assert core.costs_m[1] == pytest.approx(flight.cost, rel=1e-4)
+
+
+def test_a_file_whose_rounding_leaves_the_field_is_not_written(tmp_path):
+    request = cruise((35.009, -97), (34, -97), 300, 20_000)  # ICAO's nearest is 35.0167
+    plan = planned(request, wind=westerly(5, lats=(30, 35.01, 2)))
+    with pytest.raises(InputError, match="as icao rounds it, the route breaks wind"):
+        write_flight(tmp_path / "route.icao", plan)
+
+
+def test_the_longer_way_is_taken_if_the_shorter_outlasts_the_field():
+    winds = field(
+        lambda lat, *_: (np.clip(200 * (35 - lat), -50, 50), 0),
+        (30, 40, 41),
+        hours=(0, 1),
+        start=NOON,
+    )
+    flight = planned(replace(EAST, zones=[box(-20, -95, 20, 45)]), wind=winds).best
+    assert max(leg.lat_deg for leg in flight.legs) < 35
+
+
 def test_a_detour_keeps_out_of_a_wind_that_is_too_strong():
     winds = field(lambda lat, *_: (0, 70 * (lat > 35.3)), (30, 40, 101))
     request = cruise(at(-250), at(250), 120, 20_000, zones=[box(-20, -120, 20, 70)])

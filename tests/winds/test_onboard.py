@@ -10,6 +10,7 @@ from fms_planner import InputError
 from fms_planner.aircraft import Handling
 from fms_planner.conformance import check_route
 from fms_planner.mission import Drift, Forecast, Mission, plan_mission
+from fms_planner.reroute.problems import Problems
 from fms_planner.simulation import Simulation, simulate
 from fms_planner.simulation.world import World
 from fms_planner.weather import WeatherPolicy
@@ -57,6 +58,36 @@ def test_a_deviation_in_a_climb_has_turns_for_the_wind_at_its_top():
     assert max(turn.performance.wind_kt for turn in best.check.path.turns) == 195
 
 
+@pytest.fixture
+def problems(monkeypatch):
+    of, made = Problems.of, []
+    monkeypatch.setattr(Problems, "of", lambda *about: made.append(of(*about)) or made[-1])
+    return made
+
+
+def test_a_deviation_is_planned_in_the_wind_of_its_own_time(problems):
+    filed = eastward(-280, -140, 0, 120, 280)
+    rerouter(storms((195, -8, 205, 8)), {"wind": as_field((0, 2))}).reroute(filed)
+    start = problems[0].mission.request.start.position
+    time_s = timed([filed[0].position, start], 300 * KT, slowing)[1][-1]
+    east_m_s = problems[0].mission.air.at(np.array([start]), 20_000, 0).east_m_s
+    assert east_m_s == pytest.approx([-50 * time_s / 3600], abs=0.1)
+    assert time_s > 1000
+
+
+def test_a_climbing_deviation_keeps_more_from_a_moving_storm_if_the_wind_changes_with_height(
+    problems,
+):
+    filed = eastward(-60, 60, A={"altitude_ft": 2000}, B={"altitude_ft": 36_000})
+    forecast, buffers_m = Forecast(storms((-10, -25, 10, 25)), Drift(180, 20)), []
+    for shear in (0, 1 / 1000):
+        problems.clear()
+        winds = field(lambda lat, lon, feet, hour, shear=shear: (feet * shear, 0))
+        assert rerouter(forecast, {"wind": winds, "policy": OPEN}).reroute(filed).best
+        buffers_m.append(problems[0].buffer_m)
+    assert buffers_m[1] > buffers_m[0] + 500
+
+
 def test_a_filed_route_beyond_the_field_is_an_error():
     with pytest.raises(InputError, match="does not cover"):
         rerouter(about={"wind": westerly(5, lons=(-98, -90, 3))}).reroute(eastward(-200, 200))
@@ -92,7 +123,7 @@ def test_a_simulation_beyond_the_field_is_refused_before_it_begins():
         cruise(at(-60), at(60)), Forecast(storms()), wind=westerly(5, lons=(-99, -97, 3))
     )
     with pytest.raises(InputError, match=r"does not cover 35\.00,-96\.34"):
-        simulate(Simulation(mission))
+        World(Simulation(mission))
 
 
 def test_on_a_long_flight_the_truth_drifts_along_geodesics_and_is_measured_on_the_earth():

@@ -8,7 +8,6 @@ import pytest
 from scipy.interpolate import RegularGridInterpolator
 from scipy.optimize import brentq
 
-from fms_planner.flight.loop import Loop
 from fms_planner.mission import Drift
 from fms_planner.weather import WeatherPolicy, read_winds
 from tests.mission.test_missions import REQUEST
@@ -82,19 +81,12 @@ def test_it_crosses_to_a_jet_that_no_small_step_would_find():
 
 
 @pytest.mark.parametrize("from_deg", [0, 50, 90, 180, 270])
-def test_the_cores_cost_is_the_distance_through_the_air(from_deg, monkeypatch):
-    admitted, costs = Loop._admitted, {}
-
-    def watched(self, attempt, engine):
-        costs.update((len(points) - 1, cost) for cost, points in engine.result()[2])
-        return admitted(self, attempt, engine)
-
-    monkeypatch.setattr(Loop, "_admitted", watched)
+def test_the_cores_cost_is_the_distance_through_the_air(from_deg, core):
     drift = Drift(from_deg, 100)
     flight = planned(ROUND_THE_WALL, WALL, wind=drift, objective="time").best
     air_m = seconds(flight, JET.tas_kt, uniform(drift)) * JET.tas_kt * KT
     # The arcs cut the corners a little.
-    assert [1000 * costs[flight.links], flight.cost] == pytest.approx([air_m] * 2, rel=0.004)
+    assert [core.costs_m[flight.links], flight.cost] == pytest.approx([air_m] * 2, rel=0.004)
 
 
 @pytest.mark.parametrize("from_deg", [45, 135])
@@ -139,10 +131,11 @@ def gfs(data):
     ],
     ids=["KJFK-EGLL", "KJFK-KLAX", "PANC-RJTT"],
 )
-def test_times_in_a_real_forecast_are_near_the_best_known(gfs, start, goal, best_s, direct_s):
+def test_times_in_a_real_forecast_are_near_the_best_known(gfs, core, start, goal, best_s, direct_s):
     winds, second = gfs
     flight = planned(cruise(start, goal), wind=winds, objective="time").best
     assert flight.time_s == pytest.approx(best_s, rel=0.003)
+    assert core.costs_m[flight.links] == pytest.approx(flight.cost, rel=0.001)
     assert flight.time_s == pytest.approx(seconds(flight, 480, second), rel=0.0005)
     assert planned(cruise(start, goal), wind=winds).best.time_s == pytest.approx(direct_s, abs=3)
 
