@@ -1,16 +1,21 @@
-"""Fly our scenario files in the BlueSky simulator, and compare its tracks with our verdicts.
+"""Fly our scenario files in the BlueSky simulator, and compare its tracks with our paths.
 
 Needs the `bluesky` and `test` extras. Run from the project's folder as:
-python -m benchmarks.bluesky_flights [ROUTES]
+python -m benchmarks.bluesky_flights [FLIGHTS [FIRST_SEED]]
+
+The storms are real if the folder FMS_PLANNER_DATA is there, and otherwise synthetic.
 """
 
 import contextlib
 import io
+import re
 import sys
 import tempfile
 from dataclasses import replace
+from functools import cache
 from itertools import count, islice
 from pathlib import Path
+from typing import NamedTuple
 
 import bluesky
 import numpy as np
@@ -18,17 +23,60 @@ import shapely
 
 from arinc_io import FlightData, write_plan
 from arinc_io.wgs84 import Position
+from benchmarks.mosaic import REAL
 from fms_planner.aircraft import TurnPerformance
 from fms_planner.aircraft.airspeed import cas_from_tas_kt
+from fms_planner.aircraft.handling import Handling
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.earth.geodesy import to_local
-from fms_planner.flight import plan_flight, write_flight
+from fms_planner.flight import Fix, FlightRequest, write_flight
+from fms_planner.mission import Drift, Forecast, Mission, plan_mission
 from fms_planner.testing.shapes import walked
+from fms_planner.units import KNOT_M_S
+from fms_planner.weather import read_weather, synthetic_storms
+from fms_planner.weather.winds import winds_from_arrays
 from tests.support import pilot
-from tests.support.written import seeded_flight
 
-TARGET_M = 185.2
-STEP_S = 0.1
+TARGET_M = 92.6  # 0.05 NM
+STEP_S = 0.05  # BlueSky's own default
+FIRST_SEED = 50_000
+SCENES = sorted((REAL / "grids").glob("large_*.npz"))
+# Each profile at its usual altitude and at another, and the length of its flights.
+FLEET = [
+    ("b738", (10_000, 35_000), 150_000),
+    ("a320", (10_000, 24_000), 150_000),
+    ("b77w", (10_000, 33_000), 150_000),
+    ("tbm9", (18_000, 8000), 110_000),
+    ("c172", (4500, 9000), 50_000),
+]
+MARGINS_M = {41: 2000, 46: 4000}  # from so many dBZ
+
+
+class Group(NamedTuple):
+    """Flights that share one simulation, and so one wind."""
+
+    name: str
+    wind: Drift
+    climb_ft: float = 0
+    has_field: bool = False  # then each has its own wind, and flies alone
+
+
+GROUPS = [
+    Group("calm", Drift(0, 0)),
+    Group("wind 250/40", Drift(250, 40)),
+    Group("wind 020/70", Drift(20, 70)),
+    Group("climb, wind 140/30", Drift(140, 30), climb_ft=4000),
+    Group("wind field, alone", Drift(300, 35), has_field=True),
+]
+
+
+class Outcome(NamedTuple):
+    profile: str
+    stray_m: float  # the furthest from the expected path
+    has_arrived: bool
+    spare_m: float  # beyond the margins, at the nearest
+    speed_error_kt: float  # the largest, from the scenario's calibrated airspeed
+    guides: int
 
 
 def start_simulator(folder):
@@ -40,62 +88,142 @@ def start_simulator(folder):
 
 
 def fly(scenarios, seconds):
-    """Each aircraft's track, up to where it passes its last waypoint."""
-    bluesky.sim.reset()
+    """Each aircraft's track and calibrated airspeeds, up to where it passes its last waypoint."""
+    with contextlib.redirect_stdout(io.StringIO()):
+        bluesky.sim.reset()
     for text in scenarios:
         for line in text.splitlines():
             bluesky.stack.stack(line.partition(">")[2])
     bluesky.sim.op()
-    tracks = [[] for _ in scenarios]
+    traffic, states = bluesky.traf, [[] for _ in scenarios]
     for step in range(int(seconds / STEP_S)):
         bluesky.sim.step()
-        for index in np.flatnonzero(bluesky.traf.swlnav) if step % 5 == 0 else ():
-            tracks[index].append((bluesky.traf.lat[index], bluesky.traf.lon[index]))
-    return [np.array(track) for track in tracks]
+        if not traffic.swlnav.any():
+            break
+        for index in np.flatnonzero(traffic.swlnav) if step % 5 == 0 else ():
+            states[index].append((traffic.lat[index], traffic.lon[index], traffic.cas[index]))
+    return [(rows[:, :2], rows[:, 2] / KNOT_M_S) for rows in map(np.array, states)]
 
 
 def local_m(centre, track_deg):
     return np.column_stack(to_local(Position(*centre), *np.transpose(track_deg)))
 
 
-def calm_plans():
-    """Airliners in still air that roll at once, which is how BlueSky flies."""
-    for seed in count():
-        weather, request = seeded_flight(seed)
-        if request.performance.tas_kt > 260:
-            calm = replace(request.performance, wind_kt=0)
-            limits = calm.limits(max_turn_deg=request.limits.max_turn_deg, max_links=6)
-            plan = plan_flight(
-                weather, replace(request, performance=replace(calm, roll_in_s=0), limits=limits)
-            )
-            if plan.best and plan.best.links > 1:
-                yield plan
+@cache
+def scene(number):
+    """Storms, and the points of those that have a margin, by their least dBZ."""
+    if SCENES:
+        weather = read_weather(SCENES[number % len(SCENES)])
+    else:
+        weather = synthetic_storms((35, -97), number)
+    return weather, {dbz: pilot.bin_points(weather, dbz, np.linspace(0, 1, 5)) for dbz in MARGINS_M}
 
 
-def planned_routes(folder, wanted):
-    plans, scenarios = list(islice(calm_plans(), wanted)), []
-    for number, plan in enumerate(plans):
-        write_flight(folder / "route.scn", plan, callsign=f"AC{number}")
+def mission(seed, group):
+    """Across a storm, from a course up to 60 degrees off; one in five from any course at all."""
+    rng = np.random.default_rng(seed)
+    name, altitudes_ft, length_m = FLEET[seed % len(FLEET)]
+    altitude_ft, handling = int(rng.choice(altitudes_ft)), Handling(aircraft=name)
+    weather, storms = scene(seed % 3)
+    middle, course_deg = rng.choice(storms[41]), rng.uniform(0, 360)
+    off_deg, tolerance_deg = (180, 180) if rng.random() < 0.2 else (60, 30)
+    start, goal = (pilot.walk(middle, course_deg, sign * length_m / 2) for sign in (-1, 1))
+    present_deg, onward_deg = (course_deg + rng.uniform(-1, 1, 2) * (off_deg, 40)) % 360
+    performance = handling.at(altitude_ft)
+    request = FlightRequest(
+        Fix(*start, course_deg=present_deg, tolerance_deg=tolerance_deg),
+        Fix(*goal, course_deg=onward_deg if rng.random() < 0.5 else None, tolerance_deg=30),
+        performance,
+        handling.turn_limits(performance),
+        altitude_ft,
+        formats=["bluesky"],
+        aircraft_type=handling.profile.designator,
+    )
+    fields = {"from_altitude_ft": altitude_ft - group.climb_ft} if group.climb_ft else {}
+    return Mission(request, Forecast(weather), handling=handling, wind=group.wind, **fields)
+
+
+def in_field(plan):
+    """The plan in a wind that veers and weakens from place to place, within its own."""
+    flight, usual = plan.best, plan.best.schedule.mission
+    lat_deg, lon_deg = (x + np.linspace(-3, 3, 25) for x in plan.request.start.position)
+    north, east = np.meshgrid(lat_deg, lon_deg, indexing="ij")
+    from_rad = np.radians(usual.wind.from_deg + 40 * np.sin(2 * north))
+    speed_m_s = usual.wind.speed_kt * KNOT_M_S * (0.75 + 0.25 * np.sin(3 * east))
+    parts = [-speed_m_s * np.sin(from_rad)], [-speed_m_s * np.cos(from_rad)]
+    wind = winds_from_arrays(lat_deg, lon_deg, [plan.request.altitude_ft], *parts)
+    schedule = replace(flight.schedule, mission=replace(usual, wind=wind, wind_margin_kt=0))
+    vars(schedule)["request"] = flight.schedule.request  # the turns stay as they were checked
+    return replace(plan, best=replace(flight, schedule=schedule))
+
+
+def plans_of(group, first_seed, each):
+    """That many of each profile. Seeds with no route, as from inside a storm, are passed over."""
+    for offset in range(len(FLEET)):
+        seeds = count(first_seed + offset, len(FLEET))
+        planned = ((seed, plan_mission(mission(seed, group))) for seed in seeds)
+        for seed, plan in islice(((seed, plan) for seed, plan in planned if plan.best), each):
+            yield seed, in_field(plan) if group.has_field else plan
+
+
+def outcome(seed, plan, scenario, track_deg, speeds_kt):
+    expected_deg, storms = plan.best.expected_track_deg, scene(seed % 3)[1]
+    points_m, line_m = (local_m(expected_deg[-1], x) for x in (track_deg, expected_deg))
+    return Outcome(
+        FLEET[seed % len(FLEET)][0],
+        shapely.distance(shapely.LineString(line_m), shapely.points(points_m)).max(),
+        np.hypot(*points_m[-1]) < 2 * TARGET_M,
+        min(pilot.nearest_m(track_deg, storms[dbz]).min() - x for dbz, x in MARGINS_M.items()),
+        np.abs(speeds_kt - float(re.search("CRE .*,(.*)", scenario)[1])).max(),
+        len(re.findall(r"ADDWPT \w+,-?\d", scenario)) - plan.best.links,
+    )
+
+
+def flown(folder, cases):
+    """All in one simulation."""
+    scenarios = []
+    for seed, plan in cases:
+        write_flight(folder / "route.scn", plan, callsign=f"AC{seed % 100_000}")
         scenarios.append((folder / "route.scn").read_text())
-    strays_m, storms_m, arrived = [], [], 0
-    for plan, track in zip(
-        plans, fly(scenarios, max(p.best.time_s for p in plans) + 60), strict=True
-    ):
-        goal = plan.request.goal.position
-        # BlueSky is not told of the course onward from the goal, so it flies right to the fix.
-        predicted = np.vstack(
-            [plan.best.path.track_deg[: -len(plan.best.path.turns[-1].track_deg)], goal]
-        )
-        points_m = local_m(goal, track)
-        points_m = points_m[: np.hypot(*points_m.T).argmin()]
-        arrived += np.hypot(*points_m[-1]) < TARGET_M
-        line = shapely.LineString(local_m(goal, predicted))
-        strays_m.append(shapely.distance(line, shapely.points(points_m)).max())
-        storms_m.append(pilot.nearest_m(track, pilot.bin_points(plan.weather, 41)).min())
-    print(f"{len(plans)} planned routes, of which {arrived} reached the goal")
-    print(f"  within 0.1 NM of the predicted path: {np.sum(np.less(strays_m, TARGET_M))}")
-    print(f"  furthest from it: median {np.median(strays_m):.0f} m, most {max(strays_m):.0f} m")
-    print(f"  nearest to a cell of level 3 or more: {min(storms_m):.0f} m")
+    states = fly(scenarios, 1.3 * max(plan.best.time_s for _, plan in cases) + 120)
+    return [outcome(*x, text, *y) for x, text, y in zip(cases, scenarios, states, strict=True)]
+
+
+def report(name, outcomes):
+    _, strays_m, arrived, spares_m, errors_kt, guides = map(np.array, zip(*outcomes, strict=True))
+    print(
+        f"{name:20} {len(outcomes):7} {arrived.sum():7} {np.sum(strays_m <= TARGET_M):7} "
+        f"{np.median(strays_m):7.0f} {strays_m.max():7.0f} {np.sum(spares_m >= 0):7} "
+        f"{spares_m.min():7.0f} {errors_kt.max():7.2f} {guides.mean():7.1f}",
+        flush=True,
+    )
+
+
+def planned_routes(folder, wanted, first_seed):
+    print(f"{'Real' if SCENES else 'Synthetic'} storms, from seed {first_seed}")
+    titles = [
+        "flights",
+        "arrived",
+        "0.05 NM",
+        "mid m",
+        "most m",
+        "margins",
+        "spare m",
+        "off kt",
+        "guides",
+    ]
+    print(" " * 20, *(f"{title:>7}" for title in titles))
+    everything = []
+    for number, group in enumerate(GROUPS):
+        each = max(wanted // len(FLEET) // (3 if group.has_field else 1), 1)
+        cases = list(plans_of(group, first_seed + 1000 * number, each))
+        batches = [[case] for case in cases] if group.has_field else [cases]
+        outcomes = [x for batch in batches for x in flown(folder, batch)]
+        report(group.name, outcomes)
+        everything += outcomes
+    for name, *_ in FLEET:
+        report(name, [x for x in everything if x.profile == name])
+    report("all", everything)
 
 
 def u_turns(folder):
@@ -111,7 +239,7 @@ def u_turns(folder):
         write_plan(folder / "route.scn", routes[-1], flight=replace(flight, callsign=f"U{number}"))
         scenarios.append((folder / "route.scn").read_text())
     print("U-turns: share of the length needed, our verdict, our shortfall, BlueSky's overshoot")
-    for share, legs, track in zip(shares, routes, fly(scenarios, 600), strict=True):
+    for share, legs, (track, _) in zip(shares, routes, fly(scenarios, 600), strict=True):
         check = check_route(legs, Criteria(tas_kt=280, bank_deg=25))
         onward = local_m(legs[2].position, [legs[3].position])[0]
         outward = np.array([-onward[1], onward[0]]) / np.hypot(*onward)
@@ -120,13 +248,13 @@ def u_turns(folder):
         print(f"  {share:4.2f}  {check.verdict}  {shortfall_m:5.0f} m  {overshoot_m:5.0f} m")
 
 
-def main(wanted):
+def main(wanted=30, first_seed=FIRST_SEED):
     with tempfile.TemporaryDirectory() as name:
         with contextlib.redirect_stdout(io.StringIO()):
             start_simulator(Path(name))
-        planned_routes(Path(name), wanted)
+        planned_routes(Path(name), wanted, first_seed)
         u_turns(Path(name))
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 60)
+    main(*map(int, sys.argv[1:3]))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from arinc_io.errors import FormatError, shown
 from arinc_io.magnetic import DEFAULT_DATE, check_date
+from arinc_io.plans.steering import Steering
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,14 @@ class FlightData:
     course_deg: float | None = None  # true, as flown at the first fix
     times_s: Sequence[float] | None = None
     remark: str = ""
+    steering: Steering | None = None  # for a simulator, from the planner
 
     def __post_init__(self) -> None:
         check_date(self.date)
         if not isinstance(self.remark, str) or not self.remark.isprintable():
             raise FormatError(f"remark must be text on one line, not {shown(self.remark)}")
+        if not isinstance(self.steering, Steering | None):
+            raise FormatError(f"steering must be a Steering, not {shown(self.steering)}")
         for name, longest in (("callsign", 7), ("aircraft_type", 4)):
             value = getattr(self, name)
             if not isinstance(value, str) or not re.fullmatch(

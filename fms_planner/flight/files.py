@@ -27,6 +27,7 @@ from fms_planner.flight.problem import Problem
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
 from fms_planner.flight.schedule import Schedule
+from fms_planner.flight.simulator import with_expected_path
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.weather.absent import NO_WEATHER
 from fms_planner.weather.field import is_ignored
@@ -151,6 +152,8 @@ class Files:
         cas_kt = None if request.altitude_ft is None else schedule.least_cas_kt
         data = replace(data, times_s=flight.times_s, tas_kt=schedule.cruise_tas_kt, cas_kt=cas_kt)
         data = replace(data, remark=_remark(schedule))
+        if chosen.name == "bluesky":
+            data = with_expected_path(data, flight.path, schedule)
         arcs = request.rf_arcs and chosen.name == "arinc424"
         fixes, legs = zip(*(with_arcs(flight) if arcs else enumerate(flight.legs)), strict=True)
         rendered = render_plan(chosen, self._with_clear_ends(legs, chosen), data)

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
+from functools import cached_property
 
 from arinc_io import Leg
+from fms_planner.earth.geodesy import Floats
+from fms_planner.flight.expected import expected_track_deg
 from fms_planner.flight.path import FlownPath
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.schedule import Schedule
@@ -53,6 +56,12 @@ class Flight:
     @property
     def fuel_kg(self) -> float | None:
         return self.fuels_kg[-1] if self.fuels_kg else None
+
+    @cached_property
+    def expected_track_deg(self) -> Floats:
+        """(n, 2) latitudes and longitudes as flown in the known wind. `path` has the widest."""
+        schedule = self.schedule if isinstance(self, TimedFlight) else None
+        return expected_track_deg(self.path, schedule)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,6 +1,7 @@
-"""A flight plan on its chart: the route, its arcs, the alternatives and the cones."""
+"""A flight plan on its chart: the widest and the expected path, the alternatives and the cones."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -29,6 +30,11 @@ _FLOWN = "#0b3d91"
 _ARC = "#e0218a"
 _CONE = "#00a3c4"
 _OTHER = "#555555"
+_EXPECTED_LINE: dict[str, Any] = {
+    "color": "white",
+    "linewidth": 0.9,
+    "path_effects": [withStroke(linewidth=1.9, foreground="black")],
+}
 
 
 def draw_plan(plan: FlightPlan) -> Figure:
@@ -88,6 +94,7 @@ def _draw_scene(axes: Axes, plan: FlightPlan) -> None:
         axes.plot(*to_km(area, plan.best.path.track_deg), color=_FLOWN, linewidth=2.2, zorder=3)
         for turn in plan.best.path.turns:
             axes.plot(*to_km(area, turn.track_deg), color=_ARC, linewidth=2.4, zorder=3)
+        axes.plot(*to_km(area, plan.best.expected_track_deg), zorder=3.5, **_EXPECTED_LINE)
         fixes_km = _fixes_km(area, plan.best)
         axes.plot(*fixes_km, color="black", linewidth=0.6)
         axes.plot(*fixes_km, "^", color="black", markersize=4.5, mfc="white", zorder=4)
@@ -152,8 +159,9 @@ def _route_legend(plan: FlightPlan) -> list[Artist]:
     keys: list[Artist] = []
     if plan.best:
         keys += [
-            Line2D([], [], color=_FLOWN, linewidth=2, label="Flown path"),
-            Line2D([], [], color=_ARC, linewidth=2.4, label="Turn arcs"),
+            Line2D([], [], color=_FLOWN, linewidth=2, label="Widest path"),
+            Line2D([], [], color=_ARC, linewidth=2.4, label="Its turn arcs"),
+            Line2D([], [], label="Expected path", **_EXPECTED_LINE),
             Line2D([], [], color="black", lw=0.6, marker="^", mfc="white", label="Legs and fixes"),
         ]
     if plan.alternatives:

@@ -14,6 +14,7 @@ from fms_planner.conformance.criteria import Criteria
 from fms_planner.conformance.hazards import Hazards
 from fms_planner.errors import FieldError
 from fms_planner.flight.files import NO_PLACE_FOR_REMARK, flight_data
+from fms_planner.flight.simulator import with_join
 from fms_planner.reroute.result import Option
 from fms_planner.reroute.survey import Survey
 from fms_planner.weather.absent import NO_WEATHER
@@ -74,7 +75,8 @@ def _with_flight(
         course_deg=criteria.from_course_deg,
         remark=NO_WEATHER if is_ignored(criteria.all_frames) else "",
     )
-    return route, flight_data(path, max(at_fixes, key=lambda each: each.tas_kt), feet, about)
+    data = flight_data(path, max(at_fixes, key=lambda each: each.tas_kt), feet, about)
+    return route, with_join(data, path, route) if chosen.name == "bluesky" else data
 
 
 def _at_altitudes(as_read: LegList, route: LegList) -> LegList:

@@ -1,0 +1,125 @@
+"""The speed, the wind and the turns with which a simulator flies the expected path."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from arinc_io import FlightData, LegList
+from arinc_io.plans.bluesky import SLIGHT_TURN_DEG
+from arinc_io.plans.steering import Guide, SteeredTurn, Steering, WindSample
+from fms_planner.aircraft.airspeed import cas_from_tas_kt
+from fms_planner.earth.geodesy import Floats, Position, from_local
+from fms_planner.flight.expected import (
+    ExpectedTurn,
+    expected_turn,
+    expected_turns,
+    length_m,
+    motions_of,
+    present_course_deg,
+)
+from fms_planner.flight.motion import Motion
+from fms_planner.flight.path import FlownPath
+from fms_planner.flight.schedule import Schedule
+from fms_planner.flight.trajectory import Trajectory
+from fms_planner.units import KNOT_M_S
+
+_SLIGHT_JOIN_DEG = 0.5  # such a join keeps within a few metres of its leg
+_SAME_BANK_DEG = 0.05
+_INSIDE_RADII = 0.01  # more than the simulator's round earth takes from a turn
+_WIND_SPACING_M = 10_000.0
+_MOST_WIND_SAMPLES = 100  # besides those at the fixes
+
+
+def with_expected_path(data: FlightData, path: FlownPath, schedule: Schedule) -> FlightData:
+    """The simulator's air is standard, so its speed is set to give the real true airspeed."""
+    if data.cas_kt is None:
+        return data
+    trajectory = Trajectory(path, schedule.mission.air, schedule)
+    motions = motions_of(trajectory, schedule)
+    coldest = min(x.speeds[1, 0] for x in motions) / schedule.tas_kt(trajectory.altitudes_ft[0])
+    cas_kt = schedule.at(schedule.factor * float(coldest)).least_cas_kt
+    data, altitudes_ft = replace(data, cas_kt=cas_kt), trajectory.altitudes_ft
+    turns = tuple(_steered(turn, altitudes_ft, data) for turn in expected_turns(path, motions))
+    start_kt = motions[0].tas_kt(0) * _speed_share(motions[0], 0, altitudes_ft, data)
+    heading_deg = motions[0].triangle(start_kt, present_course_deg(path))[1].item()
+    return replace(data, steering=Steering(turns, _winds(trajectory, motions), heading_deg))
+
+
+def with_join(data: FlightData, path: FlownPath, route: LegList) -> FlightData:
+    """For a route of any legs: only the join onto a straight first one, in calm air."""
+    turn, start_ft = path.start_turn, route[0].altitude_ft
+    if turn is None or start_ft is None or path.legs[0].track.end != route[1].position:
+        return data
+    join = expected_turn(turn, Motion.in_calm(turn.performance), present_course_deg(path))
+    return replace(data, steering=Steering((_steered(join, np.array([start_ft]), data),)))
+
+
+def _steered(turn: ExpectedTurn, altitudes_ft: Floats, data: FlightData) -> SteeredTurn:
+    """There is an altitude for each of the speeds of the turn's motion."""
+    motion, angle_deg = turn.motion, abs(turn.widest.angle_deg)
+    if angle_deg <= (SLIGHT_TURN_DEG if turn.lead_m else _SLIGHT_JOIN_DEG):
+        return SteeredTurn((), turn.lead_m)
+    lengths_m = np.array([length_m(stage_m) for stage_m in turn.stages_m])
+    middles_m = [0.0] if turn.lead_m else (lengths_m.cumsum() - lengths_m / 2).tolist()
+    banks_deg = [_bank_deg(motion, flown_m, altitudes_ft, data) for flown_m in middles_m]
+    inside_m = _INSIDE_RADII * motion.at(0).radius_m
+    aims_m = [*(_aim_m(x, inside_m) for x in turn.stages_m[:-1]), turn.stages_m[-1][-1]]
+    aims_deg = np.transpose(from_local(turn.widest.position, *np.transpose(aims_m))).tolist()
+    guides = tuple(Guide(Position(*x), bank) for x, bank in zip(aims_deg, banks_deg, strict=True))
+    if turn.lead_m and (motion.east_m_s or motion.north_m_s or banks_deg[0]):
+        return SteeredTurn(guides, turn.lead_m, turn.lead_m / math.tan(math.radians(angle_deg) / 2))
+    return SteeredTurn(guides, turn.lead_m)
+
+
+def _aim_m(stage_m: Floats, inside_m: float) -> Floats:
+    """For a stage that another follows, the point to make for.
+
+    A simulator that can reach the end of an arc rolls out early, and begins the next on the wrong
+    course. So the point is just inside the arc, square to the chord, where it counts as passed.
+    """
+    chord_m, first_m = stage_m[-1] - stage_m[0], stage_m[1] - stage_m[0]
+    right = np.array([chord_m[1], -chord_m[0]]) / np.hypot(*chord_m)
+    side = -np.sign(first_m @ right) if len(stage_m) > 2 else 0
+    return np.asarray(stage_m[-1] + side * inside_m * right)
+
+
+def _bank_deg(
+    motion: Motion, flown_m: float, altitudes_ft: Floats, data: FlightData
+) -> float | None:
+    """Below the scheduled speed, less bank gives the same radius. None is the flight's own."""
+    share = _speed_share(motion, flown_m, altitudes_ft, data)
+    slope = math.tan(math.radians(motion.at(flown_m).bank_used_deg)) * share**2
+    bank_deg = math.degrees(math.atan(slope))
+    return None if abs(bank_deg - (data.bank_deg or 0)) < _SAME_BANK_DEG else bank_deg
+
+
+def _speed_share(motion: Motion, flown_m: float, altitudes_ft: Floats, data: FlightData) -> float:
+    """The scenario has one calibrated airspeed. This is its share of the one scheduled there."""
+    altitude_ft = float(np.interp(flown_m, motion.speeds[0], altitudes_ft))
+    scheduled_kt = cas_from_tas_kt(float(motion.tas_kt(flown_m)), altitude_ft)
+    return min((data.cas_kt or scheduled_kt) / scheduled_kt, 1)
+
+
+def _winds(trajectory: Trajectory, motions: list[Motion]) -> tuple[WindSample, ...]:
+    """A field is sampled at the fixes and along the legs, as it is when the aircraft passes."""
+    air, turns = trajectory.air, trajectory.path.turns
+    at_fixes = [
+        _sample(*turn.position, motion.east_m_s, motion.north_m_s)
+        for turn, motion in zip(turns, motions, strict=True)
+    ]
+    if air.field is None:
+        return () if air.is_calm else (at_fixes[0],)
+    total_m = trajectory.fixes_m[-1]
+    count = min(math.ceil(total_m / _WIND_SPACING_M), _MOST_WIND_SAMPLES)
+    along_m = (np.arange(count) + 0.5) * (total_m / count)
+    points_deg = trajectory.places_deg(along_m)[0]
+    breeze = air.at(points_deg, trajectory.altitude_ft(along_m), trajectory.time_s(along_m))
+    rows = np.column_stack([points_deg, breeze.east_m_s, breeze.north_m_s]).tolist()
+    return (*at_fixes, *(_sample(*row) for row in rows))
+
+
+def _sample(lat_deg: float, lon_deg: float, east_m_s: float, north_m_s: float) -> WindSample:
+    from_deg = math.degrees(math.atan2(-east_m_s, -north_m_s)) % 360
+    speed_kt = math.hypot(east_m_s, north_m_s) / KNOT_M_S
+    return WindSample(Position(lat_deg, lon_deg), from_deg, speed_kt)
