@@ -111,12 +111,22 @@ def local_m(centre, track_deg):
 
 @cache
 def scene(number):
-    """Storms, and the points of those that have a margin, by their least dBZ."""
+    """Storms, and the corners of the bins that have a margin, by their least dBZ."""
     if SCENES:
         weather = read_weather(SCENES[number % len(SCENES)])
     else:
         weather = synthetic_storms((35, -97), number)
-    return weather, {dbz: pilot.bin_points(weather, dbz, np.linspace(0, 1, 5)) for dbz in MARGINS_M}
+    corners = {dbz: pilot.bin_points(weather, dbz, (0, 1)) for dbz in MARGINS_M}
+    return weather, {
+        dbz: x.reshape(4, -1, 2)[[0, 1, 3, 2]].swapaxes(0, 1) for dbz, x in corners.items()
+    }
+
+
+def clearance_m(track_deg, bins_deg):
+    centre = track_deg[len(track_deg) // 2]
+    bins = shapely.polygons(local_m(centre, bins_deg.reshape(-1, 2)).reshape(-1, 4, 2))
+    track = shapely.LineString(local_m(centre, track_deg))
+    return shapely.STRtree(bins).query_nearest(track, return_distance=True)[1].min(initial=np.inf)
 
 
 def mission(seed, group):
@@ -125,7 +135,7 @@ def mission(seed, group):
     name, altitudes_ft, length_m = FLEET[seed % len(FLEET)]
     altitude_ft, handling = int(rng.choice(altitudes_ft)), Handling(aircraft=name)
     weather, storms = scene(seed % 3)
-    middle, course_deg = rng.choice(storms[41]), rng.uniform(0, 360)
+    middle, course_deg = rng.choice(storms[41])[0], rng.uniform(0, 360)
     off_deg, tolerance_deg = (180, 180) if rng.random() < 0.2 else (60, 30)
     start, goal = (pilot.walk(middle, course_deg, sign * length_m / 2) for sign in (-1, 1))
     present_deg, onward_deg = (course_deg + rng.uniform(-1, 1, 2) * (off_deg, 40)) % 360
@@ -169,11 +179,12 @@ def plans_of(group, first_seed, each):
 def outcome(seed, plan, scenario, track_deg, speeds_kt):
     expected_deg, storms = plan.best.expected_track_deg, scene(seed % 3)[1]
     points_m, line_m = (local_m(expected_deg[-1], x) for x in (track_deg, expected_deg))
+    ends_deg = [expected_deg[-1], plan.request.goal.position]  # a slight turn there is not flown
     return Outcome(
         FLEET[seed % len(FLEET)][0],
         shapely.distance(shapely.LineString(line_m), shapely.points(points_m)).max(),
-        np.hypot(*points_m[-1]) < 2 * TARGET_M,
-        min(pilot.nearest_m(track_deg, storms[dbz]).min() - x for dbz, x in MARGINS_M.items()),
+        pilot.nearest_m(track_deg[-1:], ends_deg)[0] < 2 * TARGET_M,
+        min(clearance_m(track_deg, storms[dbz]) - x for dbz, x in MARGINS_M.items()),
         np.abs(speeds_kt - float(re.search("CRE .*,(.*)", scenario)[1])).max(),
         len(re.findall(r"ADDWPT \w+,-?\d", scenario)) - plan.best.links,
     )

@@ -13,7 +13,8 @@ from arinc_io.plans.steering import Guide, SteeredTurn, Steering
 from arinc_io.wgs84 import NAUTICAL_MILE_M, Position, geodesic, travel, wrap_deg
 
 SLIGHT_TURN_DEG = 5.0  # a fly-by up to this needs no guide point
-_LONGEST_STRETCH_M = 300_000.0  # over which a great circle keeps within about 15 m of a geodesic
+_SPHERE_M = 6_371_000.0  # the radius of BlueSky's earth
+_LONGEST_STRAIGHT_M = 300_000.0  # over which a great circle keeps within about 15 m of a geodesic
 _NO_RADIUS_M = 1.0  # BlueSky takes a radius of 0 as none given
 # BlueSky holds a type that it does not know to a 747's least speed, and all of its aeroplanes are
 # nearly as fast. This helicopter flies at any speed up to that one.
@@ -47,6 +48,14 @@ def render(route: LegList, flight: FlightData) -> str:
     lines += [f"00:00:00.00>{command}" for command in commands]
     lines += [f"# {kind} stands in for {flight.aircraft_type}, to fly this slowly."] * is_slow
     return "".join(f"{line}\n" for line in lines)
+
+
+def stretch(first: Position, last: Position) -> float:
+    """How many of BlueSky's metres there are to a real one, between two points near each other."""
+    north_deg, east_deg = last.lat_deg - first.lat_deg, wrap_deg(last.lon_deg - first.lon_deg)
+    squeeze = math.cos(math.radians(first.lat_deg)) * math.cos(math.radians(last.lat_deg))
+    north, east = (math.sin(math.radians(x) / 2) for x in (north_deg, east_deg))
+    return 2 * _SPHERE_M * math.sqrt(north**2 + squeeze * east**2) / geodesic(first, last).length_m
 
 
 def _place(position: Position) -> str:
@@ -95,7 +104,7 @@ def _turns(route: LegList, flight: FlightData) -> list[SteeredTurn]:
     corners = zip(route, route[1:], route[2:], strict=False)
     circles = [_circle(*corner, flight.turn_radius_m or 0) for corner in corners]
     given = flight.steering.turns if flight.steering else ()
-    return [*given, *[SteeredTurn(), *circles, SteeredTurn()][len(given) :]][: len(route)]
+    return [*given, *[SteeredTurn(), *circles, SteeredTurn()][len(given) :]]
 
 
 def _circle(before: Leg, leg: Leg, after: Leg, radius_m: float) -> SteeredTurn:
@@ -134,7 +143,7 @@ def _sized(radius_m: float, bank_deg: float) -> tuple[str, ...]:
 def _along_straight(first: Position, last: Position) -> list[Position]:
     """BlueSky's earth is a sphere, so a long leg needs points that keep it to the geodesic."""
     line = geodesic(first, last)
-    count = math.ceil(line.length_m / _LONGEST_STRETCH_M)
+    count = math.ceil(line.length_m / _LONGEST_STRAIGHT_M)
     return [
         travel(first, line.initial_course_deg, line.length_m * x / count) for x in range(1, count)
     ]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from arinc_io import FlightData, LegList
-from arinc_io.plans.bluesky import SLIGHT_TURN_DEG
+from arinc_io.plans.bluesky import SLIGHT_TURN_DEG, stretch
 from arinc_io.plans.steering import Guide, SteeredTurn, Steering, WindSample
 from fms_planner.aircraft.airspeed import cas_from_tas_kt
 from fms_planner.earth.geodesy import Floats, Position, from_local
@@ -25,7 +25,7 @@ from fms_planner.flight.trajectory import Trajectory
 from fms_planner.units import KNOT_M_S
 
 _SLIGHT_JOIN_DEG = 0.5  # such a join keeps within a few metres of its leg
-_SAME_BANK_DEG = 0.05
+_SAME_BANK_DEG = 0.01
 _INSIDE_RADII = 0.01  # more than the simulator's round earth takes from a turn
 _WIND_SPACING_M = 10_000.0
 _MOST_WIND_SAMPLES = 100  # besides those at the fixes
@@ -33,10 +33,9 @@ _MOST_WIND_SAMPLES = 100  # besides those at the fixes
 
 def with_expected_path(data: FlightData, path: FlownPath, schedule: Schedule) -> FlightData:
     """The simulator's air is standard, so its speed is set to give the real true airspeed."""
-    if data.cas_kt is None:
-        return data
     trajectory = Trajectory(path, schedule.mission.air, schedule)
     motions = motions_of(trajectory, schedule)
+    # The motions' speeds are the schedule's, each times the factor for the temperature at its fix.
     coldest = min(x.speeds[1, 0] for x in motions) / schedule.tas_kt(trajectory.altitudes_ft[0])
     cas_kt = schedule.at(schedule.factor * float(coldest)).least_cas_kt
     data, altitudes_ft = replace(data, cas_kt=cas_kt), trajectory.altitudes_ft
@@ -49,7 +48,9 @@ def with_expected_path(data: FlightData, path: FlownPath, schedule: Schedule) ->
 def with_join(data: FlightData, path: FlownPath, route: LegList) -> FlightData:
     """For a route of any legs: only the join onto a straight first one, in calm air."""
     turn, start_ft = path.start_turn, route[0].altitude_ft
-    if turn is None or start_ft is None or path.legs[0].track.end != route[1].position:
+    if turn is None or start_ft is None or turn.style != "fly-over":
+        return data
+    if path.legs[0].track.end != route[1].position:
         return data
     join = expected_turn(turn, Motion.in_calm(turn.performance), present_course_deg(path))
     return replace(data, steering=Steering((_steered(join, np.array([start_ft]), data),)))
@@ -60,16 +61,18 @@ def _steered(turn: ExpectedTurn, altitudes_ft: Floats, data: FlightData) -> Stee
     motion, angle_deg = turn.motion, abs(turn.widest.angle_deg)
     if angle_deg <= (SLIGHT_TURN_DEG if turn.lead_m else _SLIGHT_JOIN_DEG):
         return SteeredTurn((), turn.lead_m)
-    lengths_m = np.array([length_m(stage_m) for stage_m in turn.stages_m])
-    middles_m = [0.0] if turn.lead_m else (lengths_m.cumsum() - lengths_m / 2).tolist()
-    banks_deg = [_bank_deg(motion, flown_m, altitudes_ft, data) for flown_m in middles_m]
     inside_m = _INSIDE_RADII * motion.at(0).radius_m
     aims_m = [*(_aim_m(x, inside_m) for x in turn.stages_m[:-1]), turn.stages_m[-1][-1]]
-    aims_deg = np.transpose(from_local(turn.widest.position, *np.transpose(aims_m))).tolist()
-    guides = tuple(Guide(Position(*x), bank) for x, bank in zip(aims_deg, banks_deg, strict=True))
+    banks_deg = _banks_deg(turn, altitudes_ft, data)
+    guides = tuple(map(Guide, _positions(turn, aims_m), banks_deg))
     if turn.lead_m and (motion.east_m_s or motion.north_m_s or banks_deg[0]):
         return SteeredTurn(guides, turn.lead_m, turn.lead_m / math.tan(math.radians(angle_deg) / 2))
     return SteeredTurn(guides, turn.lead_m)
+
+
+def _positions(turn: ExpectedTurn, points_m: list[Floats]) -> list[Position]:
+    lat_deg, lon_deg = from_local(turn.widest.position, *np.transpose(points_m))
+    return list(map(Position, lat_deg.tolist(), lon_deg.tolist()))
 
 
 def _aim_m(stage_m: Floats, inside_m: float) -> Floats:
@@ -84,14 +87,20 @@ def _aim_m(stage_m: Floats, inside_m: float) -> Floats:
     return np.asarray(stage_m[-1] + side * inside_m * right)
 
 
-def _bank_deg(
-    motion: Motion, flown_m: float, altitudes_ft: Floats, data: FlightData
-) -> float | None:
-    """Below the scheduled speed, less bank gives the same radius. None is the flight's own."""
-    share = _speed_share(motion, flown_m, altitudes_ft, data)
-    slope = math.tan(math.radians(motion.at(flown_m).bank_used_deg)) * share**2
-    bank_deg = math.degrees(math.atan(slope))
-    return None if abs(bank_deg - (data.bank_deg or 0)) < _SAME_BANK_DEG else bank_deg
+def _banks_deg(turn: ExpectedTurn, altitudes_ft: Floats, data: FlightData) -> list[float | None]:
+    """For each stage, the bank that gives its radius at the scenario's speed, unless it is usual.
+
+    A join is long enough for the shape of the simulator's earth to matter too.
+    """
+    motion, flown_m, banks_deg = turn.motion, -turn.lead_m, []
+    for stage_m in turn.stages_m:
+        middle_m, flown_m = flown_m + length_m(stage_m) / 2, flown_m + length_m(stage_m)
+        slope = math.tan(math.radians(motion.at(middle_m).bank_used_deg))
+        slope *= _speed_share(motion, middle_m, altitudes_ft, data) ** 2
+        if not turn.lead_m and len(stage_m) > 2:
+            slope /= stretch(*_positions(turn, [stage_m[0], stage_m[-1]]))
+        banks_deg.append(math.degrees(math.atan(slope)))
+    return [None if abs(x - (data.bank_deg or 0)) < _SAME_BANK_DEG else x for x in banks_deg]
 
 
 def _speed_share(motion: Motion, flown_m: float, altitudes_ft: Floats, data: FlightData) -> float:

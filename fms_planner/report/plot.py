@@ -30,11 +30,7 @@ _FLOWN = "#0b3d91"
 _ARC = "#e0218a"
 _CONE = "#00a3c4"
 _OTHER = "#555555"
-_EXPECTED_LINE: dict[str, Any] = {
-    "color": "white",
-    "linewidth": 0.9,
-    "path_effects": [withStroke(linewidth=1.9, foreground="black")],
-}
+_EXPECTED_LINE: dict[str, Any] = {"color": "white", "gapcolor": "black", "lw": 1.1, "ls": "--"}
 
 
 def draw_plan(plan: FlightPlan) -> Figure:

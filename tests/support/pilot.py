@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 import numpy as np
+import shapely
 from geographiclib.geodesic import Geodesic
 from scipy.spatial import KDTree
 
@@ -77,6 +78,20 @@ def in_space(points):
 def nearest_m(points, others):
     """For each of the points, the distance to the nearest of the others."""
     return KDTree(in_space(others)).query(in_space(points))[0]
+
+
+def on_plane(centre, points):
+    """(n, 2) metres east and north of the centre, on the plane that touches the earth there."""
+    lat, lon = np.radians(centre)
+    east = -np.sin(lon), np.cos(lon), 0
+    north = -np.sin(lat) * np.cos(lon), -np.sin(lat) * np.sin(lon), np.cos(lat)
+    return (in_space(points) - in_space([centre])) @ np.transpose([east, north])
+
+
+def off_track_m(points, track):
+    """For each of the points, the distance to a track of up to a few hundred kilometres."""
+    line = shapely.LineString(on_plane(track[0], track))
+    return shapely.distance(line, shapely.points(on_plane(track[0], points)))
 
 
 def bin_points(weather, least_dbz, shares=(0, 0.5, 1)):

@@ -57,7 +57,12 @@ def assert_file_is_flyable(path, name, plan):
             (float(a), float(b)) for a, b in re.findall(r"(-?\d+\.\d{6}),(-?\d+\.\d{6})", text)
         ]
         turns_deg = zip(fixes[1:], pilot.measure(fixes)[1], strict=False)
-        assert all(abs(turn_deg) < 0.1 for fix, turn_deg in turns_deg if fix not in planned)
+        in_join = fixes[1 : fixes.index(planned[1])] if plan.best.path.turns[0].angle_deg else []
+        assert all(
+            abs(turn_deg) < 0.1 for fix, turn_deg in turns_deg if fix not in planned + in_join
+        )
+        off_m = pilot.off_track_m(fixes[:1] + in_join, plan.best.expected_track_deg)
+        assert off_m.max() < 0.011 * request.performance.radius_m
         fixes = [fix for fix in fixes if fix in planned]
     elif name == "kml":
         pairs = re.search("<coordinates>(.*?)<", text)[1].split()

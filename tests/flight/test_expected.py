@@ -1,0 +1,186 @@
+"""The expected path, against an aircraft flown in small steps and against the ground checked."""
+
+import math
+
+import numpy as np
+import pytest
+import shapely
+
+from fms_planner.aircraft import load_aircraft
+from fms_planner.flight import Flight, plan_flight
+from fms_planner.flight.trajectory import Trajectory
+from fms_planner.mission import Drift
+from fms_planner.report.plot import draw_plan
+from tests.support import pilot
+from tests.support.expected import flight_over, sheared_wind
+from tests.support.flights import CENTRE
+from tests.support.written import seeded_flight
+
+KT = 1852 / 3600
+STEP_S = 0.01
+PROFILES = [("b738", 8000), ("a320", 24_000), ("b77w", 35_000), ("tbm9", 18_000), ("c172", 4500)]
+
+
+class Aeroplane:
+    """On a plane, at 25 degrees of bank or 3 degrees a second. Its speed may depend on its way."""
+
+    def __init__(self, place_m, course_deg, tas_kt, wind_m_s):
+        self.track_m, self.flown_m = [complex(*place_m[::-1])], 0.0
+        self.tas_kt, self.wind = tas_kt, complex(*wind_m_s[::-1])
+        self.heading_rad = math.radians(course_deg)
+        for _ in range(100):
+            self.heading_rad += math.radians(pilot.signed_deg(course_deg - self.course_deg))
+
+    @property
+    def velocity(self):
+        """North is real, and east is imaginary."""
+        ahead = complex(math.cos(self.heading_rad), math.sin(self.heading_rad))
+        return self.tas_kt(self.flown_m) * KT * ahead + self.wind
+
+    @property
+    def course_deg(self):
+        return math.degrees(math.atan2(self.velocity.imag, self.velocity.real))
+
+    @property
+    def points_m(self):
+        return np.column_stack([np.imag(self.track_m), np.real(self.track_m)])
+
+    def step(self, side=0):
+        banked_rad_s = 9.80665 * math.tan(math.radians(25)) / (self.tas_kt(self.flown_m) * KT)
+        self.heading_rad += side * min(banked_rad_s, math.radians(3)) * STEP_S
+        self.track_m.append(self.track_m[-1] + self.velocity * STEP_S)
+        self.flown_m += abs(self.velocity) * STEP_S
+
+    def turn(self, turn_deg):
+        side, turned_deg = math.copysign(1, turn_deg), 0
+        while turned_deg < abs(turn_deg):
+            before_deg = self.course_deg
+            self.step(side)
+            turned_deg += side * pilot.signed_deg(self.course_deg - before_deg)
+
+
+def off_line_m(points_m, line_m):
+    return shapely.distance(shapely.LineString(line_m), shapely.points(points_m[::20])).max()
+
+
+def assert_flies_by(flight, fix, tas_kt, wind_m_s):
+    """An aeroplane's turn, slid along the first leg until it ends on the second, is on the path."""
+    turn, leg = flight.path.turns[fix], flight.path.legs[fix - 1]
+    course_deg = leg.track.final_course_deg
+    aeroplane = Aeroplane((0, 0), course_deg, lambda _: tas_kt, wind_m_s)
+    aeroplane.turn(turn.angle_deg)
+    inbound, outbound = (np.exp(1j * np.radians(course_deg + x)) for x in (0, turn.angle_deg))
+    back = inbound * (aeroplane.track_m[-1] / outbound).imag / (inbound / outbound).imag
+    line_m = pilot.on_plane(turn.position, flight.expected_track_deg)
+    assert off_line_m(aeroplane.points_m - (back.imag, back.real), line_m) < 3
+
+
+@pytest.mark.parametrize(("aircraft", "altitude_ft"), PROFILES)
+@pytest.mark.parametrize("wind", [Drift(0, 0), Drift(200, 60), Drift(75, 45)])
+def test_a_fly_by_is_the_turn_of_an_aeroplane_in_the_wind(aircraft, altitude_ft, wind):
+    flight = flight_over([0, 75, -40], aircraft=aircraft, altitude_ft=altitude_ft, wind=wind)
+    tas_kt = load_aircraft(aircraft).performance(altitude_ft).tas_kt
+    for fix in (1, 2):
+        assert_flies_by(flight, fix, tas_kt, wind.velocity_m_s)
+
+
+def test_each_turn_has_the_wind_and_the_temperature_of_its_own_place():
+    flight = flight_over([0, 60, -60], wind=sheared_wind(temperature_c=25))
+    tas_kt = load_aircraft("b738").performance(8000, 25).tas_kt
+    for fix in (1, 2):
+        assert_flies_by(flight, fix, tas_kt, (0, 10 + 10 * (flight.legs[fix].lon_deg - CENTRE[1])))
+
+
+@pytest.mark.parametrize("turn_deg", [25, -70, 170])
+@pytest.mark.parametrize("fields", [{}, {"wind": Drift(320, 70)}, {"from_altitude_ft": 2000}])
+def test_the_join_is_that_of_an_aeroplane_and_ends_on_the_leg(turn_deg, fields):
+    flight = flight_over([turn_deg, 0], **fields)
+    line_m = pilot.on_plane(CENTRE, flight.expected_track_deg)
+    courses_deg = np.degrees(np.unwrap(np.arctan2(*np.diff(line_m, axis=0).T)))
+    side, schedule = math.copysign(1, turn_deg), flight.schedule
+    out_deg = (side * (courses_deg - courses_deg[0])).max()
+    assert out_deg - abs(turn_deg) <= 90.001
+    along_m = np.linspace(0, 60_000, 61)
+    speeds_kt = schedule.tas_kt(schedule.altitude_ft(along_m, 1e6))
+    wind_m_s = schedule.mission.wind.velocity_m_s
+    aeroplane = Aeroplane(
+        (0, 0), 90 - turn_deg, lambda x: np.interp(x, along_m, speeds_kt), wind_m_s
+    )
+    for _ in range(round(5 / STEP_S)):
+        aeroplane.step()
+    aeroplane.turn(side * out_deg)
+    assert off_line_m(aeroplane.points_m, line_m) < 4
+    index = np.flatnonzero(side * np.diff(courses_deg) < -0.01)[0] + 1  # in the turn back
+    flown_m = np.hypot(*np.diff(line_m[: index + 1], axis=0).T).sum()
+    course_deg = courses_deg[index] + (courses_deg[index] - courses_deg[index + 1]) / 2
+    back = Aeroplane(line_m[index], course_deg, lambda x: aeroplane.tas_kt(flown_m + x), wind_m_s)
+    back.turn(pilot.signed_deg(90 - course_deg))
+    assert off_line_m(back.points_m, line_m) < 4
+    assert np.abs(line_m[-3:, 1]).max() < 0.1
+    assert (side * line_m[:, 1]).min() > -0.1
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_it_lies_within_the_ground_that_is_checked(seed):
+    """Even if the turns allow for no more than the wind that blows. Joins are up to 120 degrees."""
+    rng = np.random.default_rng(seed)
+    (aircraft, altitude_ft), wind = PROFILES[seed % 5], Drift(*rng.uniform(0, (360, 80)))
+    flight = flight_over(
+        (rng.uniform(-1, 1, 3) * (120, 100, 100) * rng.choice([1, 1, 0.1, 0.003], 3)).tolist(),
+        aircraft=aircraft,
+        altitude_ft=altitude_ft,
+        allowance_kt=wind.speed_kt + rng.choice([0, 20]),
+        course_deg=rng.uniform(0, 360),
+        leg_m=100_000,
+        wind=wind,
+        from_altitude_ft=altitude_ft - int(rng.choice([0, 3000])),
+    )
+    pieces = Trajectory(flight.path, flight.schedule.mission.air, flight.schedule).pieces(10)
+    ground = [pilot.on_plane(CENTRE, piece.points_deg) for piece in pieces]
+    shapes = [shapely.Polygon(x) if len(x) > 2 else shapely.LineString(x) for x in ground]
+    points = shapely.points(pilot.on_plane(CENTRE, flight.expected_track_deg))
+    assert shapely.distance(np.array(shapes)[:, None], points).min(axis=0).max() < 1
+
+
+@pytest.mark.parametrize("turn_deg", [140, -160, 180])
+def test_in_calm_air_a_join_of_any_size_lies_within_its_ground(turn_deg):
+    flight = flight_over([turn_deg, 0], allowance_kt=20)
+    ground = shapely.Polygon(pilot.on_plane(CENTRE, flight.path.track_deg))
+    points = shapely.points(pilot.on_plane(CENTRE, flight.expected_track_deg))
+    assert shapely.distance(ground, points).max() < 1
+
+
+def test_with_no_wind_and_no_allowance_it_is_the_widest_path():
+    flight = flight_over([-130, 50, 20], allowance_kt=0)
+    assert pilot.off_track_m(flight.expected_track_deg, flight.path.track_deg).max() < 1
+    assert pilot.off_track_m(flight.path.track_deg, flight.expected_track_deg).max() < 1
+
+
+def test_a_flight_with_no_schedule_is_in_calm_air():
+    timed = flight_over([30, 60, 0])
+    plain = Flight(timed.legs, timed.path, 0, 0, (), 0)
+    assert np.array_equal(plain.expected_track_deg, timed.expected_track_deg)
+    assert pilot.off_track_m(plain.expected_track_deg, plain.path.track_deg).max() > 300
+
+
+@pytest.mark.parametrize(
+    ("start", "course_deg", "leg_m"),
+    [((-17, 179.99), 80, 6e6), ((89.6, 10), 0, 44_700), ((70, 0), 0, 4e6)],
+)
+def test_it_is_unbroken_across_the_antimeridian_and_a_pole(start, course_deg, leg_m):
+    flight = flight_over(
+        [40, 50, 0], start=start, course_deg=course_deg, leg_m=leg_m, wind=Drift(10, 50)
+    )
+    track_deg = flight.expected_track_deg
+    lines, turns_deg = pilot.measure(track_deg)
+    assert track_deg[[0, -1]] == pytest.approx(np.array([start, flight.legs[-1].position]))
+    assert max(line["s12"] for line in lines) <= 10_000
+    assert max(map(abs, turns_deg)) < 2
+
+
+def test_the_chart_has_both_paths():
+    plan = plan_flight(*seeded_flight(1))
+    chart, legend, _ = draw_plan(plan).axes
+    assert {"Widest path", "Expected path"} <= {x.get_text() for x in legend.get_legend().texts}
+    counts = {len(line.get_xdata()) for line in chart.lines}
+    assert len({len(plan.best.expected_track_deg), len(plan.best.path.track_deg)} & counts) == 2
