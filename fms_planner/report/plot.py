@@ -30,7 +30,12 @@ _FLOWN = "#0b3d91"
 _ARC = "#e0218a"
 _CONE = "#00a3c4"
 _OTHER = "#555555"
-_EXPECTED_LINE: dict[str, Any] = {"color": "white", "gapcolor": "black", "lw": 1.1, "ls": "--"}
+_EXPECTED_LINE: dict[str, Any] = {
+    "color": "white",
+    "gapcolor": "black",
+    "lw": 1.1,
+    "dashes": (2, 3),
+}
 
 
 def draw_plan(plan: FlightPlan) -> Figure:
