@@ -30,12 +30,7 @@ _FLOWN = "#0b3d91"
 _ARC = "#e0218a"
 _CONE = "#00a3c4"
 _OTHER = "#555555"
-_EXPECTED_LINE: dict[str, Any] = {
-    "color": "white",
-    "gapcolor": "black",
-    "lw": 1.1,
-    "dashes": (2, 3),
-}
+_EXPECTED_LINE: dict[str, Any] = {"color": "black", "gapcolor": "white", "lw": 1.6, "ls": ":"}
 
 
 def draw_plan(plan: FlightPlan) -> Figure:
@@ -95,7 +90,7 @@ def _draw_scene(axes: Axes, plan: FlightPlan) -> None:
         axes.plot(*to_km(area, plan.best.path.track_deg), color=_FLOWN, linewidth=2.2, zorder=3)
         for turn in plan.best.path.turns:
             axes.plot(*to_km(area, turn.track_deg), color=_ARC, linewidth=2.4, zorder=3)
-        axes.plot(*to_km(area, plan.best.expected_track_deg), zorder=3.5, **_EXPECTED_LINE)
+        axes.plot(*to_km(area, plan.best.expected_track_deg), zorder=2.9, **_EXPECTED_LINE)
         fixes_km = _fixes_km(area, plan.best)
         axes.plot(*fixes_km, color="black", linewidth=0.6)
         axes.plot(*fixes_km, "^", color="black", markersize=4.5, mfc="white", zorder=4)

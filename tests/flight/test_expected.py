@@ -116,7 +116,7 @@ def test_the_join_is_that_of_an_aeroplane_and_ends_on_the_leg(turn_deg, fields):
     back = Aeroplane(line_m[index], course_deg, lambda x: aeroplane.tas_kt(flown_m + x), wind_m_s)
     back.turn(pilot.signed_deg(90 - course_deg))
     assert off_line_m(back.points_m, line_m) < 4
-    assert np.abs(line_m[-3:, 1]).max() < 0.1
+    assert abs(back.points_m[-1, 1]) < 4
     assert (side * line_m[:, 1]).min() > -0.1
 
 

@@ -18,6 +18,7 @@ from fms_planner.flight.files import flight_data
 from fms_planner.flight.path import fly
 from fms_planner.flight.simulator import with_expected_path, with_join
 from fms_planner.mission import Drift, plan_mission
+from fms_planner.weather.winds import winds_from_arrays
 from tests.support import pilot, reroutes
 from tests.support.expected import flight_over, sheared_wind
 from tests.support.flights import CENTRE, EASTWARD, JET, stormy_mission
@@ -175,6 +176,25 @@ def test_a_rerouted_flight_joins_its_first_leg_from_the_present_course(tmp_path)
     tool.write(tmp_path / "route.scn", tool.reroute(reroutes.eastward(0, 60)).best)
     text = (tmp_path / "route.scn").read_text()
     assert (numbers(text, "CRE")[0][2], len(waypoints(text))) == (70, 3)
+
+
+def test_a_scenario_faster_than_the_join_banks_no_more_for_it():
+    flight = flight_over([40, 0])
+    route, data = LegList(flight.legs), replace(data_of(flight), cas_kt=300)
+    modes = [mode for _, mode in waypoints(render(route, with_join(data, flight.path, route)))]
+    assert max(mode.get("TURNBANK", 25) for mode in modes) < 25.2
+
+
+def test_no_guide_goes_behind_the_start():
+    legs = flight_over([0, 90, 0], leg_m=3000).legs
+    text = render(LegList(legs), FlightData(cas_kt=250, turn_radius_m=4000))
+    assert len(waypoints(text)) == 2
+
+
+def test_a_long_route_has_a_bounded_number_of_winds():
+    even_m_s = np.ones((1, 2, 2))
+    wind = winds_from_arrays([20, 50], [-100, -60], [8000], even_m_s, even_m_s)
+    assert len(numbers(scenario(flight_over([0, 0], leg_m=2e6, wind=wind)), "WIND")) == 102
 
 
 def test_steering_of_another_type_is_refused():
