@@ -39,7 +39,7 @@ from tests.support import pilot
 
 TARGET_M = 92.6  # 0.05 NM
 STEP_S = 0.05  # BlueSky's own default
-FIRST_SEED = 50_000
+FIRST_SEED = 70_000
 SCENES = sorted((REAL / "grids").glob("large_*.npz"))
 # Each profile at its usual altitude and at another, and the length of its flights.
 FLEET = [
@@ -232,6 +232,11 @@ def planned_routes(folder, wanted, first_seed):
         outcomes = [x for batch in batches for x in flown(folder, batch)]
         report(group.name, outcomes)
         everything += outcomes
+        for (seed, plan), x in zip(cases, outcomes, strict=True):
+            if x.stray_m > TARGET_M or x.spare_m < 0:
+                join = f"a join of {abs(plan.best.path.turns[0].angle_deg):.0f} degrees"
+                flight = f"{x.profile} at {plan.request.altitude_ft} ft with {join}"
+                print(f"  seed {seed}, {flight}: {x.stray_m:.0f} m off, {x.spare_m:.0f} m spare")
     for name, *_ in FLEET:
         report(name, [x for x in everything if x.profile == name])
     report("all", everything)

@@ -14,7 +14,7 @@ from arinc_io.wgs84 import NAUTICAL_MILE_M, Position, geodesic, travel, wrap_deg
 
 SLIGHT_TURN_DEG = 5.0  # a fly-by up to this needs no guide point
 _SPHERE_M = 6_371_000.0  # the radius of BlueSky's earth
-_LONGEST_STRAIGHT_M = 300_000.0  # over which a great circle keeps within about 15 m of a geodesic
+_LONGEST_STRAIGHT_M = 300_000.0  # over which a great circle keeps within 10 m of a geodesic
 _NO_RADIUS_M = 1.0  # BlueSky takes a radius of 0 as none given
 # BlueSky holds a type that it does not know to a 747's least speed, and all of its aeroplanes are
 # nearly as fast. This helicopter flies at any speed up to that one.
@@ -50,12 +50,12 @@ def render(route: LegList, flight: FlightData) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def stretch(first: Position, last: Position) -> float:
-    """How many of BlueSky's metres there are to a real one, between two points near each other."""
+def line_on_sphere(first: Position, last: Position) -> tuple[float, float]:
+    """The metres and the course, as BlueSky has them, between two points near each other."""
+    squeeze = math.cos(math.radians(first.lat_deg + last.lat_deg) / 2)
     north_deg, east_deg = last.lat_deg - first.lat_deg, wrap_deg(last.lon_deg - first.lon_deg)
-    squeeze = math.cos(math.radians(first.lat_deg)) * math.cos(math.radians(last.lat_deg))
-    north, east = (math.sin(math.radians(x) / 2) for x in (north_deg, east_deg))
-    return 2 * _SPHERE_M * math.sqrt(north**2 + squeeze * east**2) / geodesic(first, last).length_m
+    length_m = _SPHERE_M * math.radians(math.hypot(north_deg, east_deg * squeeze))
+    return length_m, math.degrees(math.atan2(east_deg * squeeze, north_deg))
 
 
 def _place(position: Position) -> str:

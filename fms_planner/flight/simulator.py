@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from arinc_io import FlightData, LegList
-from arinc_io.plans.bluesky import SLIGHT_TURN_DEG, stretch
+from arinc_io.plans.bluesky import SLIGHT_TURN_DEG, line_on_sphere
 from arinc_io.plans.steering import Guide, SteeredTurn, Steering, WindSample
 from fms_planner.aircraft.airspeed import cas_from_tas_kt
-from fms_planner.earth.geodesy import Floats, Position, from_local
+from fms_planner.earth.geodesy import Floats, Position, from_local, wrap_deg
 from fms_planner.flight.expected import (
     ExpectedTurn,
     expected_turn,
@@ -27,6 +27,7 @@ from fms_planner.units import KNOT_M_S
 _SLIGHT_JOIN_DEG = 0.5  # such a join keeps within a few metres of its leg
 _SAME_BANK_DEG = 0.01
 _INSIDE_RADII = 0.01  # more than the simulator's round earth takes from a turn
+_MOST_STRETCH = 0.1  # any more comes of a pole nearby, which no bank makes up for
 _WIND_SPACING_M = 10_000.0
 _MOST_WIND_SAMPLES = 100  # besides those at the fixes
 
@@ -98,9 +99,23 @@ def _banks_deg(turn: ExpectedTurn, altitudes_ft: Floats, data: FlightData) -> li
         slope = math.tan(math.radians(motion.at(middle_m).bank_used_deg))
         slope *= _speed_share(motion, middle_m, altitudes_ft, data) ** 2
         if not turn.lead_m and len(stage_m) > 2:
-            slope /= stretch(*_positions(turn, [stage_m[0], stage_m[-1]]))
+            slope /= _stretch(turn, stage_m)
         banks_deg.append(math.degrees(math.atan(slope)))
     return [None if abs(x - (data.bank_deg or 0)) < _SAME_BANK_DEG else x for x in banks_deg]
+
+
+def _stretch(turn: ExpectedTurn, arc_m: Floats) -> float:
+    """The factor on an arc's radius with which the simulator ends it on the right course.
+
+    Its round earth changes both the chord and the angle between the courses at the two ends.
+    """
+    ends_m = arc_m[[0, 1, -2, -1]]
+    first, second, last_but_one, last = _positions(turn, list(ends_m))
+    seen_deg = line_on_sphere(last_but_one, last)[1] - line_on_sphere(first, second)[1]
+    real_deg = np.diff(np.degrees(np.arctan2(*(ends_m[1::2] - ends_m[::2]).T))).item()
+    seen, real = (math.sin(math.radians(wrap_deg(x)) / 2) for x in (seen_deg, real_deg))
+    stretch = line_on_sphere(first, last)[0] / length_m(arc_m[[0, -1]]) * real / seen
+    return stretch if abs(stretch - 1) < _MOST_STRETCH else 1
 
 
 def _speed_share(motion: Motion, flown_m: float, altitudes_ft: Floats, data: FlightData) -> float:

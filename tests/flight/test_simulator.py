@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from arinc_io import FlightData, FormatError, Leg, LegList
-from arinc_io.plans.bluesky import render, stretch
+from arinc_io.plans.bluesky import line_on_sphere, render
 from arinc_io.wgs84 import Position
 from fms_planner.aircraft import load_aircraft
 from fms_planner.aircraft.airspeed import tas_from_cas_kt
@@ -113,13 +113,19 @@ def test_the_guides_within_a_join_are_just_inside_its_arcs(turn_deg):
 
 
 def test_the_bank_in_a_join_allows_for_a_round_earth():
-    """On the equator a degree of latitude is 110,574 m, and one of longitude 111,319 m."""
-    assert stretch(Position(0, 0), Position(0.1, 0)) == pytest.approx(111_195 / 110_574, rel=1e-5)
-    assert stretch(Position(0, 179.95), Position(0, -179.95)) == pytest.approx(
-        111_195 / 111_319, rel=1e-5
-    )
+    """A sphere's degree is 111,195 m. Northward from the equator a real one is 110,574 m."""
+    line = line_on_sphere(Position(0, 179.95), Position(0, -179.95))
+    assert line == pytest.approx((11_119.5, 90))
     northward = waypoints(scenario(flight_over([10, 0], start=(0, 0), course_deg=0)))
-    assert northward[1][1]["TURNBANK"] == pytest.approx(24.88, abs=0.01)
+    # The radius of curvature there is the square of the scale north over the scale east.
+    stretch = (111_195 / 110_574) ** 2 / (111_195 / 111_319)
+    slope = math.tan(math.radians(northward[1][1]["TURNBANK"]))
+    assert math.tan(math.radians(25)) / slope == pytest.approx(stretch, abs=0.001)
+
+
+def test_beside_a_pole_the_banks_stay_near_the_usual():
+    text = scenario(flight_over([150, 0], start=(89.97, 0)))
+    assert all(22 < mode.get("TURNBANK", 25) < 28 for _, mode in waypoints(text))
 
 
 def test_below_the_scheduled_speed_less_bank_keeps_the_radius():
