@@ -33,8 +33,7 @@ from fms_planner.flight import Fix, FlightRequest, write_flight
 from fms_planner.mission import Drift, Forecast, Mission, plan_mission
 from fms_planner.testing.shapes import walked
 from fms_planner.units import KNOT_M_S
-from fms_planner.weather import read_weather, synthetic_storms
-from fms_planner.weather.winds import winds_from_arrays
+from fms_planner.weather import read_weather, synthetic_storms, winds_from_arrays
 from tests.support import pilot
 
 TARGET_M = 92.6  # 0.05 NM
@@ -150,21 +149,18 @@ def mission(seed, group):
         aircraft_type=handling.profile.designator,
     )
     fields = {"from_altitude_ft": altitude_ft - group.climb_ft} if group.climb_ft else {}
-    return Mission(request, Forecast(weather), handling=handling, wind=group.wind, **fields)
+    wind = field_about(group.wind, start, altitude_ft) if group.has_field else group.wind
+    return Mission(request, Forecast(weather), handling=handling, wind=wind, **fields)
 
 
-def in_field(plan):
-    """The plan in a wind that veers and weakens from place to place, within its own."""
-    flight, usual = plan.best, plan.best.schedule.mission
-    lat_deg, lon_deg = (x + np.linspace(-3, 3, 25) for x in plan.request.start.position)
+def field_about(wind, centre, altitude_ft):
+    """One that veers and weakens from place to place."""
+    lat_deg, lon_deg = (x + np.linspace(-6, 6, 49) for x in centre)
     north, east = np.meshgrid(lat_deg, lon_deg, indexing="ij")
-    from_rad = np.radians(usual.wind.from_deg + 40 * np.sin(2 * north))
-    speed_m_s = usual.wind.speed_kt * KNOT_M_S * (0.75 + 0.25 * np.sin(3 * east))
+    from_rad = np.radians(wind.from_deg + 40 * np.sin(2 * north))
+    speed_m_s = wind.speed_kt * KNOT_M_S * (0.75 + 0.25 * np.sin(3 * east))
     parts = [-speed_m_s * np.sin(from_rad)], [-speed_m_s * np.cos(from_rad)]
-    wind = winds_from_arrays(lat_deg, lon_deg, [plan.request.altitude_ft], *parts)
-    schedule = replace(flight.schedule, mission=replace(usual, wind=wind, wind_margin_kt=0))
-    vars(schedule)["request"] = flight.schedule.request  # the turns stay as they were checked
-    return replace(plan, best=replace(flight, schedule=schedule))
+    return winds_from_arrays(lat_deg, lon_deg, [altitude_ft], *parts)
 
 
 def plans_of(group, first_seed, each):
@@ -172,8 +168,7 @@ def plans_of(group, first_seed, each):
     for offset in range(len(FLEET)):
         seeds = count(first_seed + offset, len(FLEET))
         planned = ((seed, plan_mission(mission(seed, group))) for seed in seeds)
-        for seed, plan in islice(((seed, plan) for seed, plan in planned if plan.best), each):
-            yield seed, in_field(plan) if group.has_field else plan
+        yield from islice(((seed, plan) for seed, plan in planned if plan.best), each)
 
 
 def outcome(seed, plan, scenario, track_deg, speeds_kt):

@@ -59,7 +59,7 @@ def our_plan(ends, wind):
 def wind_table(winds):
     """The field's own nodes at the level, from which opentop fits a quadratic."""
     lat_deg, lon_deg = (x.ravel() for x in np.mgrid[10:80:2.5, -170:60:2.5])
-    east_m_s, north_m_s = winds.at(winds.places(lat_deg, lon_deg), LEVEL_FT, 0)[:2]
+    east_m_s, north_m_s = winds.sampled(winds.places(lat_deg, lon_deg), LEVEL_FT, 0)[:2]
     columns = {"latitude": lat_deg, "longitude": lon_deg, "u": east_m_s, "v": north_m_s}
     return pd.DataFrame(columns).assign(h=LEVEL_FT * FOOT_M, ts=0)
 

@@ -69,7 +69,7 @@ cdef struct Effort:
     int steps_per_round
     bint splits_links        # whether routes with a link to spare also seed the longest
     double final_reach       # a legal route is left alone once its steps are this small
-    int route_samples        # along a flight, of what its lengths count for; 0 if that hardly varies
+    int route_samples        # of what a flight's lengths count for; 0 if that hardly varies
     ActionGrid action_grid
 
 

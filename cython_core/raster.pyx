@@ -30,7 +30,9 @@ cdef float* take_chart(Arena* arena, size_t node_limit) noexcept nogil:
     return block + LANE_BLOCK if block != NULL else NULL
 
 
-cdef void reserve_raster(Raster* raster, Arena* arena, size_t node_limit, bint flies) noexcept nogil:
+cdef void reserve_raster(
+    Raster* raster, Arena* arena, size_t node_limit, bint flies
+) noexcept nogil:
     raster.node_limit = node_limit
     raster.northward.weights = take_chart(arena, node_limit)
     raster.eastward.weights = take_chart(arena, node_limit)

@@ -281,8 +281,10 @@ cdef Station station_by(const Flying* flying, int fix, bint is_after) noexcept n
     cdef Point end = moved(at, along, sign * turn.widest.reach)
     cdef double reach = true_length(&flying.flight.plane, at, end)
     cdef double length = sign * max(reach + share_after(fix) * turn.excess, 0.0)
-    cdef double time_s = seconds_for(flying, station_of(&flying.trajectory, fix), end, length, along)
-    return Station(end, turn.time_s + time_s, turn.flown + length)
+    cdef Station corner = station_of(&flying.trajectory, fix)
+    return Station(
+        end, turn.time_s + seconds_for(flying, corner, end, length, along), turn.flown + length
+    )
 
 
 cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept nogil:

@@ -30,7 +30,8 @@ STAGES = [
 ]
 MODULES = ["arinc_io", "fms_planner"]
 MODULES += [f"fms_planner.{name}" for name in (*STAGES, "testing", "testing.strategies", "weather")]
-ONLY_RETURNED = ("FlightInProgress", "NavData", "PathMap", "PlanInProgress")  # we make them
+# We make these, so their arguments are not public.
+ONLY_RETURNED = ("FlightInProgress", "NavData", "PathMap", "PlanInProgress", "Winds")
 
 
 def arguments(function):

@@ -149,7 +149,7 @@ class Air:
             return Breeze(*np.outer((*self.wind.velocity_m_s, 1), ones))
         places = self.wind.places(*points_deg.T)
         return self.breeze_of(
-            self.wind.at(places, altitudes_ft, np.add(times_s, self.start_s)), altitudes_ft
+            self.wind.sampled(places, altitudes_ft, np.add(times_s, self.start_s)), altitudes_ft
         )
 
     def drift_at(self, position: Position, altitude_ft: float | None) -> Drift:

@@ -30,7 +30,7 @@ def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, 
 
     Also gives how far along the legs their ends are, and their lengths.
     """
-    turns = np.flatnonzero(footprint.is_turn).tolist()
+    turns = [i for i, x in enumerate(footprint.pieces) if x.is_turn and not x.is_drifted]
     curves_m = [footprint.points_m[footprint.tails[i] : footprint.starts[i + 1]] for i in turns]
     curves_along_m = [footprint.pieces[i].along_m[1:] for i in turns]
     knots_m, total_m = np.maximum.accumulate(np.concatenate(curves_along_m)), trajectory.fixes_m[-1]

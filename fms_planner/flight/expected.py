@@ -8,8 +8,6 @@ import numpy as np
 from fms_planner.earth.geodesy import Floats, from_local
 from fms_planner.flight.motion import Motion
 from fms_planner.flight.path import FlownPath, Turn
-from fms_planner.flight.schedule import Schedule
-from fms_planner.flight.trajectory import Trajectory
 
 _LONGEST_STAGE_DEG = 90.0
 _LONGEST_REACH = 8.0  # of a join, in the terms of `_join_stages_m`
@@ -30,37 +28,23 @@ class ExpectedTurn:
     along_m: float = 0.0  # how far after the fix it is on the next
 
     @property
-    def track_deg(self) -> Floats:
+    def points_m(self) -> Floats:
         first_m, *others_m = self.stages_m
-        points_m = np.vstack([first_m, *(stage_m[1:] for stage_m in others_m)])
-        return np.column_stack(from_local(self.widest.position, *points_m.T))
+        return np.vstack([first_m, *(stage_m[1:] for stage_m in others_m)])
+
+    @property
+    def track_deg(self) -> Floats:
+        return np.column_stack(from_local(self.widest.position, *self.points_m.T))
 
 
-def expected_track_deg(path: FlownPath, schedule: Schedule | None = None) -> Floats:
-    """(n, 2) latitudes and longitudes. Without a schedule, at the path's speeds in calm air."""
-    if schedule is None:
-        motions = [Motion.in_calm(turn.performance) for turn in path.turns]
-    else:
-        motions = motions_of(Trajectory(path, schedule.mission.air, schedule), schedule)
+def expected_track_deg(path: FlownPath, motions: list[Motion]) -> Floats:
+    """(n, 2) latitudes and longitudes of an unbroken path. There is a motion for each fix."""
     turns = expected_turns(path, motions)
     pieces = [turns[0].track_deg]
     for leg, entry, leaving in zip(path.legs, turns, turns[1:], strict=False):
         straight_deg = leg.track.points_deg(entry.along_m, leg.length_m - leaving.lead_m)
         pieces += [straight_deg[1:-1], leaving.track_deg]
     return np.vstack(pieces)
-
-
-def motions_of(trajectory: Trajectory, schedule: Schedule) -> list[Motion]:
-    """For each fix, in the air that is there at the time and altitude at which it is passed."""
-    turns, fixes_m = trajectory.path.turns, trajectory.fixes_m
-    fixes_deg = np.array([turn.position for turn in turns])
-    breeze = trajectory.air.at(fixes_deg, trajectory.altitude_ft(fixes_m), trajectory.fixes_s)
-    flown_m, tas_kt = trajectory.flown_m, schedule.tas_kt(trajectory.altitudes_ft)
-    passed_m = np.interp(fixes_m, trajectory.along_m, flown_m)
-    return [
-        Motion(turn.performance, np.array([flown_m - at_m, tas_kt * factor]), east_m_s, north_m_s)
-        for turn, at_m, east_m_s, north_m_s, factor in zip(turns, passed_m, *breeze, strict=True)
-    ]
 
 
 def expected_turns(path: FlownPath, motions: list[Motion]) -> list[ExpectedTurn]:

@@ -108,7 +108,7 @@ class PlacedWind:
 
     def _breezes(self, field: Winds, places: Places) -> list[Breeze]:
         return [
-            self._air.breeze_of(field.at(places, feet, time_s + self._air.start_s), feet)
+            self._air.breeze_of(field.sampled(places, feet, time_s + self._air.start_s), feet)
             for time_s in self._times_s
             for feet in self._altitudes_ft
         ]

@@ -6,10 +6,12 @@ from functools import cached_property
 
 from arinc_io import Leg
 from fms_planner.earth.geodesy import Floats
+from fms_planner.flight.air import Air
 from fms_planner.flight.expected import expected_track_deg
 from fms_planner.flight.path import FlownPath
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.schedule import Schedule
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import Sources
 from fms_planner.weather.forecast import Drift
@@ -61,7 +63,8 @@ class Flight:
     def expected_track_deg(self) -> Floats:
         """(n, 2) latitudes and longitudes as flown in the known wind. `path` has the widest."""
         schedule = self.schedule if isinstance(self, TimedFlight) else None
-        return expected_track_deg(self.path, schedule)
+        trajectory = Trajectory(self.path, schedule.mission.air if schedule else Air(), schedule)
+        return expected_track_deg(self.path, trajectory.motions)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

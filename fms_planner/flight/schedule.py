@@ -160,7 +160,9 @@ class Schedule:
         low_ft, high_ft = self.band_ft
         steps_ft = np.linspace(low_ft, high_ft, 1 + math.ceil((high_ft - low_ft) / _TABLE_STEP_FT))
         # The speed jumps where the 250 kt rule ends.
-        jump_ft = [LOW_ALTITUDE_FT - 1.0, LOW_ALTITUDE_FT] * (low_ft < LOW_ALTITUDE_FT <= high_ft)
+        jump_ft = (
+            [LOW_ALTITUDE_FT - 1.0, LOW_ALTITUDE_FT] if low_ft < LOW_ALTITUDE_FT <= high_ft else []
+        )
         return {feet: self.usual_at(feet) for feet in sorted({*steps_ft.tolist(), *jump_ft})}
 
 

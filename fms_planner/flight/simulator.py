@@ -15,7 +15,6 @@ from fms_planner.flight.expected import (
     expected_turn,
     expected_turns,
     length_m,
-    motions_of,
     present_course_deg,
 )
 from fms_planner.flight.motion import Motion
@@ -35,7 +34,7 @@ _MOST_WIND_SAMPLES = 100  # besides those at the fixes
 def with_expected_path(data: FlightData, path: FlownPath, schedule: Schedule) -> FlightData:
     """The simulator's air is standard, so its speed is set to give the real true airspeed."""
     trajectory = Trajectory(path, schedule.mission.air, schedule)
-    motions = motions_of(trajectory, schedule)
+    motions = trajectory.motions
     # The motions' speeds are the schedule's, each times the factor for the temperature at its fix.
     coldest = min(x.speeds[1, 0] for x in motions) / schedule.tas_kt(trajectory.altitudes_ft[0])
     cas_kt = schedule.at(schedule.factor * float(coldest)).least_cas_kt

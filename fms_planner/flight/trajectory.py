@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -11,7 +12,9 @@ from numpy.typing import ArrayLike
 from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.earth.geodesy import Floats, courses_deg, from_local, geodesic
 from fms_planner.flight.air import Air, Breeze
-from fms_planner.flight.curves import SAG_M, join
+from fms_planner.flight.curves import SAG_M, Curve, join
+from fms_planner.flight.expected import expected_turn, length_m
+from fms_planner.flight.motion import Motion
 from fms_planner.flight.path import FlownLeg, FlownPath, Turn
 from fms_planner.flight.ribbon import ribbon_of
 from fms_planner.flight.schedule import Schedule
@@ -26,6 +29,7 @@ _MOST_SAMPLES = 8000
 _LEVEL_SAMPLE_M = 2000.0  # a wind changes more slowly than a climb's speed
 _MOST_LEVEL_SAMPLES = 1000
 _CLOCK_PASSES = 4  # in a wind that changes; each gains over a digit of the times
+_DRIFTS_OUT_DEG = 90.0  # no smaller join leaves the widest one's ground, even in a gale
 _MOST_PIECES = 2000  # of one leg
 _LONGEST_PIECE_M = 190_000.0  # so that any piece of a leg fits one plane
 
@@ -50,6 +54,7 @@ class Piece:
     sag_m: float  # how far the true curve may lie beyond the chords
     is_timed: bool  # False after a leg of unknown length: it may then be flown at any later time
     is_predicted: bool = False
+    is_drifted: bool = False  # a second piece for a turn: the one expected in the known wind
 
     @property
     def is_of_leg(self) -> bool:
@@ -145,12 +150,25 @@ class Trajectory:
         breeze = self._breeze(points_deg, feet, along_m)
         return breeze.triangle(self.tas_kt(along_m, feet), course_deg)[1]
 
+    @cached_property
+    def motions(self) -> list[Motion]:
+        """For each fix, in the air that is there at the time and altitude at which it is passed."""
+        fixes_deg, fixes_m = np.array([turn.position for turn in self._turns]), self.fixes_m
+        breeze = self._breeze(fixes_deg, self.altitude_ft(fixes_m), fixes_m)
+        tas_kt = self.tas_kt(self.along_m, self.altitudes_ft)
+        passed_m = np.interp(fixes_m, self.along_m, self._flown_m)
+        return [
+            Motion(turn.performance, np.array([self._flown_m - at_m, tas_kt * factor]), *wind_m_s)
+            for turn, at_m, *wind_m_s, factor in zip(self._turns, passed_m, *breeze, strict=True)
+        ]
+
     def pieces(self, longest_s: float) -> list[Piece]:
         """In the order of flight. A piece of a leg takes at most `longest_s`."""
         pieces: dict[object, Piece] = {}
         for index, leg in enumerate(self.path.legs):
             if leg.entry not in pieces:
                 pieces[leg.entry] = self._turn_piece(leg.entry, index, leg)
+            pieces |= {piece: piece for piece in self._drifted_pieces(index, leg)}
             pieces |= {piece: piece for piece in self._leg_pieces(leg, index, longest_s)}
             pieces[leg.exit] = self._turn_piece(leg.exit, index + 1, leg)
         return list(pieces.values())
@@ -212,6 +230,16 @@ class Trajectory:
         places, sag_m = (points_deg, along_m, self.time_s(along_m)), SAG_M * bool(curve.length_m)
         slack_s = self._slacks_s[index] + abs(self._excess_m[index]) / self._top_speed_m_s
         return Piece(turn.fix, True, *places, slack_s, band_ft, sag_m, self._is_timed(leg))
+
+    def _drifted_pieces(self, index: int, leg: FlownLeg) -> Iterator[Piece]:
+        """A known wind can carry a large turn after a fix out of the ground of the widest."""
+        turn = leg.entry
+        if self.air.is_calm or turn.style != "fly-over" or abs(turn.angle_deg) < _DRIFTS_OUT_DEG:
+            return
+        drifted = expected_turn(turn, self.motions[index], leg.course_deg - turn.angle_deg)
+        points_m = drifted.points_m
+        curve = Curve(points_m, length_m(points_m), drifted.along_m, drifted.along_m)
+        yield replace(self._turn_piece(replace(turn, curve=curve), index, leg), is_drifted=True)
 
     def _is_timed(self, leg: FlownLeg) -> bool:
         return leg.fix < self.path.first_untimed

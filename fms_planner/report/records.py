@@ -36,6 +36,7 @@ def plan_record(plan: FlightPlan) -> Record:
         "reason": plan.reason and plan.reason.value,
         "message": plan.message or None,
         "route": plan.best and _flight_record(plan.best, plan.request.date),
+        "paths": plan.best and _paths_record(plan.best),
         "work": plan.work,
         "complete": plan.complete,
         "zones": [region.name for region in plan.hazards.regions],
@@ -154,6 +155,11 @@ def _flight_record(flight: Flight, date: datetime.date) -> Record:
             )
         ],
     }
+
+
+def _paths_record(flight: Flight) -> Record:
+    tracks_deg = {"expected": flight.expected_track_deg, "widest": flight.path.track_deg}
+    return {name: (track_deg.round(6) + 0.0).tolist() for name, track_deg in tracks_deg.items()}
 
 
 def _entry_record(entry: Entry) -> Record:

@@ -88,7 +88,7 @@ class Winds:
             np.column_stack(shares),
         )
 
-    def at(self, places: Places, altitudes_ft: ArrayLike, times_s: ArrayLike) -> Floats:
+    def sampled(self, places: Places, altitudes_ft: ArrayLike, times_s: ArrayLike) -> Floats:
         """[part, point], as in a sheet. Beyond the levels and the times, those nearest hold."""
         count = len(places.shares)
         feet, seconds = np.broadcast_to(altitudes_ft, count), np.broadcast_to(times_s, count)

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from arinc_io import write_plan
@@ -56,6 +57,23 @@ def test_the_legs_are_a_navigation_log(run):
     assert row[-4:] == [f"{90 - east_deg:05.1f}", f"{60 - east_deg:05.1f}", "87", "33.3"]
     assert "Fuel is by the profile's plain flow of 24 kg/h." in text
     assert "from 000 at 50 kt" in text
+
+
+def test_the_record_has_both_paths(run):
+    words = (
+        "plan",
+        *ENDS,
+        "--aircraft",
+        "b738",
+        "--from-course-deg",
+        120,
+        "--from-tolerance-deg",
+        60,
+    )
+    paths = record(run, *words, "--winds", "era5.nc")["paths"]
+    expected, widest = np.array(paths["expected"]), np.array(paths["widest"])
+    assert [x[[0, -1]].tolist() for x in (expected, widest)] == [[[40, -105], [41, -100]]] * 2
+    assert widest[:, 0].min() < expected[:, 0].min() < 39.99
 
 
 def test_a_plain_plan_has_the_fuel_of_its_profile(run):

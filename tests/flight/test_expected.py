@@ -7,6 +7,8 @@ import pytest
 import shapely
 
 from fms_planner.aircraft import load_aircraft
+from fms_planner.airspace import Zone
+from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight import Flight, plan_flight
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.mission import Drift
@@ -122,24 +124,41 @@ def test_the_join_is_that_of_an_aeroplane_and_ends_on_the_leg(turn_deg, fields):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_it_lies_within_the_ground_that_is_checked(seed):
-    """Even if the turns allow for no more than the wind that blows. Joins are up to 120 degrees."""
+    """Even if the turns allow for no more than the wind that blows."""
     rng = np.random.default_rng(seed)
     (aircraft, altitude_ft), wind = PROFILES[seed % 5], Drift(*rng.uniform(0, (360, 80)))
     flight = flight_over(
-        (rng.uniform(-1, 1, 3) * (120, 100, 100) * rng.choice([1, 1, 0.1, 0.003], 3)).tolist(),
+        (rng.uniform(-1, 1, 3) * (180, 100, 100) * rng.choice([1, 1, 0.1, 0.003], 3)).tolist(),
         aircraft=aircraft,
         altitude_ft=altitude_ft,
         allowance_kt=wind.speed_kt + rng.choice([0, 20]),
         course_deg=rng.uniform(0, 360),
         leg_m=100_000,
         wind=wind,
-        from_altitude_ft=altitude_ft - int(rng.choice([0, 3000])),
+        from_altitude_ft=altitude_ft - rng.choice([0, 3000]),
     )
     pieces = Trajectory(flight.path, flight.schedule.mission.air, flight.schedule).pieces(10)
     ground = [pilot.on_plane(CENTRE, piece.points_deg) for piece in pieces]
     shapes = [shapely.Polygon(x) if len(x) > 2 else shapely.LineString(x) for x in ground]
     points = shapely.points(pilot.on_plane(CENTRE, flight.expected_track_deg))
     assert shapely.distance(np.array(shapes)[:, None], points).min(axis=0).max() < 1
+
+
+def test_a_join_that_the_wind_carries_out_of_the_widest_is_checked_there():
+    flight = flight_over([179, 0], wind=Drift(270, 60))
+    ground = shapely.Polygon(pilot.on_plane(CENTRE, flight.path.track_deg))
+    out_m = shapely.distance(
+        ground, shapely.points(pilot.on_plane(CENTRE, flight.expected_track_deg))
+    )
+    assert out_m.max() > 1000
+    furthest = tuple(flight.expected_track_deg[out_m.argmax()])
+    zone = Zone([pilot.walk(furthest, bearing_deg, 200) for bearing_deg in (0, 120, 240)])
+    criteria = {"aircraft": "b738", "wind_kt": 80, "zones": [zone], "from_tolerance_deg": 180}
+    verdicts = [
+        check_route(flight.legs, Criteria(**criteria, from_course_deg=271, wind=wind)).findings
+        for wind in (Drift(0, 0), Drift(270, 60))
+    ]
+    assert [[each.rule for each in found] for found in verdicts] == [[], ["turn-clearance"]]
 
 
 @pytest.mark.parametrize("turn_deg", [140, -160, 180])

@@ -178,7 +178,7 @@ def test_only_what_a_flight_uses_is_unpacked_and_only_once(read, unpacked):
     assert not unpacked
     places = winds.places(np.array([40.0, 41, 0]), np.array([260.0, 261, 0]))
     for _ in range(2):
-        winds.at(places, [FEET[500], FEET[250], FEET[300]], [0, 7200, 0])
+        winds.sampled(places, [FEET[500], FEET[250], FEET[300]], [0, 7200, 0])
     assert len(unpacked) == 2 * 3
 
 

@@ -87,7 +87,7 @@ def test_what_is_unknown_spreads_to_its_own_cells_and_no_further():
 def test_no_points_give_no_winds():
     winds = numbered([0, 1], [0, 1])
     places = winds.places(np.zeros(0), np.zeros(0))
-    assert winds.at(places, 0, 0).shape == (2, 0)
+    assert winds.sampled(places, 0, 0).shape == (2, 0)
     assert [len(each) for each in winds.nodes_round(places)] == [0, 0]
 
 

@@ -15,7 +15,7 @@ LATS, LONS = (50, 45, 40, 35), (250, 255, 260, 265, 270)
 
 def at(winds, lat_deg, lon_deg, altitude_ft=FEET[250], time_s=0):
     places = winds.places(np.array([lat_deg], float), np.array([lon_deg], float))
-    return winds.at(places, altitude_ft, time_s)[:, 0].tolist()
+    return winds.sampled(places, altitude_ft, time_s)[:, 0].tolist()
 
 
 def _signed(number, size=4):

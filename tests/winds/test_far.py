@@ -132,14 +132,14 @@ def test_the_core_allows_for_that_bend_in_a_cone(core, off_deg):
     assert core.findings == []
 
 
-@pytest.mark.parametrize("from_deg", [80, 260])
-def test_the_core_allows_for_a_storm_that_is_passed_later_than_it_guessed(core, from_deg):
+@pytest.mark.parametrize("early_s", [-400, 400])
+def test_the_core_allows_for_a_storm_that_is_passed_later_than_it_guessed(core, early_s):
     """The climb is slow, and the guess is by the speed of the cruise."""
     meeting, handling = (45, -30), Handling(aircraft="b738")
     request = through(meeting, 80, 5500, policy=OPEN)
     climb = {"handling": handling, "from_altitude_ft": 10_000, "climb_ft_per_nm": 10}
-    time_s = planned(request, **climb).best.time_s * 5500 / 6000 + 150
-    line = pilot.EARTH.Direct(*meeting, from_deg - 20, 60 * KT * time_s)
+    time_s = planned(request, **climb).best.time_s * 5500 / 6000 + early_s
+    line = pilot.EARTH.Direct(*meeting, 150, 60 * KT * time_s)
     forecast = Forecast(cell((line["lat2"], line["lon2"]), 25), Drift(line["azi2"] % 360, 60))
     assert planned(request, forecast, **climb).best.links > 1
     assert core.findings == []
