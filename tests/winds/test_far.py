@@ -132,16 +132,24 @@ def test_the_core_allows_for_that_bend_in_a_cone(core, off_deg):
     assert core.findings == []
 
 
-@pytest.mark.parametrize("early_s", [-400, 400])
-def test_the_core_allows_for_a_storm_that_is_passed_later_than_it_guessed(core, early_s):
-    """The climb is slow, and the guess is by the speed of the cruise."""
-    meeting, handling = (45, -30), Handling(aircraft="b738")
-    request = through(meeting, 80, 5500, policy=OPEN)
-    climb = {"handling": handling, "from_altitude_ft": 10_000, "climb_ft_per_nm": 10}
-    time_s = planned(request, **climb).best.time_s * 5500 / 6000 + early_s
-    line = pilot.EARTH.Direct(*meeting, 150, 60 * KT * time_s)
-    forecast = Forecast(cell((line["lat2"], line["lon2"]), 25), Drift(line["azi2"] % 360, 60))
-    assert planned(request, forecast, **climb).best.links > 1
+@pytest.mark.parametrize("clear_s", [-2500, 2500])
+def test_the_core_allows_for_a_storm_that_is_passed_later_than_it_guessed(core, clear_s):
+    """The climb is slow, and the guess is by the cruise. The storm comes ever nearer to the leg."""
+    meeting, request = (45, -30), through((45, -30), 80, 5500, policy=OPEN, effort="fast")
+    request = replace(request, limits=replace(request.limits, max_links=1))
+    climb = {
+        "handling": Handling(aircraft="b738"),
+        "from_altitude_ft": 10_000,
+        "climb_ft_per_nm": 10,
+    }
+    meeting_s, blocked_s = planned(request, **climb).best.time_s * 5500 / 6000, 0
+    for _ in range(6):
+        early_s = (clear_s + blocked_s) / 2
+        line = pilot.EARTH.Direct(*meeting, 135, 60 * KT * (meeting_s + early_s))
+        forecast = Forecast(cell((line["lat2"], line["lon2"]), 5), Drift(line["azi2"] % 360, 60))
+        is_clear = planned(request, forecast, **climb).best is not None
+        clear_s, blocked_s = (early_s, blocked_s) if is_clear else (clear_s, early_s)
+    assert 0 < abs(clear_s) < 2000
     assert core.findings == []
 
 
