@@ -1,6 +1,6 @@
 """Painting patches as weights, and the distance transform of the obstacles."""
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 from cython_core.arena cimport Arena, take
 from cython_core.flight cimport Environment, Layer, Profile
@@ -20,6 +20,7 @@ cdef enum:
 # it, and an obstacle with a margin this wide covers the centre of every cell that it touches.
 cdef double CELL_REACH = 0.72
 cdef double TIME_DOUBT = 0.25  # by which the true time of passing may differ from the likely one
+cdef double WARY_DOUBT = 0.75  # the same for the last attempt, whose guess is of a long detour
 cdef float FAR = 1e5
 
 
@@ -73,6 +74,18 @@ cdef bint is_sure(const Guess* guess, const Patch* patch, Passing likely) noexce
     )
 
 
+cdef inline bint is_avoided_warily(
+    const Guess* guess, const Patch* patch, Passing likely
+) noexcept nogil:
+    """For a zone. A route that counts on its end, or on its late beginning, is easily wrong."""
+    cdef double doubt_s = WARY_DOUBT * likely.time_s
+    cdef double nearest_s = clamp(likely.time_s, patch.first_s, patch.last_s)
+    return (
+        guess.is_wary and patch.source >= 0 and fabs(nearest_s - likely.time_s) <= doubt_s
+        and applies_at(patch, Passing(nearest_s, likely.altitude_ft))
+    )
+
+
 cdef Placed at_passing(const Guess* guess, const Patch* patch) noexcept nogil:
     if guess.flying.flight.is_steady:
         return Placed(
@@ -89,6 +102,8 @@ cdef Placed at_passing(const Guess* guess, const Patch* patch) noexcept nogil:
     placed.sure_margin = placed.margin - (doubt if doubt > 0.25 else 0)
     if not is_sure(guess, patch, likely):
         placed.sure_margin = -1
+    if is_avoided_warily(guess, patch, likely):
+        placed.applies, placed.sure_margin = True, placed.margin
     cdef double time_s = likely.time_s
     cdef int i
     for i in range(4 if placed.applies else 0):

@@ -28,7 +28,7 @@ cdef struct Patch:
     double ceiling_ft
     double weight        # infinite for an obstacle
     int level            # of the weather
-    int source           # the caller's own, to tell what the patch stands for
+    int source           # the caller's own, to tell what it stands for; a zone's is not negative
 
 
 cdef struct Circle:

@@ -261,6 +261,7 @@ cdef void start_painting(Search* search) noexcept nogil:
         length = true_length(&flying.flight.plane, search.request.start.at, search.request.goal.at)
         length *= DETOURS[search.attempt]
     search.fields.guess = guess_for(flying, &search.request, length)
+    search.fields.guess.is_wary = search.attempt == BIASES - 1 and route.links == 0
     flying.map_s = passing_at(&search.fields.guess, search.request.goal.at).time_s / 2
     search.phase, search.next_layer = PAINTING, 0
 

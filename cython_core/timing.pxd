@@ -14,6 +14,7 @@ cdef struct Guess:
     Point goal
     double length   # of the whole route, on the earth
     double factor   # on every airspeed
+    bint is_wary    # whether a zone counts if it applies at any plausible time of passing
 
 
 cdef struct Passing:
@@ -48,7 +49,7 @@ cdef inline Guess guess_for(
     guess.flying, guess.start, guess.goal = flying, request.start.at, request.goal.at
     guess.length = max(length, length_to_be_on_time(flying, guess.start, guess.goal))
     guess.length = min(guess.length, 2.0 * (flying.environment.rows + flying.environment.cols))
-    guess.factor = flying.flight.arrival.fastest
+    guess.factor, guess.is_wary = flying.flight.arrival.fastest, False
     for _ in range(3 if flying.flight.arrival.required_s else 0):
         guess.factor = clamp(
             guess.factor * passing_at(&guess, guess.goal).time_s / flying.flight.arrival.required_s,

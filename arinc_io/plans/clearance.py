@@ -1,5 +1,7 @@
 """A clearance to be read aloud: headings and distances, then direct."""
 
+import datetime
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -11,6 +13,7 @@ from arinc_io.plans.names import is_published
 from arinc_io.wgs84 import NAUTICAL_MILE_M, Position, geodesic, midpoint, travel, wrap_deg
 
 ROUNDING_M = 600.0  # half a degree over 70 km
+_MOST_STRAY_M = NAUTICAL_MILE_M / 10  # of a steady heading from its leg
 _DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "niner")
 
 
@@ -18,6 +21,7 @@ _DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight
 class _Step:
     leg: Leg  # at the place to which the words lead
     words: str
+    is_direct: bool
 
 
 def render(route: LegList, flight: FlightData) -> str:
@@ -29,7 +33,8 @@ def render(route: LegList, flight: FlightData) -> str:
     lines[-1] = lines[-1][:-1] + "."
     lines += ["", f"Headings are magnetic as of {flight.date:%Y-%m-%d}, and for still air."]
     lines.append("Distances run between the turn points, and each turn begins ahead of its point.")
-    for leg in (route[0], route[-1]):
+    named = [x.leg for x in steps[:-1] if x.is_direct and not is_published(x.leg)]
+    for leg in (route[0], *named, route[-1]):
         lines.append(f"{leg.label} is at {','.join(map(decimal, leg.position))}.")
     if flight.remark:
         lines.append(f"Remark: {flight.remark}")
@@ -41,12 +46,22 @@ def as_flown(route: LegList, flight: FlightData) -> LegList:
     return LegList((route[0], *(step.leg for step in _steps(route, flight))))
 
 
+def suits_a_heading(start: Position, end: Position, date: datetime.date) -> bool:
+    """Along a geodesic the magnetic course changes, so a steady heading bows away from it."""
+    line = geodesic(start, end)
+    first_deg, last_deg = (variation_deg(each, date) or 0 for each in (start, end))
+    change_deg = wrap_deg(line.convergence_deg - last_deg + first_deg)
+    return line.length_m * math.radians(abs(change_deg)) / 8 <= _MOST_STRAY_M
+
+
 def _steps(route: LegList, flight: FlightData) -> Iterator[_Step]:
     """Each heading is aimed from where the last one ended, so that errors do not add up."""
     here, course_deg, altitude_ft = route[0].position, flight.course_deg, route[0].altitude_ft
     for count, leg in enumerate(route[1:], 2):
         line = geodesic(here, leg.position)
-        if is_published(leg) or count == len(route):
+        is_direct = is_published(leg) or count == len(route)
+        is_direct = is_direct or not suits_a_heading(here, leg.position, flight.date)
+        if is_direct:
             words = f"direct {leg.label}"
         else:
             heading, leg = _heading(here, leg, flight)
@@ -56,7 +71,7 @@ def _steps(route: LegList, flight: FlightData) -> Iterator[_Step]:
         if leg.altitude_ft is not None and leg.altitude_ft != altitude_ft:
             altitude_ft = leg.altitude_ft
             words += f", reaching {round(altitude_ft / 100) * 100:,} feet"
-        yield _Step(leg, words)
+        yield _Step(leg, words, is_direct)
         here, course_deg = leg.position, line.final_course_deg
 
 

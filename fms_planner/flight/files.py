@@ -109,10 +109,10 @@ def is_coarse(chosen: Format) -> bool:
 
 def lattice_about(position: Position, steps: int, reach: int) -> list[Position]:
     """The points that a format can hold, `reach` to each side, nearest first."""
-    rows, cols = (
-        range(math.floor(angle_deg * steps) - reach + 1, math.floor(angle_deg * steps) + reach + 1)
-        for angle_deg in position
-    )
+    # The poles themselves are left out, so the rows about one begin a step before it.
+    south = min(math.floor(position.lat_deg * steps), 90 * steps - 1)
+    west = math.floor(position.lon_deg * steps)
+    rows, cols = (range(first - reach + 1, first + reach + 1) for first in (south, west))
     points = [
         Position(row / steps, wrap_deg(col / steps))
         for row, col in product(rows, cols)

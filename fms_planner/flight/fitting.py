@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from arinc_io import Leg, NavData
+from arinc_io.plans.clearance import suits_a_heading
 from arinc_io.plans.formats import format_named
 from arinc_io.plans.names import fresh_names, is_published
 from arinc_io.wgs84 import travel
@@ -62,7 +63,9 @@ class Fitter:
             if free.links > 1 and not is_good_enough(fitted, free):
                 fitted += self._on_lattice(free, _FAR_STEPS)
             return fitted
-        if "clearance" in self._request.formats and free.links > 1:
+        tracks = (leg.track for leg in free.flight.path.legs[:-1])
+        has_headings = (suits_a_heading(x.start, x.end, self._request.date) for x in tracks)
+        if "clearance" in self._request.formats and any(has_headings):
             return self._as_vectors(free)
         return self.as_it_is(free)
 

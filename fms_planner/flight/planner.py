@@ -93,7 +93,9 @@ class FlightInProgress:
 
     def _failure(self, window_s: tuple[float, float] | None, has_free: bool) -> Failure:
         if self._is_over and window_s and not has_free:
-            return off_time(self.loop.problem.mission.arrival_s or 0, window_s)
+            mission = self.loop.problem.mission
+            may_hurry = mission.objective == "distance" and not mission.air.is_calm
+            return off_time(mission.arrival_s or 0, window_s, may_hurry)
         if self._is_over and self.loop.failure:
             return self.loop.failure
         return Failure(NoRoute.BUDGET_EXHAUSTED, NoRoute.BUDGET_EXHAUSTED.message)

@@ -104,7 +104,8 @@ def too_near_note(request: FlightRequest) -> str:
     )
 
 
-def off_time(required_s: float, window_s: tuple[float, float]) -> Failure:
+def off_time(required_s: float, window_s: tuple[float, float], may_hurry: bool) -> Failure:
+    """`may_hurry` is whether the wind might have a quicker way than the shortest."""
     earliest_s, latest_s = window_s
     if required_s < earliest_s:
         miss = f"the earliest is {earliest_s - required_s:,.0f} s late"
@@ -112,10 +113,11 @@ def off_time(required_s: float, window_s: tuple[float, float]) -> Failure:
         miss = f"the latest is {required_s - latest_s:,.0f} s early"
     else:
         miss = "some are earlier and some later"
+    advice = "; the objective time may find a quicker way" * (may_hurry and required_s < earliest_s)
     return Failure(
         NoRoute.TIME_OUT_OF_REACH,
         f"none was found that arrives at {required_s:.0f} s: {miss}, and "
-        f"the window is {earliest_s:.0f} to {latest_s:.0f} s",
+        f"the window is {earliest_s:.0f} to {latest_s:.0f} s{advice}",
     )
 
 

@@ -149,6 +149,7 @@ def _draw_close_up(axes: Axes, plan: FlightPlan, flight: Flight) -> None:
     axes.tick_params(labelsize=7)
     title = f"{abs(turns[fix].angle_deg):.0f}\N{DEGREE SIGN} turn at {flight.legs[fix].ident}"
     axes.set_title(title, fontsize=9, parse_math=False)
+    axes.locator_params(nbins=4)  # on a wide plane the labels are long
 
 
 def _route_legend(plan: FlightPlan) -> list[Artist]:

@@ -138,7 +138,7 @@ def test_each_command_passes_on_what_reading_the_winds_assumed(run):
         ("check", "filed.csv"),
         ("reroute", "filed.csv", "--no-weather"),
     ):
-        assert "standard" in run(*words, *flying).output
+        assert "there is no temperature, so the standard one" in run(*words, *flying).output
 
 
 @pytest.mark.parametrize(

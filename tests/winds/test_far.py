@@ -2,17 +2,19 @@
 
 import math
 from dataclasses import replace
+from datetime import datetime, timedelta, timezone
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from arinc_io import read_plan
 from fms_planner import InputError
 from fms_planner.aircraft import Handling
 from fms_planner.airspace import Zone
 from fms_planner.conformance import Criteria, check_route
-from fms_planner.flight import Fix, plan_flight
+from fms_planner.flight import Fix, plan_flight, write_flight
 from fms_planner.flight.assessment import Assessor
 from fms_planner.mission import Drift, FlightPlanner, Forecast, Mission
 from fms_planner.weather import WeatherPolicy, no_weather, read_weather, weather_from_grid
@@ -207,6 +209,41 @@ def test_one_wind_keeps_its_true_direction_along_a_great_circle():
     assert flight.time_s == pytest.approx(
         seconds(flight, 480, lambda *_: drift.velocity_m_s), abs=1
     )
+
+
+def test_a_zone_that_ends_just_after_the_direct_line_meets_it_is_flown_round():
+    depart = datetime(2019, 6, 10, 1, 30, tzinfo=timezone.utc)
+    times = {
+        "valid_from": depart + timedelta(minutes=30),
+        "valid_until": depart + timedelta(minutes=50),
+    }
+    zone = Zone([(37, -97), (37, -93), (42, -93), (42, -97)], **times)
+    jet = Handling(aircraft="b738").at(34_000)
+    request = cruise((39.8617, -104.6732), (39.7173, -86.2946), zones=[zone], depart=depart)
+    flight = planned(replace(request, performance=jet, limits=jet.limits())).best
+    assert (
+        check_route(flight.legs, Criteria(aircraft="b738", zones=[zone], depart=depart)).verdict
+        == "pass"
+    )
+
+
+def test_a_long_leg_is_cleared_direct_since_no_heading_keeps_to_it(tmp_path):
+    zone = Zone([(40, -101), (47.5, -101), (47.5, -95), (40, -95)])
+    request = cruise((40.6399, -73.7787), (47.4499, -122.3118), zones=[zone], formats=["clearance"])
+    plan = plan_flight(no_weather(), request)
+    write_flight(tmp_path / "far.clr", plan)
+    text, turn = (tmp_path / "far.clr").read_text(), plan.best.legs[1]
+    assert "heading" not in text
+    assert f"direct {turn.ident},\n" in text
+    assert f"{turn.ident} is at {turn.lat_deg:.6f},{turn.lon_deg:.6f}." in text
+    assert plan.extra_cost == 0
+
+
+@pytest.mark.parametrize("lat_deg", [90, -90])
+def test_an_end_at_a_pole_goes_into_a_coarse_format(tmp_path, lat_deg):
+    request = cruise((lat_deg, 0), (lat_deg * 88 / 90, 20), formats=["icao"])
+    write_flight(tmp_path / "pole.icao", plan_flight(no_weather(), request))
+    assert abs(read_plan(tmp_path / "pole.icao")[0].lat_deg) == pytest.approx(90, abs=1 / 59)
 
 
 def test_the_limit_is_stated():

@@ -307,6 +307,15 @@ def sheared():
     return field(lambda lat, *_: (np.clip(50 * (lat - 35), -90, 90), 0))
 
 
+def test_an_arrival_that_needs_the_better_wind_says_which_objective_finds_it():
+    required_s = 1.002 * planned(EAST, wind=sheared(), objective="time").best.time_s
+    plan = planned(EAST, wind=sheared(), arrival_s=required_s)
+    assert plan.message.endswith("the objective time may find a quicker way")
+    speeds = {"min_tas_kt": 280, "max_tas_kt": 300, "arrival_s": required_s}
+    flight = planned(EAST, wind=sheared(), objective="time", **speeds).best
+    assert flight.time_s == pytest.approx(required_s, abs=5)
+
+
 def test_named_fixes_are_chosen_by_their_times(tmp_path):
     rows = [("NORTH", *at(0, 60)), ("MIDDL", *at(0, 1)), ("SOUTH", *at(0, -60))]
     lines = ["ident,lat,lon", *(",".join(map(str, row)) for row in rows)]

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -135,7 +135,7 @@ def _joined(table: _Table, source: str, notes: list[str]) -> Winds:
     used = {
         (i, j): table[time, level] for i, time in enumerate(times) for j, level in enumerate(levels)
     }
-    names = _parts_in_all(used.values(), notes)
+    names = _parts_in_all(list(used.values()), notes)
     if any(parts[U].is_along_grid for parts in used.values()):
         notes.append("winds along the grid are turned to true")
     if (step := max((b - a for a, b in pairwise(dated)), default=_USUAL_STEP)) > _USUAL_STEP:
@@ -160,10 +160,10 @@ def _common_levels(table: _Table, time_count: int, notes: list[str]) -> list[Lev
     return common
 
 
-def _parts_in_all(used: Iterable[dict[str, Layer]], notes: list[str]) -> tuple[str, ...]:
+def _parts_in_all(used: list[dict[str, Layer]], notes: list[str]) -> tuple[str, ...]:
+    has_any = any(TEMPERATURE in parts for parts in used)
     if lacking := next((parts[U] for parts in used if TEMPERATURE not in parts), None):
-        notes.append(
-            f"there is no temperature at {lacking.where}, so the standard one is taken throughout"
-        )
+        where = f" at {lacking.where}" * has_any
+        notes.append(f"there is no temperature{where}, so the standard one is taken throughout")
         return U, V
     return U, V, TEMPERATURE
