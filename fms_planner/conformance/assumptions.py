@@ -11,8 +11,8 @@ from fms_planner.aircraft.airspeed import HIGHEST_FT
 from fms_planner.airspace.zones import has_vertical_limits
 from fms_planner.conformance import speeds
 from fms_planner.conformance.criteria import Criteria
+from fms_planner.flight.pieces import Band
 from fms_planner.flight.terminators import is_climb
-from fms_planner.flight.trajectory import Band
 from fms_planner.units import FOOT_M
 
 _SHALLOWEST_FT_PER_NM = 200.0  # of a climb or a descent

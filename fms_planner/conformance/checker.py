@@ -24,9 +24,10 @@ from fms_planner.flight.air import needed_ft
 from fms_planner.flight.check import Finding, check_clearance, check_limits, check_turns
 from fms_planner.flight.clearance import Clearances
 from fms_planner.flight.path import FlownLeg, FlownPath, fly
+from fms_planner.flight.pieces import Band
 from fms_planner.flight.rules import RULES
 from fms_planner.flight.terminators import is_climb
-from fms_planner.flight.trajectory import Band, Trajectory
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.weather.field import notes_of
 
 AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
@@ -107,12 +108,8 @@ def _flown(
     legs: LegList, usual: Sequence[TurnPerformance], fixes_ft: Sequence[float], criteria: Criteria
 ) -> FlownPath:
     """In a field, a first path gives the times at which the wind of each turn is taken."""
-    how = (
-        criteria.from_course_deg,
-        criteria.to_course_deg,
-        RULES[criteria.rules],
-        criteria.predicting,
-    )
+    courses_deg = criteria.from_course_deg, criteria.to_course_deg
+    how = *courses_deg, RULES[criteria.rules], criteria.predicting
     path = fly(legs, usual, *how)
     if not (criteria.air.field and path.legs):
         return path
@@ -121,9 +118,8 @@ def _flown(
     times_s |= {leg.exit: time_s for leg, time_s in zip(path.legs, fixes_s[1:], strict=True)}
     fixes, points_deg = [x.fix for x in times_s], np.array([x.position for x in times_s])
     breeze = criteria.air.at(points_deg, np.take(fixes_ft, fixes), list(times_s.values()))
-    known = dict(
-        zip(fixes, speeds.in_field([usual[x] for x in fixes], breeze, criteria), strict=True)
-    )
+    allowed = speeds.in_field([usual[fix] for fix in fixes], breeze, criteria)
+    known = dict(zip(fixes, allowed, strict=True))
     return fly(legs, [known.get(fix, each) for fix, each in enumerate(usual)], *how)
 
 

@@ -15,8 +15,9 @@ from fms_planner.earth.geodesy import Floats, Position, to_polar
 from fms_planner.flight.clearance import Obstacles
 from fms_planner.flight.environment import Conditions, Environment
 from fms_planner.flight.path import FlownPath
+from fms_planner.flight.pieces import Band, Piece, pieces_of
 from fms_planner.flight.tiles import LOOKOUT_M, tiled
-from fms_planner.flight.trajectory import Band, Piece, Trajectory
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.weather.forecast import start_among
 from fms_planner.weather.outlook import Observation, Outlook, check_age, outlook_of
 
@@ -78,8 +79,9 @@ class Hazards:
         is_estimated = any(each.motion == "estimate" for each in criteria.forecasts)
         ends = (path.legs[0].track.start, path.legs[-1].track.end) if is_estimated else ()
         conditions = self._conditions(ends, zones)
-        trajectory = Trajectory(path, criteria.air, bands_ft=bands_ft, fixes_ft=fixes_ft)
-        return self.measured(trajectory, conditions, trajectory.pieces(conditions.longest_piece_s))
+        trajectory = Trajectory(path, criteria.air, fixes_ft=fixes_ft)
+        pieces = pieces_of(trajectory, conditions.longest_piece_s, bands_ft)
+        return self.measured(trajectory, conditions, pieces)
 
     def measured(
         self,

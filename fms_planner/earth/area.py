@@ -26,7 +26,6 @@ AUTOMATIC_CELLS_ACROSS = 640  # an area whose cell size is not given fits this s
 _LEAST_EARTH_RADIUS_M = 6_335_000
 _WIDE_FROM_M = 1_500_000  # of reach; up to there lengths stretch by at most 5.6 %
 _QUARTER_MERIDIAN_M = 10_002_000
-_UNSHIFTING_STEPS = 4  # each gains about a digit
 _WANTED_CELLS = 448 * 448
 _WIDE_CELLS = 630 * 630
 _FINE_CELLS_M = (25, 50, 100, 125, 200, 250, 400, 500, 800, 1000, 1250, 2000, 2500)
@@ -101,13 +100,13 @@ class Area:
 
     def true_lengths_m(self, tails_m: Floats, heads_m: Floats) -> Floats:
         """The lengths on the earth of short straight lines on the plane."""
-        (x, y), (east_m, north_m) = self._offsets((tails_m + heads_m) / 2), (heads_m - tails_m).T
+        (x, y), (east_m, north_m) = self.offsets((tails_m + heads_m) / 2), (heads_m - tails_m).T
         aside_m = east_m * y - north_m * x
         return np.asarray(np.sqrt(east_m**2 + north_m**2 + aside_m**2) / (1 + x * x + y * y))
 
     def on_plane(self, points_m: Floats, east: ArrayLike, north: ArrayLike) -> Floats:
         """At each of (..., 2) points, the vector on the plane that has these true components."""
-        (x, y), lat_rad = self._offsets(points_m), math.radians(self.centre.lat_deg)
+        (x, y), lat_rad = self.offsets(points_m), math.radians(self.centre.lat_deg)
         sine, cosine, norm = math.sin(lat_rad), math.cos(lat_rad), np.sqrt(1 + x * x + y * y)
         # In space, with the plane's own axes: east is square to the earth's axis and to the point.
         ex, ey, ez = cosine - sine * y, sine * x, -cosine * x
@@ -118,44 +117,7 @@ class Area:
         vz = east_part * ez + north_part * (x * ey - y * ex)
         return np.stack([vx - x * vz, vy - y * vz], axis=-1)
 
-    def in_space(self, points_m: Floats) -> Floats:
-        """Unit vectors from the earth's centre, along the plane's own axes and square to it."""
-        x, y = self._offsets(points_m)
-        return np.asarray(
-            np.stack([x, y, np.ones_like(x)], axis=-1) / np.sqrt(1 + x * x + y * y)[..., None]
-        )
-
-    def shifted(self, points_m: Floats, east_m: ArrayLike, north_m: ArrayLike) -> Floats:
-        """Where (..., 2) points end that each set out that far to the true east and north."""
-        spans_m = self.on_plane(points_m, east_m, north_m)
-        return points_m + (self.mean_velocities(points_m, spans_m, 1) if self.is_wide else spans_m)
-
-    def unshifted(self, points_m: Floats, east_m: ArrayLike, north_m: ArrayLike) -> Floats:
-        """Where they set out from. Only on a wide plane is a flight long enough for that to be
-        far from the same step backwards.
-        """
-        origins_m = points_m
-        for _ in range(_UNSHIFTING_STEPS if self.is_wide else 1):
-            origins_m = origins_m + (points_m - self.shifted(origins_m, east_m, north_m))
-        return origins_m
-
-    def mean_velocities(
-        self, points_m: Floats, velocities: Floats, times_s: Floats | float
-    ) -> Floats:
-        """Over those times, of points that leave with those velocities on the plane.
-
-        Each keeps to a geodesic and to its speed on the earth, so it is faster further out.
-        """
-        (x, y), radius_m = self._offsets(points_m), self.earth_radius_m
-        ends_m = (
-            points_m.reshape(-1, 2) + side * velocities.reshape(-1, 2) for side in (-0.5, 0.5)
-        )
-        turned_rad = self.true_lengths_m(*ends_m).reshape(x.shape) / radius_m
-        shares = 1 + (turned_rad * times_s) ** 2 / 3  # the angle's tangent, over the angle
-        outward = (x * velocities[..., 0] + y * velocities[..., 1]) / radius_m / (1 + x * x + y * y)
-        return np.asarray(velocities * (shares / (1 - outward * shares * times_s))[..., None])
-
-    def _offsets(self, points_m: Floats) -> tuple[Floats, Floats]:
+    def offsets(self, points_m: Floats) -> tuple[Floats, Floats]:
         """From the centre, in earth radii."""
         x_m, y_m = points_m[..., 0] - self.width_m / 2, points_m[..., 1] - self.height_m / 2
         return x_m / self.earth_radius_m, y_m / self.earth_radius_m

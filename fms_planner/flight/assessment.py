@@ -22,9 +22,10 @@ from fms_planner.flight.cost import flown_chords, scanned_cost
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.objective import burnt_kg, counted_m
 from fms_planner.flight.path import FlownPath, fly
+from fms_planner.flight.pieces import GUARD_S, Band, pieces_of
 from fms_planner.flight.result import TimedFlight
 from fms_planner.flight.schedule import Schedule
-from fms_planner.flight.trajectory import GUARD_S, Band, Trajectory
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.walls import Wall
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.patches import Patches
@@ -141,8 +142,8 @@ class Assessor:
         self, path: FlownPath, bands_ft: Sequence[Band] = (), *, with_limits: bool = True
     ) -> Assessment:
         request, environment = self.schedule.request, self.environment
-        trajectory = Trajectory(path, self.schedule.mission.air, self.schedule, bands_ft)
-        pieces = trajectory.pieces(environment.conditions.longest_piece_s)
+        trajectory = Trajectory(path, self.schedule.mission.air, self.schedule)
+        pieces = pieces_of(trajectory, environment.conditions.longest_piece_s, bands_ft)
         footprint = Footprint(pieces, environment.area)
         *members_m, airspace_m = environment.clearances_m(footprint)
         airspace_m[~footprint.is_within_area()] = 0  # nothing is known beyond it

@@ -14,7 +14,7 @@ from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.curves import SAG_M
 from fms_planner.flight.path import FlownPath
-from fms_planner.flight.trajectory import Piece
+from fms_planner.flight.pieces import Piece
 from fms_planner.weather.patches import Indices, Patches, applies
 from fms_planner.weather.resample import Mask
 

@@ -14,7 +14,8 @@ from fms_planner.flight.drawing import DrawnHazards
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.objective import time_price_m_s
-from fms_planner.flight.trajectory import GUARD_S, Trajectory
+from fms_planner.flight.pieces import GUARD_S
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.planning.costmap import CostMap
 from fms_planner.weather.patches import Indices
 from fms_planner.weather.resample import Mask

@@ -14,13 +14,14 @@ from cython_core.environment import Layers, PatchIndex, draw_patches
 from fms_planner.airspace.layers import Layer
 from fms_planner.airspace.zones import Zone
 from fms_planner.earth.area import Area
+from fms_planner.earth.drift import Progress
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.clearance import Footprint, Obstacles
+from fms_planner.flight.pieces import Band
 from fms_planner.flight.tiles import LOOKOUT_M, tiled
-from fms_planner.flight.trajectory import Band
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.hazards import LEAST_WITH_MARGIN, Region
-from fms_planner.weather.outlook import Outlook, Progress
+from fms_planner.weather.outlook import Outlook
 from fms_planner.weather.patches import (
     Patches,
     Source,

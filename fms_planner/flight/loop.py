@@ -20,10 +20,10 @@ from fms_planner.flight import fitting, reasons
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
+from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.problem import Problem, reach_of
 from fms_planner.flight.reasons import Failure
 from fms_planner.flight.search import LEAST_ROUNDING_M, Search
-from fms_planner.flight.trajectory import GUARD_S
 from fms_planner.flight.work import MOST_WIDENINGS, checking_work, most_searches, placing_work
 from fms_planner.planning.result import NoRoute
 from fms_planner.planning.workspace import UNLIMITED

@@ -9,6 +9,7 @@ import numpy as np
 from arinc_io.wgs84 import geodesic
 from fms_planner.aircraft.handling import Handling
 from fms_planner.earth.area import MAX_REACH_M, Area, area_around, area_of_box
+from fms_planner.earth.drift import Progress
 from fms_planner.earth.geodesy import courses_deg, from_polar
 from fms_planner.errors import FieldError, InputError, check_type
 from fms_planner.flight.environment import Conditions, Environment
@@ -23,7 +24,7 @@ from fms_planner.planning.method import ActionGrid
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.field import Sources, as_sources
 from fms_planner.weather.forecast import Forecast
-from fms_planner.weather.outlook import Observation, Outlook, Progress, check_age, outlook_of
+from fms_planner.weather.outlook import Observation, Outlook, check_age, outlook_of
 
 _SPARE_S = 600.0
 _LONGEST_HORIZON_S = 24 * 3600.0
@@ -179,9 +180,8 @@ def area_of(mission: Mission) -> Area:
         circle_m = limits.min_leg_m / math.sin(math.radians(limits.max_turn_deg) / 2)
         border_m = min(circle_m + 2 * limits.min_leg_m, 300_000) + max(start.gate_m, goal.gate_m)
         if mission.objective != "distance" and not mission.air.is_calm:
-            border_m = max(
-                border_m, _WIND_BORDER * geodesic(start.position, goal.position).length_m
-            )
+            apart_m = geodesic(start.position, goal.position).length_m
+            border_m = max(border_m, _WIND_BORDER * apart_m)
         return _area_around_ends(request, border_m)
     area = area_of_box(request.area, request.cell_m)
     for name, fix in (("start", start), ("goal", goal)):

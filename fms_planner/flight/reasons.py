@@ -14,8 +14,9 @@ from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.path import fly
+from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.request import FlightRequest
-from fms_planner.flight.trajectory import GUARD_S, Trajectory
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import is_ignored
 from fms_planner.weather.patches import Patches, Source, joined

@@ -16,8 +16,8 @@ from fms_planner.earth.geodesy import geodesic, wrap_deg
 from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.objective import time_price_m_s
+from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.request import Fix, FlightRequest, rounded_deg
-from fms_planner.flight.trajectory import GUARD_S
 from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
 from fms_planner.planning.problem import turn_prices
 from fms_planner.units import GRAVITY_M_S2, KNOT_M_S, NAUTICAL_MILE_M
@@ -146,8 +146,9 @@ class Search:
 
     @cached_property
     def _reach_m(self) -> float:
-        """How far from the centre a route may turn. The check refuses the rare one that breaks a
-        limit further out on a wide plane.
+        """How far from the centre the limits are sure to hold.
+
+        On a wide plane, the check refuses the rare route that turns further out and breaks one.
         """
         area = self.area
         if not area.is_wide:

@@ -10,7 +10,7 @@ import numpy as np
 from fms_planner.earth.area import Area, lattice_point
 from fms_planner.earth.geodesy import Position
 from fms_planner.flight.clearance import Footprint
-from fms_planner.flight.trajectory import Piece
+from fms_planner.flight.pieces import Piece
 
 LOOKOUT_M = 10_000.0  # beyond the margins; a greater clearance is given as this
 # Between the centres of tiles, and from a centre to a side. Far from the centre a plane

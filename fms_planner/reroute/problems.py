@@ -17,9 +17,9 @@ from fms_planner.earth.area import MAX_CELLS, Area, area_of_box, lattice_point
 from fms_planner.flight.air import Breeze, needed_ft
 from fms_planner.flight.environment import Conditions, Environment
 from fms_planner.flight.mission import Mission
+from fms_planner.flight.pieces import Band
 from fms_planner.flight.problem import Problem, horizon_s
 from fms_planner.flight.request import Corner, Fix, FlightRequest
-from fms_planner.flight.trajectory import Band
 from fms_planner.flight.walls import Wall
 from fms_planner.reroute.junctions import Junction
 from fms_planner.reroute.request import RerouteRequest
@@ -170,12 +170,10 @@ def _flying(
     if criteria.air.field is None:
         return band_ft, performances, 0
     points_deg = np.array([ends.leave.position, middle.position, ends.rejoin.position])
+    at_s, air = np.linspace(times_s[0], times_s[1], 3), criteria.air
+    # The point halfway is not on the filed route, and so may lie outside the field.
     own, lowest = (
-        Breeze(
-            *np.nan_to_num(
-                criteria.air.where_known(points_deg, feet, np.linspace(times_s[0], times_s[1], 3))
-            )
-        )
+        Breeze(*np.nan_to_num(air.where_known(points_deg, feet, at_s)))
         for feet in (list(map(needed_ft, altitudes_ft)), max(band_ft[0], 0))
     )
     shear_kt = Breeze(*np.subtract(own, lowest)).speed_kt.max()

@@ -17,7 +17,8 @@ from fms_planner.conformance.hazards import Culprit, Hazards, Probe
 from fms_planner.conformance.verdict import RouteCheck, Violation
 from fms_planner.errors import InputError
 from fms_planner.flight.path import FlownPath
-from fms_planner.flight.trajectory import Band, Piece, Trajectory
+from fms_planner.flight.pieces import Band, Piece, parts_of
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.reroute.result import Conflict
 from fms_planner.weather.patches import Source
 
@@ -117,7 +118,7 @@ class Survey:
     def _hits(self) -> Iterator["_Hit"]:
         """A piece may be too near a hazard by so little that none of its parts is."""
         probe = self.probe
-        groups = {at: self.trajectory.parts_of(probe.pieces[at], _PART_M) for at in probe.culprits}
+        groups = {at: parts_of(self.trajectory, probe.pieces[at], _PART_M) for at in probe.culprits}
         parts = [part for group in groups.values() for part in group]
         fine, first = self.hazards.measured(self.trajectory, probe.conditions, parts, 0), 0
         for at, group in groups.items():

@@ -10,11 +10,11 @@ from fms_planner.earth.area import Area
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import check_clearance
 from fms_planner.flight.mission import Mission
+from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.planner import best_first, started
 from fms_planner.flight.problem import Problem, environment_of, reach_of
 from fms_planner.flight.request import Fix
 from fms_planner.flight.schedule import Schedule, schedules_of
-from fms_planner.flight.trajectory import GUARD_S
 from fms_planner.flight.work import worst_case_work
 from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.design import Simulation

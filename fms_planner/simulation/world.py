@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from fms_planner.earth.drift import unshifted
 from fms_planner.earth.geodesy import Floats, Position
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.problem import area_of, check_wind_covers, environment_of, horizon_s
@@ -113,7 +114,7 @@ class World:
             chosen = nearest == index
             ages_s = (times_s[chosen] - self._times_s[index]) * moving
             drifted_m = np.outer(self._motion(index).velocity_m_s, ages_s)
-            back_m = self.area.unshifted(points_m[chosen], *drifted_m)
+            back_m = unshifted(self.area, points_m[chosen], *drifted_m)
             levels[chosen] = self._levels(self._frames[index], back_m, altitudes_ft[chosen])
             tree = self._storms(self._frames[index], float(np.abs(back_m - points_m[chosen]).max()))
             points = np.asarray(shapely.points(back_m))

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from fms_planner.earth.area import Area, Box, area_around
-from fms_planner.earth.geodesy import Floats, Position, geodesic, travel
+from fms_planner.earth.drift import Progress, mean_velocities, shifted
+from fms_planner.earth.geodesy import Position, geodesic, travel
 from fms_planner.errors import FieldError
 from fms_planner.weather.bridges import bridges
 from fms_planner.weather.echoes import echoes_in, patches_at_rest
@@ -46,19 +46,6 @@ class Tracking:
 
     observations: Sequence[Observation]
     ends: Sequence[Position]
-
-
-class Progress(NamedTuple):
-    """Tells about when a flight passes any place."""
-
-    start: Position
-    speed_m_s: float
-
-    def times_s(self, area: Area, points_m: Floats) -> Floats:
-        """For (..., 2) points of a plane, taken as a sphere."""
-        a, b = (area.in_space(x) for x in (np.array(area.point_m(self.start)), points_m))
-        angles_rad = 2 * np.arcsin(np.minimum(np.linalg.norm(b - a, axis=-1) / 2, 1))
-        return np.asarray(angles_rad * area.earth_radius_m / self.speed_m_s)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +107,7 @@ class Outlook:
             frames.append(echoes_in(each.sources, each.tops, area, upwind))
             patches = patches_at_rest(frames[-1], policy, area, upwind)
             if any(each.shift_m):
-                patches["corners"] = area.shifted(patches["corners"], *each.shift_m)
+                patches["corners"] = shifted(area, patches["corners"], *each.shift_m)
             if len(observations) > 1:
                 patches["first_s"], patches["last_s"] = bounds_s[index], bounds_s[index + 2]
                 parts += [patches] * is_carried
@@ -158,7 +145,7 @@ class Outlook:
             ages_s = (
                 progress.times_s(area, corners_m + velocities * ages_s[..., None]) - last.time_s
             )
-            velocities = area.mean_velocities(corners_m, velocities, ages_s)
+            velocities = mean_velocities(area, corners_m, velocities, ages_s)
         return changed(
             patches,
             corners=corners_m - velocities * last.time_s,

@@ -12,6 +12,7 @@ from fms_planner import InputError
 from fms_planner.aircraft.airspeed import tas_from_cas_kt
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight.air import Air
+from fms_planner.flight.pieces import pieces_of
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.mission import Drift, Forecast
 from fms_planner.weather import weather_from_grid
@@ -211,7 +212,7 @@ def test_a_hold_is_timed_in_the_trajectory_with_the_wind_on_each_leg():
 def test_what_follows_a_hold_must_be_clear_at_the_time_that_a_tighter_hold_would_give():
     path = checked(replace(HOLD, path_terminator="HF"), leg("TF", (0, 30_000)), wind_kt=50).path
     saved_s = 2 * math.pi * (path.legs[0].entry.performance.radius_m - R) / SPEED_M_S
-    pieces = Trajectory(path, Air(), bands_ft=[(1000, 1000)] * 3).pieces(math.inf)
+    pieces = pieces_of(Trajectory(path, Air()), math.inf, [(1000, 1000)] * 3)
     assert pieces[-1].slack_s > saved_s
 
 

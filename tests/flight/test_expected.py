@@ -10,6 +10,7 @@ from fms_planner.aircraft import load_aircraft
 from fms_planner.airspace import Zone
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight import Flight, plan_flight
+from fms_planner.flight.pieces import pieces_of
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.mission import Drift
 from fms_planner.report.plot import draw_plan
@@ -137,7 +138,7 @@ def test_it_lies_within_the_ground_that_is_checked(seed):
         wind=wind,
         from_altitude_ft=altitude_ft - rng.choice([0, 3000]),
     )
-    pieces = Trajectory(flight.path, flight.schedule.mission.air, flight.schedule).pieces(10)
+    pieces = pieces_of(Trajectory(flight.path, flight.schedule.mission.air, flight.schedule), 10)
     ground = [pilot.on_plane(CENTRE, piece.points_deg) for piece in pieces]
     shapes = [shapely.Polygon(x) if len(x) > 2 else shapely.LineString(x) for x in ground]
     points = shapely.points(pilot.on_plane(CENTRE, flight.expected_track_deg))

@@ -3,6 +3,7 @@
 import json
 import signal
 from dataclasses import replace
+from datetime import datetime, timezone
 
 import numpy as np
 import pytest
@@ -14,13 +15,21 @@ from fms_planner.aircraft import Handling
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.flight import plan_flight
 from fms_planner.flight.search import Search
-from fms_planner.mission import FlightPlanner, Forecast, Mission, plan_mission
+from fms_planner.mission import Drift, FlightPlanner, Forecast, Mission, plan_mission
+from fms_planner.weather import WeatherPolicy
 from tests.conftest import ROOT
-from tests.support.flights import EASTWARD, JET, grid_with, stormy_mission
+from tests.support.flights import CENTRE, EASTWARD, JET, grid_with, stormy_mission
+from tests.support.winds import cruise, field
 
 REQUEST = replace(EASTWARD, altitude_ft=8000, cell_m=1000, limits=JET.limits(max_links=5))
 CAPACITY = Capacity(200, 200, 5)
 SPEEDS = {"min_tas_kt": 230, "max_tas_kt": 300}
+RISING = field(
+    lambda lat, lon, feet, hour: (20 * (lat - 35) + 10 * hour, feet / 1000),
+    lats=(33, 37, 5),
+    hours=(0, 2),
+    start=datetime(2024, 5, 20, tzinfo=timezone.utc),
+)
 MISSIONS = {
     "moving": stormy_mission(1, REQUEST),
     "time": stormy_mission(2, REQUEST, arrival_s=800, **SPEEDS),
@@ -37,6 +46,7 @@ MISSIONS = {
         max_risk=0.4,
         hazard_weight=1,
     ),
+    "winds": stormy_mission(6, REQUEST, wind=RISING, objective="time", from_altitude_ft=6000),
     "none": Mission(REQUEST, Forecast(grid_with((np.s_[:, 100], np.nan)))),
 }
 each_mission = pytest.mark.parametrize("mission", MISSIONS.values(), ids=MISSIONS)
@@ -71,6 +81,19 @@ def test_a_flight_keeps_within_its_buffer_and_its_worst_case_whatever_the_buffer
 def test_a_mission_beyond_the_capacity_is_refused_before_any_work():
     with pytest.raises(InputError, match=r"mission needs a workspace of [\d,]+ bytes"):
         FlightPlanner(Capacity(20, 20, 2)).begin(MISSIONS["moving"])
+
+
+@pytest.mark.parametrize("goal", [(30, -35), (70, -50), (-18, -97)])
+def test_the_default_capacity_and_the_worst_case_hold_a_long_flight(goal):
+    storms = grid_with((np.s_[90:110, 130:135], 50), (np.s_[60:65, 90:110], 50))
+    request = cruise(CENTRE, goal, policy=WeatherPolicy(unknown="clear"))
+    mission = Mission(
+        request, Forecast(storms, Drift(200, 15)), wind=Drift(270, 60), objective="time"
+    )
+    plan = FlightPlanner().plan(mission)
+    assert answer(plan) == answer(plan_mission(mission))
+    assert plan.best is not None
+    assert plan.work <= FlightPlanner.worst_case_work(mission)
 
 
 def test_the_default_capacity_holds_any_automatic_area():

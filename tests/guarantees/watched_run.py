@@ -12,14 +12,15 @@ from fms_planner.flight.assessment import Assessor
 from fms_planner.flight.planner import bytes_for
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.search import Search
+from fms_planner.mission import Drift
 from fms_planner.weather.filters import grow, without_specks
 from tests.support.flights import stormy_mission
 from tests.support.problems import crossing
 
 
 def flight_in_core():
-    """A search through moving storms for a required time, begun but not run."""
-    problem = Problem.of(stormy_mission(1, arrival_s=750))
+    """A search through moving storms and a wind for a required time, begun but not run."""
+    problem = Problem.of(stormy_mission(1, arrival_s=750, wind=Drift(0, 20), objective="time"))
     engine = Engine(np.empty(bytes_for(problem), np.uint8))
     (schedule,) = problem.schedules
     Search(Assessor(problem.environment, schedule, frozenset([0]), True)).begin(engine, "normal")

@@ -1,0 +1,172 @@
+"""The pieces in which a trajectory is checked."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+import numpy as np
+
+from fms_planner.earth.geodesy import Floats, from_local, geodesic
+from fms_planner.flight.curves import SAG_M, Curve
+from fms_planner.flight.expected import expected_turn, length_m
+from fms_planner.flight.path import FlownLeg, Turn
+from fms_planner.flight.ribbon import ribbon_of
+from fms_planner.flight.tracks import PredictedTrack
+from fms_planner.flight.trajectory import Trajectory
+from fms_planner.units import KNOT_M_S
+
+Band = tuple[float, float]  # the lowest and the highest altitude, in feet
+
+GUARD_S = 5.0  # a piece must be clear this much earlier and later: the tolerance of an arrival
+_DRIFTS_OUT_DEG = 90.0  # no smaller join leaves the widest one's ground, even in a gale
+_MOST_PIECES = 2000  # of one leg
+_LONGEST_PIECE_M = 190_000.0  # so that any piece of a leg fits one plane
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A part of a leg from fix to fix, or a turn with all the ground between its curve and legs.
+
+    The curve is for the highest ground speed. With less wind behind it, the aircraft flies a
+    tighter one, anywhere in that ground. A turn's first point is its fix.
+
+    The pieces of a predicted leg are ground too: all between its widest and its tightest track.
+    """
+
+    fix: int
+    is_turn: bool
+    points_deg: Floats
+    along_m: Floats
+    times_s: Floats
+    slack_s: float  # by which those times may be wrong
+    band_ft: Band
+    sag_m: float  # how far the true curve may lie beyond the chords
+    is_timed: bool  # False after a leg of unknown length: it may then be flown at any later time
+    is_predicted: bool = False
+    is_drifted: bool = False  # a second piece for a turn: the one expected in the known wind
+
+    @property
+    def is_of_leg(self) -> bool:
+        """Rather than of the turn at a fix."""
+        return self.is_predicted or not self.is_turn
+
+
+def pieces_of(
+    trajectory: Trajectory, longest_s: float, bands_ft: Sequence[Band] = ()
+) -> list[Piece]:
+    """In the order of flight. A piece of a leg takes at most `longest_s`.
+
+    With `bands_ft`, one for each fix, a leg may be flown at any altitude between its two fixes'.
+    """
+    return _Cutter(trajectory, bands_ft).pieces(longest_s)
+
+
+def parts_of(trajectory: Trajectory, piece: Piece, longest_m: float) -> list[Piece]:
+    """A piece of a straight leg in shorter ones. Any other stays whole."""
+    if piece.is_turn or piece.sag_m:
+        return [piece]
+    index = next(at for at, leg in enumerate(trajectory.path.legs) if leg.fix >= piece.fix)
+    first_m, last_m = piece.along_m[[0, -1]]
+    along_m = np.linspace(first_m, last_m, 1 + math.ceil((last_m - first_m) / longest_m))
+    points_deg = trajectory.path.legs[index].track.at_deg(along_m - trajectory.fixes_m[index])
+    times_s, about = trajectory.time_s(along_m), (piece.slack_s, piece.band_ft, 0, piece.is_timed)
+    parts = (slice(first, first + 2) for first in range(len(along_m) - 1))
+    return [Piece(piece.fix, False, points_deg[x], along_m[x], times_s[x], *about) for x in parts]
+
+
+class _Cutter:
+    def __init__(self, trajectory: Trajectory, bands_ft: Sequence[Band]) -> None:
+        self._flown, self._bands_ft = trajectory, bands_ft
+        self._slacks_s = list(accumulate(map(_doubt_s, trajectory.path.legs), initial=GUARD_S))
+
+    def pieces(self, longest_s: float) -> list[Piece]:
+        pieces: dict[object, Piece] = {}
+        for index, leg in enumerate(self._flown.path.legs):
+            if leg.entry not in pieces:
+                pieces[leg.entry] = self._turn_piece(leg.entry, index, leg)
+            pieces |= {piece: piece for piece in self._drifted_pieces(index, leg)}
+            pieces |= {piece: piece for piece in self._leg_pieces(leg, index, longest_s)}
+            pieces[leg.exit] = self._turn_piece(leg.exit, index + 1, leg)
+        return list(pieces.values())
+
+    def _leg_pieces(self, leg: FlownLeg, index: int, longest_s: float) -> Iterator[Piece]:
+        duration_s = self._flown.fixes_s[index + 1] - self._flown.fixes_s[index]
+        count = max(leg.length_m / _LONGEST_PIECE_M, min(duration_s / longest_s, _MOST_PIECES))
+        count = math.ceil(count)
+        if isinstance(leg.track, PredictedTrack):
+            yield from self._ribbon_pieces(leg, index, *ribbon_of(leg.track, count))
+            return
+        chords = math.ceil(leg.length_m / count / leg.track.spacing_m)
+        within_m = np.arange(count * chords + 1, dtype=float) * (leg.length_m / (count * chords))
+        points_deg, along_m = leg.track.at_deg(within_m), self._flown.fixes_m[index] + within_m
+        times_s, sag_m = self._flown.time_s(along_m), SAG_M if leg.track.centre else 0
+        slack_s, is_timed = self._slacks_s[index + 1], self._is_timed(leg)
+        for first in range(0, count * chords, chords):
+            part = slice(first, first + chords + 1)
+            band_ft = self._band_ft(along_m[part], leg.entry.fix, leg.fix)
+            places = points_deg[part], along_m[part], times_s[part]
+            yield Piece(leg.fix, False, *places, slack_s, band_ft, sag_m, is_timed)
+
+    def _ribbon_pieces(
+        self, leg: FlownLeg, index: int, within_m: Floats, corners_deg: Floats
+    ) -> Iterator[Piece]:
+        slack_s, is_timed = self._slacks_s[index + 1], self._is_timed(leg)
+        for along_m, points_deg in zip(
+            self._flown.fixes_m[index] + within_m, corners_deg, strict=True
+        ):
+            band_ft = self._band_ft(along_m, leg.entry.fix, leg.fix)
+            places = points_deg, along_m, self._flown.time_s(along_m)
+            yield Piece(leg.fix, True, *places, slack_s, band_ft, SAG_M, is_timed, True)
+
+    def _turn_piece(self, turn: Turn, index: int, leg: FlownLeg) -> Piece:
+        fix_m, curve = self._flown.fixes_m[index], turn.curve
+        if not curve.length_m:
+            points_deg, along_m = np.array([turn.position] * 2), np.full(2, fix_m)
+            band_ft = self._band_ft(along_m, turn.fix, turn.fix)
+        else:
+            points_m = np.concatenate([[(0, 0)], curve.points_m])
+            points_deg = np.array(from_local(turn.position, *points_m.T)).T
+            drawn_m = np.hypot(*(points_m[2:] - points_m[1:-1]).T).cumsum()
+            spanned_m = drawn_m * ((turn.lead_m + curve.along_m) / drawn_m[-1])
+            along_m = fix_m - turn.lead_m + np.concatenate([(turn.lead_m, 0), spanned_m])
+            # A turn reaches along both its legs, which may climb or descend.
+            band_ft = self._band_ft(along_m, max(turn.fix - 1, 0), turn.fix + 1)
+        places = points_deg, along_m, self._flown.time_s(along_m)
+        sag_m = SAG_M if curve.length_m else 0
+        slack_s = self._slacks_s[index] + self._flown.turn_doubt_s(index)
+        return Piece(turn.fix, True, *places, slack_s, band_ft, sag_m, self._is_timed(leg))
+
+    def _drifted_pieces(self, index: int, leg: FlownLeg) -> Iterator[Piece]:
+        """A known wind can carry a large turn after a fix out of the ground of the widest."""
+        turn = leg.entry
+        is_large_join = turn.style == "fly-over" and abs(turn.angle_deg) >= _DRIFTS_OUT_DEG
+        if self._flown.air.is_calm or not is_large_join:
+            return
+        drifted = expected_turn(turn, self._flown.motions[index], leg.course_deg - turn.angle_deg)
+        points_m = drifted.points_m
+        curve = Curve(points_m, length_m(points_m), drifted.along_m, drifted.along_m)
+        yield replace(self._turn_piece(replace(turn, curve=curve), index, leg), is_drifted=True)
+
+    def _is_timed(self, leg: FlownLeg) -> bool:
+        return leg.fix < self._flown.path.first_untimed
+
+    def _band_ft(self, along_m: Floats, first_fix: int, last_fix: int) -> Band:
+        feet = [x for band_ft in self._bands_ft[first_fix : last_fix + 1] for x in band_ft]
+        if self._flown.schedule and self._flown.schedule.is_level:
+            feet.append(self._flown.schedule.cruise_ft)
+        elif self._flown.schedule:
+            ends_m = along_m.min(), along_m.max()
+            between = self._flown.altitudes_ft[slice(*np.searchsorted(self._flown.along_m, ends_m))]
+            feet += [*self._flown.altitude_ft(ends_m).tolist(), *between.tolist()]
+        return min(feet), max(feet)
+
+
+def _doubt_s(leg: FlownLeg) -> float:
+    """A predicted leg is timed along its widest turns. In still air it takes this much less."""
+    if not isinstance(track := leg.track, PredictedTrack):
+        return 0.0
+    widest = leg.entry.performance
+    detour_m = max(track.length_m - geodesic(track.start, track.end).length_m, 0)
+    share = 1 - (widest.tas_kt / widest.ground_speed_kt) ** 2
+    return detour_m * share / (widest.tas_kt * KNOT_M_S)
