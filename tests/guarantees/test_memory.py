@@ -42,7 +42,7 @@ def test_no_stage_of_the_core_allocates_and_the_counter_can_fire(tmp_path):
     )
     counts = json.loads(printed)
     assert counts.pop("one malloc") == 1
-    assert list(counts.values()) == [0] * 7
+    assert list(counts.values()) == [0] * 8
 
 
 def test_python_holds_only_the_answer_however_large_the_map():

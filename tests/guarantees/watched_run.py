@@ -18,9 +18,9 @@ from tests.support.flights import stormy_mission
 from tests.support.problems import crossing
 
 
-def flight_in_core():
-    """A search through moving storms and a wind for a required time, begun but not run."""
-    problem = Problem.of(stormy_mission(1, arrival_s=750, wind=Drift(0, 20), objective="time"))
+def flight_in_core(**fields):
+    """A search through moving storms for a required time, begun but not run."""
+    problem = Problem.of(stormy_mission(1, arrival_s=750, **fields))
     engine = Engine(np.empty(bytes_for(problem), np.uint8))
     (schedule,) = problem.schedules
     Search(Assessor(problem.environment, schedule, frozenset([0]), True)).begin(engine, "normal")
@@ -38,7 +38,7 @@ def main():
     bins, cells = levels.astype(float), np.zeros((64, 64))
     turn_cost = TurnCost(100, 5)
     paths = Planner(Capacity(48, 48, 5)).path_map(costs, start, limits)
-    engine = flight_in_core()
+    calm, windy = flight_in_core(), flight_in_core(wind=Drift(0, 20), objective="time")
     stages = {
         "painting": lambda: paint_bins(bins, x, y, 0.1, cells),
         "smoothing": lambda: without_specks(levels, 2, 0.5),
@@ -46,7 +46,8 @@ def main():
         "lines": lambda: lines.plan(layered, start, goal, limits, turn_cost=turn_cost),
         "action grid": lambda: paper.plan(layered, start, goal, limits),
         "query": lambda: paths.query(goal),
-        "flight": lambda: engine.run(10**9),
+        "flight": lambda: calm.run(10**9),
+        "flight in wind": lambda: windy.run(10**9),
         "one malloc": lambda: ctypes.CDLL(None).malloc(8),  # CDLL lets go of the GIL
     }
     counter.watch(ctypes.pythonapi.PyGILState_Check)
@@ -56,7 +57,7 @@ def main():
         stage()
         counts[name] = counter.allocations() - before
     counter.watch(None)
-    assert engine.result()[0] == "found"
+    assert calm.result()[0] == windy.result()[0] == "found"
     print(json.dumps(counts))
 
 
