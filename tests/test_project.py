@@ -13,7 +13,7 @@ from tests.conftest import ROOT
 
 # Each may import only those before it.
 STAGES = [
-    ["units", "errors", "executors"],
+    ["units", "arrays", "errors", "executors"],
     ["tomlfile", "planning"],
     ["earth", "aircraft"],
     ["weather"],

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fms_planner.errors import FieldError, check_number
-from fms_planner.units import FOOT_M, GRAVITY_M_S2, KNOT_M_S
+from fms_planner.units import FOOT_M, GRAVITY_M_S2, KNOT_M_S, ZERO_C_K
 
 HIGHEST_FT = 65_000  # above 65,617 ft the standard atmosphere warms again, which is not modelled
 
@@ -15,7 +15,6 @@ _SEA_LEVEL_PA = 101_325.0
 _LAPSE_K_PER_M = 0.0065
 _TROPOPAUSE_M = 11_000.0
 _AIR_J_PER_KG_K = 287.05287
-_ZERO_C_K = 273.15
 
 
 def check_altitude_ft(altitude_ft: object) -> float:
@@ -27,7 +26,7 @@ def tas_from_mach_kt(mach: float, altitude_ft: float, temperature_c: float | Non
     check_number("mach", mach, 0, 1, exclusive=True)
     temperature_k = _standard_temperature_k(check_altitude_ft(altitude_ft) * FOOT_M)
     if temperature_c is not None:
-        temperature_k = check_number("temperature_c", temperature_c, -100, 60) + _ZERO_C_K
+        temperature_k = check_number("temperature_c", temperature_c, -100, 60) + ZERO_C_K
     return mach * _sound_kt(temperature_k)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fms_planner.aircraft.profile import Aircraft
+from fms_planner.arrays import midway
 from fms_planner.errors import FieldError, missing_extra
 
 Floats = NDArray[np.float64]
@@ -61,9 +62,9 @@ class OpenAp:
         """Up to each of some rising times. The speeds are those at the standard temperature."""
         steps_s, burnt_kg = np.diff(times_s), np.zeros(len(times_s))
         climbs_ft_min = 60 * np.diff(altitudes_ft) / np.maximum(steps_s, 1e-9)
-        state = _middles(tas_kt), _middles(altitudes_ft), climbs_ft_min
+        state = midway(tas_kt), midway(altitudes_ft), climbs_ft_min
         for _ in range(_MASS_PASSES):
-            masses_kg = self.mass_kg - np.minimum(_middles(burnt_kg), self.most_kg)
+            masses_kg = self.mass_kg - np.minimum(midway(burnt_kg), self.most_kg)
             with np.errstate(all="ignore"):
                 flows_kg_s = _model(self.designator).enroute(masses_kg, *state)
             burnt_kg = np.append(0, np.cumsum(flows_kg_s * steps_s))
@@ -83,10 +84,6 @@ def fuel_model(profile: Aircraft | None, mass_kg: float | None) -> FuelModel | N
     if profile is None:
         raise FieldError("mass_kg", "needs an aircraft's profile, whose designator gives the type")
     return OpenAp(profile.designator, mass_kg)
-
-
-def _middles(values: Floats) -> Floats:
-    return np.asarray((values[1:] + values[:-1]) / 2)
 
 
 @cache

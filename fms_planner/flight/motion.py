@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.arrays import midway
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.air import Breeze
 from fms_planner.flight.curves import SAG_M
@@ -68,7 +69,7 @@ class Motion:
         first_deg, last_deg = self.triangle(tas_kt[[0, -1]], (course_deg, course_deg + turn_deg))[1]
         # The heading turns as far as the course does, and by the change in the drift angle.
         swept_deg = turn_deg + (last_deg - first_deg - turn_deg + 180) % 360 - 180
-        middles_kt = (tas_kt[1:] + tas_kt[:-1]) / 2
+        middles_kt = midway(tas_kt)
         step_rad, speeds_m_s = math.radians(swept_deg) / len(middles_kt), middles_kt * KNOT_M_S
         headings_rad = math.radians(first_deg) + step_rad * (np.arange(len(middles_kt)) + 0.5)
         times_s = abs(step_rad) * speeds_m_s / self._sideways_m_s2(middles_kt)

@@ -10,8 +10,7 @@ from fms_planner.aircraft.airspeed import standard_temperature_k
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.trajectory import Trajectory
-from fms_planner.units import KNOT_M_S
-from fms_planner.weather.winds import ZERO_C_K
+from fms_planner.units import KNOT_M_S, ZERO_C_K
 
 _FUEL_STEPS = 64  # the fewest, so that the mass falls smoothly on a long level leg
 

@@ -59,7 +59,7 @@ def pieces_of(
 
     With `bands_ft`, one for each fix, a leg may be flown at any altitude between its two fixes'.
     """
-    return _Cutter(trajectory, bands_ft).pieces(longest_s)
+    return list(_Cutter(trajectory, bands_ft).pieces(longest_s))
 
 
 def parts_of(trajectory: Trajectory, piece: Piece, longest_m: float) -> list[Piece]:
@@ -70,9 +70,12 @@ def parts_of(trajectory: Trajectory, piece: Piece, longest_m: float) -> list[Pie
     first_m, last_m = piece.along_m[[0, -1]]
     along_m = np.linspace(first_m, last_m, 1 + math.ceil((last_m - first_m) / longest_m))
     points_deg = trajectory.path.legs[index].track.at_deg(along_m - trajectory.fixes_m[index])
-    times_s, about = trajectory.time_s(along_m), (piece.slack_s, piece.band_ft, 0, piece.is_timed)
+    times_s = trajectory.time_s(along_m)
     parts = (slice(first, first + 2) for first in range(len(along_m) - 1))
-    return [Piece(piece.fix, False, points_deg[x], along_m[x], times_s[x], *about) for x in parts]
+    return [
+        replace(piece, points_deg=points_deg[x], along_m=along_m[x], times_s=times_s[x])
+        for x in parts
+    ]
 
 
 class _Cutter:
@@ -80,15 +83,14 @@ class _Cutter:
         self._flown, self._bands_ft = trajectory, bands_ft
         self._slacks_s = list(accumulate(map(_doubt_s, trajectory.path.legs), initial=GUARD_S))
 
-    def pieces(self, longest_s: float) -> list[Piece]:
-        pieces: dict[object, Piece] = {}
-        for index, leg in enumerate(self._flown.path.legs):
-            if leg.entry not in pieces:
-                pieces[leg.entry] = self._turn_piece(leg.entry, index, leg)
-            pieces |= {piece: piece for piece in self._drifted_pieces(index, leg)}
-            pieces |= {piece: piece for piece in self._leg_pieces(leg, index, longest_s)}
-            pieces[leg.exit] = self._turn_piece(leg.exit, index + 1, leg)
-        return list(pieces.values())
+    def pieces(self, longest_s: float) -> Iterator[Piece]:
+        legs = self._flown.path.legs
+        for index, leg in enumerate(legs):
+            if not index or leg.entry is not legs[index - 1].exit:
+                yield self._turn_piece(leg.entry, index, leg)
+            yield from self._drifted_pieces(index, leg)
+            yield from self._leg_pieces(leg, index, longest_s)
+            yield self._turn_piece(leg.exit, index + 1, leg)
 
     def _leg_pieces(self, leg: FlownLeg, index: int, longest_s: float) -> Iterator[Piece]:
         duration_s = self._flown.fixes_s[index + 1] - self._flown.fixes_s[index]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.arrays import midway
 from fms_planner.earth.geodesy import Floats, courses_deg
 from fms_planner.flight.air import Air, Breeze
 from fms_planner.flight.curves import join
@@ -58,11 +59,11 @@ class Trajectory:
         along_m = self._samples_m(knots_m)
         flown_m = np.maximum.accumulate(along_m + np.interp(along_m, knots_m, gains_m))
         altitudes_ft = self._altitudes_ft(along_m, flown_m)
-        tas_kt = _middles(self.tas_kt(along_m, altitudes_ft))
+        tas_kt = midway(self.tas_kt(along_m, altitudes_ft))
         speeds_m_s = tas_kt * KNOT_M_S
         if not self.air.is_calm:
-            points_deg, course_deg = self.places_deg(_middles(along_m))
-            breeze = self._breeze(points_deg, _middles(altitudes_ft), _middles(along_m))
+            points_deg, course_deg = self.places_deg(midway(along_m))
+            breeze = self._breeze(points_deg, midway(altitudes_ft), midway(along_m))
             speeds_m_s = breeze.triangle(tas_kt, course_deg)[0]
         self.along_m, self._flown_m, self.altitudes_ft = along_m, flown_m, altitudes_ft
         self.times_s = np.append(0, np.cumsum(np.diff(flown_m) / speeds_m_s))
@@ -171,10 +172,6 @@ class Trajectory:
             before_m = self._excess_m[index + 1] / 2 if leg.exit.lead_m else 0
             gains_m += [gains_m[-1] + x for x in (after_m, after_m, after_m + before_m)]
         return np.array(knots_m), np.array(gains_m)
-
-
-def _middles(values: Floats) -> Floats:
-    return np.asarray((values[1:] + values[:-1]) / 2)
 
 
 def _excess_m(turn: Turn, tas_kt: float, ground_speed_kt: float) -> float:

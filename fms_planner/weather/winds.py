@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import FieldError, check_sequence, check_type
+from fms_planner.units import ZERO_C_K
 from fms_planner.weather.field import Values, check_time
 from fms_planner.weather.patches import Indices
 from fms_planner.weather.projected import ProjectedFrame, check_crs, full_turn
 
-ZERO_C_K = 273.15
 # The outermost levels serve this much further, so that 250 hPa alone serves FL340.
 LEVEL_REACH_FT = 500.0
 FASTEST_M_S = 200.0

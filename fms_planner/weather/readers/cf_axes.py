@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 
+from fms_planner.arrays import midway
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Weather, peak_of, worst_values
@@ -44,7 +45,7 @@ class Grid:
         if self.doubt is None:
             return None
         edges = self.frame.row_edges, self.frame.col_edges
-        middles = np.meshgrid(*map(_middles, edges), indexing="ij")
+        middles = np.meshgrid(*map(midway, edges), indexing="ij")
         there = self.doubt.from_earth(*self.frame.to_earth(*middles))
         return tuple(np.searchsorted(*pair) for pair in zip(edges, there, strict=True))
 
@@ -136,10 +137,6 @@ def _agreeing(
     return frames[best]
 
 
-def _middles(edges: Floats) -> Floats:
-    return np.asarray((edges[:-1] + edges[1:]) / 2)
-
-
 def _samples(frame: ProjectedFrame) -> tuple[Any, Any]:
     """The rows and columns of bins all over the grid."""
     edges = frame.row_edges, frame.col_edges
@@ -148,7 +145,7 @@ def _samples(frame: ProjectedFrame) -> tuple[Any, Any]:
 
 
 def _at(frame: ProjectedFrame, rows: Any, cols: Any) -> tuple[Floats, Floats]:
-    return _middles(frame.row_edges)[rows], _middles(frame.col_edges)[cols]
+    return midway(frame.row_edges)[rows], midway(frame.col_edges)[cols]
 
 
 def _apart_bins(
@@ -210,5 +207,4 @@ def _bounds(file: Any, coordinate: Any, sign: float, middles: Floats) -> Floats:
         edges = np.append(pairs[:, 0], pairs[-1, 1])
         if ((edges[:-1] <= middles) & (middles <= edges[1:]) & (np.diff(edges) > 0)).all():
             return edges
-    padded = np.pad(middles, 1, "reflect", reflect_type="odd")
-    return np.asarray((padded[:-1] + padded[1:]) / 2)
+    return midway(np.pad(middles, 1, "reflect", reflect_type="odd"))

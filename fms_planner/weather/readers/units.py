@@ -10,9 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fms_planner.units import FOOT_M, KNOT_M_S
+from fms_planner.units import FOOT_M, KNOT_M_S, ZERO_C_K
 from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
-from fms_planner.weather.winds import ZERO_C_K
 
 Powers = tuple[int, int, int]  # of metres, kilograms and seconds
 
