@@ -42,7 +42,7 @@ def mission(path, seed):
     grid = frames[0].frame
     half_m = grid.row_edges[-1] - 15_000
     ends_m = rng.uniform(-half_m, half_m, (2, 2))
-    minutes, length_m = rng.uniform(22, 48), np.hypot(*(ends_m[1] - ends_m[0]))
+    minutes, length_m = rng.uniform(22, frames[-1].minutes - 22), np.hypot(*(ends_m[1] - ends_m[0]))
     line = from_local(grid.centre, *np.linspace(*ends_m, 200).T)
     start, goal = (Position(line[0][i], line[1][i]) for i in (0, -1))
     now = [frame for frame in frames if abs(frame.minutes - minutes) <= 10]

@@ -5,6 +5,7 @@ that clears them on the earth. In exchange, lengths and angles stretch away from
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -176,9 +177,13 @@ def lattice_point(position: Position, spacing_m: float) -> Position:
 
 
 def area_around(
-    start: Position, goal: Position, least_border_m: float, cell_m: float | None
+    start: Position,
+    goal: Position,
+    least_border_m: float,
+    cell_m: float | None,
+    others: Sequence[Position] = (),
 ) -> Area:
-    """Both points, with a border on every side for a detour of half the distance between them."""
+    """All the points, with a border for a detour of half the distance between the two ends."""
     distance_m = geodesic(start, goal).length_m
     if distance_m > MAX_APART_M:
         raise InputError(
@@ -186,7 +191,7 @@ def area_around(
             "or plan in stages"
         )
     border_m = max(least_border_m, min(max(distance_m / 2, 30_000), 300_000))
-    lat_deg, lon_deg = np.transpose([start, goal])
+    lat_deg, lon_deg = np.transpose([start, goal, *others])
     return _covering(midpoint(start, goal), lat_deg, lon_deg, border_m, cell_m)
 
 

@@ -44,6 +44,7 @@ class Assessment:
     findings: list[Finding]
     clearances: Clearances
     hit: frozenset[int]  # the members in which it meets a hazard anywhere
+    pieces_m: Floats  # the clearance of each of the footprint's pieces
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,14 +150,15 @@ class Assessor:
         airspace_m[~footprint.is_within_area()] = 0  # nothing is known beyond it
         hit = frozenset(number for number, each in enumerate(members_m) if each.min() <= 0)
         counted = [x for number, x in enumerate(members_m) if number not in hit - self.avoided]
-        clearances = Clearances.of(pieces, np.min([airspace_m, *counted], axis=0))
+        pieces_m = np.min([airspace_m, *counted], axis=0)
+        clearances = Clearances.of(pieces, pieces_m)
         findings = check_turns(path) + check_clearance(clearances)
         if with_limits:
             cones_deg = request.start.tolerance_deg, request.goal.tolerance_deg
             findings += check_limits(path, Bounds.of(request.limits, *cones_deg))
         if (duration_s := trajectory.duration_s) > self.horizon_s:
             findings.append(Finding("horizon", len(path.legs), self.horizon_s, duration_s))
-        return Assessment(trajectory, footprint, findings, clearances, hit)
+        return Assessment(trajectory, footprint, findings, clearances, hit, pieces_m)
 
     def admit(self, points: Sequence[Leg]) -> Candidate | list[Finding]:
         """Points with no name get one."""
@@ -190,6 +192,15 @@ class Assessor:
         if self.schedule.request.link_cost == "scan":
             return scanned_cost(assessment.trajectory, self.environment), level
         return math.fsum(self.layers.weights(chords, False) * lengths_m), level
+
+    def storm_seconds(self, trajectory: Trajectory) -> float | None:
+        """The time that it is expected to spend in level 3 and up; None unless risk is graded."""
+        if not self.environment.conditions.risk_weight:
+            return None
+        footprint = Footprint(pieces_of(trajectory, math.inf), self.environment.area)
+        chords = flown_chords(trajectory, footprint)[0]
+        chances = self.environment.storm_chances.weights(chords, False)
+        return math.fsum(chances * (chords["head_s"] - chords["tail_s"]))
 
     def _on_time(self, path: FlownPath) -> "Assessor":
         """At the speed, within the aircraft's range, that comes nearest to the required time."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -17,10 +17,17 @@ from fms_planner.earth.area import Area
 from fms_planner.earth.drift import Progress
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.clearance import Footprint, Obstacles
+from fms_planner.flight.grading import (
+    ALWAYS,
+    ZONE_WEIGHT,
+    Window,
+    grown_beyond_rings,
+    without_growth,
+)
 from fms_planner.flight.pieces import Band
 from fms_planner.flight.tiles import LOOKOUT_M, tiled
 from fms_planner.units import KNOT_M_S
-from fms_planner.weather.hazards import LEAST_WITH_MARGIN, Region
+from fms_planner.weather.hazards import Region
 from fms_planner.weather.outlook import Outlook
 from fms_planner.weather.patches import (
     Patches,
@@ -33,15 +40,13 @@ from fms_planner.weather.patches import (
     triangles_of,
 )
 from fms_planner.weather.policy import WeatherPolicy
+from fms_planner.weather.risk import FASTEST_RING_M_S, chances_round, storms_among
 
 _BRIEF_PIECE_S = 10.0  # where patches come and go, grow, or depend on a changing altitude
 _DRIFTING_PIECE_S = 120.0
 _BLOCKING_STEPS = 40
 _FILE_ROUNDING_FT = 100.0
 _LONGEST_FLIGHT_S = 100 * 24 * 3600.0
-# For the way of least exposure: the weight within a margin's whole growth, within half of it,
-# within the margin itself, and within the storm.
-_EXPOSURE_WEIGHTS = (7.0, 21.0, 60.0, 300.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +54,7 @@ class Conditions:
     """All that a route must avoid or pay for, before it is placed on a plane.
 
     `band_ft` holds every altitude of the flight; without it, a zone applies at any altitude.
-    With `is_exposed`, weather forbids nothing: hazards cost instead, and more the nearer they are.
+    With a `risk_weight`, margins do not grow. Ground costs that times its chance of a storm.
     """
 
     outlooks: Sequence[Outlook]
@@ -62,8 +67,9 @@ class Conditions:
     layers: Sequence[Layer] = ()
     block_from_weight: float = math.inf
     hazard_weight: float = math.inf
-    is_exposed: bool = False
+    risk_weight: float = 0.0
     progress: Progress | None = None  # only a wide plane needs it
+    window: Window = ALWAYS
 
     def times(self, first_s: float, last_s: float) -> tuple[datetime, datetime] | None:
         """Two times after the start as dates, if the departure is known."""
@@ -73,14 +79,16 @@ class Conditions:
 
     @property
     def weather_changes(self) -> bool:
-        return any(outlook.changes or self.margin_growth_kt for outlook in self.outlooks)
+        ages = self.margin_growth_kt or self.risk_weight
+        return any(outlook.changes or ages for outlook in self.outlooks)
 
     @property
     def longest_piece_s(self) -> float:
         """For the check, which takes the worst of all times and altitudes of a piece."""
         is_timed = any(len(outlook.observations) > 1 for outlook in self.outlooks)
         is_timed |= bool(self.depart) and any(x.valid_from or x.valid_until for x in self.zones)
-        is_timed |= self.weather_changes and bool(self.margin_growth_kt or self.layers)
+        grows = self.margin_growth_kt and not self.risk_weight
+        is_timed |= self.window.is_timed or (self.weather_changes and bool(grows or self.layers))
         has_tops = any(each.tops for outlook in self.outlooks for each in outlook.observations)
         climbs = self.band_ft is not None and -math.inf < self.band_ft[0] < self.band_ft[1]
         if is_timed or (climbs and (has_tops or self.zones)):
@@ -117,20 +125,31 @@ class Environment:
 
     def weather(self) -> list[Patches]:
         """Of each forecast, with the unknown whether or not it blocks. It is too large to keep."""
-        about = self.conditions
-        growth_m_s = about.margin_growth_kt * KNOT_M_S
-        progress = about.progress if self.area.is_wide else None
-        placed = [
-            x.patches(self.area, about.policy, growth_m_s, self.horizon_s, progress)
-            for x in about.outlooks
-        ]
-        for patches in placed:  # an echo is free from exactly the margin above its top
-            patches["ceiling_ft"] += about.top_margin_ft - 0.01
-        return placed
+        return [self._placed(outlook)[0] for outlook in self.conditions.outlooks]
 
     @cached_property
     def members(self) -> list[Member]:
-        return list(map(self._member, self.weather()))
+        window = self.conditions.window
+        return [
+            Member(window.forbidden(x.obstacles), joined([x.weighted, window.dear(x.obstacles)]))
+            for x, _ in self._forecasts
+        ]
+
+    def within(self, window: Window) -> "Environment":
+        """With hazards forbidden at other times. The weather is placed once for both."""
+        other = replace(self, conditions=replace(self.conditions, window=window))
+        vars(other)["_forecasts"] = self._forecasts
+        return other
+
+    @cached_property
+    def storm_chances(self) -> Layers:
+        """For the core to measure: the weight at a place is its chance of a storm."""
+        nothing = PatchIndex(joined([]))
+        layers = [
+            (nothing, self._indexed(rings, 0), float(probability), 0.0, math.inf, False)
+            for (_, rings), probability in zip(self._forecasts, self.probabilities, strict=True)
+        ]
+        return Layers(self.area.rows, self.area.cols, layers, None)
 
     @cached_property
     def zones(self) -> list[tuple[Zone, Region]]:
@@ -155,6 +174,8 @@ class Environment:
             blocked = self.ground + self.clear_weight >= self.conditions.block_from_weight
             parts.append(patches_of(cells_as_corners(blocked, self.area)[0], source=Source.LAYER))
         patches = joined(parts)
+        if not self.conditions.window.forbids_zones:
+            patches = changed(patches, weight=np.minimum(patches["weight"], ZONE_WEIGHT))
         return Member(*(patches[np.isinf(patches["weight"]) == x] for x in (True, False)))
 
     @cached_property
@@ -250,6 +271,35 @@ class Environment:
     def _weight(self, weight: float) -> float:
         return math.inf if weight >= self.conditions.block_from_weight else weight
 
+    @cached_property
+    def _forecasts(self) -> list[tuple[Member, Patches]]:
+        """Each with its hazards forbidden at all times; and its chances of a storm, if graded."""
+        return [self._graded(outlook) for outlook in self.conditions.outlooks]
+
+    def _placed(self, outlook: Outlook) -> tuple[Patches, Patches]:
+        """The weather; and under graded risk, the growth of its margins apart from it."""
+        about = self.conditions
+        growth_m_s = about.margin_growth_kt * KNOT_M_S
+        # Storms outside the area are placed as far off as their margins or their rings reach.
+        reach_m_s = max(growth_m_s, FASTEST_RING_M_S if about.risk_weight else 0)
+        progress = about.progress if self.area.is_wide else None
+        patches = outlook.patches(self.area, about.policy, reach_m_s, self.horizon_s, progress)
+        patches["ceiling_ft"] += about.top_margin_ft - 0.01  # free from exactly that height on
+        if not about.risk_weight:
+            return patches, joined([])
+        grown = grown_beyond_rings(patches, growth_m_s, outlook.age_s)
+        return without_growth(patches, outlook.age_s), grown
+
+    def _graded(self, outlook: Outlook) -> tuple[Member, Patches]:
+        patches, grown = self._placed(outlook)
+        member, risk_weight = self._member(patches), self.conditions.risk_weight
+        if not risk_weight:
+            return member, joined([])
+        rings = chances_round(storms_among(patches), outlook.age_s, self.horizon_s)
+        doubts = joined([rings, grown])
+        doubts = changed(doubts, weight=self.clear_weight + risk_weight * doubts["weight"])
+        return Member(member.obstacles, joined([member.weighted, doubts])), rings
+
     def _member(self, patches: Patches) -> Member:
         about = self.conditions
         if about.policy.unknown == "clear":
@@ -259,8 +309,6 @@ class Environment:
         obstacles["weight"] = math.inf
         if self.ground is not None and about.block_from_weight < math.inf:
             obstacles = joined([obstacles, *self._too_dear_together(weighted, self.ground)])
-        if about.is_exposed:
-            return Member(joined([]), joined([weighted, *_exposure_rings(obstacles, about)]))
         return Member(obstacles, weighted)
 
     def _too_dear_together(self, rain: Patches, ground: Floats) -> list[Patches]:
@@ -302,20 +350,3 @@ def in_cells(patches: Patches, area: Area) -> Patches:
     copy["margin"] *= stretches / area.cell_m
     copy["growth"] *= stretches / area.cell_m
     return copy
-
-
-def _exposure_rings(obstacles: Patches, about: Conditions) -> list[Patches]:
-    whole, half, margin, storm = _EXPOSURE_WEIGHTS
-    growing = obstacles[obstacles["growth"] > 0]
-    age_s = -about.outlooks[0].observations[0].time_s
-    grown_m = obstacles["growth"] * age_s
-    storms = (obstacles["source"] == Source.ECHO) & (obstacles["level"] >= LEAST_WITH_MARGIN)
-    half_growth = growing["growth"] / 2
-    return [
-        changed(growing, weight=whole),
-        changed(
-            growing, weight=half, growth=half_growth, margin=growing["margin"] - half_growth * age_s
-        ),
-        changed(obstacles, weight=margin, growth=0, margin=obstacles["margin"] - grown_m),
-        changed(obstacles[storms], weight=storm, growth=0, margin=0),
-    ]

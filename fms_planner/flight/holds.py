@@ -11,8 +11,8 @@ from fms_planner.flight.intercepts import course_to, intercept_line, onto_line
 from fms_planner.flight.manoeuvre import Line, Manoeuvre
 from fms_planner.units import KNOT_M_S
 
-LOW_HOLD_FT = 14_000  # up to which a leg takes a minute, and above which half as long again
-_SPEEDS_KT = {LOW_HOLD_FT: 230.0, 20_000: 240.0, 34_000: 265.0}  # calibrated, up to each altitude
+_LOW_HOLD_FT = 14_000  # up to which a leg takes a minute, and above which half as long again
+_SPEEDS_KT = {_LOW_HOLD_FT: 230.0, 20_000: 240.0, 34_000: 265.0}  # calibrated, up to each altitude
 _TEARDROP_DEG = 30.0
 _PROCEDURE_TURN_S = 60.0  # on the outbound course; and again from the start of the turn off it
 
@@ -53,6 +53,11 @@ def holding_cas_kt(altitude_ft: float | None) -> float:
     """The most in a hold that states no speed. Above 34,000 ft it is Mach 0.83, and so no limit."""
     limits_kt = (kt for top_ft, kt in _SPEEDS_KT.items() if (altitude_ft or 0) <= top_ft)
     return next(limits_kt, math.inf)
+
+
+def outbound_s(altitude_ft: float) -> float:
+    """The time on the outbound leg of a hold that states none."""
+    return 60 if altitude_ft <= _LOW_HOLD_FT else 90
 
 
 def timed_m(here: Manoeuvre, time_s: float) -> float:

@@ -46,10 +46,14 @@ class Mission:
     objective: str = "distance"
     cost_index: float = 0.0  # the kilograms of fuel that a minute is worth
     mass_kg: float | None = None
+    graded_risk: bool | None = None  # a simulation then grades any risk that there is
+    risk_weight: float = 200.0  # of a metre in a storm that is certain
 
     def __post_init__(self) -> None:
         check_type("request", self.request, FlightRequest)
         check_wind(self.wind)
+        if self.graded_risk is not None:
+            check_type("graded_risk", self.graded_risk, bool)
         if self.handling is not None:
             check_type("handling", self.handling, Handling)
         if not 0 < len(self.members) <= MAX_MEMBERS:
@@ -137,4 +141,5 @@ RANGES = {
     "wind_margin_kt": (0, 100),
     "cost_index": (0, 1000),
     "mass_kg": (1, 1e6),
+    "risk_weight": (1, 1e6),
 }

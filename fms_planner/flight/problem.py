@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arinc_io.wgs84 import geodesic
+from arinc_io.wgs84 import Position, geodesic
 from fms_planner.aircraft.handling import Handling
 from fms_planner.earth.area import MAX_REACH_M, Area, area_around, area_of_box
 from fms_planner.earth.drift import Progress
@@ -57,7 +57,7 @@ class Problem:
         outlooks = [outlook_of(x, mission.start_on(x), ends) for x in mission.members]
         for outlook in outlooks:
             field = "depart" if mission.start_minutes is None else "start_minutes"
-            check_age(outlook, mission.margin_growth_kt > 0, field)
+            check_age(outlook, bool(mission.margin_growth_kt or mission.graded_risk), field)
         weather = [frame for member in mission.members for frame in as_sources(member.frames)]
         environment = environment_of(mission, outlooks, area)
         return cls(mission, weather, environment, mission.request.area is None)
@@ -96,9 +96,7 @@ class Problem:
         return environment_of(self.mission, environment.conditions.outlooks, area)
 
 
-def environment_of(
-    mission: Mission, outlooks: Sequence[Outlook], area: Area, *, is_exposed: bool = False
-) -> Environment:
+def environment_of(mission: Mission, outlooks: Sequence[Outlook], area: Area) -> Environment:
     request, feet = mission.request, [x for each in schedules_of(mission) for x in each.band_ft]
     conditions = Conditions(
         outlooks,
@@ -111,7 +109,7 @@ def environment_of(
         request.layers,
         request.block_from_weight or math.inf,
         mission.hazard_weight,
-        is_exposed,
+        mission.risk_weight if mission.graded_risk else 0,
         _progress_of(mission) if area.is_wide else None,
     )
     limit_s = horizon_s(mission, area)
@@ -171,7 +169,8 @@ def check_wind_covers(mission: Mission) -> None:
             Trajectory(path, air, schedule.at(schedule.factors[1]))
 
 
-def area_of(mission: Mission) -> Area:
+def area_of(mission: Mission, others: Sequence[Position] = ()) -> Area:
+    """An automatic one also holds the `others`, with as much room round them as round the ends."""
     requests = (schedule.request for schedule in schedules_of(mission))
     request = max(requests, key=lambda request: request.limits.min_leg_m)
     start, goal, limits = request.start, request.goal, request.limits
@@ -182,7 +181,7 @@ def area_of(mission: Mission) -> Area:
         if mission.objective != "distance" and not mission.air.is_calm:
             apart_m = geodesic(start.position, goal.position).length_m
             border_m = max(border_m, _WIND_BORDER * apart_m)
-        return _area_around_ends(request, border_m)
+        return _area_around_ends(request, border_m, others)
     area = area_of_box(request.area, request.cell_m)
     for name, fix in (("start", start), ("goal", goal)):
         if not all(map(area.contains, fix.gate_ends)):
@@ -190,11 +189,11 @@ def area_of(mission: Mission) -> Area:
     return area
 
 
-def _area_around_ends(request: FlightRequest, border_m: float) -> Area:
+def _area_around_ends(request: FlightRequest, border_m: float, others: Sequence[Position]) -> Area:
     """If it is too large, the error speaks of the ends, since the user gave no area."""
     start, goal = request.start, request.goal
     try:
-        return area_around(start.position, goal.position, border_m, request.cell_m)
+        return area_around(start.position, goal.position, border_m, request.cell_m, others)
     except FieldError:
         raise
     except InputError as error:

@@ -9,7 +9,7 @@ from arinc_io import Leg
 from arinc_io.legs import BEGINS_AT_FIX, HAS_NO_FIX
 from arinc_io.wgs84 import geodesic
 from fms_planner.flight import intercepts
-from fms_planner.flight.holds import LOW_HOLD_FT, Hold, procedure_turn, timed_m
+from fms_planner.flight.holds import Hold, outbound_s, procedure_turn, timed_m
 from fms_planner.flight.intercepts import Circle
 from fms_planner.flight.manoeuvre import SIDES, Line, Manoeuvre
 from fms_planner.flight.tracks import SAME_POINT_M
@@ -78,7 +78,7 @@ class Task:
     def hold(self, here: Manoeuvre) -> Hold:
         """With nothing coded, it is a standard hold, which turns to the right."""
         feet = self.leg.altitude_ft or self.leg.min_altitude_ft or self.altitude_ft or 0
-        time_s = self.leg.time_s or (60 if feet <= LOW_HOLD_FT else 90)
+        time_s = self.leg.time_s or outbound_s(feet)
         leg_m = self.leg.distance_m or timed_m(here, time_s)
         return Hold(Line(self.leg.position, self.coded_deg), self.side or 1, leg_m)
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from cython_core.engine import most_flight_work
+from fms_planner.earth.area import Area
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.fitting import ROUNDING_SHARES, fitting_work
 from fms_planner.flight.problem import Problem
@@ -22,7 +23,11 @@ _UNITS_A_LEG = 60  # of checking a route
 def placing_work(environment: Environment) -> int:
     about, area = environment.conditions, environment.area
     sources = sum(outlook.source_count for outlook in about.outlooks) + len(about.layers)
-    return sources * (1 + area.rows * area.cols // _CELLS_A_UNIT) + len(about.zones)
+    return sources * source_placing_work(area) + len(about.zones)
+
+
+def source_placing_work(area: Area) -> int:
+    return 1 + area.rows * area.cols // _CELLS_A_UNIT
 
 
 def checking_work(problem: Problem) -> int:
@@ -32,6 +37,10 @@ def checking_work(problem: Problem) -> int:
     if problem.environment.area.is_wide:  # the weather is placed again, on tiles
         work += placing_work(problem.environment)
     return work + _UNITS_A_FIELD * (problem.mission.air.field is not None)
+
+
+def route_checking_work(legs: int) -> int:
+    return _UNITS_A_LEG * legs
 
 
 def most_searches(problem: Problem) -> int:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from arinc_io import Leg
 from arinc_io.wgs84 import Position, geodesic, travel, wrap_deg
 from fms_planner.units import GRAVITY_M_S2
 
@@ -58,17 +59,20 @@ class Aircraft:
 
 
 class Guidance:
-    """Follows each leg, and leaves it where a turn at the present speed would meet the next."""
+    """Follows each leg, and leaves it where a turn at the present speed would meet the next.
 
-    def __init__(self, fixes: Sequence[Position], roll_rate_deg_s: float) -> None:
-        self.fixes, self._roll_rate_deg_s = list(fixes), roll_rate_deg_s
+    An RF leg is an arc about its centre, which is tangent to the legs beside it.
+    """
+
+    def __init__(self, legs: Sequence[Leg], roll_rate_deg_s: float) -> None:
+        self.legs, self._roll_rate_deg_s = list(legs), roll_rate_deg_s
         self.active = 1  # the fix ahead
         self.to_go_m = math.inf  # to it, along the leg
         self.off_m = 0.0  # to the right of the leg
 
     @property
     def has_arrived(self) -> bool:
-        return self.active == len(self.fixes) - 1 and self.to_go_m <= 0
+        return self.active == len(self.legs) - 1 and self.to_go_m <= 0
 
     def bank_deg(self, aircraft: Aircraft, limit_deg: float) -> float:
         speed_m_s = aircraft.ground_speed_m_s
@@ -79,7 +83,9 @@ class Guidance:
             self.active += 1
             course_deg = self._locate(aircraft.position)
         # It steers for where it will be once a roll has taken effect.
+        arc_rad_s = speed_m_s * self._curvature_ahead(speed_m_s)
         rate_rad_s = GRAVITY_M_S2 * math.tan(math.radians(aircraft.bank_deg)) / speed_m_s
+        rate_rad_s -= speed_m_s * _curvature(self.legs[self.active])
         error_rad = math.radians(wrap_deg(aircraft.track_deg - course_deg))
         off_m = self.off_m + speed_m_s * lag_s * math.sin(error_rad + rate_rad_s * lag_s / 2)
         error_rad += rate_rad_s * lag_s / 2
@@ -90,7 +96,7 @@ class Guidance:
         slope = 1 / (speed_m_s * _NEAR_LEG_S)
         if turning_rad < gentle_rad:
             slope = (turning_rad < math.pi / 2) / (radius_m * math.sin(turning_rad))
-        wanted_rad_s = -slope * speed_m_s * math.sin(error_rad)
+        wanted_rad_s = arc_rad_s - slope * speed_m_s * math.sin(error_rad)
         wanted_rad_s += (
             math.radians(wrap_deg(math.degrees(intercept_rad - error_rad))) / _TRACK_TIME_S
         )
@@ -99,16 +105,42 @@ class Guidance:
 
     def _locate(self, position: Position) -> float:
         """Find the distances to the fix and from the leg, and give the leg's course abeam."""
-        fix = self.fixes[self.active]
-        leg, direct = geodesic(self.fixes[self.active - 1], fix), geodesic(position, fix)
+        ahead = self.legs[self.active]
+        fix = ahead.position
+        if curvature := _curvature(ahead):
+            assert ahead.centre is not None
+            out, end = geodesic(ahead.centre, position), geodesic(ahead.centre, fix)
+            to_go_deg = wrap_deg(end.initial_course_deg - out.initial_course_deg)
+            self.to_go_m = math.radians(to_go_deg) / curvature
+            self.off_m = (end.length_m - out.length_m) * math.copysign(1, curvature)
+            return out.final_course_deg + math.copysign(90, curvature)
+        leg, direct = geodesic(self.legs[self.active - 1].position, fix), geodesic(position, fix)
         angle_deg = wrap_deg(leg.final_course_deg - direct.final_course_deg)
         self.to_go_m = direct.length_m * math.cos(math.radians(angle_deg))
         self.off_m = direct.length_m * math.sin(math.radians(angle_deg))
         return direct.initial_course_deg + angle_deg
 
+    def _curvature_ahead(self, speed_m_s: float) -> float:
+        """That of the next leg, once half the roll to its bank would reach its beginning."""
+        now = _curvature(self.legs[self.active])
+        then = _curvature(self.legs[min(self.active + 1, len(self.legs) - 1)])
+        banks_deg = [math.degrees(math.atan(x * speed_m_s**2 / GRAVITY_M_S2)) for x in (now, then)]
+        roll_s = abs(banks_deg[1] - banks_deg[0]) / self._roll_rate_deg_s
+        return then if self.to_go_m <= speed_m_s * roll_s / 2 else now
+
     def _lead_m(self, radius_m: float, lag_m: float) -> float:
-        if self.active == len(self.fixes) - 1:
+        if self.active == len(self.legs) - 1:
             return -math.inf
-        before, fix, after = self.fixes[self.active - 1 : self.active + 2]
-        turn_deg = geodesic(fix, after).initial_course_deg - geodesic(before, fix).final_course_deg
+        before, leg, after = self.legs[self.active - 1 : self.active + 2]
+        if leg.fly_over or leg.centre or after.centre:
+            return 0
+        turn_deg = geodesic(leg.position, after.position).initial_course_deg
+        turn_deg -= geodesic(before.position, leg.position).final_course_deg
         return radius_m * math.tan(math.radians(min(abs(wrap_deg(turn_deg)), 170)) / 2) + lag_m
+
+
+def _curvature(leg: Leg) -> float:
+    """In radians for each metre. Right turns are positive."""
+    if leg.centre is None:
+        return 0.0
+    return (1 if leg.turn == "R" else -1) / geodesic(leg.centre, leg.position).length_m

@@ -1,11 +1,25 @@
 """What is simulated."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 
-from fms_planner.errors import FieldError, check_choice, check_count, check_number, check_type
+from arinc_io import Leg
+from fms_planner.conformance.checker import AnyRoute
+from fms_planner.errors import (
+    FieldError,
+    check_choice,
+    check_count,
+    check_number,
+    check_sequence,
+    check_type,
+)
 from fms_planner.flight.mission import Mission
+from fms_planner.flight.request import Fix
+from fms_planner.simulation.filed import legs_to_follow
 
 STRATEGIES = ("motion", "frozen", "once")
+MOST_ALTERNATES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +37,12 @@ class Simulation:
     roll_rate_deg_s: float = 5.0
     gust_kt: float = 2.0
     seed: int = 0
+    planning_s: int = 3
+    near_s: float = 300.0
+    max_hold_s: float = 1200.0
+    max_hold_kg: float | None = None
+    alternates: Sequence[Fix] = ()
+    filed: AnyRoute | None = None
 
     def __post_init__(self) -> None:
         check_type("mission", self.mission, Mission)
@@ -38,3 +58,23 @@ class Simulation:
         check_count("seed", self.seed, 0, 2**63 - 1)
         if self.work_per_cycle is not None:
             check_count("work_per_cycle", self.work_per_cycle, 1, 2**62)
+        check_count("planning_s", self.planning_s, 0, 60)
+        check_number("near_s", self.near_s, 120, 86_400)
+        self._check_waiting()
+        self.filed_legs  # noqa: B018 (a file is read and checked now, and only once)
+
+    @cached_property
+    def filed_legs(self) -> tuple[Leg, ...]:
+        return () if self.filed is None else legs_to_follow(self.filed, self.mission)
+
+    def _check_waiting(self) -> None:
+        check_number("max_hold_s", self.max_hold_s, 0, 14_400)
+        if self.max_hold_kg is not None:
+            check_number("max_hold_kg", self.max_hold_kg, 0, 1e6)
+            if self.mission.fuel is None:
+                raise FieldError("max_hold_kg", "needs an aircraft with fuel_flow_kg_h, or a mass")
+        object.__setattr__(self, "alternates", tuple(check_sequence("alternates", self.alternates)))
+        if len(self.alternates) > MOST_ALTERNATES:
+            raise FieldError("alternates", f"must number at most {MOST_ALTERNATES}")
+        for alternate in self.alternates:
+            check_type("each of alternates", alternate, Fix)

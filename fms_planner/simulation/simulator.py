@@ -4,181 +4,199 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from arinc_io import Leg
-from arinc_io.wgs84 import geodesic
+from arinc_io.wgs84 import geodesic, tangent_deg
 from fms_planner.errors import check_sequence, check_type
 from fms_planner.executors import run_tasks
-from fms_planner.simulation.aircraft import Aircraft, Guidance
+from fms_planner.flight.schedule import schedules_of
+from fms_planner.simulation.aircraft import Aircraft
+from fms_planner.simulation.autoflight import Autoflight
+from fms_planner.simulation.cycle import Move
 from fms_planner.simulation.design import Simulation
-from fms_planner.simulation.navigator import Decision, Navigator
+from fms_planner.simulation.navigator import UNCHECKED
+from fms_planner.simulation.onboard import Onboard, Report
 from fms_planner.simulation.summary import Event, SimulationResult
 from fms_planner.simulation.world import UNKNOWN, World
-from fms_planner.units import KNOT_M_S, NAUTICAL_MILE_M
+from fms_planner.units import KNOT_M_S
 from fms_planner.weather.quantities import LEVELS
 
-_SUBSTEPS = 2
 _LOG_EVERY_S = 5
 _GUST_TIME_S = 60.0
 _ARRIVED_WITHIN_M = 1852.0
-_COMMITTED_LEGS = 1.5  # within so many shortest legs of the goal, no new route could be made
 
 
 class Simulator:
-    """`aircraft`, `route` and `events` can be read between steps."""
+    """`aircraft`, `route` and `events` can be read between steps.
+
+    Another simulator may fly the aircraft: set its position and its heading before each step, and
+    steer for the heading that it has afterwards.
+    """
 
     def __init__(self, simulation: Simulation) -> None:
         check_type("simulation", simulation, Simulation)
-        self._simulation, mission = simulation, simulation.mission
-        request, self.world = mission.request, World(simulation)
-        first = self.world.observed(self.world.seen_at(0)[-1], 0)
-        self._navigator = Navigator(simulation, self.world.area, first)
+        self._simulation, self.world = simulation, World(simulation)
+        self._onboard = Onboard(simulation, self.world)
         self.time_s = 0
         self.events: list[Event] = [
             {"event": "start", "t_s": 0, "version": 1, "seed": simulation.seed}
         ]
-        self.route: Sequence[Leg] = ()
-        altitude_ft = self._navigator.schedule.from_ft
-        self.aircraft = Aircraft(request.start.position, 0, altitude_ft, 0, (0, 0))
         self._dice, self._gust_m_s = random.Random(simulation.seed), (0.0, 0.0)
-        self._decisions: list[Decision] = []
-        self._seen_s, self._cycle_s = -math.inf, 0
-        self._zone_ahead: str | None = None
+        self._reports: list[Report] = []
         self._rows: list[tuple[float, ...]] = []
-        self._peak_bank_deg = 0.0
-        self._feel_air()
+        self._zones: list[str] = []  # one for each second in any
+        self._peak_bank_deg, self._hold_s = 0.0, 0
         self._begin()
 
     @property
+    def route(self) -> Sequence[Leg]:
+        return self._flight.move.legs
+
+    @property
     def is_over(self) -> bool:
-        is_stopped = self._zone_ahead is not None or self.time_s >= self.world.limit_s
-        return self._guidance.has_arrived or is_stopped
+        is_stopped = self._is_stranded or self.time_s >= self.world.limit_s
+        return self._flight.guidance.has_arrived or is_stopped
 
     def step(self) -> bool:
-        """Fly for a second, after planning if that is due. True once the flight is over.
-
-        A flight ends as failed rather than enter a forbidden zone.
-        """
+        """Fly for a second, after planning if that is due. True once the flight is over."""
         if self.is_over:
             return True
-        if self._is_cycle_due():
+        is_busy = self._reports[-1].from_s > self.time_s
+        if not is_busy and self._onboard.is_due(self.time_s, self._flight, self._is_waiting):
             self._cycle()
         self._record()
         self._blow()
-        limit_deg, before = self._follow_profile(), self.aircraft.position
-        self._feel_air()
-        for _ in range(_SUBSTEPS):
-            bank_deg = self._guidance.bank_deg(self.aircraft, limit_deg)
-            self.aircraft.advance(1 / _SUBSTEPS, bank_deg, self._simulation.roll_rate_deg_s)
-            self._peak_bank_deg = max(self._peak_bank_deg, abs(self.aircraft.bank_deg))
+        before = self.aircraft.position
+        bank_deg = self._flight.fly_a_second(self.time_s, self._gust_m_s)
+        self._peak_bank_deg = max(self._peak_bank_deg, bank_deg)
+        self._hold_s += self._flight.move.hold is not None
+        if self._is_waiting:
+            self._onboard.wait_a_second(self._flight)
         self.time_s += 1
         way = before, self.aircraft.position
-        self._zone_ahead = self.world.zone_on(way, self.time_s, self.aircraft.altitude_ft)
-        if self._zone_ahead is not None:
-            self.aircraft.position = before
+        if (zone := self.world.zone_on(way, self.time_s, self.aircraft.altitude_ft)) is not None:
+            self._zones.append(zone)
+        self._take_effect()
         return self.is_over
 
     def result(self) -> SimulationResult:
         """Of the flight so far."""
         track = np.array(self._rows).reshape(-1, 4)
         levels, apart_m = self.world.encounters(track[:, 0], track[:, 1:3], track[:, 3])
-        arrived = self._guidance.has_arrived and abs(self._guidance.off_m) < _ARRIVED_WITHIN_M
-        arrived &= self._zone_ahead is None
         events = [
             event | {"level": int(levels[event["t_s"]])} if event["event"] == "state" else event
             for event in self.events
         ]
-        end: Event = {"event": "end", "t_s": self.time_s, "arrived": arrived}
-        if self._zone_ahead is not None:
-            end["reason"] = f"it would have entered {self._zone_ahead}"
-        events += [end] * self.is_over
-        closest_m = float(apart_m.min(initial=math.inf))
+        outcome, reason = self._outcome()
+        end: Event = {"event": "end", "t_s": self.time_s, "arrived": outcome == "arrived"}
+        events += [
+            end | {"outcome": outcome} | ({"reason": reason} if reason else {})
+        ] * self.is_over
+        closest_m, decisions = (
+            float(apart_m.min(initial=math.inf)),
+            [x.decision for x in self._reports],
+        )
         return SimulationResult(
-            arrived=arrived,
+            arrived=outcome == "arrived",
             time_s=self.time_s,
             level_seconds=tuple(int((levels == level).sum()) for level in range(LEVELS)),
             unknown_seconds=int((levels == UNKNOWN).sum()),
             closest_approach_m=round(closest_m, 1) if closest_m < math.inf else None,
-            replans=sum(decision.route is not None for decision in self._decisions[1:]),
-            way_outs=sum(
-                decision.action in ("way_out", "press_on") for decision in self._decisions
-            ),
+            replans=sum(decision.is_new for decision in decisions[1:]),
+            way_outs=sum(decision.action in UNCHECKED for decision in decisions),
             peak_bank_deg=round(self._peak_bank_deg, 2),
-            work_per_cycle=tuple(decision.work for decision in self._decisions),
-            work_budget=self._navigator.budget,
+            work_per_cycle=tuple(report.work for report in self._reports),
+            work_budget=self._onboard.budget,
             events=tuple(events),
             track=track,
+            outcome=outcome,
+            destination=self._destination if outcome == "diverted" else None,
+            hold_seconds=self._hold_s,
+            zone_seconds=len(self._zones),
         )
+
+    @property
+    def _is_stranded(self) -> bool:
+        """In a hold, with no time or fuel left for it and nowhere to go."""
+        return self._flight.move.hold is not None and not self._onboard.may_wait(self._flight, 1)
+
+    @property
+    def _destination(self) -> str:
+        return self._onboard.navigator.name(self._flight.move)
+
+    def _outcome(self) -> tuple[str, str]:
+        """And the reason, unless it arrived."""
+        guidance, destination = self._flight.guidance, self._flight.move.destination
+        if self._zones:
+            return "failed", f"it entered {self._zones[0]}"
+        if destination is None:
+            return "failed", "it could hold no longer, and had nowhere to go"
+        if not guidance.has_arrived:
+            return "failed", "it ran out of time"
+        if abs(guidance.off_m) >= _ARRIVED_WITHIN_M:
+            return "failed", f"it missed {self._destination} by {abs(guidance.off_m):,.0f} m"
+        if destination is self._simulation.mission.request.goal:
+            return "arrived", ""
+        if any(destination is each for each in self._simulation.alternates):
+            return "diverted", f"it reached {self._destination}"
+        return "failed", f"it turned back to {self._destination}"
 
     def _begin(self) -> None:
-        """With no route of any kind at the start, it makes straight for the goal."""
-        request = self._simulation.mission.request
-        self._cycle()
-        if not self.route:
-            self._follow([request.start.as_leg("START"), request.goal.as_leg("GOAL")])
-        self.aircraft.position = self.route[0].position
-        first_deg = geodesic(self.route[0].position, self.route[1].position).initial_course_deg
+        """The first cycle is before the start. With no move of any kind, it makes for the goal."""
+        simulation, request = self._simulation, self._simulation.mission.request
+        report = self._onboard.cycle(0, 0, None, 0)
+        direct = request.start.as_leg("START"), request.goal.as_leg("GOAL")
+        schedule = schedules_of(simulation.mission)[0]
+        move = report.decision.move or Move(simulation.filed_legs or direct, schedule, request.goal)
+        first, second = move.legs[:2]
+        self.aircraft = Aircraft(first.position, 0, move.schedule.from_ft, 0, (0, 0))
+        self._flight = Autoflight(simulation, self.aircraft, move)
+        self._is_waiting = report.decision.is_waiting
+        self._flight.feel_air(0, self._gust_m_s)
         course_deg = request.start.course_deg
-        self.aircraft.point_along(first_deg if course_deg is None else course_deg)
-
-    def _follow(self, legs: Sequence[Leg]) -> None:
-        self.route = legs
-        self._guidance = Guidance([leg.position for leg in legs], self._simulation.roll_rate_deg_s)
-        self._legs_m = [geodesic(a.position, b.position).length_m for a, b in pairwise(legs)]
-
-    def _is_cycle_due(self) -> bool:
-        """With each new picture; and while the route is not clear, every so often as well."""
-        request = self._simulation.mission.request
-        to_goal_m = geodesic(self.aircraft.position, request.goal.position).length_m
-        if (
-            self._simulation.strategy == "once"
-            or to_goal_m < _COMMITTED_LEGS * request.limits.min_leg_m
-        ):
-            return False
-        if not self.world.area.contains(self.aircraft.position):
-            return False
-        retry = (
-            not self._navigator.is_checked
-            and self.time_s - self._cycle_s >= self._simulation.cycle_s
-        )
-        return retry or self.world.seen_at(self.time_s)[-1] > self._seen_s
+        if course_deg is None and second.centre:
+            course_deg = tangent_deg(second.centre, first.position, second.turn)
+        elif course_deg is None:
+            course_deg = geodesic(first.position, second.position).initial_course_deg
+        self.aircraft.point_along(course_deg)
+        self._log_cycle(report)
 
     def _cycle(self) -> None:
-        seen_s = self.world.seen_at(self.time_s)
-        self._seen_s, self._cycle_s = seen_s[-1], self.time_s
-        seen = self.world.observed(self._seen_s, self.time_s)
-        motion = self.world.motion_seen(seen_s) if self._simulation.strategy == "motion" else None
-        ahead = self.route[self._guidance.active :] if self.route else ()
-        decision = self._navigator.decide(self.time_s, self.aircraft, ahead, seen, motion)
-        self._decisions.append(decision)
-        if decision.route:
-            self._follow(decision.route.flight.legs)
+        """It plans from where the aircraft will be when it is done."""
+        seconds = self._simulation.planning_s
+        if self.time_s + seconds >= self.world.limit_s:
+            return
+        then = self._flight.foreseen(self.time_s, seconds, self._gust_m_s)
+        if not then.guidance.has_arrived:
+            waits_s = seconds * self._is_waiting
+            self._log_cycle(self._onboard.cycle(self.time_s, self.time_s + seconds, then, waits_s))
+            self._take_effect()
+
+    def _take_effect(self) -> None:
+        decision = self._reports[-1].decision
+        if self._reports[-1].from_s == self.time_s:
+            self._is_waiting = decision.is_waiting
+            if decision.move and decision.is_new:
+                self._flight = Autoflight(self._simulation, self.aircraft, decision.move)
+
+    def _log_cycle(self, report: Report) -> None:
+        self._reports.append(report)
+        decision = report.decision
+        move = decision.move if decision.is_new else None
         self._log(
             "cycle",
             action=decision.action,
             reason=decision.reason,
-            weather_age_s=round(self.time_s - self._seen_s, 1),
-            motion=motion and vars(motion),
-            work=decision.work,
-            route=decision.route and [list(leg.position) for leg in self.route],
+            weather_age_s=round(report.weather_age_s, 1),
+            motion=report.motion and vars(report.motion),
+            work=report.work,
+            route=move and [list(leg.position) for leg in move.legs],
+            from_s=report.from_s,
+            hold=_hold_record(move),
         )
-
-    def _follow_profile(self) -> float:
-        """Climb or descend for a second, and give the limit on bank."""
-        aircraft, schedule = self.aircraft, self._navigator.schedule
-        mission, (leg_m, *later_m) = schedule.mission, self._legs_m[self._guidance.active - 1 :]
-        to_go_m = max(min(self._guidance.to_go_m, leg_m), 0) + sum(later_m)
-        wanted_ft = float(schedule.altitude_ft(1e9, to_go_m))
-        miles = aircraft.ground_speed_m_s / NAUTICAL_MILE_M
-        change_ft = max(wanted_ft - aircraft.altitude_ft, -mission.descent_ft_per_nm * miles)
-        aircraft.altitude_ft += min(change_ft, mission.climb_ft_per_nm * miles)
-        tas_kt = float(schedule.tas_kt(aircraft.altitude_ft))
-        return replace(schedule.usual_at(aircraft.altitude_ft), tas_kt=tas_kt).bank_used_deg
 
     def _blow(self) -> None:
         """Gusts that wander about the wind, and forget their past in a minute or so."""
@@ -189,15 +207,6 @@ class Simulator:
             kept * gust + spread_m_s * (2 * self._dice.random() - 1) for gust in self._gust_m_s
         )
         self._gust_m_s = east, north
-
-    def _feel_air(self) -> None:
-        """Take the wind with its gusts, and the airspeed, for where the aircraft is."""
-        aircraft, air = self.aircraft, self._simulation.mission.air
-        breeze = air.at(np.array([aircraft.position]), aircraft.altitude_ft, self.time_s)
-        east_m_s, north_m_s, tas_factor = np.ravel(breeze).tolist()
-        aircraft.wind_m_s = east_m_s + self._gust_m_s[0], north_m_s + self._gust_m_s[1]
-        tas_kt = float(self._navigator.schedule.tas_kt(aircraft.altitude_ft))
-        aircraft.tas_m_s = tas_factor * tas_kt * KNOT_M_S
 
     def _record(self) -> None:
         aircraft = self.aircraft
@@ -215,6 +224,18 @@ class Simulator:
 
     def _log(self, event: str, **values: Any) -> None:
         self.events.append({"event": event, "t_s": self.time_s, **values})
+
+
+def _hold_record(move: Move | None) -> Event | None:
+    if move is None or move.hold is None:
+        return None
+    (fix, inbound_deg), turn = move.hold.inbound, "R" if move.hold.side > 0 else "L"
+    return {
+        "fix": list(fix),
+        "inbound_deg": round(inbound_deg, 1),
+        "turn": turn,
+        "entry": move.entry,
+    }
 
 
 def simulate(simulation: Simulation) -> SimulationResult:

@@ -1,7 +1,7 @@
 """What came of a simulation."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from fms_planner.earth.geodesy import Floats
@@ -25,6 +25,15 @@ class SimulationResult:
     work_budget: int
     events: tuple[Event, ...]
     track: Floats
+    _: KW_ONLY
+    outcome: str = ""  # "arrived", "diverted" or "failed"; by default, as `arrived` has it
+    destination: str | None = None  # the alternate that it reached
+    hold_seconds: int = 0
+    zone_seconds: int = 0  # in forbidden zones
+
+    def __post_init__(self) -> None:
+        if not self.outcome:
+            object.__setattr__(self, "outcome", "arrived" if self.arrived else "failed")
 
     @property
     def hazard_seconds(self) -> int:

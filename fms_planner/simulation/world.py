@@ -8,8 +8,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from fms_planner.earth.area import Area
 from fms_planner.earth.drift import unshifted
 from fms_planner.earth.geodesy import Floats, Position
+from fms_planner.errors import FieldError
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.problem import area_of, check_wind_covers, environment_of, horizon_s
 from fms_planner.flight.reasons import check_covered
@@ -43,9 +45,11 @@ class World:
 
     def __init__(self, simulation: Simulation) -> None:
         mission, (forecast,) = simulation.mission, simulation.mission.members
-        self._simulation, self.area = simulation, area_of(mission)
+        self._simulation, self.area = simulation, _area_of(simulation)
         check_wind_covers(mission)
-        self.limit_s = horizon_s(mission, self.area)
+        # There and back again, with all the waiting that is allowed.
+        self.limit_s = 2 * horizon_s(mission, self.area) + simulation.max_hold_s
+        self.limit_s = min(self.limit_s, mission.air.until_s)
         self._frames = observations_of(forecast, mission.start_on(forecast))
         self._times_s = [frame.time_s for frame in self._frames]
         self._given_motion = forecast.motion if isinstance(forecast.motion, Drift) else None
@@ -53,12 +57,16 @@ class World:
         onward = self._frames[sum(time_s <= 0 for time_s in self._times_s) - 1 :]
         outlook = Outlook(onward, self._given_motion)
         field = "depart" if mission.start_minutes is None else "start_minutes"
-        check_age(outlook, mission.margin_growth_kt > 0, field)
+        check_age(outlook, bool(mission.margin_growth_kt or mission.graded_risk), field)
         environment = environment_of(mission, [outlook], self.area)
         check_covered(environment)
         self._conditions = environment.conditions
         self._forbidden = [pair for pair in environment.zones if pair[1].weight == math.inf]
         shapely.prepare([region.shape for _, region in self._forbidden])
+
+    @property
+    def estimates_motion(self) -> bool:
+        return self._given_motion is None
 
     def seen_at(self, time_s: float) -> list[float]:
         """When the last few pictures were taken that the aircraft has by then.
@@ -89,7 +97,8 @@ class World:
 
     def environment_at(self, time_s: float) -> Environment:
         outlook = Outlook([self.observed(time_s, time_s)])
-        return environment_of(self._simulation.mission, [outlook], self.area)
+        mission = replace(self._simulation.mission, graded_risk=False)
+        return environment_of(mission, [outlook], self.area)
 
     def zone_on(self, way: Sequence[Position], time_s: float, altitude_ft: float) -> str | None:
         """The name of a forbidden zone that applies then and lies on the way, if there is one."""
@@ -158,3 +167,13 @@ class World:
             ends = request.start.position, request.goal.position
             self._pictures[index] = picture_for(self._frames[index], ends)
         return estimate_motion([(self._times_s[index], self._pictures[index]) for index in frames])
+
+
+def _area_of(simulation: Simulation) -> Area:
+    """It holds the alternates and the filed plan too."""
+    others = {"an alternate": simulation.alternates, "the filed plan": simulation.filed_legs}
+    area = area_of(simulation.mission, [x.position for each in others.values() for x in each])
+    for name, points in others.items():
+        if not all(area.contains(point.position) for point in points):
+            raise FieldError("area", f"does not contain {name}")
+    return area

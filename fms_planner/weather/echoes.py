@@ -148,6 +148,12 @@ def _on_grid(
                 source=np.where(labels & 2, Source.MARGIN, Source.ECHO),
             )
         )
+        # A storm in the margin of a stronger one is still a storm to an aircraft that leaves it.
+        is_hidden = is_margin & (grid.levels >= LEAST_WITH_MARGIN)
+        corners_m, levels = cells_as_corners(grid.levels * is_hidden, area)
+        weights = np.array(policy.level_weights)[levels]
+        about = {"ceiling_ft": _ceilings_ft(np.array(steps)), "weight": weights, "level": levels}
+        parts.append(patches_of(corners_m, growth=1, source=Source.ECHO, **about))
     return parts
 
 

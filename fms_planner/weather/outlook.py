@@ -68,6 +68,11 @@ class Outlook:
         drifts = isinstance(self.drift, Tracking) or (self.drift or CALM).speed_kt > 0
         return drifts or len(self.observations) > 1
 
+    @property
+    def age_s(self) -> float:
+        """Of its first observation, at the start."""
+        return -self.observations[0].time_s
+
     def later(self, by_s: float) -> "Outlook":
         """For a flight that starts that much later, with the weather aged as it is here."""
         observations = [replace(x, time_s=x.time_s - by_s) for x in self.observations]
@@ -195,7 +200,7 @@ def picture_for(observation: Observation, ends: Sequence[Position]) -> Picture:
 
 
 def check_age(outlook: Outlook, grows: bool, field: str) -> None:
-    age_s = -outlook.observations[0].time_s
+    age_s = outlook.age_s
     if (outlook.changes or grows) and age_s > _OLDEST_S:
         raise FieldError(
             field,

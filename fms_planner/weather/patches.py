@@ -64,6 +64,13 @@ def applies(patches: Patches, times_s: Span, band_ft: Span = (-math.inf, math.in
     return np.asarray(is_due & is_level_with)
 
 
+def during(patches: Patches, first_s: float = -math.inf, last_s: float = math.inf) -> Patches:
+    """Those that apply between two times, and only between them."""
+    due = patches[applies(patches, (first_s, last_s))]
+    due["first_s"], due["last_s"] = due["first_s"].clip(first_s), due["last_s"].clip(None, last_s)
+    return due
+
+
 def joined(parts: Iterable[Patches]) -> Patches:
     filled = [part for part in parts if len(part)] or [_BLANK[:0]]
     return filled[0] if len(filled) == 1 else np.concatenate(filled, dtype=PATCH)

@@ -1,0 +1,42 @@
+"""A filed plan as the legs that a simulated aircraft can follow."""
+
+from dataclasses import replace
+
+from arinc_io import Leg
+from arinc_io.wgs84 import geodesic
+from fms_planner.conformance.checker import AnyRoute, leg_list
+from fms_planner.errors import FieldError
+from fms_planner.flight.check import check_turns
+from fms_planner.flight.mission import Mission
+from fms_planner.flight.path import FlownLeg, fly
+from fms_planner.flight.schedule import schedules_of
+from fms_planner.simulation.legs import initial_fix, legs_along
+
+_SAME_END_M = 100.0
+
+
+def legs_to_follow(route: AnyRoute, mission: Mission) -> tuple[Leg, ...]:
+    """Its ground track alone: the altitudes and the speeds are the mission's."""
+    for name in ("arrival_s", "cruise_levels_ft"):
+        if getattr(mission, name):
+            raise FieldError(name, "cannot go with a filed plan")
+    filed, request = leg_list(route), schedules_of(mission)[0].request
+    path = fly(filed, request.performance, request.start.course_deg, request.goal.course_deg)
+    for fix, reason in path.unknown.items():
+        raise FieldError("filed", f"cannot be followed: the leg to {filed[fix].label} {reason}")
+    if not path.legs:
+        raise FieldError("filed", "needs two points that are apart")
+    ends = {"start": path.legs[0].track.start, "goal": path.legs[-1].track.end}
+    for name, position in ends.items():
+        if (apart_m := geodesic(getattr(request, name).position, position).length_m) > _SAME_END_M:
+            raise FieldError("filed", f"has its {name} {apart_m / 1000:,.1f} km from the flight's")
+    for finding in check_turns(path):
+        broken = f"it breaks {finding.rule} at {filed[finding.fix].label}"
+        raise FieldError("filed", f"cannot be flown by this aircraft: {broken}")
+    first = initial_fix(ends["start"], filed[0].ident)
+    return first, *(leg for each in path.legs for leg in _legs_of(each))
+
+
+def _legs_of(flown: FlownLeg) -> list[Leg]:
+    *before, last = legs_along([flown.track]) or [Leg("", *flown.track.end)]
+    return [*before, replace(last, ident=flown.leg.ident, fly_over=flown.leg.fly_over)]

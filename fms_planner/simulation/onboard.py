@@ -1,0 +1,129 @@
+"""The onboard computer: when its cycles run, what each one knows, and what it may spend."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+import numpy as np
+
+from fms_planner.flight.mission import Mission
+from fms_planner.flight.request import Fix
+from fms_planner.flight.work import source_placing_work, worst_case_work
+from fms_planner.simulation.aircraft import Aircraft
+from fms_planner.simulation.autoflight import Autoflight
+from fms_planner.simulation.cycle import Budget, Cycle
+from fms_planner.simulation.design import Simulation
+from fms_planner.simulation.navigator import UNCHECKED, Decision, Navigator
+from fms_planner.simulation.world import World
+from fms_planner.weather.forecast import Drift
+from fms_planner.weather.outlook import Outlook
+
+_LAST_RESORT_SHARE = 0.25  # of the budget, kept back for it
+_COMMITTED_LEGS = 1.5  # within so many shortest legs of its end, no new route could be made
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """What came of a cycle. Its decision takes effect at `from_s`."""
+
+    decision: Decision
+    from_s: int
+    work: int
+    weather_age_s: float
+    motion: Drift | None
+
+
+class Onboard:
+    def __init__(self, simulation: Simulation, world: World) -> None:
+        self._simulation, self._world = simulation, world
+        self.navigator = Navigator(simulation)
+        first = Outlook([world.observed(world.seen_at(0)[-1], 0)])
+        cycle = Cycle(self._mission(0, None), first, world.area, Budget(0, 0))
+        self.budget = simulation.work_per_cycle or 2 * worst_case_work(cycle.problem(cycle.mission))
+        self.waited_s, self.waited_kg = 0, 0.0
+        self._seen_s, self._review_s = -math.inf, math.inf
+        self._motion: Drift | None = None
+        self._motion_of_s = -math.inf  # the picture up to which it was found
+
+    def is_due(self, time_s: int, flight: Autoflight, is_waiting: bool) -> bool:
+        """With each new picture; and unless the route is clear to its end, every so often too."""
+        simulation, move = self._simulation, flight.move
+        committed_m = _COMMITTED_LEGS * simulation.mission.request.limits.min_leg_m
+        if simulation.strategy == "once" or (move.destination and flight.to_go_m < committed_m):
+            return False
+        if not self._world.area.contains(flight.aircraft.position):
+            return False
+        ends_soon = self.may_wait(flight, simulation.planning_s) and not self.may_wait(
+            flight, simulation.planning_s + 1
+        )
+        is_new = self._world.seen_at(time_s)[-1] > self._seen_s
+        return is_new or time_s >= self._review_s or (is_waiting and ends_soon)
+
+    def may_wait(self, flight: Autoflight | None, more_s: int) -> bool:
+        """Whether that many more seconds of waiting are within the limits on time and fuel."""
+        most_kg = self._simulation.max_hold_kg
+        if most_kg is not None and self.waited_kg + more_s * self._flow_kg_s(flight) > most_kg:
+            return False
+        return self.waited_s + more_s <= self._simulation.max_hold_s
+
+    def wait_a_second(self, flight: Autoflight) -> None:
+        self.waited_s += 1
+        if self._simulation.max_hold_kg is not None:
+            self.waited_kg += self._flow_kg_s(flight)
+
+    def cycle(self, time_s: int, from_s: int, flight: Autoflight | None, waits_s: int) -> Report:
+        """`flight` is as it will be at `from_s`, by when it will have waited `waits_s` more."""
+        simulation, world = self._simulation, self._world
+        budget = Budget(self.budget, int(_LAST_RESORT_SHARE * self.budget))
+        seen_s = world.seen_at(time_s)
+        self._seen_s = seen_s[-1]
+        outlook = Outlook([world.observed(self._seen_s, from_s)], self._motion_seen(seen_s, budget))
+        cycle = Cycle(
+            self._mission(from_s, flight and flight.aircraft), outlook, world.area, budget
+        )
+        active = flight and cycle.rest_of(flight.move, flight.ahead)
+        # A wait is begun only if the cycle that is to end it has time to run.
+        may_wait = self.may_wait(flight, waits_s + simulation.planning_s + 1)
+        decision = self.navigator.decide(cycle, from_s, active, may_wait)
+        is_settled = decision.action in ("plan", "keep", "replan", "amend", "resume", "divert")
+        is_settled &= decision.action not in UNCHECKED and bool(
+            decision.move and decision.move.is_clear
+        )
+        period_s = min(simulation.cycle_s, simulation.near_s / 2)
+        self._review_s = math.inf if is_settled else time_s + period_s
+        return Report(decision, from_s, budget.spent, time_s - self._seen_s, self._motion)
+
+    def _motion_seen(self, seen_s: list[float], budget: Budget) -> Drift | None:
+        """An estimate that cannot be paid for leaves the last one standing."""
+        if self._simulation.strategy == "motion" and seen_s[-1] > self._motion_of_s:
+            is_estimated = self._world.estimates_motion and len(seen_s) > 1
+            if budget.pays(len(seen_s) * source_placing_work(self._world.area) * is_estimated):
+                self._motion, self._motion_of_s = self._world.motion_seen(seen_s), seen_s[-1]
+        return self._motion
+
+    def _flow_kg_s(self, flight: Autoflight | None) -> float:
+        mission = self._simulation.mission
+        assert mission.fuel is not None
+        feet = flight.aircraft.altitude_ft if flight else mission.request.altitude_ft or 0
+        tas_kt = flight.move.schedule.tas_kt(feet) if flight else mission.request.performance.tas_kt
+        return float(mission.fuel.burnt_kg(np.arange(2.0), np.full(2, tas_kt), np.full(2, feet))[1])
+
+    def _mission(self, time_s: float, aircraft: Aircraft | None) -> Mission:
+        """What is left of it. Only the strategy that foresees the storms doubts its forecast."""
+        mission, request = self._simulation.mission, self._simulation.mission.request
+        is_graded = mission.graded_risk
+        if is_graded is None:
+            is_graded = mission.margin_growth_kt > 0 or len(mission.members[0].moments) > 1
+        mission = replace(mission, wind=mission.air.later(time_s), graded_risk=is_graded)
+        if self._simulation.strategy != "motion":
+            mission = replace(mission, margin_growth_kt=0, graded_risk=False)
+        if aircraft is None:
+            return mission
+        start = Fix(*aircraft.position, "PPOS", aircraft.track_deg, request.limits.max_turn_deg)
+        depart = request.depart + timedelta(seconds=time_s) if request.depart else None
+        return replace(
+            mission,
+            request=replace(request, start=start, depart=depart),
+            from_altitude_ft=None if request.altitude_ft is None else aircraft.altitude_ft,
+            arrival_s=None if mission.arrival_s is None else max(mission.arrival_s - time_s, 1),
+        )
