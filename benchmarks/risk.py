@@ -20,7 +20,7 @@ STORM_DBZ = 41
 FINE = 4  # distances are measured on cells this many times finer, and so to a storm's edge
 
 
-def samples_of(path):
+def samples_of(path, every=1):
     """Rows of the age, the distance from the forecast storms, and whether a storm was there.
 
     The forecast is one frame, carried on by the motion up to it. The truth is the nearest frame.
@@ -29,7 +29,7 @@ def samples_of(path):
     grid, minutes = frames[0].frame, np.array([frame.minutes for frame in frames])
     cell_m, size = np.diff(grid.row_edges)[0], np.array(frames[0].values.shape)[:, None]
     ends = [travel(grid.centre, deg, grid.row_edges[-1] / 2) for deg in (225, 45)]
-    for frame in frames[2:-1]:
+    for frame in frames[2:-1:every]:
         motion = outlook_of(Forecast(frames, "estimate"), frame.minutes, ends).motion
         is_clear = np.kron(~(frame.values >= STORM_DBZ), np.ones((FINE, FINE)))
         apart_m = np.maximum(ndimage.distance_transform_edt(is_clear) - 0.5, 0) * cell_m / FINE

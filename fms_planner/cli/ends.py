@@ -41,7 +41,7 @@ def ends_from(settings: Settings, navdata: NavData | None) -> tuple[Fix, Fix]:
     """Of like-named points, the pair nearest to each other."""
     options = {}
     for end in ("from", "to"):
-        options[end] = _places(settings, end, navdata)
+        options[end] = _places(settings[end], settings, end, navdata)
         if len(options[end]) == 1:  # told at once, since it may explain an error at the other end
             tell(filter(None, [options[end][0].note]), settings.name(end))
     choices = shortest_choice([[p.point.position for p in places] for places in options.values()])
@@ -58,21 +58,37 @@ def position_from(
     settings: Settings, navdata: NavData | None, near: Sequence[Position]
 ) -> Position:
     """Of like-named points, the one nearest to any of some others."""
-    places = _places(settings, "position", navdata)
+    return _nearest(settings["position"], settings, "position", navdata, near).point.position
+
+
+def alternates_from(settings: Settings, navdata: NavData | None, goal: Position) -> list[Fix]:
+    """Of like-named points, the one nearest to the goal."""
+    given = settings.get("alternate", ())
+    places = [_nearest(each, settings, "alternate", navdata, [goal]) for each in given]
+    return [
+        Fix(*x.point.position, x.point.ident.replace(" ", "_") or None, x.course_deg)
+        for x in places
+    ]
+
+
+def _nearest(
+    given: Any, settings: Settings, key: str, navdata: NavData | None, near: Sequence[Position]
+) -> Place:
+    places = _places(given, settings, key, navdata)
     choice = shortest_choice([[place.point.position for place in places], near])[0]
     notes = [*choice_note([place.point for place in places], choice), places[choice].note]
-    tell(filter(None, notes), settings.name("position"))
-    return places[choice].point.position
+    tell(filter(None, notes), settings.name(key))
+    return places[choice]
 
 
-def _places(settings: Settings, end: str, navdata: NavData | None) -> list[Place]:
-    given = settings[end]
+def _places(given: Any, settings: Settings, key: str, navdata: NavData | None) -> list[Place]:
     if not isinstance(given, str):
         return [Place(NavPoint("", Position(*given), ""))]
     try:
-        return places_named(navdata, given, end == "to") if navdata else [_listed_airport(given)]
+        is_goal = key in ("to", "alternate")
+        return places_named(navdata, given, is_goal) if navdata else [_listed_airport(given)]
     except FormatError as error:
-        raise InputError(f"{settings.name(end)}: {error}") from error
+        raise InputError(f"{settings.name(key)}: {error}") from error
 
 
 def _listed_airport(name: str) -> Place:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fms_planner.cli.aircraft import Flying
-from fms_planner.cli.kinds import CHOICE, FILE, NUMBER, NUMBERS, weighted
+from fms_planner.cli.kinds import CHOICE, FILE, NUMBER, NUMBERS, SWITCH, weighted
 from fms_planner.cli.output import tell
 from fms_planner.cli.scenario import weather_from
 from fms_planner.cli.settings import Kind, Setting, Settings
@@ -54,6 +54,8 @@ COURSE_SETTINGS = (
     Setting("motion", _MOTION, "Where the storms come from, and how fast."),
     Setting("start_minutes", NUMBER, "The start, on the clock of the series. [default: its first]"),
     Setting("margin_growth_kt", NUMBER, "How fast margins grow with the weather's age."),
+    Setting("graded_risk", SWITCH, "Price the forecast's error, in place of margins that grow."),
+    Setting("risk_weight", NUMBER, "Weight of a storm that is certain. [default: 200]"),
     Setting("wind", _DRIFT, "One wind for the whole flight. [default: calm]", "wind"),
     Setting("winds", FILE, "Winds aloft, in GRIB2 or NetCDF.", "wind", many=True),
     Setting(
@@ -97,6 +99,9 @@ def mission_from(settings: Settings, request: FlightRequest, flying: Flying) -> 
         settings.require(key, "cruise_levels_ft", "from_altitude_ft", "to_altitude_ft")
     for key in ("min_tas_kt", "max_tas_kt"):
         settings.require(key, "arrival_s")
+    # A simulation grades the risk unless it is told not to.
+    if "risk_weight" in settings and not settings.get("graded_risk", settings.knows("strategy")):
+        raise InputError(f"{settings.name('risk_weight')} needs --graded-risk")
     if "climb_cost_m_per_ft" in settings and settings.get("objective", "distance") != "distance":
         raise InputError(f"{settings.name('climb_cost_m_per_ft')} needs the objective distance")
     members = forecasts_from(settings, lambda: weather_from(settings, request))

@@ -119,6 +119,10 @@ class Settings:
             raise InputError(f"{self._known[key].flag} is needed")
         return self._values[key]
 
+    def suggest(self, **values: Any) -> None:
+        """Values for keys that were not given."""
+        self._values = values | self._values
+
     def knows(self, key: str) -> bool:
         """Whether the command has such a setting, given or not."""
         return key in self._known

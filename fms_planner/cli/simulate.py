@@ -7,12 +7,14 @@ from typing import Any
 
 import click
 
+from arinc_io import LegList, NavData, read_plans
 from arinc_io.files import check_writable
 from fms_planner.cli.aircraft import flying_from
+from fms_planner.cli.ends import alternates_from, navdata_from
 from fms_planner.cli.executor import dask_flag, executor_for, workers_flag
-from fms_planner.cli.kinds import CHOICE, NUMBER, WHOLE
+from fms_planner.cli.kinds import CHOICE, FILE, NUMBER, PLACE, WHOLE
 from fms_planner.cli.mission import COURSE_SETTINGS, mission_from
-from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
+from fms_planner.cli.output import PATH, json_flag, print_json, tell, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from
 from fms_planner.cli.settings import Setting, Settings, with_flags
 from fms_planner.errors import InputError, check_count
@@ -25,8 +27,12 @@ _DESIGN_SETTINGS = (
     Setting("strategy", CHOICE, "Replan with motion (default), on frozen weather, or plan once."),
     Setting("update_s", NUMBER, "Period of weather updates. [default: 150]"),
     Setting("delay_s", NUMBER, "Their age on arrival. [default: 60]"),
-    Setting("cycle_s", NUMBER, "Period of retries while no route is clear. [default: 60]"),
-    Setting("work_per_cycle", WHOLE, "The core's work units for each cycle."),
+    Setting("cycle_s", NUMBER, "Period of cycles while no route is clear. [default: 60]"),
+    Setting("work_per_cycle", WHOLE, "Work units for all that a cycle does."),
+    Setting("planning_s", WHOLE, "Time that a cycle takes. [default: 3]"),
+    Setting("near_s", NUMBER, "Margins are forbidden at least this far ahead. [default: 300]"),
+    Setting("max_hold_s", NUMBER, "Longest wait for the way to open. [default: 1200]"),
+    Setting("max_hold_kg", NUMBER, "Most fuel to burn in it. [default: no limit]"),
     Setting(
         "switch_margin", NUMBER, "Share of the cost that a new route must save. [default: 0.05]"
     ),
@@ -38,6 +44,8 @@ SIMULATE_SETTINGS = (
     *SCENARIO_SETTINGS,
     *COURSE_SETTINGS,
     *_DESIGN_SETTINGS,
+    Setting("alternate", PLACE, "A place to divert to.", many=True),
+    Setting("filed", FILE, "A flight plan to follow and amend. Its ends are the flight's."),
     Setting("runs", WHOLE, "A batch of this many flights, with seeds counting up. [default: 1]"),
 )
 
@@ -62,10 +70,8 @@ def simulate(
     """Fly a plan through changing weather, replanning on the way."""
     settings = Settings(SIMULATE_SETTINGS, flags, scenario)
     _check_outputs(log, animation)
-    flying = flying_from(settings)
-    mission = mission_from(settings, request_from(settings, flying), flying)
+    first = _simulation(settings)
     with settings.blamed():
-        first = Simulation(mission, **settings.given(*(each.key for each in _DESIGN_SETTINGS)))
         runs = check_count("runs", settings.get("runs", 1), 1, 100_000)
         if runs == 1:
             results = [simulate_one(first)]
@@ -83,8 +89,29 @@ def simulate(
     print_json(simulation_record(results)) if as_json else click.echo(
         simulation_text(first, results)
     )
-    if not all(result.arrived for result in results):
+    if any(result.outcome == "failed" for result in results):
         raise SystemExit(1)
+
+
+def _simulation(settings: Settings) -> Simulation:
+    flying, navdata = flying_from(settings), navdata_from(settings)
+    filed = _filed(settings, navdata) if "filed" in settings else None
+    mission = mission_from(settings, request_from(settings, flying, navdata), flying)
+    alternates = alternates_from(settings, navdata, mission.request.goal.position)
+    design = settings.given(*(each.key for each in _DESIGN_SETTINGS))
+    with settings.blamed(alternates="alternate"):
+        return Simulation(mission, alternates=alternates, filed=filed, **design)
+
+
+def _filed(settings: Settings, navdata: NavData | None) -> LegList:
+    """Its first and last points stand for any ends that are not given."""
+    route, *others = read_plans(path := settings["filed"], navdata)
+    if others:
+        raise InputError(f"{path}: holds {len(others) + 1} routes, and a flight follows one")
+    tell(route.notes, path)
+    if placed := [leg.position for leg in route if leg.is_placed]:
+        settings.suggest(**{"from": placed[0], "to": placed[-1]})
+    return route
 
 
 def _check_outputs(log: Path | None, animation: Path | None) -> None:

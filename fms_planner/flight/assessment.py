@@ -22,7 +22,7 @@ from fms_planner.flight.cost import flown_chords, scanned_cost
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.objective import burnt_kg, counted_m
 from fms_planner.flight.path import FlownPath, fly
-from fms_planner.flight.pieces import GUARD_S, Band, pieces_of
+from fms_planner.flight.pieces import GUARD_S, Band, Piece, parts_of, pieces_of
 from fms_planner.flight.result import TimedFlight
 from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.trajectory import Trajectory
@@ -32,6 +32,7 @@ from fms_planner.weather.patches import Patches
 
 _SPEED_TRIMS = 8
 _ON_TIME_S = 0.05
+_CONFLICT_PIECE_M = 1000.0
 _BEYOND_WIND = Finding("wind", 1, 0, 0)  # the route leaves a field, or meets too strong a wind
 
 
@@ -171,7 +172,7 @@ class Assessor:
             assessment = assessor.assess(assessor.path_of(legs) if self.keeps_time else path)
         except WindError:
             return [_BEYOND_WIND]
-        findings = assessment.findings or assessor._schedule_findings(assessment.trajectory)
+        findings = assessment.findings or assessor.schedule_findings(assessment.trajectory)
         if findings:
             return findings
         everyone = frozenset(range(len(self.environment.members)))
@@ -192,6 +193,18 @@ class Assessor:
         if self.schedule.request.link_cost == "scan":
             return scanned_cost(assessment.trajectory, self.environment), level
         return math.fsum(self.layers.weights(chords, False) * lengths_m), level
+
+    def first_conflict(self, assessment: Assessment) -> Piece | None:
+        """The first short piece that meets any obstacle. A long one would misplace it."""
+        pieces = zip(assessment.footprint.pieces, assessment.pieces_m, strict=True)
+        touching = [piece for piece, clearance_m in pieces if clearance_m <= 0]
+        for piece in sorted(touching, key=lambda each: each.times_s.min()):
+            parts = parts_of(assessment.trajectory, piece, _CONFLICT_PIECE_M)
+            footprint = Footprint(parts, self.environment.area)
+            is_met = np.min(self.environment.clearances_m(footprint), axis=0) <= 0
+            if (is_met := is_met | ~footprint.is_within_area()).any():
+                return parts[int(is_met.argmax())]
+        return None
 
     def storm_seconds(self, trajectory: Trajectory) -> float | None:
         """The time that it is expected to spend in level 3 and up; None unless risk is graded."""
@@ -219,7 +232,7 @@ class Assessor:
             factor = trimmed
         return replace(self, schedule=schedule.at(float(factor)))
 
-    def _schedule_findings(self, trajectory: Trajectory) -> list[Finding]:
+    def schedule_findings(self, trajectory: Trajectory) -> list[Finding]:
         schedule, last = self.schedule, len(trajectory.path.legs)
         if (
             abs(trajectory.altitudes_ft[0] - schedule.from_ft) >= 1

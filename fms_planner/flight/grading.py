@@ -1,7 +1,7 @@
 """Which hazards forbid their ground and when, and what the others cost."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fms_planner.weather.patches import Patches, Source, changed, during, joined
 from fms_planner.weather.risk import FASTEST_RING_M_S, RINGS, SCALE_M, storms_among
@@ -26,6 +26,10 @@ class Window:
     @property
     def is_timed(self) -> bool:
         return math.isfinite(self.margins_from_s) or math.isfinite(self.until_s)
+
+    def later(self, by_s: float) -> "Window":
+        """For a flight that starts that much later."""
+        return replace(self, margins_from_s=self.margins_from_s - by_s, until_s=self.until_s - by_s)
 
     def forbidden(self, obstacles: Patches) -> Patches:
         if self == ALWAYS:

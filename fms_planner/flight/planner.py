@@ -260,5 +260,6 @@ def _plan_of(
         cruise_until_m=max(cruise_m, default=None),
         cruise_tas_kt=schedule.cruise_tas_kt,
         risk=best.risk,
+        storm_seconds=best.assessor.storm_seconds(trajectory),
         **shared,
     )

@@ -116,6 +116,7 @@ class MissionPlan(FlightPlan):
     window_s: tuple[float, float] | None = None  # of arrival, if one was required
     risk: float | None = None  # the probability of the members in which it meets a hazard
     motion: Drift | None = None  # of the first forecast
+    storm_seconds: float | None = None  # expected in level 3 and up, if the risk is graded
 
     def as_flight_plan(self) -> FlightPlan:
         return FlightPlan(**{each.name: getattr(self, each.name) for each in fields(FlightPlan)})

@@ -20,6 +20,7 @@ def mission_record(plan: MissionPlan, mission: Mission) -> Record:
         ],
         "window_s": plan.window_s and [rounded(time_s) for time_s in plan.window_s],
         "risk": rounded(plan.risk, 6),
+        "storm_seconds": rounded(plan.storm_seconds, 2),
         "motion": plan.motion and vars(plan.motion),
         "objective": mission.objective,
         "cost_index": mission.cost_index,
@@ -52,4 +53,6 @@ def mission_rows(plan: MissionPlan, mission: Mission) -> list[tuple[str, str]]:
         rows.append(("Window", "arrival from {} to {}".format(*map(clock, plan.window_s))))
     if members > 1 and plan.risk is not None:
         rows.append(("Risk", f"a hazard in {plan.risk:.1%} of {members} members, by probability"))
+    if plan.storm_seconds is not None:
+        rows.append(("Storm risk", f"{plan.storm_seconds:.1f} s expected in level 3 and up"))
     return rows

@@ -8,15 +8,19 @@ from fms_planner.report.navlog import wind_rows
 from fms_planner.report.records import Record
 from fms_planner.report.text import clock, table, weather_rows
 from fms_planner.simulation import Simulation, SimulationResult
+from fms_planner.simulation.summary import OUTCOMES
 
 
 def simulation_record(results: Sequence[SimulationResult]) -> Record:
-    """One flight's keys stand at the top. Of a batch: whether all arrived, and the total."""
+    """One flight's keys stand at the top. Of a batch: the worst outcome, and the totals."""
     runs = [_run_record(result) for result in results]
     return {
         **(runs[0] if len(runs) == 1 else {}),
         "arrived": all(result.arrived for result in results),
+        "outcome": max((result.outcome for result in results), key=OUTCOMES.index),
         "hazard_seconds": sum(result.hazard_seconds for result in results),
+        "hold_seconds": sum(result.hold_seconds for result in results),
+        "zone_seconds": sum(result.zone_seconds for result in results),
         "runs": runs,
         "notice": NOTICE,
     }
@@ -34,9 +38,24 @@ def simulation_text(simulation: Simulation, results: Sequence[SimulationResult])
         cycles = (event for event in results[0].events if event["event"] == "cycle")
         rows = [(clock(cycle["t_s"]), cycle["action"], cycle["reason"]) for cycle in cycles]
         if (end := results[0].events[-1])["event"] == "end" and "reason" in end:
-            rows.append((clock(end["t_s"]), "failed", end["reason"]))
+            rows.append((clock(end["t_s"]), end["outcome"], end["reason"]))
         lines += ["", *table(rows, 3)]
     return "\n".join([*lines, "", *table(_summary(results), 2), "", NOTICE])
+
+
+def _outcome_rows(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
+    """Only those that have something to tell."""
+    outcomes = [result.outcome for result in results]
+    rows = [
+        (outcome.capitalize(), f"{count} of {len(results)}")
+        for outcome in OUTCOMES[1:]
+        if (count := outcomes.count(outcome))
+    ]
+    if hold_s := sum(result.hold_seconds for result in results):
+        rows.append(("Holding", clock(hold_s)))
+    if zone_s := sum(result.zone_seconds for result in results):
+        rows.append(("In zones", f"{zone_s} s in forbidden zones"))
+    return rows
 
 
 def _summary(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
@@ -52,7 +71,8 @@ def _summary(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
             "Arrived",
             f"{arrivals} of {len(results)}, after {clock(fmean(r.time_s for r in results))}",
         ),
-        ("Levels", ", ".join(met)),
+        *_outcome_rows(results),
+        ("Levels", ", ".join(met) or "none, since it did not set out"),
         ("In hazards", f"{sum(levels_s[3:])} s in level 3 and up"),
         ("Closest approach", f"{min(nearest_m):,.0f} m" if nearest_m else "there is no hazard"),
         ("Replans", str(sum(result.replans for result in results))),

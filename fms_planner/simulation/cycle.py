@@ -3,9 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import cached_property
-
-import numpy as np
 
 from arinc_io import Leg
 from arinc_io.wgs84 import Position, geodesic
@@ -13,14 +12,16 @@ from fms_planner.earth.area import Area
 from fms_planner.flight.air import WindError
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.environment import Environment
-from fms_planner.flight.grading import ALWAYS, Window
+from fms_planner.flight.grading import ALWAYS, NEVER, Window
 from fms_planner.flight.holds import Hold
 from fms_planner.flight.mission import Mission
+from fms_planner.flight.pieces import Piece
 from fms_planner.flight.planner import best_first, started
 from fms_planner.flight.problem import Problem, environment_of, reach_of
 from fms_planner.flight.request import Fix
 from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.work import placing_work, route_checking_work
+from fms_planner.simulation.legs import initial_fix
 from fms_planner.weather.outlook import Outlook
 
 TRACKING_M = 150.0  # kept from every margin, since guidance does not hold the path exactly
@@ -40,7 +41,7 @@ class Move:
     hold: Hold | None = None
     entry: str = ""  # to the hold
     filed_legs: int = 0
-    turns_back: bool = False  # it begins with a turn that is larger than the limit on turns
+    turns_back: bool = False  # it begins with a turn that the limit on turns does not bind
     cost: float = math.inf
     duration_s: float = 0.0
     conflict_s: float = math.inf
@@ -57,6 +58,7 @@ class Budget:
 
     def __init__(self, units: int, kept: int) -> None:
         self.units, self.kept, self.spent = units, kept, 0
+        self.was_short = False
 
     @property
     def left(self) -> int:
@@ -66,15 +68,33 @@ class Budget:
         """Spend that much, if it is left."""
         is_left = price <= self.left
         self.spent += price * is_left
+        self.was_short |= not is_left
         return is_left
 
 
+def mission_left(
+    mission: Mission, after_s: float, position: Position, course_deg: float, altitude_ft: float
+) -> Mission:
+    """For an aircraft that is there after that time, on that true course."""
+    request = mission.request
+    start = Fix(*position, "PPOS", course_deg % 360, request.limits.max_turn_deg)
+    depart = request.depart + timedelta(seconds=after_s) if request.depart else None
+    return replace(
+        mission,
+        request=replace(request, start=start, depart=depart),
+        wind=mission.air.later(after_s),
+        from_altitude_ft=None if request.altitude_ft is None else altitude_ft,
+        arrival_s=None if mission.arrival_s is None else max(mission.arrival_s - after_s, 1),
+    )
+
+
 class Cycle:
-    """`mission` starts where and when a new route would. `why` is the first search's failure."""
+    """`mission` starts where and when a new move would. `active` is what is left of the old one."""
 
     def __init__(self, mission: Mission, outlook: Outlook, area: Area, budget: Budget) -> None:
-        self.mission, self.area, self.budget, self.why = mission, area, budget, ""
-        self._outlook = outlook
+        self.mission, self.area, self.budget = mission, area, budget
+        self.active: Move | None = None
+        self._outlook, self._failure, self._is_placed = outlook, "", False
         self._environments = {ALWAYS: environment_of(mission, [outlook], area)}
 
     @property
@@ -87,80 +107,20 @@ class Cycle:
         direct = geodesic(self.here.position, self.mission.request.goal.position)
         return direct.initial_course_deg if self.here.course_deg is None else self.here.course_deg
 
-    def environment(self, window: Window) -> Environment:
-        if window not in self._environments:
-            self._environments[window] = self._environments[ALWAYS].within(window)
-        return self._environments[window]
+    @property
+    def why(self) -> str:
+        """Why there is no route: what the first search to fail said."""
+        other = "the budget ran out" if self.budget.was_short else "no route passed the check"
+        return self._failure.replace("the start", "the aircraft") or other
 
-    def problem(self, mission: Mission, window: Window = ALWAYS) -> Problem:
-        sources = self._outlook.observations[0].sources
-        return Problem(mission, sources, self.environment(window), buffer_m=TRACKING_M)
-
-    def schedule(self, mission: Mission, cruise_ft: float, factor: float = 1.0) -> Schedule:
-        return Schedule(mission, cruise_ft, factor, reach_of(mission, self.area))
-
-    def searched(self, mission: Mission, window: Window) -> Candidate | None:
-        """A route that misses the required time is better than none."""
-        if not self.sees_weather:
-            return None
-        with started(replace(self.problem(mission, window), diagnoses=not self.why)) as running:
-            running.step(self.budget.left)
-            self.budget.pays(running.work)
-            if candidates := running.candidates()[0]:
-                return best_first(candidates)[0]
-            required_s = mission.arrival_s or 0
-            nearest = sorted(running.loop.off_time, key=lambda x: abs(x.flight.time_s - required_s))
-            if not (nearest or self.why):
-                self.why = running.result().message.partition(":")[0]
-            return nearest[0] if nearest else None
-
-    def checked(self, move: Move, window: Window, *, is_begun: bool = False) -> Move | None:
-        """None if it cannot be flown, or the check cannot be paid for.
-
-        The turns of a move that `is_begun` have been checked, and the aircraft may be in one.
-        """
-        if not (self.sees_weather and self.budget.pays(route_checking_work(len(move.legs)))):
-            return None
-        assessor = Assessor(self.environment(window), move.schedule, frozenset([0]))
-        try:
-            assessment = assessor.assess(assessor.path_of(move.legs), with_limits=False)
-        except WindError:
-            return None
-        if not is_begun and any(not x.rule.endswith("clearance") for x in assessment.findings):
-            return None
-        # Nothing is forbidden in the prices, so that any two moves compare.
-        prices = replace(assessor, environment=self.environment(replace(window, until_s=-math.inf)))
-        if not (touching := np.flatnonzero(assessment.pieces_m <= 0)).size and window == ALWAYS:
-            prices = assessor
-        move = replace(
-            move,
-            cost=prices.cost_of(assessment)[0],
-            duration_s=assessment.trajectory.duration_s,
-            conflict_s=math.inf,
-            conflict=None,
-        )
-        if not touching.size:
-            return move
-        piece = min((assessment.footprint.pieces[x] for x in touching.tolist()), key=lambda x: x.times_s[0])
-        conflict = Position(*piece.points_deg[0].tolist())
-        conflict_s = float(piece.times_s.min())
-        return replace(move, conflict_s=conflict_s, conflict=conflict, conflict_fix=piece.fix)
-
-    def rest_of(self, move: Move, ahead: Sequence[Leg]) -> Move:
-        """From here on, at the level and the speed that it has."""
-        here, mission = self.here.position, self.bound_for(move)
-        # In a turn the fix ahead may be all but reached, and its bearing then means nothing.
-        legs = [x for x in ahead[:1] if geodesic(here, x.position).length_m > 1 or not ahead[1:]]
-        on_course = replace(mission, request=replace(mission.request, start=Fix(*here)))
-        return replace(
-            move,
-            legs=[Leg("PPOS", *here, "IF"), *legs, *ahead[1:]],
-            schedule=self.schedule(on_course, move.schedule.cruise_ft, move.schedule.factor),
-            filed_legs=min(move.filed_legs, len(legs) + len(ahead) - 1),
-        )
-
-    def bound_for(self, move: Move) -> Mission:
-        return self.mission_to(move.destination) if move.destination else self.level
+    @cached_property
+    def level(self) -> Mission:
+        """At the present altitude, with no time or course to keep at the goal."""
+        mission = self.mission_to(Fix(*self.mission.request.goal.position))
+        altitude_ft = mission.from_altitude_ft
+        if altitude_ft is not None:
+            mission = replace(mission, request=replace(mission.request, altitude_ft=altitude_ft))
+        return replace(mission, cruise_levels_ft=(), to_altitude_ft=None)
 
     def mission_to(self, destination: Fix) -> Mission:
         """Only the goal has a required time."""
@@ -170,21 +130,86 @@ class Cycle:
         untimed = replace(mission, arrival_s=None, min_tas_kt=None, max_tas_kt=None)
         return replace(untimed, request=replace(mission.request, goal=destination))
 
-    @cached_property
-    def level(self) -> Mission:
-        """At the present altitude, and bound for nowhere."""
-        mission = self.mission_to(Fix(*self.mission.request.goal.position))
-        altitude_ft = mission.request.altitude_ft
-        if altitude_ft is not None and mission.from_altitude_ft is not None:
-            altitude_ft = mission.from_altitude_ft
-        request = replace(mission.request, altitude_ft=altitude_ft)
-        return replace(mission, request=request, cruise_levels_ft=(), to_altitude_ft=None)
+    def later(
+        self, mission: Mission, by_s: float, position: Position, course_deg: float, feet: float
+    ) -> "Cycle":
+        """For the part of a move that begins there and then. It shares the budget."""
+        rest = mission_left(mission, by_s, position, course_deg, feet)
+        return Cycle(rest, self._outlook.later(by_s), self.area, self.budget)
 
-    @property
-    def sees_weather(self) -> bool:
-        """Whether placing it has been paid for. That is tried again after any budget is freed."""
+    def environment(self, window: Window) -> Environment:
+        if window not in self._environments:
+            self._environments[window] = self._environments[ALWAYS].within(window)
+        return self._environments[window]
+
+    def problem(self, mission: Mission, window: Window = ALWAYS) -> Problem:
+        sources, environment = self._outlook.observations[0].sources, self.environment(window)
+        return Problem(mission, sources, environment, buffer_m=TRACKING_M, diagnoses=False)
+
+    def schedule(self, mission: Mission, cruise_ft: float, factor: float = 1.0) -> Schedule:
+        return Schedule(mission, cruise_ft, factor, reach_of(mission, self.area))
+
+    def pays(self, price: int) -> bool:
+        """For a task that needs the weather, whose placing the first such task pays for too."""
         if not self._is_placed:
             self._is_placed = self.budget.pays(placing_work(self._environments[ALWAYS]))
-        return self._is_placed
+        return self._is_placed and self.budget.pays(price)
 
-    _is_placed = False
+    def carry_on(self, move: Move, ahead: Sequence[Leg]) -> None:
+        """Make it the active move: from here on, at the level and the speed that it has."""
+        here = self.here.position
+        mission = self.mission_to(move.destination) if move.destination else self.level
+        on_course = replace(mission, request=replace(mission.request, start=Fix(*here)))
+        # In a turn the fix ahead may be all but reached, and its bearing then means nothing.
+        if ahead[1:] and geodesic(here, ahead[0].position).length_m <= 1:
+            ahead = ahead[1:]
+        self.active = replace(
+            move,
+            legs=[initial_fix(here), *ahead],
+            schedule=self.schedule(on_course, move.schedule.cruise_ft, move.schedule.factor),
+            filed_legs=min(move.filed_legs, len(ahead)),
+        )
+
+    def searched(self, mission: Mission, window: Window) -> Candidate | None:
+        """A route that misses the required time is better than none."""
+        if not self.pays(0):
+            return None
+        with started(self.problem(mission, window)) as running:
+            self.budget.was_short |= not running.step(self.budget.left)
+            self.budget.pays(running.work)
+            if candidates := running.candidates()[0]:
+                return best_first(candidates)[0]
+            required_s = mission.arrival_s or 0
+            nearest = sorted(running.loop.off_time, key=lambda x: abs(x.flight.time_s - required_s))
+            if not (nearest or self._failure):
+                self._failure = running.result().message.partition(":")[0]
+            return nearest[0] if nearest else None
+
+    def checked(self, move: Move, window: Window, *, is_begun: bool = False) -> Move | None:
+        """With its cost and its conflict; None if it cannot be flown, or the check be paid for.
+
+        Of a move that `is_begun` only the clearance counts, since the aircraft may be in a turn.
+        """
+        if not self.pays(route_checking_work(len(move.legs))):
+            return None
+        assessor = Assessor(self.environment(window), move.schedule, frozenset([0]))
+        try:
+            assessment = assessor.assess(assessor.path_of(move.legs), with_limits=False)
+        except WindError:
+            return None
+        findings = assessment.findings + assessor.schedule_findings(assessment.trajectory)
+        if not is_begun and any(not each.rule.endswith("clearance") for each in findings):
+            return None
+        move = _with_conflict(move, assessor.first_conflict(assessment))
+        if not move.is_clear:  # what is forbidden has a price only where it is not
+            prices = self.environment(replace(NEVER, forbids_zones=window.forbids_zones))
+            assessor = replace(assessor, environment=prices)
+        cost, duration_s = assessor.cost_of(assessment)[0], assessment.trajectory.duration_s
+        return replace(move, cost=cost, duration_s=duration_s)
+
+
+def _with_conflict(move: Move, piece: Piece | None) -> Move:
+    if piece is None:
+        return replace(move, conflict_s=math.inf, conflict=None)
+    conflict, conflict_s = Position(*piece.points_deg[0].tolist()), float(piece.times_s.min())
+    return replace(move, conflict_s=conflict_s, conflict=conflict, conflict_fix=piece.fix)

@@ -2,22 +2,23 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import timedelta
 
 import numpy as np
 
 from fms_planner.flight.mission import Mission
-from fms_planner.flight.request import Fix
 from fms_planner.flight.work import source_placing_work, worst_case_work
 from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.autoflight import Autoflight
-from fms_planner.simulation.cycle import Budget, Cycle
+from fms_planner.simulation.cycle import Budget, Cycle, mission_left
+from fms_planner.simulation.decisions import Decision
 from fms_planner.simulation.design import Simulation
-from fms_planner.simulation.navigator import UNCHECKED, Decision, Navigator
+from fms_planner.simulation.navigator import Navigator
 from fms_planner.simulation.world import World
 from fms_planner.weather.forecast import Drift
 from fms_planner.weather.outlook import Outlook
 
+_PLANS_A_CYCLE = 8  # the default budget, in the worst cases of one plan
+_LONGEST_IN_HOLD_S = 150.0  # between cycles; less than any circuit takes
 _LAST_RESORT_SHARE = 0.25  # of the budget, kept back for it
 _COMMITTED_LEGS = 1.5  # within so many shortest legs of its end, no new route could be made
 
@@ -39,7 +40,9 @@ class Onboard:
         self.navigator = Navigator(simulation)
         first = Outlook([world.observed(world.seen_at(0)[-1], 0)])
         cycle = Cycle(self._mission(0, None), first, world.area, Budget(0, 0))
-        self.budget = simulation.work_per_cycle or 2 * worst_case_work(cycle.problem(cycle.mission))
+        self.budget = simulation.work_per_cycle or _PLANS_A_CYCLE * worst_case_work(
+            cycle.problem(cycle.mission)
+        )
         self.waited_s, self.waited_kg = 0, 0.0
         self._seen_s, self._review_s = -math.inf, math.inf
         self._motion: Drift | None = None
@@ -53,11 +56,10 @@ class Onboard:
             return False
         if not self._world.area.contains(flight.aircraft.position):
             return False
-        ends_soon = self.may_wait(flight, simulation.planning_s) and not self.may_wait(
-            flight, simulation.planning_s + 1
+        must_leave = is_waiting and not self.may_wait(flight, simulation.planning_s + 1)
+        return (
+            must_leave or time_s >= self._review_s or self._world.seen_at(time_s)[-1] > self._seen_s
         )
-        is_new = self._world.seen_at(time_s)[-1] > self._seen_s
-        return is_new or time_s >= self._review_s or (is_waiting and ends_soon)
 
     def may_wait(self, flight: Autoflight | None, more_s: int) -> bool:
         """Whether that many more seconds of waiting are within the limits on time and fuel."""
@@ -78,20 +80,22 @@ class Onboard:
         seen_s = world.seen_at(time_s)
         self._seen_s = seen_s[-1]
         outlook = Outlook([world.observed(self._seen_s, from_s)], self._motion_seen(seen_s, budget))
-        cycle = Cycle(
-            self._mission(from_s, flight and flight.aircraft), outlook, world.area, budget
-        )
-        active = flight and cycle.rest_of(flight.move, flight.ahead)
-        # A wait is begun only if the cycle that is to end it has time to run.
+        mission = self._mission(from_s, flight.aircraft if flight else None)
+        cycle = Cycle(mission, outlook, world.area, budget)
+        if flight:
+            cycle.carry_on(flight.move, flight.ahead)
+        # A wait goes on only if the cycle that is to end it has time to run.
         may_wait = self.may_wait(flight, waits_s + simulation.planning_s + 1)
-        decision = self.navigator.decide(cycle, from_s, active, may_wait)
-        is_settled = decision.action in ("plan", "keep", "replan", "amend", "resume", "divert")
-        is_settled &= decision.action not in UNCHECKED and bool(
-            decision.move and decision.move.is_clear
-        )
-        period_s = min(simulation.cycle_s, simulation.near_s / 2)
-        self._review_s = math.inf if is_settled else time_s + period_s
+        decision = self.navigator.decide(cycle, from_s, may_wait)
+        self._review_s = time_s + self._period_s(decision)
         return Report(decision, from_s, budget.spent, time_s - self._seen_s, self._motion)
+
+    def _period_s(self, decision: Decision) -> float:
+        """Until the next cycle: soon enough that neither a near part nor a hold runs out."""
+        if decision.is_settled:
+            return math.inf
+        period_s = min(self._simulation.cycle_s, self._simulation.near_s / 2)
+        return min(period_s, _LONGEST_IN_HOLD_S) if decision.is_waiting else period_s
 
     def _motion_seen(self, seen_s: list[float], budget: Budget) -> Drift | None:
         """An estimate that cannot be paid for leaves the last one standing."""
@@ -110,20 +114,14 @@ class Onboard:
 
     def _mission(self, time_s: float, aircraft: Aircraft | None) -> Mission:
         """What is left of it. Only the strategy that foresees the storms doubts its forecast."""
-        mission, request = self._simulation.mission, self._simulation.mission.request
+        mission = self._simulation.mission
         is_graded = mission.graded_risk
         if is_graded is None:
             is_graded = mission.margin_growth_kt > 0 or len(mission.members[0].moments) > 1
-        mission = replace(mission, wind=mission.air.later(time_s), graded_risk=is_graded)
+        mission = replace(mission, wind=mission.air, graded_risk=is_graded)
         if self._simulation.strategy != "motion":
             mission = replace(mission, margin_growth_kt=0, graded_risk=False)
         if aircraft is None:
             return mission
-        start = Fix(*aircraft.position, "PPOS", aircraft.track_deg, request.limits.max_turn_deg)
-        depart = request.depart + timedelta(seconds=time_s) if request.depart else None
-        return replace(
-            mission,
-            request=replace(request, start=start, depart=depart),
-            from_altitude_ft=None if request.altitude_ft is None else aircraft.altitude_ft,
-            arrival_s=None if mission.arrival_s is None else max(mission.arrival_s - time_s, 1),
-        )
+        where = aircraft.position, aircraft.track_deg, aircraft.altitude_ft
+        return mission_left(mission, time_s, *where)

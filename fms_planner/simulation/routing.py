@@ -1,43 +1,52 @@
 """Routes from the present position to a destination, and whether one is safe to set out on."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 
-from arinc_io import Leg
-from arinc_io.wgs84 import geodesic
-from fms_planner.flight.assessment import Candidate
-from fms_planner.flight.grading import Window
-from fms_planner.flight.intercepts import direct_to, onto_line
-from fms_planner.flight.manoeuvre import Line, Manoeuvre
+from arinc_io.wgs84 import Position, geodesic, wrap_deg
+from fms_planner.flight.grading import NEVER, Window
+from fms_planner.flight.intercepts import direct_to
 from fms_planner.flight.mission import Mission
-from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.request import Fix
+from fms_planner.flight.schedule import schedules_of
+from fms_planner.flight.tracks import Track, tracks_of
 from fms_planner.simulation.cycle import Cycle, Move
 from fms_planner.simulation.legs import initial_fix, legs_along
+from fms_planner.simulation.turns import first_turns, manoeuvre_from
 from fms_planner.units import KNOT_M_S
 
-_TURN_BACK_DEG = 170.0  # the widest first turn whose side is still beyond doubt
 _PROGRESS = 0.7  # the share of the near part that must bring the destination nearer
-_MOST_REJOINS = 3
-_PIECE_S = 10.0 + 2 * GUARD_S  # by which the check may place a conflict early
+_TURN_BACK_SHARE = 0.05  # of the cost, which a first turn beyond the limit on turns must save
+_EARLY_S = 20.0  # the most by which the check, with its pieces and its guard, misdates a conflict
 
 
 @dataclass(frozen=True, eq=False)
 class Router:
-    """Routes in one window of a cycle, whose near part lasts `near_s` after margins are forbidden.
+    """Routes in one window of a cycle. The near part is the first `near_s` of forbidden margins.
 
-    `shut_m` is how near to the goal the aircraft has been when it found the way shut.
+    `shut_m` has the least distance from each destination at which the way to it was found shut.
     """
 
     cycle: Cycle
     window: Window
     near_s: float
-    shut_m: float = math.inf
+    shut_m: Mapping[Fix, float]
 
     @property
     def clear_s(self) -> float:
+        """The end of the near part."""
         return max(self.window.margins_from_s, 0) + self.near_s
+
+    @property
+    def near_window(self) -> Window:
+        return replace(self.window, until_s=min(self.window.until_s, self.clear_s + _EARLY_S))
+
+    @property
+    def windows(self) -> list[Window]:
+        """To search in, in the order of preference."""
+        return list(dict.fromkeys((self.window, self.near_window)))
 
     def is_safe(self, move: Move) -> bool:
         """Clear throughout; or through a near part that makes real progress.
@@ -48,90 +57,99 @@ class Router:
             return move.is_clear
         if move.destination is None or move.conflict_fix >= len(move.legs) - move.filed_legs:
             return True
-        there, is_goal = move.destination.position, move.destination is self._goal
+        there = move.destination.position
         from_m = geodesic(self.cycle.here.position, there).length_m
-        gain_m = min(from_m, self.shut_m if is_goal else math.inf)
-        gain_m -= geodesic(move.conflict, there).length_m
+        from_m = min(from_m, self.shut_m.get(move.destination, math.inf))
+        gain_m = from_m - geodesic(move.conflict, there).length_m
         return gain_m >= _PROGRESS * self.near_s * move.schedule.least_tas_kt * KNOT_M_S
 
+    def rest_of(self, destination: Fix) -> Move | None:
+        """The active move in the weather last seen, if it leads there."""
+        active = self.cycle.active
+        if active is None or active.destination is not destination:
+            return None
+        return self.cycle.checked(active, self.window, is_begun=True)
+
+    def safe_rest_of(self, destination: Fix) -> Move | None:
+        rest = self.rest_of(destination)
+        return rest if rest and self.is_safe(rest) else None
+
     def best(self, destination: Fix, *, may_turn_back: bool = True) -> Move | None:
-        """The first safe one, in the order of preference."""
-        moves = self._moves(destination, may_turn_back)
-        return next((x for x in moves if x and self.is_safe(x)), None)
+        """One that is clear throughout, if there is any; and else one that is clear near by."""
+        mission = self.cycle.mission_to(destination)
+        for window in self.windows:
+            if move := self.cheapest(self.ways(mission, window, may_turn_back=may_turn_back)):
+                return move
+        return self.cheapest(self._direct(mission)) if may_turn_back else None
 
-    def amended(self, filed: Sequence[Leg], first: int) -> Move | None:
-        """Back onto the filed plan at its earliest fix from `first` on that will do."""
-        for fix in range(first, min(first + _MOST_REJOINS, len(filed) - 1)):
-            if filed[fix + 1].path_terminator == "RF" or filed[fix].fly_over:
-                continue
-            course_deg = geodesic(filed[fix].position, filed[fix + 1].position).initial_course_deg
-            turn_deg = self.cycle.mission.request.limits.max_turn_deg
-            rejoin = Fix(*filed[fix].position, None, course_deg, turn_deg)
-            level = replace(self.cycle.mission_to(rejoin), to_altitude_ft=None)
-            for mission in self._cones(level, may_turn_back=True):
-                if (found := self.cycle.searched(mission, self.window)) is None:
-                    continue
-                move = self._as_move(found, self._goal)
-                whole = replace(
-                    move,
-                    legs=[
-                        *move.legs[:-1],
-                        Leg(filed[fix].ident, *rejoin.position),
-                        *filed[fix + 1 :],
-                    ],
-                    schedule=self.cycle.schedule(self.cycle.mission, move.schedule.cruise_ft),
-                    filed_legs=len(filed) - fix - 1,
-                )
-                if (checked := self.cycle.checked(whole, self.window)) and self.is_safe(checked):
-                    return checked
-        return self.best(self._goal)
+    def gate(self, destination: Fix) -> Position:
+        """Where the way is likeliest to open: where the route of least exposure is stopped."""
+        if found := self.cycle.searched(_on_any_course(self.cycle.mission_to(destination)), NEVER):
+            move = Move(found.flight.legs, found.assessor.schedule, destination)
+            if (checked := self.cycle.checked(move, self.window)) and checked.conflict:
+                return checked.conflict
+        return destination.position
 
-    @property
-    def _goal(self) -> Fix:
-        return self.cycle.mission.request.goal
+    def cheapest(self, ways: Iterable[Move]) -> Move | None:
+        """Of those that prove safe. It turns back only if that is clearly the best."""
+        moves = filter(None, (self.cycle.checked(way, self.window) for way in ways))
+        safe = filter(self.is_safe, moves)
+        return min(safe, key=lambda x: x.cost * (1 + _TURN_BACK_SHARE * x.turns_back), default=None)
 
-    def _moves(self, destination: Fix, may_turn_back: bool) -> Iterator[Move | None]:
-        cycle, near = self.cycle, replace(self.window, until_s=self.clear_s + _PIECE_S)
-        windows = [self.window, *[near] * (near.until_s < self.window.until_s)]
-        for mission in self._cones(cycle.mission_to(destination), may_turn_back):
-            for window in windows:
-                if found := cycle.searched(mission, window):
-                    yield cycle.checked(self._as_move(found, destination), self.window)
-        if may_turn_back and destination.course_deg is None:
-            yield from self._direct(destination)
+    def ways(
+        self, mission: Mission, window: Window, *, may_turn_back: bool = True
+    ) -> Iterator[Move]:
+        """On from the present course; and after a larger turn, if the best way lies elsewhere."""
+        cycle, start, free = self.cycle, mission.request.start, None
+        may_turn_back &= start.course_deg is not None
+        if may_turn_back and (free := cycle.searched(_on_any_course(mission), window)) is None:
+            return
+        if window.margins_from_s > 0:  # no cone at the start may keep it in a margin
+            turn_deg = max(start.tolerance_deg, mission.request.limits.max_turn_deg)
+            mission = _from(mission, replace(start, tolerance_deg=turn_deg))
+        if found := cycle.searched(mission, window):
+            yield Move(found.flight.legs, found.assessor.schedule, mission.request.goal)
+        if free is None:
+            return
+        turn_deg = wrap_deg(free.flight.path.legs[0].course_deg - cycle.course_deg)
+        if abs(turn_deg) > start.tolerance_deg or not found:
+            climb = cycle.schedule(replace(mission, to_altitude_ft=None), free.assessor.level_ft)
+            turns = first_turns(cycle, climb, free, 1 if turn_deg > 0 else -1, from_hold=not found)
+            moves = (self._after(turn, mission, window) for turn in turns)
+            yield from islice(filter(None, moves), 1)
 
-    def _cones(self, mission: Mission, may_turn_back: bool) -> Iterator[Mission]:
-        yield mission
-        start = mission.request.start
-        if may_turn_back and start.course_deg is not None and start.tolerance_deg < _TURN_BACK_DEG:
-            start = replace(start, tolerance_deg=_TURN_BACK_DEG)
-            yield replace(mission, request=replace(mission.request, start=start))
+    def _after(self, turn: Move, mission: Mission, window: Window) -> Move | None:
+        """The turn, if it is clear, and a new route from where and when it ends."""
+        cycle, (*legs, end) = self.cycle, turn.legs
+        flown = cycle.checked(turn, window, is_begun=True)
+        if not (flown and flown.is_clear):
+            return None
+        course_deg = geodesic(legs[-1].position, end.position).final_course_deg
+        length_m = sum(x.length_m for x in tracks_of(turn.legs) if isinstance(x, Track))
+        feet = float(turn.schedule.altitude_ft(length_m, math.inf))
+        after = cycle.later(mission, flown.duration_s, end.position, course_deg, feet)
+        if (found := after.searched(after.mission, window.later(flown.duration_s))) is None:
+            return None
+        legs += [replace(end, fly_over=True), *found.flight.legs[1:]]
+        # The turn is too tight for any higher speed than its own.
+        factor = min(found.assessor.schedule.factor, turn.schedule.factor)
+        schedule = cycle.schedule(mission, found.assessor.level_ft, factor)
+        return Move(legs, schedule, mission.request.goal, turns_back=True)
 
-    def _as_move(self, found: Candidate, destination: Fix) -> Move:
-        """A large first turn becomes arcs, so that it is flown and checked again just as planned."""
-        legs, schedule, first = (
-            found.flight.legs,
-            found.assessor.schedule,
-            found.flight.path.legs[0],
-        )
-        turn_deg, here = first.entry.angle_deg, self.cycle.here
-        if abs(turn_deg) <= max(here.tolerance_deg, schedule.request.limits.max_turn_deg):
-            return Move(legs, schedule, destination)
-        start = Manoeuvre(
-            legs[0].position, first.course_deg - turn_deg, schedule.request.performance
-        )
-        line, side = Line(legs[0].position, first.course_deg), 1 if turn_deg > 0 else -1
-        arcs = legs_along(onto_line(start, line, side, 90).tracks)
-        return Move([legs[0], *arcs, *legs[1:]], schedule, destination, turns_back=True)
-
-    def _direct(self, destination: Fix) -> Iterator[Move | None]:
-        """One turn and a straight, for a destination that is too near or behind for any legs."""
-        cycle = self.cycle
-        mission = cycle.mission_to(destination)
-        schedule = cycle.schedule(mission, cycle.level.request.altitude_ft or 0)
-        here = Manoeuvre(cycle.here.position, cycle.course_deg, schedule.request.performance)
-        ways = (direct_to(here, destination.position, side) for side in (1, -1))
-        for way in sorted(ways, key=lambda each: each.length_m):
-            if legs := legs_along(way.tracks):
+    def _direct(self, mission: Mission) -> Iterator[Move]:
+        """One turn and a straight, for a destination that is too near for any legs."""
+        cycle, destination = self.cycle, mission.request.goal
+        schedule = cycle.schedule(mission, schedules_of(mission)[0].cruise_ft)
+        here = manoeuvre_from(cycle, schedule)
+        for side in (1, -1) if destination.course_deg is None else ():
+            if legs := legs_along(direct_to(here, destination.position, side).tracks):
                 legs = [initial_fix(here.position), *legs]
-                yield cycle.checked(Move(legs, schedule, destination, turns_back=True), self.window)
+                yield Move(legs, schedule, destination, turns_back=True)
+
+
+def _from(mission: Mission, start: Fix) -> Mission:
+    return replace(mission, request=replace(mission.request, start=start))
+
+
+def _on_any_course(mission: Mission) -> Mission:
+    return _from(mission, Fix(*mission.request.start.position))

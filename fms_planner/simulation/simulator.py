@@ -17,7 +17,6 @@ from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.autoflight import Autoflight
 from fms_planner.simulation.cycle import Move
 from fms_planner.simulation.design import Simulation
-from fms_planner.simulation.navigator import UNCHECKED
 from fms_planner.simulation.onboard import Onboard, Report
 from fms_planner.simulation.summary import Event, SimulationResult
 from fms_planner.simulation.world import UNKNOWN, World
@@ -106,7 +105,7 @@ class Simulator:
             unknown_seconds=int((levels == UNKNOWN).sum()),
             closest_approach_m=round(closest_m, 1) if closest_m < math.inf else None,
             replans=sum(decision.is_new for decision in decisions[1:]),
-            way_outs=sum(decision.action in UNCHECKED for decision in decisions),
+            way_outs=sum(not decision.is_checked for decision in decisions),
             peak_bank_deg=round(self._peak_bank_deg, 2),
             work_per_cycle=tuple(report.work for report in self._reports),
             work_budget=self._onboard.budget,
@@ -125,7 +124,8 @@ class Simulator:
 
     @property
     def _destination(self) -> str:
-        return self._onboard.navigator.name(self._flight.move)
+        destination = self._flight.move.destination
+        return self._onboard.navigator.name_of(destination) if destination else ""
 
     def _outcome(self) -> tuple[str, str]:
         """And the reason, unless it arrived."""

@@ -8,6 +8,8 @@ from fms_planner.earth.geodesy import Floats
 
 Event = dict[str, Any]
 
+OUTCOMES = ("arrived", "diverted", "failed")  # from best to worst
+
 
 @dataclass(frozen=True, eq=False)
 class SimulationResult:
@@ -26,7 +28,7 @@ class SimulationResult:
     events: tuple[Event, ...]
     track: Floats
     _: KW_ONLY
-    outcome: str = ""  # "arrived", "diverted" or "failed"; by default, as `arrived` has it
+    outcome: str = ""  # one of OUTCOMES; by default, as `arrived` has it
     destination: str | None = None  # the alternate that it reached
     hold_seconds: int = 0
     zone_seconds: int = 0  # in forbidden zones

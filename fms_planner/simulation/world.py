@@ -171,9 +171,10 @@ class World:
 
 def _area_of(simulation: Simulation) -> Area:
     """It holds the alternates and the filed plan too."""
-    others = {"an alternate": simulation.alternates, "the filed plan": simulation.filed_legs}
-    area = area_of(simulation.mission, [x.position for each in others.values() for x in each])
-    for name, points in others.items():
-        if not all(area.contains(point.position) for point in points):
+    alternates = [fix.position for fix in simulation.alternates]
+    filed = [leg.position for leg in simulation.filed_legs]
+    area = area_of(simulation.mission, alternates + filed)
+    for name, positions in ("every alternate", alternates), ("the filed plan", filed):
+        if not all(map(area.contains, positions)):
             raise FieldError("area", f"does not contain {name}")
     return area

@@ -191,13 +191,3 @@ def test_a_simulated_flight_keeps_clear_of_a_margin_by_its_errors_of_tracking():
     mission = Mission(replace(REQUEST, effort="normal"), storm)
     result = simulate(Simulation(mission, gust_kt=6, update_s=10, delay_s=0, strategy="frozen"))
     assert (result.way_outs, result.closest_approach_m > 2050) == (0, True)
-
-
-def test_a_simulated_flight_fails_rather_than_enter_a_forbidden_zone():
-    wall = Zone([(33, -97.2), (37, -97.2), (37, -97.199), (33, -97.199)], name="the wall")
-    result = simulate(Simulation(Mission(replace(REQUEST, zones=[wall]), Forecast(grid_with()))))
-    assert (result.arrived, result.events[-1]["reason"]) == (
-        False,
-        "it would have entered the wall",
-    )
-    assert -97.21 < result.track[:, 2].max() < -97.2

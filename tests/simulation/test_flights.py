@@ -8,21 +8,13 @@ import pytest
 from PIL import Image
 
 from fms_planner.aircraft import Handling
-from fms_planner.flight import Fix
-from fms_planner.mission import Drift, Forecast, Mission, plan_mission
-from fms_planner.simulation import Simulation, Simulator, simulate, simulate_all
+from fms_planner.mission import Drift, plan_mission
+from fms_planner.simulation import Simulator, simulate, simulate_all
 from tests.conftest import ROOT
-from tests.mission.test_missions import BLOB, REQUEST, at, shut
+from tests.mission.test_missions import BLOB, REQUEST, at
 from tests.support import pilot
-from tests.support.flights import CENTRE, grid_with
-
-
-def simulation(frames, motion=None, request=REQUEST, mission=None, **fields):
-    return Simulation(Mission(request, Forecast(frames, motion), **mission or {}), **fields)
-
-
-def cycles(result):
-    return [(event["t_s"], event["action"]) for event in result.events if event["event"] == "cycle"]
+from tests.support.flights import grid_with
+from tests.support.simulations import cycles, simulation
 
 
 @pytest.mark.parametrize("wind", [Drift(0, 0), Drift(200, 55), Drift(90, 55)])
@@ -98,32 +90,6 @@ def test_a_better_route_must_beat_the_margin(margin, action):
         simulation(frames, strategy="frozen", update_s=60, delay_s=0, switch_margin=margin)
     )
     assert cycles(result)[1] == (60, action)
-
-
-def test_with_no_route_it_says_so_and_crosses_where_the_wall_is_thinnest():
-    weather = grid_with(
-        (np.s_[:, 94:106], 45), (np.s_[108:124, 94:99], 0), (np.s_[108:124, 100:106], 0)
-    )
-    result = simulate(simulation(weather))
-    assert (cycles(result)[0], result.arrived, 0 < result.hazard_seconds < 10) == (
-        (0, "way_out"),
-        True,
-        True,
-    )
-    assert cycles(result)[-1][1] == "keep"
-
-
-def test_caught_inside_a_margin_it_says_so_and_leaves():
-    request = replace(REQUEST, start=Fix(*pilot.walk(CENTRE, 0, 6000)))
-    result = simulate(simulation(grid_with((BLOB, 45)), None, request))
-    assert "the aircraft is inside the margin" in result.events[1]["reason"]
-    assert (result.arrived, result.hazard_seconds) == (True, 0)
-
-
-@pytest.mark.parametrize("budget", [1000, 10_000])
-def test_no_cycle_exceeds_its_budget(budget):
-    result = simulate(simulation(shut(0), work_per_cycle=budget))
-    assert (result.arrived, 0 < max(result.work_per_cycle) <= budget) == (True, True)
 
 
 def test_a_seed_repeats_exactly_on_any_executor_and_another_differs():

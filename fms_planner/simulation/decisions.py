@@ -1,0 +1,36 @@
+"""What the onboard planner decides in a cycle, and the words for it."""
+
+from dataclasses import dataclass
+
+from fms_planner.simulation.cycle import Move
+
+_UNCHECKED = ("way_out", "press_on")
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """`move` is what the aircraft flies from now on, and `is_new` unless it flies that already."""
+
+    action: str
+    reason: str
+    move: Move | None
+    is_new: bool = True
+    is_waiting: bool = False  # for the way to open, in a hold or by turning back
+
+    @property
+    def is_checked(self) -> bool:
+        return self.action not in _UNCHECKED
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether only a new picture could change it."""
+        is_passing = self.is_waiting or self.action == "leave" or not self.is_checked
+        return not is_passing and self.move is not None and self.move.is_clear
+
+
+def kept(rest: Move) -> Decision:
+    return Decision("keep", f"the active route is {how_clear(rest)}", rest, is_new=False)
+
+
+def how_clear(move: Move) -> str:
+    return "clear" if move.is_clear else f"clear for {move.conflict_s // 60:.0f} min"
