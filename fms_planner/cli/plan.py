@@ -26,6 +26,7 @@ from fms_planner.cli.output import (
     tell,
     write_and_tell,
 )
+from fms_planner.cli.relaxation import RELAX_SETTING, relaxation_remarks
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from, weather_from
 from fms_planner.cli.settings import Setting, Settings, with_flags
 from fms_planner.errors import InputError, check_count
@@ -50,6 +51,7 @@ PLAN_SETTINGS = (
     Setting("named_fixes", SWITCH, "Turn only at the published fixes of --navdata."),
     Setting("rf_arcs", SWITCH, "In ARINC 424, write each turn as an RF leg."),
     Setting("budget", WHOLE, "Most work units to spend. [default: no limit]"),
+    RELAX_SETTING,
     *OPTION_SETTINGS,
     *FILE_SETTINGS,
     *MISSION_SETTINGS,
@@ -79,7 +81,8 @@ def plan(
     callsign = FlightData(**settings.given("callsign")).callsign
     if plot:
         check_picture_path(plot)
-    problem, number = _problem(settings, request, flying), chosen_option(settings)
+    problem = _problem(settings, request, flying).for_user(settings.get("relax", False))
+    number = chosen_option(settings)
     with settings.blamed():
         best = with_options(
             problem, settings.get("budget"), options_wanted(settings, 1), _with_progress
@@ -92,13 +95,14 @@ def plan(
         rows = mission_rows(result, problem.mission)
     _write(result, targets, plot, callsign)
     tell(date_notes(settings, targets.values()) if result.best else ())
+    remarks = relaxation_remarks(best, request.limits, settings)
     if as_json:
         print_json(plan_record(result) | keys)
+        for line in [f"No route: {result.message}."] * (not result.best) + remarks:
+            click.echo(line, err=True)
     else:
-        click.echo(plan_text(result, flying.aircraft, rows, options))
+        click.echo(plan_text(result, flying.aircraft, rows, options, remarks))
     if not result.best:
-        if as_json:
-            click.echo(f"No route: {result.message}.", err=True)
         raise SystemExit(1)
 
 

@@ -2,13 +2,13 @@
 
 An ordinary flight takes one search. Each cruise level has its own, and a search may call for more:
 on a wider area, round more of an ensemble's members, for a required time of arrival, or with more
-in hand for a file's rounding.
+in hand for a file's rounding. If none has a route, the same attempts are made under looser limits.
 """
 
 import heapq
 import itertools
-from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,24 +16,38 @@ import numpy as np
 
 from arinc_io.wgs84 import geodesic
 from cython_core.engine import PROOF_WORK, Engine
+from fms_planner.errors import InputError
 from fms_planner.flight import fitting, reasons
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.problem import Problem, reach_of
+from fms_planner.flight.proof import proof_of
 from fms_planner.flight.reasons import Failure
+from fms_planner.flight.relaxation import Relaxer, link_counts
+from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.result import Proof
 from fms_planner.flight.search import LEAST_ROUNDING_M, Search
-from fms_planner.flight.work import MOST_WIDENINGS, checking_work, most_searches, placing_work
+from fms_planner.flight.work import (
+    MOST_WIDENINGS,
+    PLAIN_PLANS,
+    Allowance,
+    bytes_for,
+    checking_work,
+    most_searches,
+    placing_work,
+    proving_work,
+)
+from fms_planner.planning.request import TurnLimits
 from fms_planner.planning.result import NoRoute
-from fms_planner.planning.workspace import UNLIMITED
+from fms_planner.planning.workspace import UNLIMITED, Workspace
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.patches import Source
 
 WORTH_A_LEG = 0.001  # the share of the cost that more legs must save
 
 _EDGE_CELLS = 2  # a route this near the edge of its area leans on it
-_PLAIN_PLANS = 5  # the most that an arrival time costs
 _SPEED_IN_HAND = 1.15  # over the factor at which the plain route would be on time
 
 Steps = Generator[None, None, None]
@@ -60,106 +74,180 @@ class Attempt:
         return replace(self, assessor=replace(self.assessor, **of_assessor))
 
 
-class Loop:
-    """`steps` yields whenever the work granted does not cover the next task.
+class Trial:
+    """The attempts under one set of limits, and what they have found.
 
     `candidates` may be handed out. `free` have no regard to formats or named fixes, and
     `off_time` none to the required time of arrival.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.granted, self.work = problem, 0, 0
+    def __init__(self, problem: Problem, begun: int = 0) -> None:
+        self.problem, self.begun = problem, begun  # the work that was spent before it
         self.candidates: list[Candidate] = []
         self.free: list[Candidate] = []
         self.off_time: list[Candidate] = []
         self.failure: Failure | None = None
         self.prepared: set[Environment] = set()
-        self.running: Attempt | None = None
-        self._request, self._risk = problem.mission.request, problem.mission.max_risk + 1e-9
+        self.tried: list[Attempt] = []
+        self.is_over = False
+        self._queue: list[tuple[float, int, Attempt]] = []
+        self._order = itertools.count()
 
-    def steps(self, engine: Engine) -> Steps:
-        order, tried = itertools.count(), set()
-        queue = [(0.0, next(order), attempt) for attempt in self._first_attempts()]
-        searches: Counter[float] = Counter()
-        while queue:
-            attempt = heapq.heappop(queue)[2]
+    @property
+    def is_refused(self) -> bool:
+        """Whether the cones ruled out every route, so that no search was needed."""
+        return self.failure is not None and self.failure.reason is NoRoute.CONES_OUT_OF_REACH
+
+    @property
+    def widest(self) -> Environment:
+        searched = (each for each in self.tried if not each.diagnoses)
+        return max(searched, key=lambda each: each.widenings).assessor.environment
+
+    def add(self, attempts: Iterable[Attempt]) -> None:
+        for attempt in attempts:
+            heapq.heappush(self._queue, (attempt.bound, next(self._order), attempt))
+
+    def next_attempt(self) -> Attempt | None:
+        while self._queue:
+            attempt = heapq.heappop(self._queue)[2]
             level_ft = attempt.assessor.level_ft
+            earlier = [each.key for each in self.tried if each.assessor.level_ft == level_ft]
             is_beaten = any(x.cost <= attempt.bound for x in at_level(level_ft, self.candidates))
-            is_spent = searches[level_ft] == most_searches(self.problem)
-            if attempt.key in tried or is_beaten or is_spent:
-                continue
-            tried.add(attempt.key)
-            searches[level_ft] += 1
-            for onward in (yield from self._try(attempt, engine)):
-                heapq.heappush(queue, (onward.bound, next(order), onward))
+            is_spent = len(earlier) == most_searches(self.problem)
+            if not (attempt.key in earlier or is_beaten or is_spent):
+                self.tried.append(attempt)
+                return attempt
+        self.is_over = True
+        return None
+
+    def abandon(self) -> None:
+        """A plan with these limits would have gone on, so what was found is not its answer."""
+        self._queue, self.candidates = [], []
+
+
+class _OutOfWorkError(Exception):
+    """The search for a relaxation has spent all that it may."""
+
+
+class Loop:
+    """`steps` yields whenever the work granted does not cover the next task.
+
+    `asked` is the trial of the problem's own limits, and `relaxed` the least of the others that
+    has ended with a route. That one has made just the attempts of a plan that asks for its limits.
+    """
+
+    def __init__(self, problem: Problem, workspace: Workspace) -> None:
+        self.problem, self.granted, self.work = problem, 0, 0
+        self.asked = self._trial = Trial(problem)
+        self.relaxed: Trial | None = None
+        self.proof: Proof | None = None
+        self.running: Attempt | None = None
+        self._workspace, self._risk = workspace, problem.mission.max_risk + 1e-9
+        self._relaxer: Relaxer | None = None
+        self._allowance = Allowance()
+
+    @property
+    def off_time(self) -> list[Candidate]:
+        return self.asked.off_time
+
+    @property
+    def _problem(self) -> Problem:
+        return self._trial.problem
+
+    @property
+    def _request(self) -> FlightRequest:
+        return self._problem.mission.request
+
+    def steps(self) -> Steps:
+        self._trial.add(self._first_attempts())
+        while attempt := self._trial.next_attempt() or (yield from self._for_limits()):
+            try:
+                self._trial.add((yield from self._try(attempt)))
+            except _OutOfWorkError:
+                self.running = None
+                return
+            except InputError:
+                # Looser limits have a larger area, which may be more than the input allows.
+                if self._trial is self.asked:
+                    raise
+                self._trial.abandon()
 
     def so_far(self, engine: Engine) -> tuple[list[Candidate], list[Candidate]]:
-        """`candidates` and `free`, with those of an unfinished search that pass as they are."""
+        """Those of `asked`, with those of its unfinished search that pass as they are."""
         attempt = self.running
-        if attempt is None or attempt.diagnoses:
-            return self.candidates, self.free
+        if attempt is None or attempt.diagnoses or self.asked.is_over:
+            return self.asked.candidates, self.asked.free
         free = self._within_risk(self._admitted(attempt, engine)[0])
         if self._is_plain_for_time(attempt):
             free = self._on_time(free)
         fitted = [] if self._request.named_fixes else free
         fitted = [y for x in fitted for y in fitting.Fitter(x.assessor, x.trajectory).as_it_is(x)]
-        return self.candidates + fitted, self.free + free
+        return self.asked.candidates + fitted, self.asked.free + free
 
     def _first_attempts(self) -> Iterator[Attempt]:
-        environment = self.problem.environment
+        environment = self._problem.environment
         avoided = frozenset(np.flatnonzero(environment.probabilities > self._risk).tolist())
-        for schedule in self.problem.schedules:
+        for schedule in self._problem.schedules:
             fastest = schedule.at(schedule.factors[1])
-            assessor = Assessor(environment, fastest, avoided, walls=self.problem.walls)
+            assessor = Assessor(environment, fastest, avoided, walls=self._problem.walls)
             yield Attempt(assessor, self._request.effort)
 
     def _pay(self, price: int) -> Steps:
+        if self.work + price > self._allowance.until:
+            raise _OutOfWorkError
         while self.work + price > self.granted:
             yield
         self.work += price
 
-    def _try(self, attempt: Attempt, engine: Engine) -> Generator[None, None, list[Attempt]]:
+    def _try(self, attempt: Attempt) -> Generator[None, None, list[Attempt]]:
         """One search, with the checks of its routes. Returns the attempts that it calls for."""
-        begun = self.work
-        if (environment := attempt.assessor.environment) not in self.prepared:
+        if self._is_a_long_shot(attempt):
+            self._trial.abandon()
+            return []
+        begun, engine = self.work, self._workspace.holding(bytes_for(self._problem))
+        if (environment := attempt.assessor.environment) not in self._trial.prepared:
             yield from self._pay(placing_work(environment))
-            self.prepared.add(environment)
+            self._trial.prepared.add(environment)
         # The checks are paid first, so that the routes so far can be handed out at any time.
-        yield from self._pay(checking_work(self.problem))
+        yield from self._pay(checking_work(self._problem))
         yield from self._search(attempt, engine)
         legal, findings = self._admitted(attempt, engine)
         if attempt.diagnoses:
-            self.failure = reasons.UNKNOWN_WEATHER if legal else self.failure
+            self._trial.failure = reasons.UNKNOWN_WEATHER if legal else self._trial.failure
             return []
-        if not (legal or attempt.roundings or self.failure):
-            self.failure = reasons.failure_of(engine.result()[0], findings, attempt.assessor)
+        if not (legal or attempt.roundings or self._trial.failure):
+            self._trial.failure = reasons.failure_of(engine.result()[0], findings, attempt.assessor)
         free, onward = self._within_risk(legal), self._for_risk(attempt, legal)
-        if self.problem.mission.arrival_s is not None and not attempt.roundings:
+        if self._problem.mission.arrival_s is not None and not attempt.roundings:
             self._note_window(attempt, engine, free)
         if self._is_plain_for_time(attempt):
             onward = self._for_time(attempt, legal, self.work - begun, engine.work)
-            self.off_time, free = self.off_time + free, self._on_time(free)
+            self._trial.off_time, free = self._trial.off_time + free, self._on_time(free)
         elif not (attempt.roundings or attempt.assessor.keeps_time):
             onward += self._for_area(attempt, legal)
-        self.free += free
+        self._trial.free += free
         yield from self._fit(attempt, free)
         return onward + self._for_rounding(attempt, free)
 
     def _search(self, attempt: Attempt, engine: Engine) -> Steps:
         self._search_of(attempt).begin(engine, attempt.effort)
         self.running, before, given = attempt, self.work, 0
+        allowed = self._allowance.until - before
         while True:
-            due = min(self.granted - before, attempt.most_work)
+            due = min(self.granted - before, attempt.most_work, allowed)
             is_over, given = engine.run(due - given) or due == attempt.most_work, due
             self.work = before + engine.work
             if is_over:
                 break
+            if due == allowed:
+                self.work = before + allowed  # so that a budget of the work reported gets this far
+                raise _OutOfWorkError
             yield
         self.running = None
 
     def _search_of(self, attempt: Attempt) -> Search:
         rounding_m = max(fitting.rounding_m(self._request, attempt.roundings), LEAST_ROUNDING_M)
-        return Search(attempt.assessor, rounding_m, self.problem.buffer_m, attempt.roundings > 0)
+        return Search(attempt.assessor, rounding_m, self._problem.buffer_m, attempt.roundings > 0)
 
     def _admitted(self, attempt: Attempt, engine: Engine) -> tuple[list[Candidate], list[Finding]]:
         """The search's routes that pass the check, cheapest first; and the findings on the rest."""
@@ -181,31 +269,31 @@ class Loop:
 
     def _fit(self, attempt: Attempt, free: list[Candidate]) -> Steps:
         """Make candidates that keep to the request's named fixes and formats."""
-        request = self._request
+        request, trial = self._request, self._trial
         if request.named_fixes:
-            is_hopeless = self.failure and self.failure.reason is not NoRoute.NONE_FOUND
+            is_hopeless = trial.failure and trial.failure.reason is not NoRoute.NONE_FOUND
             if free or not (is_hopeless or attempt.widenings or self._is_plain_for_time(attempt)):
                 yield from self._pay(fitting.fitting_work(request))
                 fitted = fitting.by_named_fixes(request.named_fixes, attempt.assessor, free)
-                self.candidates += self._within_risk(fitted)
-                self.failure = reasons.too_few_fixes(fitting.MOST_FIXES, bool(self.free))
+                trial.candidates += self._within_risk(fitted)
+                trial.failure = reasons.too_few_fixes(fitting.MOST_FIXES, bool(trial.free))
         elif request.formats:
             for each in worth_their_legs(free)[: 2 if attempt.roundings else None]:
                 yield from self._pay(fitting.fitting_work(request))
                 fitter = fitting.Fitter(each.assessor, each.trajectory)
-                self.candidates += self._within_risk(fitter.representable(each))
-                self.failure = reasons.not_writable(request.formats, fitter.objections)
+                trial.candidates += self._within_risk(fitter.representable(each))
+                trial.failure = reasons.not_writable(request.formats, fitter.objections)
         else:
-            self.candidates += free
+            trial.candidates += free
 
     def _for_rounding(self, attempt: Attempt, free: list[Candidate]) -> list[Attempt]:
         """Search with more in hand, if keeping to the formats failed or was dear."""
         level_ft = attempt.assessor.level_ft
         if self._request.named_fixes or not (free or attempt.roundings):
             return []
-        best = min(at_level(level_ft, self.free), key=lambda each: each.cost)
+        best = min(at_level(level_ft, self._trial.free), key=lambda each: each.cost)
         is_last = attempt.roundings == len(fitting.ROUNDING_SHARES)
-        if is_last or fitting.is_good_enough(at_level(level_ft, self.candidates), best):
+        if is_last or fitting.is_good_enough(at_level(level_ft, self._trial.candidates), best):
             return []
         further = replace(attempt, roundings=attempt.roundings + 1)
         return [further.changed(avoided=best.assessor.avoided, keeps_time=best.assessor.keeps_time)]
@@ -217,12 +305,13 @@ class Loop:
         """
         if not legal or legal[0].risk <= self._risk:
             return []
-        self.failure = self.failure or reasons.too_risky(self.problem.mission.max_risk)
+        trial = self._trial
+        trial.failure = trial.failure or reasons.too_risky(trial.problem.mission.max_risk)
         probabilities = attempt.assessor.environment.probabilities
         hit = sorted(legal[0].hit, key=lambda member: (probabilities[member], member))
         borne = int((np.cumsum(probabilities[hit]) <= self._risk).sum())
         branches = [(legal[0].cost, [member]) for member in hit]
-        branches += [(0.0, hit[borne:])] * (not self.free)
+        branches += [(0.0, hit[borne:])] * (not trial.free)
         return [
             replace(attempt, bound=bound).changed(avoided=attempt.assessor.avoided.union(members))
             for bound, members in branches
@@ -230,17 +319,18 @@ class Loop:
 
     def _for_area(self, attempt: Attempt, legal: list[Candidate]) -> list[Attempt]:
         """Widen it if the route leans on its edge, or there is none. Last, suspect the unknown."""
-        may_help = not self.free and self.failure is not None and self.failure.may_be_the_area
+        failure = self._trial.failure
+        may_help = not self._trial.free and failure is not None and failure.may_be_the_area
         if not (_leans_on_edge(legal[0]) if legal else may_help):
             return []
-        wider = self.problem.widened(attempt.assessor.environment)
+        wider = self._problem.widened(attempt.assessor.environment)
         if wider and attempt.widenings < MOST_WIDENINGS:
-            reach = reach_of(self.problem.mission, wider.area)
+            reach = reach_of(self._problem.mission, wider.area)
             schedule = replace(attempt.assessor.schedule, reach=reach)
             further = replace(attempt, widenings=attempt.widenings + 1)
             return [further.changed(environment=wider, schedule=schedule)]
-        first = self.problem.environment
-        if legal or not self.problem.diagnoses:
+        first = self._problem.environment
+        if legal or not self._problem.diagnoses:
             return []
         if not any(Source.UNKNOWN in each.obstacles["source"] for each in first.members):
             return []
@@ -248,9 +338,56 @@ class Loop:
         known = replace(first, conditions=replace(first.conditions, policy=policy))
         return [replace(attempt, diagnoses=True).changed(environment=known)]
 
+    def _for_limits(self) -> Generator[None, None, Attempt | None]:
+        """At the end of a trial: the first attempt under other limits, if any are called for."""
+        trial = self._trial
+        if self._relaxer is None:
+            yield from self._begin_relaxing()
+        else:
+            self._allowance.note(self.work - trial.begun, trial.is_refused)
+            self._relaxer.note([each.flight for each in trial.candidates])
+            self.relaxed = trial if trial.candidates else self.relaxed
+        while self._relaxer and (limits := self._relaxer.next_limits()):
+            if attempt := self._begin_trial(limits):
+                return attempt
+            self._relaxer.note([])
+        return None
+
+    def _begin_relaxing(self) -> Steps:
+        """Unless there is a route, or a proof that no limits would give one."""
+        problem, asked = self.problem, self.asked
+        if asked.candidates or not (problem.seeks_relaxation and asked.failure):
+            return
+        if asked.off_time and not asked.free:  # there are routes, and only their time is amiss
+            return
+        allowance = Allowance.after(problem, self.work, asked.is_refused)
+        if not asked.free:
+            yield from self._pay(proving_work(problem))
+            self.proof = proof_of(problem, asked.tried[0].assessor, asked.widest)
+        if self.proof is None and asked.failure.reason is not NoRoute.START_BLOCKED:
+            counts = link_counts(self._request.limits)
+            held = (x for x in counts if self._workspace.can_hold(bytes_for(problem, x)))
+            self._relaxer, self._allowance = Relaxer(problem, max(held)), allowance
+
+    def _begin_trial(self, limits: TurnLimits) -> Attempt | None:
+        """None if their area is more than the input allows, or than the workspace holds."""
+        with suppress(InputError):
+            problem = self.problem.under(limits)
+            if self._workspace.can_hold(bytes_for(problem)):
+                self._trial = Trial(problem, self.work)
+                self._trial.add(self._first_attempts())
+                return self._trial.next_attempt()
+        return None
+
+    def _is_a_long_shot(self, attempt: Attempt) -> bool:
+        """Looser limits that have had no route in their own area are not worth more searches."""
+        if self._relaxer is None or self._trial.free or self._trial.off_time:
+            return False
+        return attempt.diagnoses or (attempt.widenings > 0 and not self._relaxer.widens)
+
     def _is_plain_for_time(self, attempt: Attempt) -> bool:
         """A mission with a required time is first planned without it, at the highest speed."""
-        return self.problem.mission.arrival_s is not None and not attempt.assessor.keeps_time
+        return self._problem.mission.arrival_s is not None and not attempt.assessor.keeps_time
 
     def _on_time(self, plain: list[Candidate]) -> list[Candidate]:
         """Those that speed alone brings in on time, checked anew at that speed."""
@@ -261,7 +398,7 @@ class Loop:
         self, attempt: Attempt, plain: list[Candidate], plain_work: int, core_work: int
     ) -> list[Attempt]:
         """The search for the required time, unless no route could be early enough."""
-        schedule, mission = attempt.assessor.schedule, self.problem.mission
+        schedule, mission = attempt.assessor.schedule, self._problem.mission
         (slowest, fastest), required_s = schedule.factors, mission.arrival_s or 0
         start, goal = self._request.start, self._request.goal
         direct_m = geodesic(start.position, goal.position).length_m - start.gate_m - goal.gate_m
@@ -274,7 +411,7 @@ class Loop:
             fastest = min(max(needed + wind_kt / top_kt, slowest), fastest)
         # A direct link that is proved at once costs so little that only a fast search fits.
         effort = "fast" if core_work == PROOF_WORK else attempt.effort
-        most_work = (_PLAIN_PLANS - 1) * plain_work - checking_work(self.problem)
+        most_work = (PLAIN_PLANS - 1) * plain_work - checking_work(self._problem)
         timed = replace(attempt, effort=effort, most_work=most_work)
         return [timed.changed(schedule=schedule.at(fastest), keeps_time=True)]
 
@@ -288,7 +425,7 @@ class Loop:
             return
         schedules = map(assessor.schedule.at, dict.fromkeys(assessor.schedule.factors))
         assessors = (replace(assessor, schedule=x, keeps_time=False) for x in schedules)
-        self.off_time += self._within_risk(each.admit(legs) for each in assessors)
+        self._trial.off_time += self._within_risk(each.admit(legs) for each in assessors)
 
 
 def at_level(level_ft: float, candidates: Iterable[Candidate]) -> list[Candidate]:

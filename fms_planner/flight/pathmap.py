@@ -9,12 +9,12 @@ from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import FieldError, InputError, check_count, check_type
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.flight.planner import bytes_for
 from fms_planner.flight.problem import Problem, horizon_s
 from fms_planner.flight.reasons import failure_of
 from fms_planner.flight.request import Fix, FlightRequest
 from fms_planner.flight.result import Flight
 from fms_planner.flight.search import Search
+from fms_planner.flight.work import bytes_for
 from fms_planner.planning.method import action_grid_of
 from fms_planner.planning.pathmap import FREE_WEIGHT
 from fms_planner.planning.result import NoRoute

@@ -9,22 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from cython_core.engine import flight_bytes_needed
 from fms_planner.earth.area import AUTOMATIC_CELLS_ACROSS
 from fms_planner.errors import FieldError, check_count
 from fms_planner.flight.assessment import Candidate
 from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.flight.loop import Loop, at_level, worth_their_legs
+from fms_planner.flight.loop import Loop, Trial, at_level, worth_their_legs
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.problem import Problem
-from fms_planner.flight.reasons import Failure, off_time
+from fms_planner.flight.reasons import Failure, off_time, proved
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import FlightPlan, MissionPlan
 from fms_planner.flight.sides import MOST_OPTIONS, gap_in, other_ways, section_of
 from fms_planner.flight.walls import Wall
-from fms_planner.flight.work import worst_case_work
-from fms_planner.planning.method import ActionGrid, core_effort
-from fms_planner.planning.planner import action_grid_within
+from fms_planner.flight.work import bytes_for, workspace_bytes, worst_case_work
+from fms_planner.planning.method import ActionGrid
 from fms_planner.planning.request import Capacity
 from fms_planner.planning.result import NoRoute
 from fms_planner.planning.workspace import UNLIMITED, StaleError, Workspace
@@ -38,10 +36,10 @@ class FlightInProgress:
     """A plan that runs in slices. However it is sliced, it ends with the same routes."""
 
     def __init__(self, workspace: Workspace, problem: Problem) -> None:
-        self._workspace, self._key, self.loop = workspace, workspace.claim(), Loop(problem)
+        self._workspace, self._key = workspace, workspace.claim()
+        self.loop = Loop(problem, workspace)
         self._is_over = self._was_cut_off = False
-        with workspace.engine(self._key, "plan", in_search=False) as engine:
-            self._steps = self.loop.steps(engine)
+        self._steps = self.loop.steps()
 
     @property
     def work(self) -> int:
@@ -65,22 +63,32 @@ class FlightInProgress:
     def candidates(self) -> tuple[list[Candidate], list[Candidate]]:
         """Those that may be handed out so far, and those free of formats and named fixes."""
         if self.loop.running is None:
-            return self.loop.candidates, self.loop.free
+            return self.loop.asked.candidates, self.loop.asked.free
         with self._workspace.engine(self._key, "plan") as engine:
             return self.loop.so_far(engine)
 
     def result(self) -> MissionPlan:
         """The best checked routes so far."""
-        problem, (candidates, free) = self.loop.problem, self.candidates()
+        relaxed = self.loop.relaxed
+        if relaxed and self.loop.problem.takes_relaxation:
+            return self._result_of(relaxed, relaxed.candidates, relaxed.free)
+        return self._result_of(self.loop.asked, *self.candidates())
+
+    def _result_of(
+        self, trial: Trial, candidates: list[Candidate], free: list[Candidate]
+    ) -> MissionPlan:
+        problem, relaxed = trial.problem, self.loop.relaxed
         mission, environment = problem.mission, problem.environment
-        times_s = [each.flight.time_s for each in (*self.loop.off_time, *free)]
+        times_s = [each.flight.time_s for each in (*trial.off_time, *free)]
         window_s = (min(times_s), max(times_s)) if times_s and mission.arrival_s else None
         shared: dict[str, Any] = {
             "level_costs": {x: _least_cost(candidates, x) for x in mission.cruise_levels_ft},
             "window_s": window_s,
-            "motion": environment.conditions.outlooks[0].motion if self.loop.prepared else None,
+            "motion": environment.conditions.outlooks[0].motion if trial.prepared else None,
             "work": self.work,
             "complete": self._is_over,
+            "proof": self.loop.proof,
+            "relaxation": relaxed and relaxed.problem.mission.request.limits,
         }
         if candidates:
             return _plan_of(problem, candidates, free, shared)
@@ -92,12 +100,14 @@ class FlightInProgress:
         )
 
     def _failure(self, window_s: tuple[float, float] | None, has_free: bool) -> Failure:
-        if self._is_over and window_s and not has_free:
+        """Once the limits asked for have been tried, a budget that runs out does not change it."""
+        asked, proof = self.loop.asked, self.loop.proof
+        if asked.is_over and window_s and not has_free:
             mission = self.loop.problem.mission
             may_hurry = mission.objective == "distance" and not mission.air.is_calm
             return off_time(mission.arrival_s or 0, window_s, may_hurry)
-        if self._is_over and self.loop.failure:
-            return self.loop.failure
+        if asked.is_over and asked.failure:
+            return proved(asked.failure, proof) if proof else asked.failure
         return Failure(NoRoute.BUDGET_EXHAUSTED, NoRoute.BUDGET_EXHAUSTED.message)
 
 
@@ -126,8 +136,7 @@ class FlightPlanner:
         capacity: Capacity = _AUTOMATIC, effort: str = "normal", method: str | ActionGrid = "lines"
     ) -> int:
         """The size of the workspace that a planner with these arguments needs."""
-        grid = action_grid_within(capacity, method)
-        return flight_bytes_needed(vars(capacity), core_effort(effort, grid, flies=True))
+        return workspace_bytes(capacity, effort, method)
 
     @property
     def workspace_bytes(self) -> int:
@@ -136,16 +145,21 @@ class FlightPlanner:
     @staticmethod
     def worst_case_work(mission: Mission) -> int:
         """The most work units that the mission can take, whatever its weather holds."""
-        return worst_case_work(Problem.of(mission))
+        return worst_case_work(Problem.of(mission).for_user())
 
-    def plan(self, mission: Mission, *, budget: int | None = None) -> MissionPlan:
+    def plan(
+        self, mission: Mission, *, budget: int | None = None, relax: bool = False
+    ) -> MissionPlan:
         """As `plan_mission`, in this planner's workspace. It makes any running plan stale."""
         with self._workspace.alone():
-            return _finished(self.begin(mission), budget)
+            return _finished(self.begin(mission, relax=relax), budget)
 
-    def begin(self, mission: Mission) -> FlightInProgress:
-        """Set a plan up without doing any of its work."""
-        problem = Problem.of(mission)
+    def begin(self, mission: Mission, *, relax: bool = False) -> FlightInProgress:
+        """Set a plan up without doing any of its work.
+
+        `relax` is as for `plan_flight`. Only limits that the workspace holds are tried.
+        """
+        problem = Problem.of(mission).for_user(relax)
         if (needed := bytes_for(problem)) > self._bytes:
             area, links = problem.environment.area, mission.request.limits.max_links
             raise FieldError(
@@ -157,23 +171,33 @@ class FlightPlanner:
 
 
 def plan_flight(
-    weather: Sources, request: FlightRequest, *, budget: int | None = None, options: int = 1
+    weather: Sources,
+    request: FlightRequest,
+    *,
+    budget: int | None = None,
+    options: int = 1,
+    relax: bool = False,
 ) -> FlightPlan:
     """Plan a level flight round still weather. Every flight in the answer has passed the check.
 
     `weather` is one source or several that combine. `budget` is the most work units to spend, with
     no limit by default; if it runs out, the plan holds the best checked routes so far. `options`
     is the most routes to find that pass the storms on different sides, from 1 (the default) to 3.
+    If no route is found within the request's limits, the plan's `relaxation` has looser ones that
+    give a route. With `relax`, which is off by default, the plan holds that route.
     """
-    return with_options(Problem.still(weather, request), budget, options, solved).as_flight_plan()
+    problem = Problem.still(weather, request).for_user(relax)
+    return with_options(problem, budget, options, solved).as_flight_plan()
 
 
-def plan_mission(mission: Mission, *, budget: int | None = None, options: int = 1) -> MissionPlan:
+def plan_mission(
+    mission: Mission, *, budget: int | None = None, options: int = 1, relax: bool = False
+) -> MissionPlan:
     """Plan in time and altitude. Every flight in the answer has passed the check.
 
-    `budget` and `options` are as for `plan_flight`. The budget binds all searches together.
+    `budget`, `options` and `relax` are as for `plan_flight`. The budget binds all searches.
     """
-    return with_options(Problem.of(mission), budget, options, solved)
+    return with_options(Problem.of(mission).for_user(relax), budget, options, solved)
 
 
 def with_options(
@@ -187,10 +211,13 @@ def with_options(
     plans = [solve(problem, budget)]
     if count == 1 or not plans[0].best or (section := section_of(plans[0])) is None:
         return plans[0]
+    relaxation = plans[0].relaxation
+    problem = problem.under(relaxation) if relaxation else replace(problem, seeks_relaxation=False)
 
     def search(walls: Sequence[Wall]) -> MissionPlan | None:
         left = budget and budget - sum(plan.work for plan in plans)
-        plans.append(solve(replace(problem, walls=tuple(walls), diagnoses=False), left))
+        plan = solve(replace(problem, walls=tuple(walls), diagnoses=False), left)
+        plans.append(replace(plan, relaxation=relaxation))
         return plans[-1] if plans[-1].best else None
 
     others = other_ways(plans[0], count - 1, search, partial(gap_in, section))
@@ -207,20 +234,17 @@ def solved(problem: Problem, budget: int | None = None) -> MissionPlan:
         return _finished(running, budget)
 
 
-def bytes_for(problem: Problem) -> int:
-    request, area = problem.mission.request, problem.environment.area
-    capacity = Capacity(area.rows, area.cols, request.limits.max_links)
-    return max(FlightPlanner.bytes_needed(capacity, request.effort, x) for x in problem.methods)
-
-
 @contextmanager
 def started(problem: Problem) -> Iterator[FlightInProgress]:
-    """In a buffer that this thread keeps from plan to plan, and replaces only by a larger one."""
+    """In a buffer that this thread keeps from plan to plan, and replaces only by a larger one.
+
+    Looser limits that need more get a buffer of their own, which is not kept.
+    """
     size, buffer = bytes_for(problem), vars(_kept).pop("buffer", None)
     if buffer is None or len(buffer) < size:
         buffer = np.empty(size, np.uint8)
     try:
-        yield FlightInProgress(Workspace(size, buffer), problem)
+        yield FlightInProgress(Workspace(size, buffer, may_grow=True), problem)
     finally:
         _kept.buffer = buffer
 

@@ -21,6 +21,7 @@ from fms_planner.flight.schedule import Schedule, schedules_of
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.walls import Wall
 from fms_planner.planning.method import ActionGrid
+from fms_planner.planning.request import TurnLimits
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.field import Sources, as_sources
 from fms_planner.weather.forecast import Forecast
@@ -38,6 +39,8 @@ class Problem:
 
     With `may_widen`, a larger area is tried if the environment's proves too small. With
     `diagnoses`, one more search tells whether unknown weather is why there is no route.
+    With `seeks_relaxation`, a plan with no route looks for a proof that there is none, or else for
+    looser limits that have one. With `takes_relaxation` too, that route is the answer.
     """
 
     mission: Mission
@@ -47,6 +50,8 @@ class Problem:
     buffer_m: float = 0.0
     walls: tuple[Wall, ...] = ()
     diagnoses: bool = True
+    seeks_relaxation: bool = False
+    takes_relaxation: bool = False
 
     @classmethod
     def of(cls, mission: Mission) -> "Problem":
@@ -87,6 +92,18 @@ class Problem:
     def asking(self, request: FlightRequest) -> "Problem":
         """Another request, in the same environment."""
         return replace(self, mission=replace(self.mission, request=request), may_widen=False)
+
+    def for_user(self, relax: bool = False) -> "Problem":
+        """For a caller who shows the proof or the relaxation. `relax` takes the latter."""
+        check_type("relax", relax, bool)
+        return replace(self, seeks_relaxation=True, takes_relaxation=relax)
+
+    def under(self, limits: TurnLimits) -> "Problem":
+        """As if those limits had been asked for, and so in the area that they would be given."""
+        mission = replace(self.mission, request=replace(self.mission.request, limits=limits))
+        outlooks = self.environment.conditions.outlooks
+        environment = environment_of(mission, outlooks, area_of(mission))
+        return replace(self, mission=mission, environment=environment, seeks_relaxation=False)
 
     def widened(self, environment: Environment) -> Environment | None:
         """Twice as wide and as high, in as many cells; None if no plane reaches so far."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arinc_io.errors import listed
 from arinc_io.plans.formats import format_named
 from arinc_io.wgs84 import geodesic
 from fms_planner.errors import InputError
@@ -16,6 +17,7 @@ from fms_planner.flight.environment import Environment
 from fms_planner.flight.path import fly
 from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.result import Proof
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import is_ignored
@@ -69,6 +71,16 @@ def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) ->
     if assessor.is_hemmed_in_by_wind(findings):
         advice += ", or winds aloft that cover more ground and time"
     return Failure(reason, f"{reason.message}: {advice}", reason is NoRoute.NONE_FOUND)
+
+
+def proved(failure: Failure, proof: Proof) -> Failure:
+    """The reason stays that of the search, and the proof takes the place of advice on limits."""
+    if proof.is_inside and failure.reason in (NoRoute.START_BLOCKED, NoRoute.GOAL_BLOCKED):
+        return failure
+    how = "lies in" if proof.is_inside else "is walled in by"
+    message = f"{NoRoute.NONE_FOUND.message}, and none exists: the {proof.end} {how} "
+    advice = f"; {failure.message}" if failure is UNKNOWN_WEATHER else ""
+    return Failure(failure.reason, message + listed(proof.walls) + advice)
 
 
 def too_risky(max_risk: float) -> Failure:

@@ -12,6 +12,7 @@ from fms_planner.flight.path import FlownPath
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.trajectory import Trajectory
+from fms_planner.planning.request import TurnLimits
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import Sources
 from fms_planner.weather.forecast import Drift
@@ -74,6 +75,15 @@ class TimedFlight(Flight):
     schedule: Schedule
 
 
+@dataclass(frozen=True)
+class Proof:
+    """The `end`, "start" or "goal", is walled in by the `walls`, or lies in them if `is_inside`."""
+
+    end: str
+    walls: tuple[str, ...]
+    is_inside: bool
+
+
 @dataclass(frozen=True, eq=False)
 class FlightPlan:
     """The best flight and those with fewer legs, most legs first; or why there is none.
@@ -81,6 +91,10 @@ class FlightPlan:
     `hazards` has each cell as it is at about the time when the route is nearest to it. `work` is
     the units spent, and `complete` is False if the budget ran out first. `other_options` are plans
     that pass the storms on other sides, if more than one option was asked for.
+
+    With no route, `proof` tells why none can exist, or is None if none was found within the limits.
+    `relaxation` has the least looser limits that were found to have a route. If the plan has both a
+    `relaxation` and a route, those are the limits of the route and of `request`.
     """
 
     request: FlightRequest
@@ -97,6 +111,8 @@ class FlightPlan:
     work: int = 0
     complete: bool = True
     other_options: "tuple[FlightPlan, ...]" = ()
+    proof: Proof | None = None
+    relaxation: TurnLimits | None = None
 
     @property
     def extra_cost(self) -> float | None:

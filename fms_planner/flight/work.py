@@ -1,16 +1,20 @@
-"""The prices of a plan's tasks outside the core, in its work units, and a plan's worst case."""
+"""The prices of tasks outside the core, in its work units, and the most that a plan can need."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from cython_core.engine import most_flight_work
+from cython_core.engine import flight_bytes_needed, most_flight_work
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.fitting import ROUNDING_SHARES, fitting_work
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.schedule import schedules_of
 from fms_planner.flight.search import flight_effort
-from fms_planner.planning.method import action_grid_of
+from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
+from fms_planner.planning.planner import action_grid_within
+from fms_planner.planning.request import Capacity
+from fms_planner.planning.workspace import UNLIMITED
 
 MOST_WIDENINGS = 2
+PLAIN_PLANS = 5  # the most that an arrival time costs, and the most that a relaxation adds
 
 _MOST_BRANCHES = 24
 _CELLS_A_UNIT = 128  # of placing one source
@@ -19,10 +23,38 @@ _UNITS_A_FIELD = 20_000  # of placing winds aloft, and timing routes in them
 _UNITS_A_LEG = 60  # of checking a route
 
 
+@dataclass
+class Allowance:
+    """A plan may look for a relaxation until its work comes to `until`.
+
+    That adds at most five times the work of the plain plan. A plan whose cones are out of reach is
+    refused without a search, so the first trial that is searched then stands for the plain plan.
+    """
+
+    until: int = UNLIMITED
+    _begun: int = 0
+    _is_open: bool = False
+
+    @classmethod
+    def after(cls, problem: Problem, plain_work: int, is_refused: bool) -> "Allowance":
+        unit = most_plain_work(problem) if is_refused else plain_work
+        return cls(plain_work + PLAIN_PLANS * unit, plain_work, is_refused)
+
+    def note(self, trial_work: int, is_refused: bool) -> None:
+        if self._is_open and not is_refused:
+            unit, self._is_open = max(trial_work, self._begun), False
+            self.until = min(self.until, self._begun + PLAIN_PLANS * unit)
+
+
 def placing_work(environment: Environment) -> int:
     about, area = environment.conditions, environment.area
     sources = sum(outlook.source_count for outlook in about.outlooks) + len(about.layers)
     return sources * (1 + area.rows * area.cols // _CELLS_A_UNIT) + len(about.zones)
+
+
+def proving_work(problem: Problem) -> int:
+    """Of looking for a proof that there is no route."""
+    return _UNITS_A_SEARCH + 2 * placing_work(problem.environment)
 
 
 def checking_work(problem: Problem) -> int:
@@ -43,6 +75,11 @@ def most_searches(problem: Problem) -> int:
 
 
 def worst_case_work(problem: Problem) -> int:
+    return most_plain_work(problem) * (1 + PLAIN_PLANS * problem.seeks_relaxation)
+
+
+def most_plain_work(problem: Problem) -> int:
+    """Within the limits that were asked for."""
     mission, request, area = problem.mission, problem.mission.request, problem.environment.area
     extent = {"rows": area.rows, "cols": area.cols, "links": request.limits.max_links}
     widest = replace(area, cell_m=area.cell_m * 2 ** (MOST_WIDENINGS * problem.may_widen))
@@ -55,3 +92,15 @@ def worst_case_work(problem: Problem) -> int:
     each += placing_work(problem.environment) + checking_work(problem)
     each += fitting_work(request) * (1 if request.named_fixes else request.limits.max_links)
     return len(schedules_of(mission)) * most_searches(problem) * each
+
+
+def workspace_bytes(capacity: Capacity, effort: str, method: str | ActionGrid) -> int:
+    grid = action_grid_within(capacity, method)
+    return flight_bytes_needed(vars(capacity), core_effort(effort, grid, flies=True))
+
+
+def bytes_for(problem: Problem, links: int | None = None) -> int:
+    """The workspace that it needs, or would need with that many legs."""
+    request, area = problem.mission.request, problem.environment.area
+    capacity = Capacity(area.rows, area.cols, links or request.limits.max_links)
+    return max(workspace_bytes(capacity, request.effort, x) for x in problem.methods)

@@ -19,12 +19,24 @@ class StaleError(RuntimeError):
 
 
 class Workspace:
-    def __init__(self, size: int, buffer: Any) -> None:
+    """Only one that `may_grow` ever holds more than `size` bytes."""
+
+    def __init__(self, size: int, buffer: Any, *, may_grow: bool = False) -> None:
+        self._size, self._may_grow = size, may_grow
         self._engine = Engine(
             _bytes_of(np.empty(size, np.uint8) if buffer is None else buffer, size)
         )
         self._lock = threading.RLock()
         self._tenant = object()
+
+    def can_hold(self, size: int) -> bool:
+        return self._may_grow or size <= self._size
+
+    def holding(self, size: int) -> Engine:
+        """An engine with that many bytes, for the tenant to use between two searches."""
+        if self._may_grow and size > self._size:
+            self._size, self._engine = size, Engine(_bytes_of(np.empty(size, np.uint8), size))
+        return self._engine
 
     @contextmanager
     def alone(self) -> Iterator[None]:

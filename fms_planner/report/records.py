@@ -35,6 +35,8 @@ def plan_record(plan: FlightPlan) -> Record:
         "status": "found" if plan.best else "no_route",
         "reason": plan.reason and plan.reason.value,
         "message": plan.message or None,
+        "proof": plan.proof and asdict(plan.proof),
+        "relaxation": plan.relaxation and asdict(plan.relaxation),
         "route": plan.best and _flight_record(plan.best, plan.request.date),
         "paths": plan.best and _paths_record(plan.best),
         "work": plan.work,

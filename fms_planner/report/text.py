@@ -54,6 +54,7 @@ def plan_text(
     aircraft: str | None,
     more: Sequence[tuple[str, str]] = (),
     options: Sequence[Flight] = (),
+    remarks: Sequence[str] = (),
 ) -> str:
     lines = table([*_conditions(plan, aircraft), *more], 2)
     if plan.best:
@@ -71,6 +72,7 @@ def plan_text(
             lines += ["", "With fewer legs:", *_alternatives_table(plan.best, plan.alternatives)]
     else:
         lines += ["", f"No route: {plan.message}."]
+    lines += remarks
     if options:
         lines += ["", "On different sides of the storms:", *_options_table(options)]
     return "\n".join([*lines, "", NOTICE])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from fms_planner.executors import run_tasks
 from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.flight.planner import plan_flight, solved
+from fms_planner.flight.planner import solved
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.reasons import check_covered
 from fms_planner.flight.request import FlightRequest
@@ -127,4 +127,5 @@ def _run_jobs(
 def _sensitivity(study: Study) -> tuple[FlightPlan, ...]:
     request = study.request_for(replace(study.request.start, gate_m=0), study.sensitivity_links)
     policies = (replace(request.policy, weights=weights) for weights in study.weight_sets)
-    return tuple(plan_flight(study.weathers[0], replace(request, policy=p)) for p in policies)
+    problems = (Problem.still(study.weathers[0], replace(request, policy=p)) for p in policies)
+    return tuple(solved(problem).as_flight_plan() for problem in problems)

@@ -9,9 +9,9 @@ from cython_core.engine import Engine
 from cython_core.hazards import paint_bins
 from fms_planner import Capacity, CostMap, Planner, PolygonLayer, TurnCost
 from fms_planner.flight.assessment import Assessor
-from fms_planner.flight.planner import bytes_for
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.search import Search
+from fms_planner.flight.work import bytes_for
 from fms_planner.mission import Drift
 from fms_planner.weather.filters import grow, without_specks
 from tests.support.flights import stormy_mission

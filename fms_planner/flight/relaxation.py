@@ -1,0 +1,169 @@
+"""The choice of looser limits to try, when a plan has no route within those that were asked for.
+
+The choices form a ladder. One rung is less than another if it loosens fewer of the three limits,
+or as many by a smaller product of factors. Every rung can be flown, and is in round numbers.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cython_core.engine import LINK_LIMIT
+from fms_planner.flight.problem import Problem
+from fms_planner.flight.result import Flight
+from fms_planner.planning.request import TurnLimits
+
+MOST_TRIALS = 8
+
+_MORE_LINKS = 8
+_TURN_STEP_DEG = 5
+# A larger turn needs longer legs, so the largest is not the most likely to have a route.
+_GENEROUS_TURNS_DEG = (60.0, 90.0, 120.0)
+_FLOOR_STEP = 1.1  # about the factor between two floors
+_MOST_FLOORS = 8
+
+
+class Ladder:
+    """The rungs for a problem, least first. They have at most `most_links` legs."""
+
+    def __init__(self, problem: Problem, most_links: int) -> None:
+        request = problem.mission.request
+        self.asked = asked = request.limits
+        # A schedule with wider turns lengthens the legs for itself, as it does in any plan.
+        flown = (each.request.performance for each in problem.schedules)
+        self._performances = request.performance, min(flown, key=lambda each: each.radius_m)
+        steps_deg = range(_TURN_STEP_DEG, int(_GENEROUS_TURNS_DEG[-1]) + 1, _TURN_STEP_DEG)
+        turns_deg = [asked.max_turn_deg, *(float(x) for x in steps_deg if x > asked.max_turn_deg)]
+        self.wide_deg, self._floors_m = _generous_above(asked.max_turn_deg), self._floors()
+        self._links = range(asked.max_links, most_links + 1)
+        shapes = dict.fromkeys(self._shape(*x) for x in product(turns_deg, self._floors_m))
+        rungs = (TurnLimits(*shape, x) for shape in shapes for x in self._links)
+        self.rungs = sorted((each for each in rungs if each != asked), key=self.size)
+
+    def size(self, limits: TurnLimits) -> tuple[int, float]:
+        """How many limits are loosened, and by what factor in all."""
+        factors = self.factors(limits)
+        return sum(each > 1 for each in factors), math.prod(factors)
+
+    def factors(self, limits: TurnLimits) -> tuple[float, float, float]:
+        """A leg that grows to hold a larger turn loosens nothing."""
+        return (
+            limits.max_turn_deg / self.asked.max_turn_deg,
+            max(self.asked.min_leg_m / limits.min_leg_m, 1),
+            limits.max_links / self.asked.max_links,
+        )
+
+    def generous(self) -> list[TurnLimits]:
+        """Those likely to have a route: each limit alone, and then several together."""
+        turn_deg, floor_m, links = self.asked.max_turn_deg, self._floors_m[0], self._links[0]
+        wide_deg, wider_deg = self.wide_deg, _generous_above(self.wide_deg)
+        low_m, more = self._floors_m[-1], self._links[-1]
+        choices = [
+            (turn_deg, floor_m, more),
+            (wide_deg, floor_m, links),
+            (turn_deg, low_m, links),
+            (wide_deg, low_m, more),
+            (turn_deg, low_m, more),
+            (wider_deg, low_m, more),
+        ]
+        rungs = (TurnLimits(*self._shape(*shape), count) for *shape, count in choices)
+        return [each for each in dict.fromkeys(rungs) if each != self.asked]
+
+    def _floors(self) -> list[float]:
+        """From the one asked for down to the shortest leg that holds the turns."""
+        asked_m, least_m = self.asked.min_leg_m, self._least_leg_m(self.asked.max_turn_deg)
+        count = min(max(round(math.log(asked_m / least_m, _FLOOR_STEP)), 0), _MOST_FLOORS)
+        shares = (step / count for step in range(count - 1, 0, -1))
+        between_m = (math.ceil(least_m * (asked_m / least_m) ** x / 10) * 10.0 for x in shares)
+        return [asked_m, *between_m, *[least_m] * (count > 0)]
+
+    def _shape(self, turn_deg: float, floor_m: float) -> tuple[float, float]:
+        """The largest turn, and the shortest leg that goes with it."""
+        if turn_deg == self.asked.max_turn_deg:
+            return turn_deg, floor_m
+        return turn_deg, max(floor_m, self._least_leg_m(turn_deg))
+
+    def _least_leg_m(self, turn_deg: float) -> float:
+        legs_m = (each.limits(max_turn_deg=turn_deg).min_leg_m for each in self._performances)
+        return float(math.ceil(max(legs_m)))
+
+
+def _generous_above(turn_deg: float) -> float:
+    return next((each for each in _GENEROUS_TURNS_DEG if each > turn_deg), turn_deg)
+
+
+def link_counts(asked: TurnLimits) -> range:
+    """The limits on legs that may be tried, from the one asked for."""
+    return range(asked.max_links, min(asked.max_links + _MORE_LINKS, LINK_LIMIT) + 1)
+
+
+class Relaxer:
+    """Chooses each rung to try from what the earlier trials gave.
+
+    Until one has a route, it tries the generous rungs. Then it tries the least rung that a
+    route found keeps to, or else the one that halves the rungs still in doubt.
+    """
+
+    def __init__(self, problem: Problem, most_links: int) -> None:
+        # Widening the area costs several searches, so it is the last resort.
+        self.widens = False
+        self._ladder, self._may_widen = Ladder(problem, most_links), problem.may_widen
+        self._least: TurnLimits | None = None
+        self._tried: list[TurnLimits] = []
+        self._failed: list[TurnLimits] = []
+        self._flights: Sequence[Flight] = ()
+
+    def next_limits(self) -> TurnLimits | None:
+        if len(self._tried) == MOST_TRIALS:
+            return None
+        limits = self._less(self._least) if self._least else self._generous()
+        self._tried += [limits] if limits else []
+        return limits
+
+    def note(self, flights: Sequence[Flight]) -> None:
+        """Take in the routes that the last limits gave, if any."""
+        if flights:
+            self._least, self._flights = self._tried[-1], flights
+        else:
+            self._failed.append(self._tried[-1])
+
+    def _generous(self) -> TurnLimits | None:
+        generous = self._ladder.generous()
+        if len(self._tried) < len(generous):
+            return generous[len(self._tried)]
+        if self.widens or not (generous and self._may_widen):
+            return None
+        self.widens, self._failed = True, []
+        return max(generous, key=lambda each: self._ladder.size(each)[0])
+
+    def _less(self, least: TurnLimits) -> TurnLimits | None:
+        most_deg = max(self._ladder.wide_deg, least.max_turn_deg)
+        below = self._ladder.rungs[: self._ladder.rungs.index(least)]
+        rungs = [x for x in below if x.max_turn_deg <= most_deg and x not in self._tried]
+        for rung in rungs:
+            if any(_keeps_to(rung, flight) for flight in self._flights):
+                return rung
+        # A rung is taken to have no route if one that is as loose in every limit had none.
+        in_doubt = np.flatnonzero(~self._within(rungs, self._failed).any(axis=1))
+        if not (rungs := [rungs[index] for index in in_doubt]):
+            return None
+        settled_by_a_route = np.arange(len(rungs), 0, -1)
+        settled_by_none = self._within(rungs, rungs).sum(axis=0)
+        return rungs[int(np.minimum(settled_by_a_route, settled_by_none).argmax())]
+
+    def _within(self, rungs: list[TurnLimits], others: list[TurnLimits]) -> NDArray[np.bool_]:
+        """[rung, other]: whether the other is at least as loose in every limit."""
+        factors = self._ladder.factors
+        own, theirs = (np.reshape([*map(factors, x)], (-1, 3)) for x in (rungs, others))
+        return np.asarray((own[:, None] <= theirs).all(axis=2))
+
+
+def _keeps_to(limits: TurnLimits, flight: Flight) -> bool:
+    return (
+        flight.links <= limits.max_links
+        and all(leg.length_m >= limits.min_leg_m for leg in flight.path.legs)
+        and all(abs(turn.angle_deg) <= limits.max_turn_deg for turn in flight.path.turns[1:-1])
+    )
