@@ -16,8 +16,7 @@ from fms_planner.flight.problem import Problem
 from fms_planner.flight.result import Flight
 from fms_planner.planning.request import TurnLimits
 
-MOST_TRIALS = 8
-
+_MOST_TRIALS = 10
 _MORE_LINKS = 8
 _TURN_STEP_DEG = 5
 # A larger turn needs longer legs, so the largest is not the most likely to have a route.
@@ -103,23 +102,28 @@ def link_counts(asked: TurnLimits) -> range:
 class Relaxer:
     """Chooses each rung to try from what the earlier trials gave.
 
-    Until one has a route, it tries the generous rungs. Then it tries the least rung that a
-    route found keeps to, or else the one that halves the rungs still in doubt.
+    Until one has a route, it tries the generous rungs. Then it tries the least rung that a route
+    found keeps to, or else the one that halves the rungs still in doubt. Widening the area costs
+    several searches, so a trial with no route `widens` only once all that is done.
     """
 
     def __init__(self, problem: Problem, most_links: int) -> None:
-        # Widening the area costs several searches, so it is the last resort.
         self.widens = False
         self._ladder, self._may_widen = Ladder(problem, most_links), problem.may_widen
+        self._generous = self._ladder.generous()
         self._least: TurnLimits | None = None
+        self._flights: Sequence[Flight] = ()
         self._tried: list[TurnLimits] = []
         self._failed: list[TurnLimits] = []
-        self._flights: Sequence[Flight] = ()
 
     def next_limits(self) -> TurnLimits | None:
-        if len(self._tried) == MOST_TRIALS:
+        if len(self._tried) == _MOST_TRIALS:
             return None
-        limits = self._less(self._least) if self._least else self._generous()
+        limits = self._choice()
+        if limits is None and self._may_widen and not self.widens:
+            self.widens, self._failed = True, []
+            self._generous = sorted(self._generous, key=lambda x: -self._ladder.size(x)[0])[:1]
+            limits = self._choice()
         self._tried += [limits] if limits else []
         return limits
 
@@ -130,26 +134,23 @@ class Relaxer:
         else:
             self._failed.append(self._tried[-1])
 
-    def _generous(self) -> TurnLimits | None:
-        generous = self._ladder.generous()
-        if len(self._tried) < len(generous):
-            return generous[len(self._tried)]
-        if self.widens or not (generous and self._may_widen):
-            return None
-        self.widens, self._failed = True, []
-        return max(generous, key=lambda each: self._ladder.size(each)[0])
-
-    def _less(self, least: TurnLimits) -> TurnLimits | None:
-        most_deg = max(self._ladder.wide_deg, least.max_turn_deg)
-        below = self._ladder.rungs[: self._ladder.rungs.index(least)]
-        rungs = [x for x in below if x.max_turn_deg <= most_deg and x not in self._tried]
+    def _choice(self) -> TurnLimits | None:
+        if self._least is None:
+            return next((each for each in self._generous if each not in self._failed), None)
+        most_deg = max(self._ladder.wide_deg, self._least.max_turn_deg)
+        below = self._ladder.rungs[: self._ladder.rungs.index(self._least)]
+        rungs = [x for x in below if x.max_turn_deg <= most_deg and x not in self._failed]
         for rung in rungs:
             if any(_keeps_to(rung, flight) for flight in self._flights):
                 return rung
         # A rung is taken to have no route if one that is as loose in every limit had none.
-        in_doubt = np.flatnonzero(~self._within(rungs, self._failed).any(axis=1))
-        if not (rungs := [rungs[index] for index in in_doubt]):
+        in_doubt = [rungs[x] for x in np.flatnonzero(~self._within(rungs, self._failed).any(1))]
+        if not in_doubt:
             return None
+        return in_doubt[-1] if self.widens else self._halving(in_doubt)
+
+    def _halving(self, rungs: list[TurnLimits]) -> TurnLimits:
+        """The one whose trial settles the most of them, whichever way it ends."""
         settled_by_a_route = np.arange(len(rungs), 0, -1)
         settled_by_none = self._within(rungs, rungs).sum(axis=0)
         return rungs[int(np.minimum(settled_by_a_route, settled_by_none).argmax())]
