@@ -162,10 +162,14 @@ def rounding_m(request: FlightRequest, tries: int) -> float:
     return (0, *ROUNDING_SHARES)[tries] * max([_ARC_ROUNDING_M * request.rf_arcs, *moves_m])
 
 
+def moves_points(request: FlightRequest) -> bool:
+    """Whether a format is so coarse that a route must be searched for anew to suit it."""
+    return any(x == "clearance" or is_coarse(format_named(x)) for x in request.formats)
+
+
 def fitting_work(request: FlightRequest) -> int:
     """The price of fitting one route to the request's formats, or of finding those by name."""
-    moves = any(x == "clearance" or is_coarse(format_named(x)) for x in request.formats)
-    each = _NAMED_WORK if request.named_fixes else _LATTICE_WORK * moves
+    each = _NAMED_WORK if request.named_fixes else _LATTICE_WORK * moves_points(request)
     return (each + _FILE_WORK * len(request.formats)) * request.limits.max_links
 
 

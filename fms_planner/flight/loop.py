@@ -5,12 +5,9 @@ on a wider area, round more of an ensemble's members, for a required time of arr
 in hand for a file's rounding. If none has a route, the same attempts are made under looser limits.
 """
 
-import heapq
-import itertools
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,26 +17,23 @@ from fms_planner.errors import InputError
 from fms_planner.flight import fitting, reasons
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import Finding
-from fms_planner.flight.environment import Environment
 from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.problem import Problem, reach_of
 from fms_planner.flight.proof import proof_of
-from fms_planner.flight.reasons import Failure
-from fms_planner.flight.relaxation import Relaxer, link_counts
+from fms_planner.flight.relaxation import Choice, Relaxer, link_counts
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Proof
 from fms_planner.flight.search import LEAST_ROUNDING_M, Search
+from fms_planner.flight.trial import Attempt, Trial, at_level
 from fms_planner.flight.work import (
     MOST_WIDENINGS,
     PLAIN_PLANS,
     Allowance,
     bytes_for,
     checking_work,
-    most_searches,
     placing_work,
     proving_work,
 )
-from fms_planner.planning.request import TurnLimits
 from fms_planner.planning.result import NoRoute
 from fms_planner.planning.workspace import UNLIMITED, Workspace
 from fms_planner.units import KNOT_M_S
@@ -51,78 +45,6 @@ _EDGE_CELLS = 2  # a route this near the edge of its area leans on it
 _SPEED_IN_HAND = 1.15  # over the factor at which the plain route would be on time
 
 Steps = Generator[None, None, None]
-
-
-@dataclass(frozen=True, eq=False)
-class Attempt:
-    """One search. It cannot beat `bound`, and may spend at most `most_work` in the core."""
-
-    assessor: Assessor
-    effort: str
-    bound: float = 0.0
-    widenings: int = 0
-    roundings: int = 0  # how many of ROUNDING_SHARES have been tried, this one included
-    most_work: int = UNLIMITED
-    diagnoses: bool = False  # it takes unknown weather as clear, only to tell why there is no route
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        about = self.assessor.level_ft, self.assessor.avoided, self.assessor.keeps_time
-        return *about, self.widenings, self.roundings, self.diagnoses
-
-    def changed(self, **of_assessor: Any) -> "Attempt":
-        return replace(self, assessor=replace(self.assessor, **of_assessor))
-
-
-class Trial:
-    """The attempts under one set of limits, and what they have found.
-
-    `candidates` may be handed out. `free` have no regard to formats or named fixes, and
-    `off_time` none to the required time of arrival.
-    """
-
-    def __init__(self, problem: Problem, begun: int = 0) -> None:
-        self.problem, self.begun = problem, begun  # the work that was spent before it
-        self.candidates: list[Candidate] = []
-        self.free: list[Candidate] = []
-        self.off_time: list[Candidate] = []
-        self.failure: Failure | None = None
-        self.prepared: set[Environment] = set()
-        self.tried: list[Attempt] = []
-        self.is_over = False
-        self._queue: list[tuple[float, int, Attempt]] = []
-        self._order = itertools.count()
-
-    @property
-    def is_refused(self) -> bool:
-        """Whether the cones ruled out every route, so that no search was needed."""
-        return self.failure is not None and self.failure.reason is NoRoute.CONES_OUT_OF_REACH
-
-    @property
-    def widest(self) -> Environment:
-        searched = (each for each in self.tried if not each.diagnoses)
-        return max(searched, key=lambda each: each.widenings).assessor.environment
-
-    def add(self, attempts: Iterable[Attempt]) -> None:
-        for attempt in attempts:
-            heapq.heappush(self._queue, (attempt.bound, next(self._order), attempt))
-
-    def next_attempt(self) -> Attempt | None:
-        while self._queue:
-            attempt = heapq.heappop(self._queue)[2]
-            level_ft = attempt.assessor.level_ft
-            earlier = [each.key for each in self.tried if each.assessor.level_ft == level_ft]
-            is_beaten = any(x.cost <= attempt.bound for x in at_level(level_ft, self.candidates))
-            is_spent = len(earlier) == most_searches(self.problem)
-            if not (attempt.key in earlier or is_beaten or is_spent):
-                self.tried.append(attempt)
-                return attempt
-        self.is_over = True
-        return None
-
-    def abandon(self) -> None:
-        """A plan with these limits would have gone on, so what was found is not its answer."""
-        self._queue, self.candidates = [], []
 
 
 class _OutOfWorkError(Exception):
@@ -144,7 +66,7 @@ class Loop:
         self.running: Attempt | None = None
         self._workspace, self._risk = workspace, problem.mission.max_risk + 1e-9
         self._relaxer: Relaxer | None = None
-        self._allowance = Allowance()
+        self._allowance: Allowance | None = None
 
     @property
     def off_time(self) -> list[Candidate]:
@@ -158,18 +80,22 @@ class Loop:
     def _request(self) -> FlightRequest:
         return self._problem.mission.request
 
+    @property
+    def _most_work(self) -> int:
+        return self._allowance.until if self._allowance else UNLIMITED
+
     def steps(self) -> Steps:
         self._trial.add(self._first_attempts())
         while attempt := self._trial.next_attempt() or (yield from self._for_limits()):
             try:
                 self._trial.add((yield from self._try(attempt)))
-            except _OutOfWorkError:
-                self.running = None
-                return
-            except InputError:
+            except (_OutOfWorkError, InputError) as error:
                 # Looser limits have a larger area, which may be more than the input allows.
-                if self._trial is self.asked:
+                if self._relaxer is None:
                     raise
+                if isinstance(error, _OutOfWorkError):
+                    self._relaxer.stop()
+                self.running = None
                 self._trial.abandon()
 
     def so_far(self, engine: Engine) -> tuple[list[Candidate], list[Candidate]]:
@@ -193,7 +119,7 @@ class Loop:
             yield Attempt(assessor, self._request.effort)
 
     def _pay(self, price: int) -> Steps:
-        if self.work + price > self._allowance.until:
+        if self.work + price > self._most_work:
             raise _OutOfWorkError
         while self.work + price > self.granted:
             yield
@@ -201,9 +127,6 @@ class Loop:
 
     def _try(self, attempt: Attempt) -> Generator[None, None, list[Attempt]]:
         """One search, with the checks of its routes. Returns the attempts that it calls for."""
-        if self._is_a_long_shot(attempt):
-            self._trial.abandon()
-            return []
         begun, engine = self.work, self._workspace.holding(bytes_for(self._problem))
         if (environment := attempt.assessor.environment) not in self._trial.prepared:
             yield from self._pay(placing_work(environment))
@@ -232,7 +155,7 @@ class Loop:
     def _search(self, attempt: Attempt, engine: Engine) -> Steps:
         self._search_of(attempt).begin(engine, attempt.effort)
         self.running, before, given = attempt, self.work, 0
-        allowed = self._allowance.until - before
+        allowed = self._most_work - before
         while True:
             due = min(self.granted - before, attempt.most_work, allowed)
             is_over, given = engine.run(due - given) or due == attempt.most_work, due
@@ -340,50 +263,51 @@ class Loop:
 
     def _for_limits(self) -> Generator[None, None, Attempt | None]:
         """At the end of a trial: the first attempt under other limits, if any are called for."""
-        trial = self._trial
-        if self._relaxer is None:
+        if self._trial is self.asked:
             yield from self._begin_relaxing()
-        else:
-            self._allowance.note(self.work - trial.begun, trial.is_refused)
-            self._relaxer.note([each.flight for each in trial.candidates])
-            self.relaxed = trial if trial.candidates else self.relaxed
-        while self._relaxer and (limits := self._relaxer.next_limits()):
-            if attempt := self._begin_trial(limits):
+        if self._relaxer is None or self._allowance is None:
+            return None
+        if (trial := self._trial).choice:
+            self._allowance.end_trial(self.work - trial.begun, trial.is_refused)
+            self._relaxer.note([each.flight for each in trial.candidates], trial.needed_width)
+            if trial.candidates and not trial.choice.is_draft:
+                self.relaxed = trial
+        while choice := self._relaxer.next_choice():
+            if attempt := self._begin_trial(choice):
+                self._allowance.begin_trial(choice.is_draft)
                 return attempt
-            self._relaxer.note([])
+            self._relaxer.note()
         return None
 
     def _begin_relaxing(self) -> Steps:
         """Unless there is a route, or a proof that no limits would give one."""
-        problem, asked = self.problem, self.asked
+        problem, asked, plain_work = self.problem, self.asked, self.work
         if asked.candidates or not (problem.seeks_relaxation and asked.failure):
             return
         if asked.off_time and not asked.free:  # there are routes, and only their time is amiss
             return
-        allowance = Allowance.after(problem, self.work, asked.is_refused)
         if not asked.free:
             yield from self._pay(proving_work(problem))
             self.proof = proof_of(problem, asked.tried[0].assessor, asked.widest)
-        if self.proof is None and asked.failure.reason is not NoRoute.START_BLOCKED:
-            counts = link_counts(self._request.limits)
-            held = (x for x in counts if self._workspace.can_hold(bytes_for(problem, x)))
-            self._relaxer, self._allowance = Relaxer(problem, max(held)), allowance
+        if self.proof or asked.failure.reason is NoRoute.START_BLOCKED:
+            return
+        request = self._request
+        drafts = fitting.moves_points(request) and not (asked.free or request.named_fixes)
+        counts = link_counts(request.limits)
+        held = (x for x in counts if self._workspace.can_hold(bytes_for(problem, x)))
+        self._relaxer = Relaxer(problem, max(held), drafts)
+        self._allowance = Allowance(problem, plain_work, asked.is_refused, drafts)
 
-    def _begin_trial(self, limits: TurnLimits) -> Attempt | None:
-        """None if their area is more than the input allows, or than the workspace holds."""
+    def _begin_trial(self, choice: Choice) -> Attempt | None:
+        """None if its area is more than the input allows, or than the workspace holds."""
+        formats = () if choice.is_draft else self.problem.mission.request.formats
         with suppress(InputError):
-            problem = self.problem.under(limits)
+            problem = self.problem.under(choice.limits, formats=formats)
             if self._workspace.can_hold(bytes_for(problem)):
-                self._trial = Trial(problem, self.work)
+                self._trial = Trial(problem, self.work, choice)
                 self._trial.add(self._first_attempts())
                 return self._trial.next_attempt()
         return None
-
-    def _is_a_long_shot(self, attempt: Attempt) -> bool:
-        """Looser limits that have had no route in their own area are not worth more searches."""
-        if self._relaxer is None or self._trial.free or self._trial.off_time:
-            return False
-        return attempt.diagnoses or (attempt.widenings > 0 and not self._relaxer.widens)
 
     def _is_plain_for_time(self, attempt: Attempt) -> bool:
         """A mission with a required time is first planned without it, at the highest speed."""
@@ -426,10 +350,6 @@ class Loop:
         schedules = map(assessor.schedule.at, dict.fromkeys(assessor.schedule.factors))
         assessors = (replace(assessor, schedule=x, keeps_time=False) for x in schedules)
         self._trial.off_time += self._within_risk(each.admit(legs) for each in assessors)
-
-
-def at_level(level_ft: float, candidates: Iterable[Candidate]) -> list[Candidate]:
-    return [each for each in candidates if each.assessor.level_ft == level_ft]
 
 
 def worth_their_legs(candidates: Iterable[Candidate]) -> list[Candidate]:

@@ -13,13 +13,14 @@ from fms_planner.earth.area import AUTOMATIC_CELLS_ACROSS
 from fms_planner.errors import FieldError, check_count
 from fms_planner.flight.assessment import Candidate
 from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.flight.loop import Loop, Trial, at_level, worth_their_legs
+from fms_planner.flight.loop import Loop, worth_their_legs
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.reasons import Failure, off_time, proved
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import FlightPlan, MissionPlan
 from fms_planner.flight.sides import MOST_OPTIONS, gap_in, other_ways, section_of
+from fms_planner.flight.trial import Trial, at_level
 from fms_planner.flight.walls import Wall
 from fms_planner.flight.work import bytes_for, workspace_bytes, worst_case_work
 from fms_planner.planning.method import ActionGrid

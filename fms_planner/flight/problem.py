@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -98,9 +99,13 @@ class Problem:
         check_type("relax", relax, bool)
         return replace(self, seeks_relaxation=True, takes_relaxation=relax)
 
-    def under(self, limits: TurnLimits) -> "Problem":
-        """As if those limits had been asked for, and so in the area that they would be given."""
-        mission = replace(self.mission, request=replace(self.mission.request, limits=limits))
+    def under(self, limits: TurnLimits, **changes: Any) -> "Problem":
+        """As if those limits had been asked for, and so in the area that they would be given.
+
+        `changes` are to other fields of the request.
+        """
+        request = replace(self.mission.request, limits=limits, **changes)
+        mission = replace(self.mission, request=request)
         outlooks = self.environment.conditions.outlooks
         environment = environment_of(mission, outlooks, area_of(mission))
         return replace(self, mission=mission, environment=environment, seeks_relaxation=False)

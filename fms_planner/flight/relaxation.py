@@ -5,8 +5,9 @@ or as many by a smaller product of factors. Every rung can be flown, and is in r
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -99,55 +100,90 @@ def link_counts(asked: TurnLimits) -> range:
     return range(asked.max_links, min(asked.max_links + _MORE_LINKS, LINK_LIMIT) + 1)
 
 
-class Relaxer:
-    """Chooses each rung to try from what the earlier trials gave.
+class Choice(NamedTuple):
+    """Limits to try. Only if it `widens` does a trial that has no route go on to a wider area.
 
-    Until one has a route, it tries the generous rungs. Then it tries the least rung that a route
-    found keeps to, or else the one that halves the rungs still in doubt. Widening the area costs
-    several searches, so a trial with no route `widens` only once all that is done.
+    A trial that `is_draft` leaves the request's formats out, so its routes are never handed out.
     """
 
-    def __init__(self, problem: Problem, most_links: int) -> None:
-        self.widens = False
+    limits: TurnLimits
+    widens: bool = False
+    is_draft: bool = False
+
+
+class Relaxer:
+    """Chooses each trial from what the earlier ones gave.
+
+    It tries the generous rungs until one has a route. Then it tries the least rung that a route
+    found keeps to, or else the one that halves the rungs still in doubt. With `drafts`, all that
+    has no regard to formats, and the rungs that had a route are then tried with them, least first.
+    """
+
+    def __init__(self, problem: Problem, most_links: int, drafts: bool) -> None:
         self._ladder, self._may_widen = Ladder(problem, most_links), problem.may_widen
-        self._generous = self._ladder.generous()
-        self._least: TurnLimits | None = None
+        self._found: list[TurnLimits] = []  # each is less than those before it
         self._flights: Sequence[Flight] = ()
-        self._tried: list[TurnLimits] = []
         self._failed: list[TurnLimits] = []
+        self._last, self._needs_width, self._trials_left = self._ladder.asked, False, _MOST_TRIALS
+        self._choices = self._all_choices(drafts)
 
-    def next_limits(self) -> TurnLimits | None:
-        if len(self._tried) == _MOST_TRIALS:
-            return None
-        limits = self._choice()
-        if limits is None and self._may_widen and not self.widens:
-            self.widens, self._failed = True, []
-            self._generous = sorted(self._generous, key=lambda x: -self._ladder.size(x)[0])[:1]
-            limits = self._choice()
-        self._tried += [limits] if limits else []
-        return limits
+    def next_choice(self) -> Choice | None:
+        if choice := next(self._choices, None):
+            self._last = choice.limits
+        return choice
 
-    def note(self, flights: Sequence[Flight]) -> None:
-        """Take in the routes that the last limits gave, if any."""
+    def note(self, flights: Sequence[Flight] = (), is_widened: bool = False) -> None:
+        """Take in the routes that the last choice gave, and whether they needed a wider area."""
+        (self._found if flights else self._failed).append(self._last)
         if flights:
-            self._least, self._flights = self._tried[-1], flights
-        else:
-            self._failed.append(self._tried[-1])
+            self._flights, self._needs_width = flights, self._needs_width or is_widened
 
-    def _choice(self) -> TurnLimits | None:
-        if self._least is None:
-            return next((each for each in self._generous if each not in self._failed), None)
-        most_deg = max(self._ladder.wide_deg, self._least.max_turn_deg)
-        below = self._ladder.rungs[: self._ladder.rungs.index(self._least)]
-        rungs = [x for x in below if x.max_turn_deg <= most_deg and x not in self._failed]
-        for rung in rungs:
-            if any(_keeps_to(rung, flight) for flight in self._flights):
-                return rung
-        # A rung is taken to have no route if one that is as loose in every limit had none.
-        in_doubt = [rungs[x] for x in np.flatnonzero(~self._within(rungs, self._failed).any(1))]
-        if not in_doubt:
-            return None
-        return in_doubt[-1] if self.widens else self._halving(in_doubt)
+    def stop(self) -> None:
+        """The work allowed is spent, so what has been found will have to do."""
+        self._trials_left = 0
+
+    def _all_choices(self, drafts: bool) -> Iterator[Choice]:
+        for choice in self._search():
+            if self._trials_left <= 0:
+                break
+            self._trials_left -= 1
+            yield choice._replace(is_draft=drafts)
+        if drafts:
+            drafted, self._found, self._trials_left = self._found, [], _MOST_TRIALS
+            while drafted and self._trials_left and not self._found:
+                yield Choice(drafted.pop(), widens=True)
+
+    def _search(self) -> Iterator[Choice]:
+        """Widening an area costs several searches, so most trials do without it until the end."""
+        generous = self._ladder.generous()
+        boldest = max(generous, key=lambda each: self._ladder.size(each)[0], default=None)
+        for limits in generous:
+            if not self._found:
+                yield Choice(limits, widens=limits == boldest)
+        while rungs := self._in_doubt():
+            yield Choice(self._fitted() or self._halving(rungs), self._needs_width)
+        if self._may_widen and not self._needs_width:
+            self._failed = []
+            while rungs := self._in_doubt():
+                yield Choice(rungs[-1], widens=True)
+
+    def _untried(self) -> list[TurnLimits]:
+        """The rungs below the least that has had a route, but for those with needless turns."""
+        if not self._found:
+            return []
+        most_deg = max(self._ladder.wide_deg, self._found[-1].max_turn_deg)
+        below = self._ladder.rungs[: self._ladder.rungs.index(self._found[-1])]
+        return [x for x in below if x.max_turn_deg <= most_deg and x not in self._failed]
+
+    def _in_doubt(self) -> list[TurnLimits]:
+        """A rung is taken to have no route if one that is as loose in every limit had none."""
+        rungs = self._untried()
+        return [rungs[x] for x in np.flatnonzero(~self._within(rungs, self._failed).any(axis=1))]
+
+    def _fitted(self) -> TurnLimits | None:
+        """The least rung that one of the routes found last already keeps to."""
+        rungs = (x for x in self._untried() if any(_keeps_to(x, each) for each in self._flights))
+        return next(rungs, None)
 
     def _halving(self, rungs: list[TurnLimits]) -> TurnLimits:
         """The one whose trial settles the most of them, whichever way it ends."""

@@ -1,6 +1,6 @@
 """The prices of tasks outside the core, in its work units, and the most that a plan can need."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from cython_core.engine import flight_bytes_needed, most_flight_work
 from fms_planner.flight.environment import Environment
@@ -11,7 +11,6 @@ from fms_planner.flight.search import flight_effort
 from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
 from fms_planner.planning.planner import action_grid_within
 from fms_planner.planning.request import Capacity
-from fms_planner.planning.workspace import UNLIMITED
 
 MOST_WIDENINGS = 2
 PLAIN_PLANS = 5  # the most that an arrival time costs, and the most that a relaxation adds
@@ -23,27 +22,31 @@ _UNITS_A_FIELD = 20_000  # of placing winds aloft, and timing routes in them
 _UNITS_A_LEG = 60  # of checking a route
 
 
-@dataclass
 class Allowance:
-    """A plan may look for a relaxation until its work comes to `until`.
+    """The search for a relaxation may go on until the plan's work comes to `until`.
 
-    That adds at most five times the work of the plain plan. A plan whose cones are out of reach is
-    refused without a search, so the first trial that is searched then stands for the plain plan.
+    That adds at most five times the work of a plain plan, which is the plan as it was asked. But
+    if that one never came to a search, or to fitting a route to a coarse format, the first trial
+    that does so is the plain plan. With `drafts`, one of the five is kept back for that fitting.
     """
 
-    until: int = UNLIMITED
-    _begun: int = 0
-    _is_open: bool = False
+    def __init__(self, problem: Problem, work: int, is_refused: bool, drafts: bool) -> None:
+        self._begun = self._plain = work
+        self._most = work + PLAIN_PLANS * most_plain_work(problem)
+        self._is_open, self._drafts = is_refused, drafts
 
-    @classmethod
-    def after(cls, problem: Problem, plain_work: int, is_refused: bool) -> "Allowance":
-        unit = most_plain_work(problem) if is_refused else plain_work
-        return cls(plain_work + PLAIN_PLANS * unit, plain_work, is_refused)
+    @property
+    def until(self) -> int:
+        added = (PLAIN_PLANS - self._drafts) * self._plain
+        return self._most if self._is_open else min(self._begun + added, self._most)
 
-    def note(self, trial_work: int, is_refused: bool) -> None:
+    def begin_trial(self, is_draft: bool) -> None:
+        if self._drafts and not is_draft:
+            self._is_open, self._drafts = True, False
+
+    def end_trial(self, work: int, is_refused: bool) -> None:
         if self._is_open and not is_refused:
-            unit, self._is_open = max(trial_work, self._begun), False
-            self.until = min(self.until, self._begun + PLAIN_PLANS * unit)
+            self._plain, self._is_open = max(work, self._plain), False
 
 
 def placing_work(environment: Environment) -> int:

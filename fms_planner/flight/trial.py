@@ -1,0 +1,109 @@
+"""An attempt is one search, and a trial is all the attempts under one set of limits."""
+
+import heapq
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fms_planner.flight.assessment import Assessor, Candidate
+from fms_planner.flight.environment import Environment
+from fms_planner.flight.problem import Problem
+from fms_planner.flight.reasons import Failure
+from fms_planner.flight.relaxation import Choice
+from fms_planner.flight.work import (
+    most_searches,
+)
+from fms_planner.planning.result import NoRoute
+from fms_planner.planning.workspace import UNLIMITED
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """One search. It cannot beat `bound`, and may spend at most `most_work` in the core."""
+
+    assessor: Assessor
+    effort: str
+    bound: float = 0.0
+    widenings: int = 0
+    roundings: int = 0  # how many of ROUNDING_SHARES have been tried, this one included
+    most_work: int = UNLIMITED
+    diagnoses: bool = False  # it takes unknown weather as clear, only to tell why there is no route
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        about = self.assessor.level_ft, self.assessor.avoided, self.assessor.keeps_time
+        return *about, self.widenings, self.roundings, self.diagnoses
+
+    def changed(self, **of_assessor: Any) -> "Attempt":
+        return replace(self, assessor=replace(self.assessor, **of_assessor))
+
+
+class Trial:
+    """The attempts under one set of limits, and what they have found.
+
+    `candidates` may be handed out. `free` have no regard to formats or named fixes, and
+    `off_time` none to the required time of arrival. `begun` is the work that was spent before it.
+    The limits that were asked for are no `choice`.
+    """
+
+    def __init__(self, problem: Problem, begun: int = 0, choice: Choice | None = None) -> None:
+        self.problem, self.begun, self.choice = problem, begun, choice
+        self.candidates: list[Candidate] = []
+        self.free: list[Candidate] = []
+        self.off_time: list[Candidate] = []
+        self.failure: Failure | None = None
+        self.prepared: set[Environment] = set()
+        self.tried: list[Attempt] = []
+        self.is_over = False
+        self._queue: list[tuple[float, int, Attempt]] = []
+        self._order = itertools.count()
+
+    @property
+    def is_refused(self) -> bool:
+        """Whether the cones ruled out every route, so that no search was needed."""
+        return self.failure is not None and self.failure.reason is NoRoute.CONES_OUT_OF_REACH
+
+    @property
+    def widest(self) -> Environment:
+        searched = (each for each in self.tried if not each.diagnoses)
+        return max(searched, key=lambda each: each.widenings).assessor.environment
+
+    @property
+    def needed_width(self) -> bool:
+        return all(x.assessor.environment is not self.problem.environment for x in self.candidates)
+
+    def add(self, attempts: Iterable[Attempt]) -> None:
+        for attempt in attempts:
+            heapq.heappush(self._queue, (attempt.bound, next(self._order), attempt))
+
+    def next_attempt(self) -> Attempt | None:
+        while self._queue:
+            attempt = heapq.heappop(self._queue)[2]
+            level_ft = attempt.assessor.level_ft
+            earlier = [each.key for each in self.tried if each.assessor.level_ft == level_ft]
+            is_beaten = any(x.cost <= attempt.bound for x in at_level(level_ft, self.candidates))
+            is_spent = len(earlier) == most_searches(self.problem)
+            if attempt.key in earlier or is_beaten or is_spent:
+                continue
+            if self._is_a_long_shot(attempt):
+                self.abandon()
+                break
+            self.tried.append(attempt)
+            return attempt
+        self.is_over = True
+        return None
+
+    def abandon(self) -> None:
+        """A plan with these limits would have gone on, so what was found is not its answer."""
+        self._queue, self.candidates = [], []
+
+    def _is_a_long_shot(self, attempt: Attempt) -> bool:
+        """Looser limits that have had no route in their own area are seldom worth more searches."""
+        if self.choice is None or self.free or self.off_time:
+            return False
+        return attempt.diagnoses or (attempt.widenings > 0 and not self.choice.widens)
+
+
+def at_level(level_ft: float, candidates: Iterable[Candidate]) -> list[Candidate]:
+    return [each for each in candidates if each.assessor.level_ft == level_ft]
