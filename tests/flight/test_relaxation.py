@@ -13,10 +13,12 @@ import pytest
 from fms_planner import Capacity, InputError, TurnLimits
 from fms_planner.airspace import Zone
 from fms_planner.flight import Fix, FlightRequest, plan_flight
-from fms_planner.flight.planner import solved
+from fms_planner.flight.planner import solved, with_options
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.search import Search
+from fms_planner.flight.work import proving_work, worst_case_work
 from fms_planner.mission import FlightPlanner, Forecast, Mission, plan_mission
+from fms_planner.study import Study, run_study
 from fms_planner.weather import no_weather
 from tests.support import pilot
 from tests.support.flights import CENTRE, EASTWARD, JET, assert_flyable, grid_with
@@ -168,8 +170,17 @@ def test_a_plan_that_is_refused_unsearched_is_allowed_five_of_its_first_search()
 
 
 def test_no_limits_are_tried_for_a_time_that_is_out_of_reach():
-    mission = Mission(EASTWARD, Forecast(SKY), arrival_s=100)
+    mission = Mission(EASTWARD, Forecast(SKY), arrival_s=50_000)
     assert answer(plan_mission(mission, relax=True)) == answer(solved(Problem.of(mission)))
+
+
+def test_no_limits_are_tried_for_a_start_that_all_but_touches_a_zone():
+    north_deg = pilot.walk(CENTRE, 0, 0.5)[0]
+    zone = Zone([(north_deg, -97.001), (north_deg, -96.999), (35.1, -97)])
+    problem = Problem.still(SKY, request := replace(DOWNWIND, zones=[zone]))
+    plan = plan_flight(SKY, request)
+    assert (plan.reason, plan.proof) == ("start_blocked", None)
+    assert plan.work == solved(problem).work + proving_work(problem)
 
 
 def test_a_budget_binds_the_relaxation_and_hands_out_only_what_its_limits_would_give():
@@ -190,13 +201,15 @@ def test_slices_give_the_same_relaxation_within_the_worst_case():
         granted += 777
     assert answer(running.result()) == answer(plan_mission(MISSION, relax=True))
     assert running.work <= FlightPlanner.worst_case_work(MISSION)
+    assert FlightPlanner.worst_case_work(MISSION) == 6 * worst_case_work(Problem.of(MISSION))
 
 
 def test_a_fixed_workspace_relaxes_only_what_it_holds():
     mission = replace(MISSION, request=replace(DOWNWIND, area=(34.6, -97.5, 35.4, -96.4)))
     area = plain(mission.request).hazards.area
     planner = FlightPlanner(Capacity(area.rows, area.cols, 8), "fast")
-    assert plan_mission(mission).relaxation.max_links > 8
+    roomier = FlightPlanner(Capacity(area.rows, area.cols, 10), "fast")
+    assert roomier.plan(mission).relaxation.max_links in (9, 10)
     plan = planner.plan(mission, relax=True)
     assert (plan.relaxation.max_links, plan.relaxation.max_turn_deg > 30) == (8, True)
     assert_flyable(plan.best, plan.request)
@@ -219,16 +232,40 @@ def test_limits_whose_area_would_have_too_many_cells_are_passed_over():
     assert (plan.reason, plan.complete) == ("cones_out_of_reach", True)
 
 
-def test_an_error_under_looser_limits_loses_only_that_trial(monkeypatch):
+def test_a_trial_that_an_error_cuts_short_is_not_offered(monkeypatch):
     def begin(search, *arguments, real=Search.begin):
-        if search.request.limits.max_links > 8:
+        if search.request.limits.max_links > 8 and search.assessor.level_ft == 9000:
             raise InputError("this area reaches too far")
         real(search, *arguments)
 
     monkeypatch.setattr(Search, "begin", begin)
-    assert plan_flight(SKY, DOWNWIND).relaxation.max_links == 8
+    mission = replace(MISSION, cruise_levels_ft=[8000, 9000])
+    assert plan_mission(mission).relaxation.max_links == 8
     with pytest.raises(InputError, match="too far"):
-        plan_flight(SKY, replace(DOWNWIND, limits=JET.limits(max_links=9)))
+        plan_mission(replace(mission, request=replace(DOWNWIND, limits=JET.limits(max_links=9))))
+
+
+def test_a_coarse_format_gets_a_relaxation_and_never_a_route_that_is_not_fitted_to_it():
+    request = replace(EASTWARD, effort="fast", formats=["icao"], limits=JET.limits(max_links=1))
+    weather = grid_with((np.s_[97:103, 98:102], 45))
+    plan = plan_flight(weather, request, relax=True)
+    assert plan.best.legs == plain(plan.request, weather).best.legs
+    assert plan.work - plain(request, weather).work <= 5 * plain(plan.request, weather).work
+    assert plan_flight(weather, request, relax=True, budget=plan.work - 1).best is None
+
+
+def test_the_searches_for_other_options_look_for_no_relaxation():
+    weather = grid_with((np.s_[:103, 98:102], 45))
+    request = replace(EASTWARD, effort="fast")
+    unhelped = with_options(Problem.still(weather, request), None, 2, solved)
+    assert (unhelped.other_options, unhelped.work > plain(request, weather).work) == ((), True)
+    assert answer(plan_flight(weather, request, options=2)) == answer(unhelped)
+
+
+def test_a_study_looks_for_no_relaxation():
+    request = replace(DOWNWIND, start=replace(DOWNWIND.start, gate_m=100))
+    study = Study(request, [grid_with()], starts=1, link_counts=[2], sensitivity_links=2)
+    assert {(x.best, x.relaxation) for x in run_study(study).sensitivity} == {(None, None)}
 
 
 def test_other_options_keep_to_the_relaxed_limits():
