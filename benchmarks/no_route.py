@@ -5,7 +5,6 @@ FOLDER holds .npz grids with `dbz`, `cell_km`, `lat0` and `lon0`.
 """
 
 import sys
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -65,20 +64,20 @@ def against_brute_force(problem, relaxation):
 
 
 def main(folder, count=400, *, brute_force=False):
-    scenes, outcomes, extras, gaps = list(scenes_in(folder)), Counter(), {}, []
+    scenes, extras, gaps = list(scenes_in(folder)), {}, []
     for seed in range(int(count)):
         weather, centre = scenes[seed % len(scenes)]
         request = random_request(seed, centre)
         plan, seconds = timed(plan_flight, weather, request)
-        outcomes[outcome := outcome_of(plan)] += 1
         plain, plain_s = timed(solved, problem := Problem.still(weather, request))
-        extras.setdefault(outcome, []).append((plan.work / plain.work - 1, seconds, plain_s))
+        row = plan.work / plain.work - 1, seconds, plain_s
+        extras.setdefault(outcome_of(plan), []).append(row)
         if brute_force and plan.relaxation:
             gaps.append(against_brute_force(problem, plan.relaxation))
     for outcome, rows in sorted(extras.items()):
         work, seconds, plain_s = np.transpose(rows)
         print(
-            f"{outcome:25} {outcomes[outcome]:4}  extra work over the plain plan's: median "
+            f"{outcome:25} {len(rows):4}  extra work over the plain plan's: median "
             f"{np.median(work):.2f}, most {work.max():.2f}  median time "
             f"{1e3 * np.median(seconds):.0f} ms, plain {1e3 * np.median(plain_s):.0f} ms"
         )

@@ -88,6 +88,8 @@ def json_lines(folder):
         ["plan", dfw, *quick, "--weather", grid, "--motion", "0/5", "--cruise-levels-ft", 8000],
         ["check", route, "--tas-kt", 250],
         ["plan", dfw, *quick, "--options", 2],
+        ["plan", dfw, *quick, "--max-links", 1],
+        ["plan", dfw, *quick, "--level4-margin-m", 100_000],
         ["reroute", ROOT / "examples/filed.csv", "--scenario", ROOT / "examples/reroute.toml"],
         ["limits", "--tas-kt", 250],
         ["weather", grid],
