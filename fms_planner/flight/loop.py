@@ -90,7 +90,8 @@ class Loop:
             try:
                 self._trial.add((yield from self._try(attempt)))
             except (_OutOfWorkError, InputError) as error:
-                # Looser limits have a larger area, which may be more than the input allows.
+                # Only a trial of looser limits can be given up. Its larger area may be more than
+                # the input allows, which is no fault of the request.
                 if self._relaxer is None:
                     raise
                 if isinstance(error, _OutOfWorkError):

@@ -22,6 +22,8 @@ from fms_planner.weather.patches import Patches, Source, joined
 
 Shapes = NDArray[np.object_]
 
+UNKNOWN_WALL = "unknown weather"
+
 _SEAM_M = 0.001  # closes the cracks that rounding leaves between the parts of one obstacle
 _CHORDS = 8  # in a quarter of a margin's circle, which is then drawn at most 0.5 % too small
 
@@ -119,6 +121,6 @@ def _names(patches: Patches, environment: Environment) -> tuple[str, ...]:
     levels = patches["level"][np.isin(sources, (Source.ECHO, Source.MARGIN))]
     names = [environment.zones[number][1].name for number in np.unique(sources[sources >= 0])]
     names += [f"level {level} weather" for level in np.unique(levels)]
-    names += ["unknown weather"] * (Source.UNKNOWN in sources)
+    names += [UNKNOWN_WALL] * (Source.UNKNOWN in sources)
     names += ["a blocked layer"] * (Source.LAYER in sources)
     return tuple(dict.fromkeys(names))

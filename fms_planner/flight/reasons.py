@@ -16,6 +16,7 @@ from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.path import fly
 from fms_planner.flight.pieces import GUARD_S
+from fms_planner.flight.proof import UNKNOWN_WALL
 from fms_planner.flight.request import FlightRequest
 from fms_planner.flight.result import Proof
 from fms_planner.flight.trajectory import Trajectory
@@ -79,8 +80,11 @@ def proved(failure: Failure, proof: Proof) -> Failure:
         return failure
     how = "lies in" if proof.is_inside else "is walled in by"
     message = f"{NoRoute.NONE_FOUND.message}, and none exists: the {proof.end} {how} "
-    advice = f"; {failure.message}" if failure is UNKNOWN_WEATHER else ""
-    return Failure(failure.reason, message + listed(proof.walls) + advice)
+    if failure is UNKNOWN_WEATHER:
+        return Failure(failure.reason, f"{message}{listed(proof.walls)}; {failure.message}")
+    # A message blames unknown weather only if a search has found a route through it.
+    walls = ("ground with no weather data" if x == UNKNOWN_WALL else x for x in proof.walls)
+    return Failure(failure.reason, message + listed(walls))
 
 
 def too_risky(max_risk: float) -> Failure:

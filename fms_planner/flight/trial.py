@@ -11,9 +11,7 @@ from fms_planner.flight.environment import Environment
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.reasons import Failure
 from fms_planner.flight.relaxation import Choice
-from fms_planner.flight.work import (
-    most_searches,
-)
+from fms_planner.flight.work import most_searches
 from fms_planner.planning.result import NoRoute
 from fms_planner.planning.workspace import UNLIMITED
 

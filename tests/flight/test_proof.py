@@ -124,8 +124,9 @@ def test_a_wall_proves_nothing_unless_the_user_gave_the_area():
 
 
 def test_a_ring_larger_than_the_first_area_is_proved_on_a_wider_one():
-    proof = proof_for(Forecast(grid_with((np.s_[:, 100], 41))))
-    assert proof.walls == ("level 3 weather", "unknown weather")
+    plan = plan_flight(grid_with((np.s_[:, 100], 41)), REQUEST)
+    assert plan.proof.walls == ("level 3 weather", "unknown weather")
+    assert plan.message.endswith("walled in by level 3 weather, ground with no weather data")
 
 
 def test_a_gap_that_only_whole_cells_close_is_no_proof_where_other_cells_could_be_had():
