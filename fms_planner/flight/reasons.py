@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arinc_io.errors import listed
 from arinc_io.plans.formats import format_named
 from arinc_io.wgs84 import geodesic
 from fms_planner.errors import InputError
@@ -15,7 +16,9 @@ from fms_planner.flight.check import Finding
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.path import fly
 from fms_planner.flight.pieces import GUARD_S
+from fms_planner.flight.proof import UNKNOWN_WALL
 from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.result import Proof
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.planning.result import NoRoute
 from fms_planner.weather.field import is_ignored
@@ -69,6 +72,19 @@ def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) ->
     if assessor.is_hemmed_in_by_wind(findings):
         advice += ", or winds aloft that cover more ground and time"
     return Failure(reason, f"{reason.message}: {advice}", reason is NoRoute.NONE_FOUND)
+
+
+def proved(failure: Failure, proof: Proof) -> Failure:
+    """The reason stays that of the search, and the proof takes the place of advice on limits."""
+    if proof.is_inside and failure.reason in (NoRoute.START_BLOCKED, NoRoute.GOAL_BLOCKED):
+        return failure
+    how = "lies in" if proof.is_inside else "is walled in by"
+    message = f"{NoRoute.NONE_FOUND.message}, and none exists: the {proof.end} {how} "
+    if failure is UNKNOWN_WEATHER:
+        return Failure(failure.reason, f"{message}{listed(proof.walls)}; {failure.message}")
+    # A message blames unknown weather only if a search has found a route through it.
+    walls = ("ground with no weather data" if x == UNKNOWN_WALL else x for x in proof.walls)
+    return Failure(failure.reason, message + listed(walls))
 
 
 def too_risky(max_risk: float) -> Failure:

@@ -1,23 +1,53 @@
-"""The prices of a plan's tasks outside the core, in its work units, and a plan's worst case."""
+"""The prices of tasks outside the core, in its work units, and the most that a plan can need."""
 
 from dataclasses import replace
 
-from cython_core.engine import most_flight_work
+from cython_core.engine import flight_bytes_needed, most_flight_work
 from fms_planner.earth.area import Area
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.fitting import ROUNDING_SHARES, fitting_work
 from fms_planner.flight.problem import Problem
 from fms_planner.flight.schedule import schedules_of
 from fms_planner.flight.search import flight_effort
-from fms_planner.planning.method import action_grid_of
+from fms_planner.planning.method import ActionGrid, action_grid_of, core_effort
+from fms_planner.planning.planner import action_grid_within
+from fms_planner.planning.request import Capacity
 
 MOST_WIDENINGS = 2
+PLAIN_PLANS = 5  # the most that an arrival time costs, and the most that a relaxation adds
 
 _MOST_BRANCHES = 24
 _CELLS_A_UNIT = 128  # of placing one source
 _UNITS_A_SEARCH = 1500  # of stating it to the core, and reading its routes
 _UNITS_A_FIELD = 20_000  # of placing winds aloft, and timing routes in them
 _UNITS_A_LEG = 60  # of checking a route
+
+
+class Allowance:
+    """The search for a relaxation may go on until the plan's work comes to `until`.
+
+    That adds at most five times the work of a plain plan, which is the plan as it was asked. But
+    if that one never came to a search, or to fitting a route to a coarse format, the first trial
+    that does so is the plain plan. With `drafts`, one of the five is kept back for that fitting.
+    """
+
+    def __init__(self, problem: Problem, work: int, is_refused: bool, drafts: bool) -> None:
+        self._begun = self._plain = work
+        self._most = work + PLAIN_PLANS * most_plain_work(problem)
+        self._is_open, self._drafts = is_refused, drafts
+
+    @property
+    def until(self) -> int:
+        added = (PLAIN_PLANS - self._drafts) * self._plain
+        return self._most if self._is_open else min(self._begun + added, self._most)
+
+    def begin_trial(self, is_draft: bool) -> None:
+        if self._drafts and not is_draft:
+            self._is_open, self._drafts = True, False
+
+    def end_trial(self, work: int, is_refused: bool) -> None:
+        if self._is_open and not is_refused:
+            self._plain, self._is_open = max(work, self._plain), False
 
 
 def placing_work(environment: Environment) -> int:
@@ -28,6 +58,11 @@ def placing_work(environment: Environment) -> int:
 
 def source_placing_work(area: Area) -> int:
     return 1 + area.rows * area.cols // _CELLS_A_UNIT
+
+
+def proving_work(problem: Problem) -> int:
+    """Of looking for a proof that there is no route."""
+    return _UNITS_A_SEARCH + 2 * placing_work(problem.environment)
 
 
 def checking_work(problem: Problem) -> int:
@@ -52,6 +87,11 @@ def most_searches(problem: Problem) -> int:
 
 
 def worst_case_work(problem: Problem) -> int:
+    return most_plain_work(problem) * (1 + PLAIN_PLANS * problem.seeks_relaxation)
+
+
+def most_plain_work(problem: Problem) -> int:
+    """Within the limits that were asked for."""
     mission, request, area = problem.mission, problem.mission.request, problem.environment.area
     extent = {"rows": area.rows, "cols": area.cols, "links": request.limits.max_links}
     widest = replace(area, cell_m=area.cell_m * 2 ** (MOST_WIDENINGS * problem.may_widen))
@@ -64,3 +104,15 @@ def worst_case_work(problem: Problem) -> int:
     each += placing_work(problem.environment) + checking_work(problem)
     each += fitting_work(request) * (1 if request.named_fixes else request.limits.max_links)
     return len(schedules_of(mission)) * most_searches(problem) * each
+
+
+def workspace_bytes(capacity: Capacity, effort: str, method: str | ActionGrid) -> int:
+    grid = action_grid_within(capacity, method)
+    return flight_bytes_needed(vars(capacity), core_effort(effort, grid, flies=True))
+
+
+def bytes_for(problem: Problem, links: int | None = None) -> int:
+    """The workspace that it needs, or would need with that many legs."""
+    request, area = problem.mission.request, problem.environment.area
+    capacity = Capacity(area.rows, area.cols, links or request.limits.max_links)
+    return max(workspace_bytes(capacity, request.effort, x) for x in problem.methods)

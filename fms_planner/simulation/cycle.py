@@ -179,8 +179,8 @@ class Cycle:
             self.budget.pays(running.work)
             if candidates := running.candidates()[0]:
                 return best_first(candidates)[0]
-            required_s = mission.arrival_s or 0
-            nearest = sorted(running.loop.off_time, key=lambda x: abs(x.flight.time_s - required_s))
+            required_s, off_time = mission.arrival_s or 0, running.loop.asked.off_time
+            nearest = sorted(off_time, key=lambda x: abs(x.flight.time_s - required_s))
             if not (nearest or self._failure):
                 self._failure = running.result().message.partition(":")[0]
             return nearest[0] if nearest else None
