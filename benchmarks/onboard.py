@@ -1,12 +1,16 @@
-"""Planning once, replanning on frozen weather and replanning with motion, over real radar series.
+"""Planning once against replanning on the way, over real radar series.
 
-Run from the project's folder as: python -m benchmarks.onboard SERIES.npz [FLIGHTS [FIRST_SEED]]
+Run from the project's folder as: python -m benchmarks.onboard SERIES.npz ...
+
+The truth is the nearest frame as it is, and also, under "carried", that frame carried along.
 """
 
-import sys
+import argparse
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
-from itertools import count, islice
+from itertools import count, islice, repeat
+from pathlib import Path
 
 import numpy as np
 
@@ -19,7 +23,6 @@ from fms_planner.simulation import Simulation, Simulator
 from fms_planner.weather import read_series
 from fms_planner.weather.bins import values_at
 
-STRATEGIES = ("once", "frozen", "motion")
 JET = load_aircraft("b738").performance(8000)
 GROWTH_KT = 15
 CLEAR_M = 5000  # round the ends of a flight, so that a clear flight is at least conceivable
@@ -60,40 +63,58 @@ def mission(path, seed):
 
 
 def flight(path, seed, strategy):
-    simulator = Simulator(
-        Simulation(mission(path, seed), strategy=strategy, cycle_s=150, seed=seed)
-    )
+    """The figures that are added up over the flights."""
+    simulator = Simulator(Simulation(mission(path, seed), strategy=strategy, seed=seed))
     while not simulator.step():
         pass
     result = simulator.result()
     track = result.track
-    still, _ = simulator.world.encounters(track[:, 0], track[:, 1:3], track[:, 3], moving=False)
-    hazard_s = result.hazard_seconds
-    return (
-        result.arrived,
-        hazard_s,
-        (still >= 3).sum(),
-        hazard_s > 0,
-        result.time_s,
-        result.replans,
-        result.way_outs > 0,
+    levels, _ = simulator.world.encounters(track[:, 0], track[:, 1:3], track[:, 3], moving=False)
+    end_s = 60 * (series(path)[-1].minutes - mission(path, seed).start_minutes)
+    return Counter(
+        arrived=result.arrived,
+        hazard_s=(levels >= 3).sum(),
+        after_the_end_s=(levels[track[:, 0] > end_s] >= 3).sum(),
+        carried_s=result.hazard_seconds,
+        hit=(levels >= 3).any(),
+        held=result.hold_seconds > 0,
+        time_s=result.time_s,
+        cycles=len(result.work_per_cycle),
+        unchecked=result.way_outs,
     )
 
 
-def main(path, flights=100, first_seed=0):
-    seeds = list(islice((s for s in count(first_seed) if mission(path, s)), flights))
-    print(f"{flights} flights in {path}")
-    print("strategy  arrived  hazard s  (frames held still)  flights hit  mean s  replans  way out")
+def row(name, strategy, total, once, flights):
+    print(
+        f"{name:28}{strategy:8}{total['arrived']:8}{total['hazard_s']:9}"
+        f"{total['hazard_s'] / max(once['hazard_s'], 1) - 1:+7.0%}{total['after_the_end_s']:10}"
+        f"{total['carried_s']:9}{total['hit']:6}{total['held']:6}{total['time_s'] / flights:8.0f}"
+        f"{total['time_s'] / once['time_s'] - 1:+6.0%}{total['unchecked']:8} of {total['cycles']}",
+        flush=True,
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("paths", metavar="SERIES.npz", nargs="+")
+    parser.add_argument("--flights", type=int, default=100)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--frozen", action="store_true", help="fly that strategy too")
+    given = parser.parse_args()
+    overall = {x: Counter() for x in ("once", *["frozen"] * given.frozen, "motion")}
+    print(f"{'':36} arrived hazard s        after end  carried   hit  held  mean s     unchecked")
     with ProcessPoolExecutor() as pool:
-        for strategy in STRATEGIES:
-            rows = list(pool.map(flight, [path] * flights, seeds, [strategy] * flights))
-            arrived, hazard_s, still_s, hit, time_s, replans, way_outs = np.sum(rows, axis=0)
-            print(
-                f"{strategy:8}  {arrived:7}  {hazard_s:8}  {still_s:19}  {hit:11}  "
-                f"{time_s / flights:6.0f}  {replans / flights:7.1f}  {way_outs:7}",
-                flush=True,
-            )
+        for path in given.paths:
+            usable = (seed for seed in count(given.first_seed) if mission(path, seed))
+            seeds, totals = list(islice(usable, given.flights)), {}
+            for strategy in overall:
+                flights = pool.map(flight, repeat(path), seeds, repeat(strategy))
+                totals[strategy] = sum(flights, Counter())
+                overall[strategy] += totals[strategy]
+                row(Path(path).stem, strategy, totals[strategy], totals["once"], given.flights)
+    for strategy, total in overall.items():
+        row("all", strategy, total, overall["once"], given.flights * len(given.paths))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], *map(int, sys.argv[2:]))
+    main()

@@ -34,7 +34,7 @@ class Fleet:
 
     def reset(self):
         self.forecast, self.first_minutes, self.alternates = None, 0.0, []
-        self.flights, self.refused = {}, set()
+        self.flights, self.refused = {}, {}
 
     def update(self):
         traffic = bluesky.traf
@@ -64,12 +64,12 @@ class Fleet:
             design = Simulation(mission, filed=filed, alternates=self.alternates, gust_kt=0)
             self.flights[callsign] = Simulator(design)
         except InputError as error:
-            self.refused.add(callsign)
-            stack.echo(f"{callsign} is NOT kept from the weather: {error}")
+            self.refused[callsign] = f"{callsign} is NOT kept from the weather: {error}"
+            stack.echo(self.refused[callsign])
 
     def _steer(self, index, callsign, simulator):
         traffic, aircraft, told = bluesky.traf, simulator.aircraft, len(simulator.events)
-        aircraft.position = type(aircraft.position)(traffic.lat[index], traffic.lon[index])
+        aircraft.position = traffic.lat[index], traffic.lon[index]
         aircraft.heading_deg = traffic.hdg[index]
         simulator.step()
         traffic.ap.selhdgcmd(index, aircraft.heading_deg)
@@ -82,7 +82,9 @@ class Fleet:
             result = simulator.result()
             outcome = result.outcome if simulator.is_over else "flying"
             held = f"{result.hold_seconds} s holding"
-            yield f"{callsign} {outcome}: {held}, {result.hazard_seconds} s in storms"
+            why = f"; {result.events[-1]['reason']}" if outcome in ("diverted", "failed") else ""
+            yield f"{callsign} {outcome}: {held}, {result.hazard_seconds} s in storms{why}"
+        yield from self.refused.values()
 
 
 fleet = Fleet()

@@ -153,11 +153,12 @@ class Navigator:
         none = f"no clear route ({cycle.why})"
         if decision := self._least_exposed(router, places, none):
             return decision
-        is_waiting = bool(active and active.destination is not self._destination)
+        is_going_back = may_wait and active and active.destination is not self._destination
+        is_waiting = bool(active and (active.hold or is_going_back))
         reason = f"{none} and no way out; keeping to the route"
         pressing_on = Decision("press_on", reason, active, False, is_waiting)
         if active and active.destination and router.safe_rest_of(active.destination):
-            return replace(pressing_on, is_waiting=is_waiting and may_wait)
+            return pressing_on
         if decision := self._hold(router):
             reason = f"{none}, nor any that keeps out of the zones; holding"
             return replace(decision, action="way_out", reason=reason)

@@ -40,10 +40,9 @@ class Onboard:
         self.navigator = Navigator(simulation)
         first = Outlook([world.observed(world.seen_at(0)[-1], 0)])
         cycle = Cycle(self._mission(0, None), first, world.area, Budget(0, 0))
-        self.budget = simulation.work_per_cycle or _PLANS_A_CYCLE * worst_case_work(
-            cycle.problem(cycle.mission)
-        )
-        self.waited_s, self.waited_kg = 0, 0.0
+        plan_work = worst_case_work(cycle.problem(cycle.mission))
+        self.budget = simulation.work_per_cycle or _PLANS_A_CYCLE * plan_work
+        self._waited_s, self._waited_kg = 0, 0.0
         self._seen_s, self._review_s = -math.inf, math.inf
         self._motion: Drift | None = None
         self._motion_of_s = -math.inf  # the picture up to which it was found
@@ -57,21 +56,20 @@ class Onboard:
         if not self._world.area.contains(flight.aircraft.position):
             return False
         must_leave = is_waiting and not self.may_wait(flight, simulation.planning_s + 1)
-        return (
-            must_leave or time_s >= self._review_s or self._world.seen_at(time_s)[-1] > self._seen_s
-        )
+        has_new_picture = self._world.seen_at(time_s)[-1] > self._seen_s
+        return must_leave or has_new_picture or time_s >= self._review_s
 
     def may_wait(self, flight: Autoflight | None, more_s: int) -> bool:
         """Whether that many more seconds of waiting are within the limits on time and fuel."""
         most_kg = self._simulation.max_hold_kg
-        if most_kg is not None and self.waited_kg + more_s * self._flow_kg_s(flight) > most_kg:
+        if most_kg is not None and self._waited_kg + more_s * self._flow_kg_s(flight) > most_kg:
             return False
-        return self.waited_s + more_s <= self._simulation.max_hold_s
+        return self._waited_s + more_s <= self._simulation.max_hold_s
 
     def wait_a_second(self, flight: Autoflight) -> None:
-        self.waited_s += 1
+        self._waited_s += 1
         if self._simulation.max_hold_kg is not None:
-            self.waited_kg += self._flow_kg_s(flight)
+            self._waited_kg += self._flow_kg_s(flight)
 
     def cycle(self, time_s: int, from_s: int, flight: Autoflight | None, waits_s: int) -> Report:
         """`flight` is as it will be at `from_s`, by when it will have waited `waits_s` more."""

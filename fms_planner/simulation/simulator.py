@@ -4,12 +4,11 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from typing import Any
 
 import numpy as np
 
 from arinc_io import Leg
-from arinc_io.wgs84 import geodesic, tangent_deg
+from arinc_io.wgs84 import Position, geodesic, tangent_deg
 from fms_planner.errors import check_sequence, check_type
 from fms_planner.executors import run_tasks
 from fms_planner.flight.schedule import schedules_of
@@ -17,6 +16,7 @@ from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.autoflight import Autoflight
 from fms_planner.simulation.cycle import Move
 from fms_planner.simulation.design import Simulation
+from fms_planner.simulation.log import cycle_event, end_event, start_event, state_event
 from fms_planner.simulation.onboard import Onboard, Report
 from fms_planner.simulation.summary import Event, SimulationResult
 from fms_planner.simulation.world import UNKNOWN, World
@@ -40,9 +40,7 @@ class Simulator:
         self._simulation, self.world = simulation, World(simulation)
         self._onboard = Onboard(simulation, self.world)
         self.time_s = 0
-        self.events: list[Event] = [
-            {"event": "start", "t_s": 0, "version": 1, "seed": simulation.seed}
-        ]
+        self.events: list[Event] = [start_event(simulation.seed)]
         self._dice, self._gust_m_s = random.Random(simulation.seed), (0.0, 0.0)
         self._reports: list[Report] = []
         self._rows: list[tuple[float, ...]] = []
@@ -63,6 +61,7 @@ class Simulator:
         """Fly for a second, after planning if that is due. True once the flight is over."""
         if self.is_over:
             return True
+        self.aircraft.position = Position(*self.aircraft.position)  # the caller may have set it
         is_busy = self._reports[-1].from_s > self.time_s
         if not is_busy and self._onboard.is_due(self.time_s, self._flight, self._is_waiting):
             self._cycle()
@@ -82,7 +81,7 @@ class Simulator:
         return self.is_over
 
     def result(self) -> SimulationResult:
-        """Of the flight so far."""
+        """Of the flight so far. Until it is over, its outcome is "failed"."""
         track = np.array(self._rows).reshape(-1, 4)
         levels, apart_m = self.world.encounters(track[:, 0], track[:, 1:3], track[:, 3])
         events = [
@@ -90,14 +89,9 @@ class Simulator:
             for event in self.events
         ]
         outcome, reason = self._outcome()
-        end: Event = {"event": "end", "t_s": self.time_s, "arrived": outcome == "arrived"}
-        events += [
-            end | {"outcome": outcome} | ({"reason": reason} if reason else {})
-        ] * self.is_over
-        closest_m, decisions = (
-            float(apart_m.min(initial=math.inf)),
-            [x.decision for x in self._reports],
-        )
+        events += [end_event(self.time_s, outcome, reason)] * self.is_over
+        closest_m = float(apart_m.min(initial=math.inf))
+        decisions = [report.decision for report in self._reports]
         return SimulationResult(
             arrived=outcome == "arrived",
             time_s=self.time_s,
@@ -184,19 +178,7 @@ class Simulator:
 
     def _log_cycle(self, report: Report) -> None:
         self._reports.append(report)
-        decision = report.decision
-        move = decision.move if decision.is_new else None
-        self._log(
-            "cycle",
-            action=decision.action,
-            reason=decision.reason,
-            weather_age_s=round(report.weather_age_s, 1),
-            motion=report.motion and vars(report.motion),
-            work=report.work,
-            route=move and [list(leg.position) for leg in move.legs],
-            from_s=report.from_s,
-            hold=_hold_record(move),
-        )
+        self.events.append(cycle_event(self.time_s, report))
 
     def _blow(self) -> None:
         """Gusts that wander about the wind, and forget their past in a minute or so."""
@@ -212,30 +194,7 @@ class Simulator:
         aircraft = self.aircraft
         self._rows.append((self.time_s, *aircraft.position, aircraft.altitude_ft))
         if self.time_s % _LOG_EVERY_S == 0:
-            self._log(
-                "state",
-                lat=round(aircraft.position.lat_deg, 6),
-                lon=round(aircraft.position.lon_deg, 6),
-                altitude_ft=round(aircraft.altitude_ft),
-                track_deg=round(aircraft.track_deg, 1),
-                ground_speed_kt=round(aircraft.ground_speed_m_s / KNOT_M_S, 1),
-                bank_deg=round(aircraft.bank_deg, 1) + 0.0,
-            )
-
-    def _log(self, event: str, **values: Any) -> None:
-        self.events.append({"event": event, "t_s": self.time_s, **values})
-
-
-def _hold_record(move: Move | None) -> Event | None:
-    if move is None or move.hold is None:
-        return None
-    (fix, inbound_deg), turn = move.hold.inbound, "R" if move.hold.side > 0 else "L"
-    return {
-        "fix": list(fix),
-        "inbound_deg": round(inbound_deg, 1),
-        "turn": turn,
-        "entry": move.entry,
-    }
+            self.events.append(state_event(self.time_s, aircraft))
 
 
 def simulate(simulation: Simulation) -> SimulationResult:

@@ -27,29 +27,33 @@ CRE AMENDS, B738, 35.0, -97.7, 0, 8000, 250
 ADDWPT AMENDS, 35.15, -97.7
 ADDWPT AMENDS, 35.55, -97.7
 ADDWPT AMENDS, 35.7, -97.6
+CRE TOOFAR, B738, 34.4, -97.8, 180, 8000, 250
+ADDWPT TOOFAR, -50, -97.8
 CRE IDLE, B738, 34.4, -97.9, 180, 8000, 250
 """
-# The stock settings load a live data feed.
 DRIVER = """
-import json, pathlib, sys
+import json, sys
+from pathlib import Path
 import bluesky
 
-stock = pathlib.Path(bluesky.__file__).with_name("resources") / "default.cfg"
-pathlib.Path("settings.cfg").write_text(stock.read_text() + "\\nenabled_plugins = []\\nsimdt = 0.25")
+stock = (Path(bluesky.__file__).with_name("resources") / "default.cfg").read_text()
+# The stock settings load a live data feed.
+Path("settings.cfg").write_text(stock + "\\nenabled_plugins = []\\nsimdt = 0.25")
 bluesky.init(mode="sim", detached=True, configfile="settings.cfg", workdir=".")
+sim, traffic = bluesky.sim, bluesky.traf
 for line in sys.argv[1].strip().splitlines():
     bluesky.stack.stack(line)
-    bluesky.sim.step()
-bluesky.sim.op()
+    sim.step()
+sim.op()
 from bluesky.plugins.fmswx import fleet
 
-tracks = {callsign: [] for callsign in bluesky.traf.id}
-while bluesky.sim.simt < 3000 and not (fleet.flights and all(x.is_over for x in fleet.flights.values())):
-    bluesky.sim.step()
-    for index, callsign in enumerate(bluesky.traf.id if bluesky.sim.simt % 2 < 0.25 else ()):
+tracks = {callsign: [] for callsign in traffic.id}
+while sim.simt < 20 or not all(each.is_over for each in fleet.flights.values()):
+    sim.step()
+    for index, callsign in enumerate(traffic.id if sim.simt % 2 < 0.25 else ()):
         if callsign in fleet.flights and not fleet.flights[callsign].is_over:
-            tracks[callsign].append([bluesky.sim.simt, bluesky.traf.lat[index], bluesky.traf.lon[index]])
-pathlib.Path("flown.json").write_text(json.dumps({"tracks": tracks, "report": list(fleet.lines())}))
+            tracks[callsign].append([sim.simt, traffic.lat[index], traffic.lon[index]])
+Path("flown.json").write_text(json.dumps({"tracks": tracks, "report": list(fleet.lines())}))
 """
 
 
@@ -64,8 +68,9 @@ def test_every_aircraft_with_a_route_keeps_out_of_the_storms(tmp_path):
 
     flown = json.loads((tmp_path / "flown.json").read_text())
     outcomes = [line.partition(":")[0] for line in flown["report"]]
-    assert outcomes == ["HOLDS arrived", "DIVERTS diverted", "AMENDS arrived"]
-    assert [": 0 s holding" in line for line in flown["report"]] == [False, False, True]
+    assert outcomes[:3] == ["HOLDS arrived", "DIVERTS diverted", "AMENDS arrived"], flown["report"]
+    assert outcomes[3:] == ["TOOFAR is NOT kept from the weather"]
+    assert [": 0 s holding" in line for line in flown["report"][:3]] == [False, False, True]
     shut, ajar, _ = (pilot.bin_points(x, 41) for x in read_series(tmp_path / "storms.npz"))
     for callsign, end in (
         ("HOLDS", (35, -96.56)),

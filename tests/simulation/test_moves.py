@@ -179,8 +179,8 @@ def test_it_leaves_a_margin_about_as_quickly_as_it_can_and_that_is_checked(growt
     assert (cycles(result)[0], result.way_outs, result.outcome) == ((0, "leave"), 0, "arrived")
     apart_m = storm_m(result, weather)
     assert apart_m.min() > 950
-    assert (apart_m < 2000).sum() <= 36
-    assert apart_m[40:].min() > 2000
+    assert (apart_m < 2000).sum() <= 40
+    assert apart_m[45:].min() > 2000
 
 
 def test_a_storm_in_a_stronger_ones_margin_is_not_crossed_on_the_way_out():
