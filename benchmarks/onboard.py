@@ -76,7 +76,7 @@ def flight(path, seed, strategy):
         hazard_s=(levels >= 3).sum(),
         after_the_end_s=(levels[track[:, 0] > end_s] >= 3).sum(),
         carried_s=result.hazard_seconds,
-        hit=(levels >= 3).any(),
+        hit=int((levels >= 3).any()),
         held=result.hold_seconds > 0,
         time_s=result.time_s,
         cycles=len(result.work_per_cycle),

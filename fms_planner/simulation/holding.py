@@ -7,11 +7,14 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from arinc_io.wgs84 import Position, travel
 from cython_core.environment import CHORD, Layers
 from fms_planner.aircraft.airspeed import tas_from_cas_kt
 from fms_planner.earth.area import Area
+from fms_planner.earth.geodesy import Floats
+from fms_planner.flight.cost import Chords
 from fms_planner.flight.holds import Hold, holding_cas_kt, outbound_s, timed_m
 from fms_planner.flight.intercepts import direct_to
 from fms_planner.flight.manoeuvre import Line, Manoeuvre
@@ -26,18 +29,20 @@ from fms_planner.units import KNOT_M_S
 
 _INBOUND_TURNS_DEG = (0, 60, -60, 135, -135, 180)  # from the present course, for a fix that is here
 _FIX_BEARINGS_DEG = (0, 45, -45, 90, -90, 135, -135, 180)  # from that course, of other fixes
-_FIX_RADII = (3, 5)  # the distances to those, in turn radii
+_FIX_RADII = (1.5, 3, 5, 8)  # the distances to those, in turn radii
 _CHORD_M = 2000.0
 _MOST_CHECKED = 4
 # A hold is worth this much distance from the gate for each unit of its mean weight. More would
 # send it far off into the clearest air, from where it misses a gap that opens briefly.
 _WEIGHT_M = 1400.0
+_LAST_CHOICE_M = 1e9
 
 
 class _Pattern(NamedTuple):
     hold: Hold
     entry: str
     flown: Manoeuvre  # the way to its fix, that entry, and a circuit
+    entered_m: float  # where that circuit begins
 
 
 def best_hold(router: Router, gate: Position) -> Move | None:
@@ -51,9 +56,9 @@ def best_hold(router: Router, gate: Position) -> Move | None:
     if not cycle.pays(route_checking_work(len(patterns))):
         return None
     layers = cycle.environment(router.near_window).layers(frozenset([0]))
-    scores = [_score_m(each.flown, schedule, layers, cycle.area, gate) for each in patterns]
+    scores = [_score_m(each, schedule, layers, cycle.area, gate) for each in patterns]
     for number in np.argsort(scores, kind="stable")[:_MOST_CHECKED].tolist():
-        hold, entry, flown = patterns[number]
+        hold, entry, flown, _ = patterns[number]
         move = Move(
             [initial_fix(here.position), *legs_along(flown.tracks)], schedule, None, hold, entry
         )
@@ -91,24 +96,38 @@ def _patterns(here: Manoeuvre, altitude_ft: float) -> Iterator[_Pattern]:
         arrivals.append((direct_to(here, fix), 0))
     for (arrival, turn_deg), side in product(arrivals, (1, -1)):
         hold = Hold(Line(arrival.position, (arrival.course_deg + turn_deg) % 360), side, leg_m)
-        flown = hold.circuit(hold.circuit(arrival))
-        yield _Pattern(hold, hold.entry_from(arrival.course_deg), flown)
+        entry, entered = hold.entry_from(arrival.course_deg), hold.circuit(arrival)
+        yield _Pattern(hold, entry, hold.circuit(entered), entered.length_m)
 
 
 def _score_m(
-    flown: Manoeuvre, schedule: Schedule, layers: Layers, area: Area, gate: Position
+    pattern: _Pattern, schedule: Schedule, layers: Layers, area: Area, gate: Position
 ) -> float:
     """Its mean distance from the gate, and more for its weight; infinite if it is not clear."""
+    flown = pattern.flown
     parts = [track.at_deg(np.arange(0, track.length_m, _CHORD_M)) for track in flown.tracks]
     points_m = area.track_m(np.vstack([*parts, flown.position]))
     lengths_m = area.true_lengths_m(points_m[:-1], points_m[1:]) + 1e-9
-    times_s = np.append(0, lengths_m.cumsum()) / (schedule.cruise_tas_kt * KNOT_M_S)
-    chords = np.zeros(len(lengths_m), CHORD)
-    chords["tail"], chords["head"] = points_m[:-1] / area.cell_m, points_m[1:] / area.cell_m
-    chords["tail_s"], chords["head_s"] = times_s[:-1], times_s[1:]
-    chords["slack_s"] = chords["early_s"] = chords["late_s"] = GUARD_S
-    chords["low_ft"] = chords["high_ft"] = schedule.cruise_ft
-    # As much again is for the arcs' bulge. At its first chord the aircraft has no choice.
+    along_m, points = np.append(0, lengths_m.cumsum()), points_m / area.cell_m
+    times_s = along_m / (schedule.cruise_tas_kt * KNOT_M_S)
+    chords = _chords(points[:-1], points[1:], times_s[:-1], times_s[1:], schedule.cruise_ft)
+    # As much again is for the arcs' bulge. At its first chords the aircraft has no choice.
     chords["buffer"][2:] = 2 * TRACKING_M / area.cell_m
+    # A racetrack round a storm is hardly in clear air, so spokes test the ground inside it.
+    rim = points[along_m >= pattern.entered_m]
+    spokes = _chords(rim.mean(axis=0), rim, 0, 0, schedule.cruise_ft)
+    is_round_a_hazard = np.isinf(layers.weights(spokes, True)).any()
     apart_m = np.hypot(*(points_m[1:] - area.point_m(gate)).T)
-    return float(np.average(apart_m + _WEIGHT_M * layers.weights(chords, True), weights=lengths_m))
+    score_m = np.average(apart_m + _WEIGHT_M * layers.weights(chords, True), weights=lengths_m)
+    return float(score_m + _LAST_CHOICE_M * is_round_a_hazard)
+
+
+def _chords(
+    tails: Floats, heads: Floats, tails_s: ArrayLike, heads_s: ArrayLike, altitude_ft: float
+) -> Chords:
+    chords = np.zeros(len(heads), CHORD)
+    chords["tail"], chords["head"] = tails, heads
+    chords["tail_s"], chords["head_s"] = tails_s, heads_s
+    chords["slack_s"] = chords["early_s"] = chords["late_s"] = GUARD_S
+    chords["low_ft"] = chords["high_ft"] = altitude_ft
+    return chords

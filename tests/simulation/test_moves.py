@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 
 from fms_planner import InputError
@@ -88,6 +89,24 @@ def test_guidance_keeps_to_the_arcs_of_a_hold_with_no_wind_in_hand():
         simulator.step()
         off_m.append(abs(simulator._flight.guidance.off_m))
     assert (len(arcs) >= 16, max(off_m) < 60) == (True, True)
+
+
+def test_it_does_not_hold_round_a_storm():
+    def racetrack(weather):
+        simulator = Simulator(simulation(weather, None, NEAR_WALL, strategy="frozen"))
+        circuit = [leg.position for leg in simulator.route[-10:]]
+        return shapely.MultiPoint(pilot.on_plane(CENTRE, circuit)).convex_hull
+
+    middle = racetrack(shut(0)).centroid
+    cell = 100 + math.floor(middle.y / 1000), 100 + math.floor(middle.x / 1000)
+    assert not racetrack(grid_with((WALL, 45), (cell, 45))).contains(middle)
+
+
+def test_among_storms_it_would_rather_hold_round_one_than_cross_the_wall():
+    cells = [((row, col), 45) for row in (92, 107) for col in (72, 84)]
+    weather = grid_with((WALL, 45), *cells)
+    result = frozen(weather, NEAR_WALL, max_hold_s=300)
+    assert (actions(result)[0], storm_m(result, weather).min() > 2000) == ("hold", True)
 
 
 def test_after_its_time_in_the_hold_it_diverts_to_the_best_alternate():
