@@ -9,6 +9,7 @@ import click
 
 from arinc_io import LegList, NavData, read_plans
 from arinc_io.files import check_writable
+from arinc_io.legs import GROUND_KINDS
 from fms_planner.cli.aircraft import flying_from
 from fms_planner.cli.ends import alternates_from, navdata_from
 from fms_planner.cli.executor import dask_flag, executor_for, workers_flag
@@ -94,8 +95,9 @@ def simulate(
 
 
 def _simulation(settings: Settings) -> Simulation:
-    flying, navdata = flying_from(settings), navdata_from(settings)
+    navdata = navdata_from(settings)
     filed = _filed(settings, navdata) if "filed" in settings else None
+    flying = flying_from(settings)
     mission = mission_from(settings, request_from(settings, flying, navdata), flying)
     alternates = alternates_from(settings, navdata, mission.request.goal.position)
     design = settings.given(*(each.key for each in _DESIGN_SETTINGS))
@@ -104,13 +106,21 @@ def _simulation(settings: Settings) -> Simulation:
 
 
 def _filed(settings: Settings, navdata: NavData | None) -> LegList:
-    """Its first and last points stand for any ends that are not given."""
+    """Its ends and its highest altitude stand for any that are not given."""
     route, *others = read_plans(path := settings["filed"], navdata)
     if others:
         raise InputError(f"{path}: holds {len(others) + 1} routes, and a flight follows one")
     tell(route.notes, path)
     if placed := [leg.position for leg in route if leg.is_placed]:
         settings.suggest(**{"from": placed[0], "to": placed[-1]})
+    aloft = (leg.altitude_ft for leg in route if leg.kind not in GROUND_KINDS)
+    if stated_ft := set(filter(None, aloft)):
+        settings.suggest(altitude_ft=max(stated_ft))
+        if stated_ft != {settings["altitude_ft"]}:
+            tell(
+                [f"its altitudes are not flown: the flight's is {settings['altitude_ft']:,.0f} ft"],
+                path,
+            )
     return route
 
 

@@ -1,5 +1,6 @@
 """A simulated flight that follows a filed plan, and amends it."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -128,3 +129,13 @@ def test_from_the_command_line_its_ends_are_the_flights(run):
     assert (result.exit_code, "off the filed plan, to rejoin it at D" in result.stdout) == (0, True)
     refused = run("simulate", *flags, "--to", "35,-96.5")
     assert (refused.exit_code, "--filed has its goal" in refused.stderr) == (2, True)
+
+
+def test_from_the_command_line_it_is_flown_at_its_highest_altitude(run):
+    Path("plan.csv").write_text("ident,lat,lon,altitude_ft\nA,35,-97.2,12000\nB,35,-97,16000")
+    np.savez("clear.npz", dbz=np.zeros((200, 200)), lat0=35, lon0=-97, cell_km=1)
+    flags = "--filed", "plan.csv", "--weather", "clear.npz", "--aircraft", "b738", "--log", "log"
+    assert (
+        "its altitudes are not flown: the flight's is 16,000 ft" in run("simulate", *flags).stderr
+    )
+    assert json.loads(Path("log").read_text().splitlines()[-2])["altitude_ft"] == 16_000
