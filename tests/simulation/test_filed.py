@@ -74,6 +74,19 @@ def test_after_a_hold_it_rejoins_ahead_and_not_at_a_fix_that_it_has_passed():
     assert (actions(result)[-2:], result.outcome) == (["hold", "amend"], "arrived")
     assert logged(result)[-1]["reason"][-1] in "DE"
     assert passed(result)[-2:] == "EF"
+    assert [x["action"] for x in logged(result) if x["t_s"] <= 300] == ["plan", "keep", "keep"]
+
+
+def test_it_rejoins_neither_at_a_fix_to_fly_over_nor_where_the_next_leg_cannot_hold_the_turn():
+    over = [replace(leg, fly_over=leg.ident == "D") for leg in FILED]
+    assert rejoined_at(over) == ["E"]
+    bend = [*FILED[:4], Leg("X", *place(27.9, 20)), *FILED[4:]]
+    assert rejoined_at(bend, np.s_[112:128, 108:116]) == ["X"]
+
+
+def rejoined_at(filed, cells=ON_THE_WAY[0]):
+    result = simulate(following(grid_with((cells, 45)), filed))
+    return [x["reason"][-1] for x in logged(result) if x["action"] == "amend"]
 
 
 def test_arcs_and_fly_over_fixes_are_flown_as_filed():

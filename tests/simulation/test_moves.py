@@ -139,6 +139,12 @@ def test_with_no_alternate_it_returns_and_never_flies_along_the_wall_instead():
     assert storm_m(result, shut(0)).min() > 2000
 
 
+def test_the_far_side_of_a_hold_is_no_reason_to_try_the_wall_again():
+    result = frozen(shut(0), near_s=120, cycle_s=40, max_hold_s=500)
+    assert actions(result)[-2:] == ["hold", "turn_back"]
+    assert "resume" not in actions(result)
+
+
 def test_a_storm_on_a_distant_goal_does_not_stop_it_setting_out():
     frames = [at(0, (np.s_[95:105, 175:185], 45)), at(4), at(60)]
     result = frozen(frames, replace(REQUEST, start=fix(-60), goal=fix(80)))
@@ -162,6 +168,14 @@ def test_it_turns_by_more_than_its_limit_when_a_storm_appears_close_ahead():
         0,
     )
     assert storm_m(result, bar).min() > 2000
+
+
+def test_it_turns_the_long_way_round_if_a_storm_lies_in_the_short_turn():
+    weather = grid_with((np.s_[108:112, 92:102], 45), (np.s_[60:140, 114:116], 45))
+    request = replace(REQUEST, start=fix(0, 0, None, 90), goal=fix(-60, 5))
+    result = frozen(weather, request)
+    assert (cycles(result), logged(result, "state")[4]["bank_deg"] > 5) == ([(0, "plan")], True)
+    assert storm_m(result, weather).min() > 2000
 
 
 def shut_lane(north_row, **design):
@@ -202,6 +216,16 @@ def test_it_leaves_a_margin_about_as_quickly_as_it_can_and_that_is_checked(growt
     assert apart_m[45:].min() > 2000
 
 
+def test_the_time_to_leave_a_margin_runs_down_and_does_not_begin_anew():
+    request = replace(REQUEST, start=fix(0, 10, None, 0), goal=fix(0, 70))
+    result = frozen(
+        grid_with((BLOB, 45)), replace(request, policy=WeatherPolicy(margins="faa")), cycle_s=60
+    )
+    leaving = [x for x in logged(result) if x["action"] == "leave"]
+    deadlines_s = [x["from_s"] + int(x["reason"].split()[-2]) for x in leaving]
+    assert (len(leaving) > 2, np.ptp(deadlines_s) <= 1) == (True, True)
+
+
 def test_a_storm_in_a_stronger_ones_margin_is_not_crossed_on_the_way_out():
     weather = grid_with((np.s_[90:98, 60:130], 50), (np.s_[100:101, 70:110], 45))
     policy = WeatherPolicy(growth="8", level4_margin_m=5000, level3_margin_m=0)
@@ -228,6 +252,7 @@ def test_it_never_enters_a_zone_while_it_has_another_move(design):
     result = frozen(grid_with(), replace(REQUEST, zones=[ZONE_WALL]), **design)
     assert (result.outcome, result.zone_seconds) == ("failed", 0)
     assert result.track[:, 2].max(initial=-180) < -97.2
+    assert result.hold_seconds <= design.get("max_hold_s", 1200)
 
 
 def test_it_would_rather_cross_a_storm_than_a_zone():
@@ -267,6 +292,22 @@ def test_a_new_route_begins_only_when_the_cycle_is_done():
         assert 60 + planning_s < turned <= 70 + planning_s
         there = result.track[None, 60 + planning_s, 1:3]
         assert pilot.nearest_m(there, np.array(replan["route"][:1])) < 1
+
+
+def test_no_cycle_begins_before_the_last_is_done():
+    result = simulate(simulation(grid_with(), Drift(0, 0), update_s=10, planning_s=45))
+    assert set(np.diff([time_s for time_s, _ in cycles(result)[1:]])) == {45}
+
+
+def test_a_budget_that_the_checked_moves_use_up_leaves_enough_for_the_last_resort():
+    request = replace(REQUEST, start=fix(-40), goal=fix(0))
+    design = {
+        "strategy": "once",
+        "request": request,
+        "frames": grid_with((np.s_[90:110, 95:96], 45), (np.s_[:, 80:82], 45)),
+    }
+    needed = frozen(**design).work_per_cycle[0]
+    assert cycles(frozen(**design, work_per_cycle=int(0.6 * needed))) == [(0, "way_out")]
 
 
 def test_the_check_of_the_active_route_and_the_estimate_of_motion_are_paid_for():
