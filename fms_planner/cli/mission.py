@@ -99,8 +99,7 @@ def mission_from(settings: Settings, request: FlightRequest, flying: Flying) -> 
         settings.require(key, "cruise_levels_ft", "from_altitude_ft", "to_altitude_ft")
     for key in ("min_tas_kt", "max_tas_kt"):
         settings.require(key, "arrival_s")
-    # A simulation grades the risk unless it is told not to.
-    if "risk_weight" in settings and not settings.get("graded_risk", settings.knows("strategy")):
+    if "risk_weight" in settings and not settings.get("graded_risk"):
         raise InputError(f"{settings.name('risk_weight')} needs --graded-risk")
     if "climb_cost_m_per_ft" in settings and settings.get("objective", "distance") != "distance":
         raise InputError(f"{settings.name('climb_cost_m_per_ft')} needs the objective distance")

@@ -41,6 +41,11 @@ _DESIGN_SETTINGS = (
     Setting("gust_kt", NUMBER, "Deviation of the seeded gusts. [default: 2]"),
     Setting("seed", WHOLE, "Their seed. [default: 0]"),
 )
+# These are no error, since one scenario is often flown under each strategy in turn.
+_UNUSED = {
+    "frozen": ("graded_risk", "risk_weight"),
+    "once": ("graded_risk", "risk_weight", "alternate", "near_s", "planning_s"),
+}
 SIMULATE_SETTINGS = (
     *SCENARIO_SETTINGS,
     *COURSE_SETTINGS,
@@ -72,7 +77,7 @@ def simulate(
     settings = Settings(SIMULATE_SETTINGS, flags, scenario)
     _check_outputs(log, animation)
     first = _simulation(settings)
-    with settings.blamed():
+    with settings.blamed(alternates="alternate"):
         runs = check_count("runs", settings.get("runs", 1), 1, 100_000)
         if runs == 1:
             results = [simulate_one(first)]
@@ -98,6 +103,11 @@ def _simulation(settings: Settings) -> Simulation:
     navdata = navdata_from(settings)
     filed = _filed(settings, navdata) if "filed" in settings else None
     flying = flying_from(settings)
+    strategy = settings.get("strategy", "motion")
+    for key in settings.given(*_UNUSED.get(strategy, ())):
+        tell([f"has no effect under the strategy {strategy}"], settings.name(key))
+    if "risk_weight" in settings:
+        settings.suggest(graded_risk=True)
     mission = mission_from(settings, request_from(settings, flying, navdata), flying)
     alternates = alternates_from(settings, navdata, mission.request.goal.position)
     design = settings.given(*(each.key for each in _DESIGN_SETTINGS))

@@ -10,7 +10,8 @@ from arinc_io import Leg
 from arinc_io.wgs84 import Position, geodesic
 from fms_planner.earth.area import Area
 from fms_planner.flight.air import WindError
-from fms_planner.flight.assessment import Assessor, Candidate
+from fms_planner.flight.assessment import Assessment, Assessor, Candidate
+from fms_planner.flight.cost import flown_chords
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.grading import ALWAYS, NEVER, Window
 from fms_planner.flight.holds import Hold
@@ -19,7 +20,7 @@ from fms_planner.flight.pieces import Piece
 from fms_planner.flight.planner import best_first, started
 from fms_planner.flight.problem import Problem, environment_of, reach_of
 from fms_planner.flight.request import Fix
-from fms_planner.flight.schedule import Schedule
+from fms_planner.flight.schedule import Schedule, schedules_of
 from fms_planner.flight.work import placing_work, route_checking_work
 from fms_planner.simulation.legs import initial_fix
 from fms_planner.weather.outlook import Outlook
@@ -29,7 +30,7 @@ TRACKING_M = 150.0  # kept from every margin, since guidance does not hold the p
 
 @dataclass(frozen=True, eq=False)
 class Move:
-    """Legs to fly from the present position: to a destination, or round a hold.
+    """Legs to fly from the present position: to a destination, round a hold, or else an escape.
 
     The last `filed_legs` of them are those of the filed plan. The fields from `cost` on are filled
     in by `Cycle.checked`. The conflict is where it first meets what is forbidden.
@@ -47,10 +48,18 @@ class Move:
     conflict_s: float = math.inf
     conflict: Position | None = None
     conflict_fix: int = 0
+    assessment: Assessment | None = None
 
     @property
     def is_clear(self) -> bool:
         return self.conflict is None
+
+    @property
+    def is_escape(self) -> bool:
+        return self.destination is None and self.hold is None
+
+    def beats(self, other: "Move", by_share: float) -> bool:
+        return self.cost < other.cost * (1 - by_share)
 
 
 class Budget:
@@ -121,6 +130,15 @@ class Cycle:
         if altitude_ft is not None:
             mission = replace(mission, request=replace(mission.request, altitude_ft=altitude_ft))
         return replace(mission, cruise_levels_ft=(), to_altitude_ft=None)
+
+    @property
+    def direct(self) -> Move:
+        """Straight to the goal, unchecked."""
+        request = self.mission.request
+        schedule = self.schedule(self.mission, schedules_of(self.mission)[0].cruise_ft)
+        return Move(
+            [request.start.as_leg("START"), request.goal.as_leg("GOAL")], schedule, request.goal
+        )
 
     def mission_to(self, destination: Fix) -> Mission:
         """Only the goal has a required time."""
@@ -193,8 +211,10 @@ class Cycle:
         if not self.pays(route_checking_work(len(move.legs))):
             return None
         assessor = Assessor(self.environment(window), move.schedule, frozenset([0]))
+        if not (path := assessor.path_of(move.legs)).legs:
+            return None
         try:
-            assessment = assessor.assess(assessor.path_of(move.legs), with_limits=False)
+            assessment = assessor.assess(path, with_limits=False)
         except WindError:
             return None
         findings = assessment.findings + assessor.schedule_findings(assessment.trajectory)
@@ -205,7 +225,17 @@ class Cycle:
             prices = self.environment(replace(NEVER, forbids_zones=window.forbids_zones))
             assessor = replace(assessor, environment=prices)
         cost, duration_s = assessor.cost_of(assessment)[0], assessment.trajectory.duration_s
-        return replace(move, cost=cost, duration_s=duration_s)
+        return replace(move, cost=cost, duration_s=duration_s, assessment=assessment)
+
+    def exposure_m(self, move: Move, until_s: float) -> float:
+        """What storms and margins add to the cost of a checked move, up to that time."""
+        assert move.assessment is not None
+        chords, _, lengths_m = flown_chords(move.assessment.trajectory, move.assessment.footprint)
+        dear, plain = (
+            self.environment(window).layers(frozenset([0])).weights(chords, False)
+            for window in (NEVER, ALWAYS)
+        )
+        return float(((dear - plain) * lengths_m)[chords["tail_s"] < until_s].sum())
 
 
 def _with_conflict(move: Move, piece: Piece | None) -> Move:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fms_planner.simulation.cycle import Move
+from fms_planner.simulation.cycle import Cycle, Move
 
 _UNCHECKED = ("way_out", "press_on")
 
@@ -13,9 +13,9 @@ class Decision:
 
     action: str
     reason: str
-    move: Move | None
+    move: Move
     is_new: bool = True
-    is_waiting: bool = False  # for the way to open, in a hold or by turning back
+    is_waiting: bool = False  # for the way to open, in a hold, an escape or a turn back
 
     @property
     def is_checked(self) -> bool:
@@ -25,11 +25,16 @@ class Decision:
     def is_settled(self) -> bool:
         """Whether only a new picture could change it."""
         is_passing = self.is_waiting or self.action == "leave" or not self.is_checked
-        return not is_passing and self.move is not None and self.move.is_clear
+        return not is_passing and self.move.destination is not None and self.move.is_clear
 
 
 def kept(rest: Move) -> Decision:
     return Decision("keep", f"the active route is {how_clear(rest)}", rest, is_new=False)
+
+
+def escaping(action: str, reason: str, escape: Move, cycle: Cycle, may_wait: bool) -> Decision:
+    is_flown = cycle.active is not None and escape.legs is cycle.active.legs
+    return Decision(action, reason, escape, not is_flown, may_wait)
 
 
 def how_clear(move: Move) -> str:

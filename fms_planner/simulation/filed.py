@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from arinc_io import Leg
 from arinc_io.wgs84 import geodesic
 from fms_planner.conformance.checker import AnyRoute, leg_list
@@ -33,6 +35,11 @@ def legs_to_follow(route: AnyRoute, mission: Mission) -> tuple[Leg, ...]:
     for finding in check_turns(path):
         broken = f"it breaks {finding.rule} at {filed[finding.fix].label}"
         raise FieldError("filed", f"cannot be flown by this aircraft: {broken}")
+    schedule = schedules_of(mission)[0]
+    length_m = sum(leg.flown_m for leg in path.legs)
+    ends_ft = schedule.altitude_ft([0, length_m], [length_m, 0])
+    if np.abs(ends_ft - (schedule.from_ft, schedule.to_ft)).max() >= 1:
+        raise FieldError("filed", "is too short for the climb or the descent")
     first = initial_fix(ends["start"], filed[0].ident)
     return first, *(leg for each in path.legs for leg in _legs_of(each))
 

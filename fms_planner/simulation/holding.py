@@ -19,9 +19,11 @@ from fms_planner.flight.holds import Hold, holding_cas_kt, outbound_s, timed_m
 from fms_planner.flight.intercepts import direct_to
 from fms_planner.flight.manoeuvre import Line, Manoeuvre
 from fms_planner.flight.pieces import GUARD_S
+from fms_planner.flight.request import Fix
 from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.work import route_checking_work
 from fms_planner.simulation.cycle import TRACKING_M, Cycle, Move
+from fms_planner.simulation.decisions import Decision
 from fms_planner.simulation.legs import initial_fix, legs_along
 from fms_planner.simulation.routing import Router
 from fms_planner.simulation.turns import manoeuvre_from, with_spare
@@ -45,7 +47,20 @@ class _Pattern(NamedTuple):
     entered_m: float  # where that circuit begins
 
 
-def best_hold(router: Router, gate: Position) -> Move | None:
+def holding(router: Router, destination: Fix, why: str) -> Decision | None:
+    """In the active hold while that is safe, and else in the best new one."""
+    if (active := router.cycle.active) and active.hold:
+        longer = _with_a_circuit_in_hand(active)
+        rest = router.cycle.checked(longer, router.window, is_begun=True)
+        if rest and router.is_safe(rest):
+            is_new = longer is not active
+            return Decision("hold", f"{why}; still holding", rest, is_new, is_waiting=True)
+    if (move := _best_hold(router, router.gate(destination))) is None:
+        return None
+    return Decision("hold", f"{why}; holding, by a {move.entry} entry", move, is_waiting=True)
+
+
+def _best_hold(router: Router, gate: Position) -> Move | None:
     """A safe one in clear air near the gate, which is where the way may open.
 
     All are sifted by the core's quick test, and the best few are checked.
@@ -67,7 +82,7 @@ def best_hold(router: Router, gate: Position) -> Move | None:
     return None
 
 
-def with_a_circuit_in_hand(move: Move) -> Move:
+def _with_a_circuit_in_hand(move: Move) -> Move:
     """The rest of a hold, with one more circuit if it has less than one and a half left."""
     assert move.hold is not None
     at_fix = Manoeuvre(*move.hold.inbound, with_spare(move.schedule))

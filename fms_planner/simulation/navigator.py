@@ -1,7 +1,7 @@
 """The onboard planner: it sees only past weather, and chooses the next move.
 
-In order of preference it flies on, holds, turns back or diverts; then does any of those by way of
-a margin; and last takes the way of least exposure. Only that last is not a checked move.
+In order of preference it flies on, holds, turns back, diverts or escapes; then does any of those
+by way of a margin. If none of that passes the check, it is left with the last resort.
 """
 
 import math
@@ -9,14 +9,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from arinc_io.wgs84 import geodesic
-from fms_planner.flight.grading import ALWAYS, NEVER, Window
+from fms_planner.flight.grading import ALWAYS, Window
 from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.request import Fix
 from fms_planner.simulation.amending import FiledPlan
 from fms_planner.simulation.cycle import Cycle, Move
-from fms_planner.simulation.decisions import Decision, how_clear, kept
+from fms_planner.simulation.decisions import Decision, escaping, how_clear, kept
 from fms_planner.simulation.design import Simulation
-from fms_planner.simulation.holding import best_hold, with_a_circuit_in_hand
+from fms_planner.simulation.escapes import best_escape, is_better_than, is_turning
+from fms_planner.simulation.holding import holding
+from fms_planner.simulation.last_resort import LastResort
 from fms_planner.simulation.routing import Router
 from fms_planner.units import KNOT_M_S
 
@@ -28,9 +30,8 @@ class Navigator:
         self._simulation, request = simulation, simulation.mission.request
         self._goal = self._destination = request.goal
         self._home = Fix(*request.start.position, request.start.ident)
-        self._filed = (
-            FiledPlan(simulation.filed_legs, self._goal) if simulation.filed_legs else None
-        )
+        filed = simulation.filed_legs
+        self._filed = FiledPlan(filed, self._goal) if filed else None
         self._shut_m: dict[Fix, float] = {}
         self._out_by_s = -math.inf  # when the aircraft is to have left the margin that it is in
         self._was_checked = True
@@ -39,10 +40,16 @@ class Navigator:
         """`cycle` starts at that time."""
         if self._filed:
             self._filed.note_progress(cycle.active)
-        decision = self._checked(cycle, time_s, may_wait)
-        decision = decision or self._last_resort(cycle, may_wait)
+        may_escape = self._may_escape(cycle.active, may_wait)
+        decision = self._checked(cycle, time_s, may_wait, may_escape)
+        if decision is None:
+            places = [self._destination]
+            if not (may_wait or self._simulation.strategy == "once"):
+                places += [self._goal, *self._simulation.alternates, self._home]
+            resort = LastResort(cycle, self._simulation, may_wait, may_escape)
+            decision = resort.decide(list(dict.fromkeys(places)))
         self._remember(cycle, decision)
-        if decision.move and decision.is_new and self._is_off_time(cycle, decision.move):
+        if decision.is_new and self._is_off_time(cycle, decision.move):
             return replace(decision, reason=f"{decision.reason}; it misses the required time")
         return decision
 
@@ -53,22 +60,39 @@ class Navigator:
 
     def _remember(self, cycle: Cycle, decision: Decision) -> None:
         self._was_checked, bound_for = decision.is_checked, self._destination
-        if decision.move and decision.move.destination and not decision.is_waiting:
+        if decision.move.destination and not decision.is_waiting:
             self._destination = decision.move.destination
         if decision.is_waiting or self._destination is not bound_for:
             to_go_m = geodesic(cycle.here.position, bound_for.position).length_m
             self._shut_m[bound_for] = min(self._shut_m.get(bound_for, math.inf), to_go_m)
 
-    def _checked(self, cycle: Cycle, time_s: float, may_wait: bool) -> Decision | None:
+    def _may_escape(self, active: Move | None, may_wait: bool) -> bool:
+        """With no time left to wait, one escape may not follow another, or they would never end."""
+        if self._simulation.strategy == "once":
+            return False
+        if active and active.is_escape:
+            return may_wait or is_turning(active)
+        return may_wait or self._was_checked
+
+    def _checked(
+        self, cycle: Cycle, time_s: float, may_wait: bool, may_escape: bool
+    ) -> Decision | None:
         if self._simulation.strategy == "once":
             return self._fly_on(Router(cycle, ALWAYS, math.inf, {}))
-        waiting = self._hold, self._turn_back, self._divert
+        near_s, waiting = self._simulation.near_s, (self._hold, self._turn_back, self._divert)
+        moves = self._fly_on, *(waiting if may_wait else (self._divert, self._return))
         for window in self._windows(cycle, time_s):
-            router = Router(cycle, window, self._simulation.near_s, self._shut_m)
-            for move in (self._fly_on, *(waiting if may_wait else (self._divert, self._return))):
-                if decision := move(router):
-                    self._out_by_s = time_s + window.margins_from_s
-                    return decision if window == ALWAYS else _as_exit(decision, router)
+            router = Router(cycle, window, near_s, self._shut_m)
+            decision = next(filter(None, (move(router) for move in moves)), None)
+            # Any move that keeps out of the margins is better than an escape.
+            if may_escape and not (decision and window == ALWAYS):
+                escape, other = best_escape(router), decision.move if decision else None
+                if escape and is_better_than(escape, other, router, near_s):
+                    reason = f"{_shut(router)}, and it has no room for more than a turn away"
+                    decision = escaping("turn_back", reason, escape, cycle, may_wait)
+            if decision:
+                self._out_by_s = time_s + window.margins_from_s
+                return decision if window == ALWAYS else _as_exit(decision, router)
         return None
 
     def _windows(self, cycle: Cycle, time_s: float) -> Iterator[Window]:
@@ -88,12 +112,12 @@ class Navigator:
         rest = router.safe_rest_of(self._destination)
         best = router.best(self._destination, may_turn_back=rest is None)
         if rest is None:
-            return self._set_out(best, router.cycle.active) if best else None
+            return self._set_out(best, router.cycle.active) if best else self._straight_on(router)
         is_late = self._is_off_time(router.cycle, rest)
         if best and is_late != self._is_off_time(router.cycle, best):
             if is_late:
                 return Decision("replan", "a new route or speed meets the required time", best)
-        elif best and self._is_better(best, rest):
+        elif best and best.beats(rest, self._simulation.switch_margin):
             return Decision("replan", "a new route is cheaper by more than the margin", best)
         return kept(rest)
 
@@ -102,21 +126,23 @@ class Navigator:
         if active is None:
             return Decision("plan", f"the first route{far}", best)
         if active.destination is not self._destination:
-            return Decision("resume", f"the way is open again{far}", best)
+            why = "the way is open again" if best.is_clear else "it can go on for now"
+            return Decision("resume", why + far, best)
         why = "the active route is unsafe" if self._was_checked else "a clear route again"
         return Decision("turn_back" if best.turns_back else "replan", why + far, best)
 
+    def _straight_on(self, router: Router) -> Decision | None:
+        """If the direct way is clear at the start, only the limits are amiss. Waiting is no use."""
+        cycle = router.cycle
+        if cycle.active is None and router.window == ALWAYS:
+            direct = cycle.checked(cycle.direct, ALWAYS, is_begun=True)
+            if direct and direct.is_clear:
+                reason = f"no route keeps the limits ({cycle.why}); making straight for the goal"
+                return Decision("press_on", reason, direct)
+        return None
+
     def _hold(self, router: Router) -> Decision | None:
-        shut, active = _shut(router), router.cycle.active
-        if active and active.hold:
-            longer = with_a_circuit_in_hand(active)
-            rest = router.cycle.checked(longer, router.window, is_begun=True)
-            if rest and router.is_safe(rest):
-                is_new = longer is not active
-                return Decision("hold", f"{shut}; still holding", rest, is_new, is_waiting=True)
-        if (move := best_hold(router, router.gate(self._destination))) is None:
-            return None
-        return Decision("hold", f"{shut}; holding, by a {move.entry} entry", move, is_waiting=True)
+        return holding(router, self._destination, _shut(router))
 
     def _turn_back(self, router: Router) -> Decision | None:
         """Towards the start, until there is room to hold or the way opens."""
@@ -125,7 +151,11 @@ class Navigator:
         return Decision("turn_back", reason, move, is_new, is_waiting=True) if move else None
 
     def _return(self, router: Router) -> Decision | None:
-        move, is_new = self._towards(router, [self._home] if router.cycle.active else [])
+        if router.cycle.active is None:  # a hold that it has no time for ends the flight at once
+            decision = self._hold(router)
+            reason = f"{_shut(router)}, and it may not wait; it does not set out"
+            return replace(decision, reason=reason) if decision else None
+        move, is_new = self._towards(router, [self._home])
         reason = f"{_shut(router)}, and it may wait no longer; returning to the start"
         return Decision("turn_back", reason, move, is_new) if move else None
 
@@ -142,50 +172,14 @@ class Navigator:
         for place in places:
             if rest := router.safe_rest_of(place):
                 return rest, False
-        return _cheapest(map(router.best, places)), True
-
-    def _last_resort(self, cycle: Cycle, may_wait: bool) -> Decision:
-        """Weather forbids nothing. A zone is entered only if not even a hold keeps out of it."""
-        cycle.budget.kept, active = 0, cycle.active
-        router, places = Router(cycle, NEVER, math.inf, {}), [self._destination]
-        if not may_wait:
-            places = list(dict.fromkeys([*places, self._goal, *self._simulation.alternates]))
-        none = f"no clear route ({cycle.why})"
-        if decision := self._least_exposed(router, places, none):
-            return decision
-        is_going_back = may_wait and active and active.destination is not self._destination
-        is_waiting = bool(active and (active.hold or is_going_back))
-        reason = f"{none} and no way out; keeping to the route"
-        pressing_on = Decision("press_on", reason, active, False, is_waiting)
-        if active and active.destination and router.safe_rest_of(active.destination):
-            return pressing_on
-        if decision := self._hold(router):
-            reason = f"{none}, nor any that keeps out of the zones; holding"
-            return replace(decision, action="way_out", reason=reason)
-        router = replace(router, window=replace(NEVER, forbids_zones=False))
-        none += ", and no move keeps out of the zones"
-        has_zones = bool(cycle.mission.request.zones)
-        return self._least_exposed(router, places * has_zones, none) or pressing_on
-
-    def _least_exposed(self, router: Router, places: Sequence[Fix], why: str) -> Decision | None:
-        rest = router.safe_rest_of(self._destination) if places else None
-        best = _cheapest(router.best(place, may_turn_back=rest is None) for place in places)
-        if best is None:
-            return None
-        if rest is None or self._is_better(best, rest):
-            return Decision("way_out", f"{why}; taking the route of least exposure", best)
-        return Decision("way_out", f"{why}; the active route is the least exposed", rest, False)
-
-    def _is_better(self, best: Move, rest: Move) -> bool:
-        return best.cost < rest.cost * (1 - self._simulation.switch_margin)
+        moves = filter(None, map(router.best, places))
+        # It goes back to a place that it has given up only by a route that is clear throughout.
+        moves = filter(lambda x: x.is_clear or x.destination not in self._shut_m, moves)
+        return min(moves, key=lambda x: (not x.is_clear, x.cost), default=None), True
 
     def _is_off_time(self, cycle: Cycle, move: Move) -> bool:
         required_s = cycle.mission.arrival_s if move.destination is self._goal else None
         return required_s is not None and abs(move.duration_s - required_s) > GUARD_S
-
-
-def _cheapest(moves: Iterator[Move | None]) -> Move | None:
-    return min(filter(None, moves), key=lambda move: move.cost, default=None)
 
 
 def _shut(router: Router) -> str:

@@ -12,6 +12,7 @@ from fms_planner.simulation.autoflight import Autoflight
 from fms_planner.simulation.cycle import Budget, Cycle, mission_left
 from fms_planner.simulation.decisions import Decision
 from fms_planner.simulation.design import Simulation
+from fms_planner.simulation.escapes import STRAIGHT_S
 from fms_planner.simulation.navigator import Navigator
 from fms_planner.simulation.world import World
 from fms_planner.weather.forecast import Drift
@@ -20,7 +21,7 @@ from fms_planner.weather.outlook import Outlook
 _PLANS_A_CYCLE = 8  # the default budget, in the worst cases of one plan
 _LONGEST_IN_HOLD_S = 150.0  # between cycles; less than any circuit takes
 _LAST_RESORT_SHARE = 0.25  # of the budget, kept back for it
-_COMMITTED_LEGS = 1.5  # within so many shortest legs of its end, no new route could be made
+_LEAST_RESERVE = 3000  # work units: enough to check the active route and a few escapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Report:
     work: int
     weather_age_s: float
     motion: Drift | None
+    may_wait: bool
 
 
 class Onboard:
@@ -49,11 +51,8 @@ class Onboard:
 
     def is_due(self, time_s: int, flight: Autoflight, is_waiting: bool) -> bool:
         """With each new picture; and unless the route is clear to its end, every so often too."""
-        simulation, move = self._simulation, flight.move
-        committed_m = _COMMITTED_LEGS * simulation.mission.request.limits.min_leg_m
-        if simulation.strategy == "once" or (move.destination and flight.to_go_m < committed_m):
-            return False
-        if not self._world.area.contains(flight.aircraft.position):
+        simulation = self._simulation
+        if simulation.strategy == "once" or not self._world.area.contains(flight.aircraft.position):
             return False
         must_leave = is_waiting and not self.may_wait(flight, simulation.planning_s + 1)
         has_new_picture = self._world.seen_at(time_s)[-1] > self._seen_s
@@ -74,7 +73,7 @@ class Onboard:
     def cycle(self, time_s: int, from_s: int, flight: Autoflight | None, waits_s: int) -> Report:
         """`flight` is as it will be at `from_s`, by when it will have waited `waits_s` more."""
         simulation, world = self._simulation, self._world
-        budget = Budget(self.budget, int(_LAST_RESORT_SHARE * self.budget))
+        budget = Budget(self.budget, max(int(_LAST_RESORT_SHARE * self.budget), _LEAST_RESERVE))
         seen_s = world.seen_at(time_s)
         self._seen_s = seen_s[-1]
         outlook = Outlook([world.observed(self._seen_s, from_s)], self._motion_seen(seen_s, budget))
@@ -86,14 +85,16 @@ class Onboard:
         may_wait = self.may_wait(flight, waits_s + simulation.planning_s + 1)
         decision = self.navigator.decide(cycle, from_s, may_wait)
         self._review_s = time_s + self._period_s(decision)
-        return Report(decision, from_s, budget.spent, time_s - self._seen_s, self._motion)
+        return Report(decision, from_s, budget.spent, time_s - self._seen_s, self._motion, may_wait)
 
     def _period_s(self, decision: Decision) -> float:
-        """Until the next cycle: soon enough that neither a near part nor a hold runs out."""
+        """Until the next cycle: soon enough that no near part, hold or escape runs out."""
         if decision.is_settled:
             return math.inf
         period_s = min(self._simulation.cycle_s, self._simulation.near_s / 2)
-        return min(period_s, _LONGEST_IN_HOLD_S) if decision.is_waiting else period_s
+        if decision.move.destination:
+            return period_s
+        return min(period_s, _LONGEST_IN_HOLD_S if decision.move.hold else STRAIGHT_S / 4)
 
     def _motion_seen(self, seen_s: list[float], budget: Budget) -> Drift | None:
         """An estimate that cannot be paid for leaves the last one standing."""

@@ -11,10 +11,8 @@ from arinc_io import Leg
 from arinc_io.wgs84 import Position, geodesic, tangent_deg
 from fms_planner.errors import check_sequence, check_type
 from fms_planner.executors import run_tasks
-from fms_planner.flight.schedule import schedules_of
 from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.autoflight import Autoflight
-from fms_planner.simulation.cycle import Move
 from fms_planner.simulation.design import Simulation
 from fms_planner.simulation.log import cycle_event, end_event, start_event, state_event
 from fms_planner.simulation.onboard import Onboard, Report
@@ -26,6 +24,7 @@ from fms_planner.weather.quantities import LEVELS
 _LOG_EVERY_S = 5
 _GUST_TIME_S = 60.0
 _ARRIVED_WITHIN_M = 1852.0
+_LAST_M = 500.0  # of a route, in which no other move could begin
 
 
 class Simulator:
@@ -65,6 +64,8 @@ class Simulator:
         is_busy = self._reports[-1].from_s > self.time_s
         if not is_busy and self._onboard.is_due(self.time_s, self._flight, self._is_waiting):
             self._cycle()
+            if self._is_stranded:
+                return True
         self._record()
         self._blow()
         before = self.aircraft.position
@@ -114,7 +115,9 @@ class Simulator:
     @property
     def _is_stranded(self) -> bool:
         """In a hold, with no time or fuel left for it and nowhere to go."""
-        return self._flight.move.hold is not None and not self._onboard.may_wait(self._flight, 1)
+        has_tried = self._simulation.strategy == "once" or not self._reports[-1].may_wait
+        is_holding = self._flight.move.hold is not None
+        return is_holding and has_tried and not self._onboard.may_wait(self._flight, 1)
 
     @property
     def _destination(self) -> str:
@@ -125,9 +128,9 @@ class Simulator:
         """And the reason, unless it arrived."""
         guidance, destination = self._flight.guidance, self._flight.move.destination
         if self._zones:
-            return "failed", f"it entered {self._zones[0]}"
+            return "failed", f"it was in a forbidden zone ({self._zones[0]})"
         if destination is None:
-            return "failed", "it could hold no longer, and had nowhere to go"
+            return "failed", "it could wait no longer, and had nowhere to go"
         if not guidance.has_arrived:
             return "failed", "it ran out of time"
         if abs(guidance.off_m) >= _ARRIVED_WITHIN_M:
@@ -139,12 +142,10 @@ class Simulator:
         return "failed", f"it turned back to {self._destination}"
 
     def _begin(self) -> None:
-        """The first cycle is before the start. With no move of any kind, it makes for the goal."""
+        """The first cycle is before the start."""
         simulation, request = self._simulation, self._simulation.mission.request
         report = self._onboard.cycle(0, 0, None, 0)
-        direct = request.start.as_leg("START"), request.goal.as_leg("GOAL")
-        schedule = schedules_of(simulation.mission)[0]
-        move = report.decision.move or Move(simulation.filed_legs or direct, schedule, request.goal)
+        move = report.decision.move
         first, second = move.legs[:2]
         self.aircraft = Aircraft(first.position, 0, move.schedule.from_ft, 0, (0, 0))
         self._flight = Autoflight(simulation, self.aircraft, move)
@@ -164,7 +165,7 @@ class Simulator:
         if self.time_s + seconds >= self.world.limit_s:
             return
         then = self._flight.foreseen(self.time_s, seconds, self._gust_m_s)
-        if not then.guidance.has_arrived:
+        if then.to_go_m > _LAST_M:
             waits_s = seconds * self._is_waiting
             self._log_cycle(self._onboard.cycle(self.time_s, self.time_s + seconds, then, waits_s))
             self._take_effect()
@@ -173,7 +174,7 @@ class Simulator:
         decision = self._reports[-1].decision
         if self._reports[-1].from_s == self.time_s:
             self._is_waiting = decision.is_waiting
-            if decision.move and decision.is_new:
+            if decision.is_new:
                 self._flight = Autoflight(self._simulation, self.aircraft, decision.move)
 
     def _log_cycle(self, report: Report) -> None:

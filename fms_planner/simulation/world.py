@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fms_planner.earth.area import Area
 from fms_planner.earth.drift import unshifted
 from fms_planner.earth.geodesy import Floats, Position
-from fms_planner.errors import FieldError
+from fms_planner.errors import FieldError, InputError
 from fms_planner.flight.environment import Environment
 from fms_planner.flight.problem import area_of, check_wind_covers, environment_of, horizon_s
 from fms_planner.flight.reasons import check_covered
@@ -173,7 +173,14 @@ def _area_of(simulation: Simulation) -> Area:
     """It holds the alternates and the filed plan too."""
     alternates = [fix.position for fix in simulation.alternates]
     filed = [leg.position for leg in simulation.filed_legs]
-    area = area_of(simulation.mission, alternates + filed)
+    area = area_of(simulation.mission)
+    for field, others in ("filed", filed), ("alternates", filed + alternates):
+        try:
+            area = area_of(simulation.mission, others) if others else area
+        except InputError as error:
+            if isinstance(error, FieldError):
+                raise
+            raise FieldError(field, "must lie nearer to the flight: check the positions") from error
     for name, positions in ("every alternate", alternates), ("the filed plan", filed):
         if not all(map(area.contains, positions)):
             raise FieldError("area", f"does not contain {name}")

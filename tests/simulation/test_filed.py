@@ -122,6 +122,11 @@ def test_a_required_time_is_refused_and_not_ignored():
         following(grid_with(), mission={"arrival_s": 1500})
 
 
+def test_a_descent_that_the_plan_is_too_short_for_is_refused():
+    with pytest.raises(InputError, match="filed is too short for the climb or the descent"):
+        following(grid_with(), mission={"from_altitude_ft": 40_000, "to_altitude_ft": 0})
+
+
 def test_from_the_command_line_its_ends_are_the_flights(run):
     rows = [f"{leg.ident},{leg.lat_deg:.6f},{leg.lon_deg:.6f}" for leg in FILED]
     Path("plan.csv").write_text("\n".join(["ident,lat,lon", *rows]))

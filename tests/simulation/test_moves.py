@@ -1,5 +1,6 @@
 """What a simulated flight does when the way is shut, or it is caught in a margin."""
 
+import io
 import json
 import math
 from dataclasses import replace
@@ -12,15 +13,16 @@ import shapely
 from PIL import Image
 
 from fms_planner import InputError
-from fms_planner.aircraft import TurnPerformance
+from fms_planner.aircraft import TurnPerformance, load_aircraft
 from fms_planner.airspace import Zone
 from fms_planner.flight import Fix
 from fms_planner.mission import Drift
+from fms_planner.report.animation import animation_bytes
 from fms_planner.simulation import Simulator, holding, simulate
 from fms_planner.weather import WeatherPolicy
 from tests.mission.test_missions import B738, BLOB, KT, NOON, REQUEST, WALL, ajar, at, shut
 from tests.support import pilot
-from tests.support.flights import CENTRE, grid_with
+from tests.support.flights import CENTRE, JET, grid_with
 from tests.support.simulations import actions, cycles, fix, logged, place, simulation, storm_m
 
 OPENING = [shut(0), ajar(8), ajar(60)]
@@ -120,8 +122,9 @@ def test_after_its_time_in_the_hold_it_diverts_to_the_best_alternate():
     assert storm_m(result, weather).min() > 2000
 
 
-def test_fuel_ends_a_hold_too():
-    fields = {"alternates": [fix(-50, 30)], "max_hold_kg": 100}
+@pytest.mark.parametrize("planning_s", [0, 3])
+def test_fuel_ends_a_hold_too(planning_s):
+    fields = {"alternates": [fix(-50, 30)], "max_hold_kg": 100, "planning_s": planning_s}
     result = frozen(shut(0), NEAR_WALL, {"handling": B738}, **fields)
     assert result.hold_seconds == pytest.approx(100 / 2500 * 3600, abs=1)
     assert result.hold_seconds <= 144
@@ -198,8 +201,8 @@ def test_with_no_room_to_hold_it_turns_back_until_there_is(monkeypatch):
 
 
 def test_with_no_room_to_turn_it_leaves_a_hold_by_the_pattern():
-    result = shut_lane(116, max_hold_s=500)
-    assert (actions(result), result.hold_seconds) == (["plan", "hold", "turn_back"], 500)
+    result = shut_lane(115, max_hold_s=560)
+    assert (actions(result), result.hold_seconds) == (["plan", "hold", "turn_back"], 560)
 
 
 @pytest.mark.parametrize("growth", ["distance", "8"])
@@ -240,6 +243,87 @@ def test_inside_a_storm_it_takes_the_way_of_least_exposure_and_says_that_is_unch
     assert 0 < result.hazard_seconds <= 12
 
 
+THICK_WALL = np.s_[:, 99:130], 50
+
+
+@pytest.mark.parametrize("max_hold_s", [0, 100])
+def test_too_near_a_wall_for_any_route_it_turns_away_and_does_not_cross(max_hold_s):
+    """At 25 degrees of bank in calm air the turn is 4.5 km wide, and the margin is 4 km."""
+    frames = [at(0), at(1, THICK_WALL), at(60, THICK_WALL)]
+    design = {"update_s": 195, "delay_s": 0, "alternates": [fix(-70)], "max_hold_s": max_hold_s}
+    result = frozen(frames, mission={"handling": B738}, **design)
+    assert "no room for more than a turn away" in logged(result)[1]["reason"]
+    assert (result.outcome, result.way_outs) == ("diverted", 0)
+    assert storm_m(result, frames[1]).min() > 4000
+
+
+def test_just_inside_a_thick_wall_it_leaves_by_the_near_side():
+    request = replace(REQUEST, start=fix(0))
+    result = frozen(grid_with(THICK_WALL), request, alternates=[fix(-70)], max_hold_s=100)
+    assert (result.outcome, result.hazard_seconds) == ("diverted", pytest.approx(7, abs=1))
+
+
+def test_a_margin_that_cannot_be_missed_is_entered_no_deeper_than_it_must_be():
+    slow = load_aircraft("c172").performance(5000)
+    ends = {"start": fix(-3, 0, None, 90), "goal": fix(25)}
+    request = replace(REQUEST, performance=slow, limits=slow.limits(), **ends)
+    weather = grid_with((np.s_[99:101, 100:102], 45))
+    result = frozen(weather, request)
+    assert (cycles(result)[0], result.way_outs, result.outcome) == ((0, "leave"), 0, "arrived")
+    assert storm_m(result, weather).min() > 1200
+
+
+def test_with_nowhere_to_go_and_no_time_to_wait_it_escapes_only_once():
+    """Storms cover its start behind it, and it must land somewhere."""
+    shut_in = at(1, (WALL, 45), (np.s_[95:105, 55:65], 45))
+    result = frozen([at(0), shut_in, replace(shut_in, minutes=60)], delay_s=0, max_hold_s=0)
+    assert (actions(result)[:3], result.time_s < 1000) == (["plan", "turn_back", "way_out"], True)
+
+
+def test_a_storm_that_appears_on_the_goal_at_the_last_is_not_flown_into():
+    storm = np.s_[98:102, 138:142], 45
+    request = replace(REQUEST, limits=JET.limits(leg_floor_m=20_000))
+    design = {"update_s": 400, "delay_s": 0, "alternates": [fix(0, 40)], "max_hold_s": 0}
+    result = frozen([at(0), at(1, storm), at(60, storm)], request, **design)
+    assert (result.outcome, result.hazard_seconds) == ("diverted", 0)
+
+
+def test_a_flight_that_may_not_wait_does_not_set_out_for_a_wall():
+    result = frozen(shut(0), NEAR_WALL, max_hold_s=0)
+    assert (result.outcome, result.time_s) == ("failed", 0)
+    assert logged(result)[0]["reason"].endswith("it does not set out")
+    assert (
+        Image.open(
+            io.BytesIO(animation_bytes(simulation(shut(0), None, NEAR_WALL), result))
+        ).n_frames
+        == 1
+    )
+
+
+def test_an_alternate_that_is_clear_is_preferred_to_a_nearer_one_in_a_margin():
+    weather = grid_with((WALL, 45), (np.s_[163:164, 50:51], 45))
+    alternates = [fix(-50, 61.5, "STORMY"), fix(-95, -95, "CLEAR")]
+    result = frozen(weather, NEAR_WALL, alternates=alternates, max_hold_s=0)
+    assert (actions(result), result.destination) == (["divert"], "CLEAR")
+
+
+def test_it_does_not_swing_between_two_places_that_are_both_shut():
+    result = frozen(shut(0), NEAR_WALL, alternates=[fix(-130)], max_hold_s=0)
+    assert (actions(result), result.hazard_seconds) == (["divert", "turn_back"], 0)
+
+
+def test_limits_that_no_route_keeps_are_no_reason_to_hold():
+    mission = {"handling": B738, "from_altitude_ft": 30_000, "to_altitude_ft": 2000}
+    result = frozen(grid_with(), mission=mission)
+    assert (cycles(result)[0], result.hold_seconds) == ((0, "press_on"), 0)
+    assert "too short for the climb or the descent" in logged(result)[0]["reason"]
+
+
+def test_even_a_short_budget_keeps_it_out_of_a_zone():
+    result = frozen(grid_with(), replace(REQUEST, zones=[ZONE_WALL]), work_per_cycle=1500)
+    assert (result.zone_seconds, result.way_outs > 0) == (0, True)
+
+
 def test_planning_once_it_crosses_a_wall_where_that_is_thinnest():
     thin = (np.s_[108:124, 94:99], 0), (np.s_[108:124, 100:106], 0)
     result = frozen(grid_with((np.s_[:, 94:106], 45), *thin), strategy="once")
@@ -260,7 +344,7 @@ def test_it_would_rather_cross_a_storm_than_a_zone():
     zone = Zone([place(-60, 7), place(20, 7), place(20, 30), place(-60, 30)])
     request = replace(REQUEST, start=fix(-20, 5), zones=[zone])
     result = frozen(grid_with((np.s_[90:106, 60:100], 45)), request)
-    assert (result.outcome, result.zone_seconds, result.hazard_seconds > 60) == ("arrived", 0, True)
+    assert (result.outcome, result.zone_seconds, result.hazard_seconds > 7) == ("arrived", 0, True)
 
 
 def test_it_waits_for_a_zone_to_end():
@@ -279,7 +363,10 @@ def test_time_in_a_zone_is_counted_and_fails_the_flight(run):
     record = json.loads(result.stdout)
     assert (result.exit_code, record["outcome"], record["arrived"]) == (1, "failed", False)
     assert record["zone_seconds"] == pytest.approx(2000 / (280 * KT), abs=1.5)
-    assert "it entered a zone" in run("simulate", *flags, "--weather", "clear.npz").stdout
+    assert (
+        "it was in a forbidden zone (a zone)"
+        in run("simulate", *flags, "--weather", "clear.npz").stdout
+    )
 
 
 def test_a_new_route_begins_only_when_the_cycle_is_done():
@@ -340,6 +427,9 @@ def test_a_diversion_from_the_command_line(run):
     assert (record["hold_seconds"], record["zone_seconds"], record["arrived"]) == (100, 0, False)
     assert json.loads(Path("log").read_text().splitlines()[-1])["outcome"] == "diverted"
     assert Image.open("a.gif").n_frames > 30
+    assert "--alternate must lie nearer" in run("simulate", *flags, "--alternate", "35,97").stderr
+    once = run("simulate", *flags, "--strategy", "once").stderr
+    assert "--alternate: has no effect under the strategy once" in once
     refused = run("simulate", *flags, "--area", "34.5,-97.5,35.3,-96.3")
     assert (refused.exit_code, "--area does not contain every alternate" in refused.stderr) == (
         2,
