@@ -8,7 +8,6 @@ from fms_planner.weather.risk import FASTEST_RING_M_S, RINGS, SCALE_M, storms_am
 
 # The weights of hazards while they forbid nothing.
 MARGIN_WEIGHT = 60.0
-INNER_MARGIN_WEIGHT = 150.0  # in the half of a margin that is nearer to its storm
 STORM_WEIGHT = 300.0
 ZONE_WEIGHT = 10_000.0
 
@@ -49,10 +48,7 @@ class Window:
         if self == ALWAYS:
             return joined([])
         storms = changed(storms_among(obstacles), weight=STORM_WEIGHT)
-        margins = obstacles[(obstacles["margin"] > 0) & (obstacles["level"] > 0)]
-        halves = {"margin": margins["margin"] / 2, "growth": margins["growth"] / 2}
-        inner = changed(margins, weight=INNER_MARGIN_WEIGHT, **halves)
-        return joined([changed(obstacles, weight=MARGIN_WEIGHT), inner, storms])
+        return joined([changed(obstacles, weight=MARGIN_WEIGHT), storms])
 
 
 ALWAYS = Window()

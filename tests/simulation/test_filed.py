@@ -11,7 +11,7 @@ from arinc_io import Leg
 from fms_planner import InputError
 from fms_planner.flight import Fix
 from fms_planner.simulation import simulate
-from tests.mission.test_missions import B738, REQUEST, ajar, at, shut
+from tests.mission.test_missions import B738, REQUEST, at, shut
 from tests.support import pilot
 from tests.support.flights import grid_with
 from tests.support.simulations import actions, logged, place, simulation, storm_m
@@ -70,9 +70,9 @@ def test_a_fix_in_a_storm_is_passed_by_and_the_descent_is_still_flown():
 
 
 def test_after_a_hold_it_rejoins_ahead_and_not_at_a_fix_that_it_has_passed():
-    result = simulate(following([shut(0), ajar(14), ajar(60)]))
+    result = simulate(following([shut(0), at(14), at(60)]))
     assert (actions(result)[-2:], result.outcome) == (["hold", "amend"], "arrived")
-    assert logged(result)[-1]["reason"][-1] in "DE"
+    assert logged(result)[-1]["reason"][-1] in "CD"
     assert passed(result)[-2:] == "EF"
     assert [x["action"] for x in logged(result) if x["t_s"] <= 300] == ["plan", "keep", "keep"]
 

@@ -27,6 +27,10 @@ from tests.support.simulations import actions, cycles, fix, logged, place, simul
 
 OPENING = [shut(0), ajar(8), ajar(60)]
 ZONE_WALL = Zone([(33, -97.2), (37, -97.2), (37, -97.199), (33, -97.199)], name="the wall")
+THICK_WALL = np.s_[:, 99:130], 50
+THIN_PLACE = grid_with(
+    (np.s_[:, 94:106], 45), (np.s_[108:124, 94:99], 0), (np.s_[108:124, 100:106], 0)
+)
 NEAR_WALL = replace(REQUEST, start=fix(-25, 0, None, 90))
 
 
@@ -174,8 +178,8 @@ def test_it_turns_by_more_than_its_limit_when_a_storm_appears_close_ahead():
 
 
 def test_it_turns_the_long_way_round_if_a_storm_lies_in_the_short_turn():
-    weather = grid_with((np.s_[108:112, 92:102], 45), (np.s_[60:140, 114:116], 45))
-    request = replace(REQUEST, start=fix(0, 0, None, 90), goal=fix(-60, 5))
+    weather = grid_with((np.s_[107:108, 107:108], 45), (np.s_[60:140, 114:116], 45))
+    request = replace(REQUEST, start=fix(0, 0, None, 90), goal=fix(-60, 5, None, 270, 90))
     result = frozen(weather, request)
     assert (cycles(result), logged(result, "state")[4]["bank_deg"] > 5) == ([(0, "plan")], True)
     assert storm_m(result, weather).min() > 2000
@@ -243,9 +247,6 @@ def test_inside_a_storm_it_takes_the_way_of_least_exposure_and_says_that_is_unch
     assert 0 < result.hazard_seconds <= 12
 
 
-THICK_WALL = np.s_[:, 99:130], 50
-
-
 @pytest.mark.parametrize("max_hold_s", [0, 100])
 def test_too_near_a_wall_for_any_route_it_turns_away_and_does_not_cross(max_hold_s):
     """At 25 degrees of bank in calm air the turn is 4.5 km wide, and the margin is 4 km."""
@@ -302,13 +303,13 @@ def test_a_flight_that_may_not_wait_does_not_set_out_for_a_wall():
 
 def test_an_alternate_that_is_clear_is_preferred_to_a_nearer_one_in_a_margin():
     weather = grid_with((WALL, 45), (np.s_[163:164, 50:51], 45))
-    alternates = [fix(-50, 61.5, "STORMY"), fix(-95, -95, "CLEAR")]
+    alternates = [fix(-50, 61.2, "STORMY"), fix(-98, -98, "CLEAR")]
     result = frozen(weather, NEAR_WALL, alternates=alternates, max_hold_s=0)
     assert (actions(result), result.destination) == (["divert"], "CLEAR")
 
 
 def test_it_does_not_swing_between_two_places_that_are_both_shut():
-    result = frozen(shut(0), NEAR_WALL, alternates=[fix(-130)], max_hold_s=0)
+    result = frozen(shut(0), alternates=[fix(-130)], max_hold_s=0)
     assert (actions(result), result.hazard_seconds) == (["divert", "turn_back"], 0)
 
 
@@ -320,18 +321,19 @@ def test_limits_that_no_route_keeps_are_no_reason_to_hold():
 
 
 def test_even_a_short_budget_keeps_it_out_of_a_zone():
-    result = frozen(grid_with(), replace(REQUEST, zones=[ZONE_WALL]), work_per_cycle=1500)
+    result = frozen(grid_with(), replace(REQUEST, zones=[ZONE_WALL]), work_per_cycle=1000)
     assert (result.zone_seconds, result.way_outs > 0) == (0, True)
 
 
 def test_planning_once_it_crosses_a_wall_where_that_is_thinnest():
-    thin = (np.s_[108:124, 94:99], 0), (np.s_[108:124, 100:106], 0)
-    result = frozen(grid_with((np.s_[:, 94:106], 45), *thin), strategy="once")
+    result = frozen(THIN_PLACE, strategy="once")
     assert (cycles(result), result.arrived) == ([(0, "way_out")], True)
     assert 0 < result.hazard_seconds < 10
 
 
-@pytest.mark.parametrize("design", [{"max_hold_s": 300}, {"max_hold_s": 0}, {"strategy": "once"}])
+@pytest.mark.parametrize(
+    "design", [{"max_hold_s": 300}, {"max_hold_s": 0}, {"strategy": "once", "max_hold_s": 100}]
+)
 def test_it_never_enters_a_zone_while_it_has_another_move(design):
     result = frozen(grid_with(), replace(REQUEST, zones=[ZONE_WALL]), **design)
     assert (result.outcome, result.zone_seconds) == ("failed", 0)
@@ -387,14 +389,10 @@ def test_no_cycle_begins_before_the_last_is_done():
 
 
 def test_a_budget_that_the_checked_moves_use_up_leaves_enough_for_the_last_resort():
-    request = replace(REQUEST, start=fix(-40), goal=fix(0))
-    design = {
-        "strategy": "once",
-        "request": request,
-        "frames": grid_with((np.s_[90:110, 95:96], 45), (np.s_[:, 80:82], 45)),
-    }
-    needed = frozen(**design).work_per_cycle[0]
-    assert cycles(frozen(**design, work_per_cycle=int(0.6 * needed))) == [(0, "way_out")]
+    request = replace(REQUEST, effort="normal")
+    needed = frozen(THIN_PLACE, request, strategy="once").work_per_cycle[0]
+    result = frozen(THIN_PLACE, request, strategy="once", work_per_cycle=int(0.87 * needed))
+    assert (cycles(result), result.hazard_seconds < 10) == ([(0, "way_out")], True)
 
 
 def test_the_check_of_the_active_route_and_the_estimate_of_motion_are_paid_for():
