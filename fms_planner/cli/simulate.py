@@ -127,10 +127,8 @@ def _filed(settings: Settings, navdata: NavData | None) -> LegList:
     if stated_ft := set(filter(None, aloft)):
         settings.suggest(altitude_ft=max(stated_ft))
         if stated_ft != {settings["altitude_ft"]}:
-            tell(
-                [f"its altitudes are not flown: the flight's is {settings['altitude_ft']:,.0f} ft"],
-                path,
-            )
+            flown = f"{settings['altitude_ft']:,.0f} ft"
+            tell([f"its altitudes are not flown: the flight's is {flown}"], path)
     return route
 
 

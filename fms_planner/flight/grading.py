@@ -1,4 +1,4 @@
-"""Which hazards forbid their ground and when, and what the others cost."""
+"""Hazards that cost and do not forbid: those outside a window of time, and a margin's growth."""
 
 import math
 from dataclasses import dataclass, replace

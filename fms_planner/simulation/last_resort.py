@@ -20,10 +20,8 @@ class LastResort:
     ) -> None:
         self._cycle, self._simulation = cycle, simulation
         self._may_wait, self._may_escape = may_wait, may_escape
-        self._router, self._why = (
-            Router(cycle, NEVER, math.inf, {}),
-            f"no clear route ({cycle.why})",
-        )
+        self._router = Router(cycle, NEVER, math.inf, {})
+        self._why = f"no clear route ({cycle.why})"
 
     def decide(self, places: Sequence[Fix]) -> Decision:
         """The first of the places is the present destination.
