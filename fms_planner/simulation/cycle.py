@@ -27,6 +27,8 @@ from fms_planner.weather.outlook import Outlook
 
 TRACKING_M = 150.0  # kept from every margin, since guidance does not hold the path exactly
 
+_FIRST_TURN_LEGS = 12  # the most that a large turn before a route adds to it
+
 
 @dataclass(frozen=True, eq=False)
 class Move:
@@ -193,7 +195,9 @@ class Cycle:
         if not self.pays(0):
             return None
         with started(self.problem(mission, window)) as running:
-            self.budget.was_short |= not running.step(self.budget.left)
+            # A route is of no use unless there is enough left to check it as a move.
+            for_check = route_checking_work(mission.request.limits.max_links + _FIRST_TURN_LEGS)
+            self.budget.was_short |= not running.step(max(self.budget.left - for_check, 0))
             self.budget.pays(running.work)
             if candidates := running.candidates()[0]:
                 return best_first(candidates)[0]

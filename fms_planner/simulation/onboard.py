@@ -21,7 +21,6 @@ from fms_planner.weather.outlook import Outlook
 _PLANS_A_CYCLE = 8  # the default budget, in the worst cases of one plan
 _LONGEST_IN_HOLD_S = 150.0  # between cycles; less than any circuit takes
 _LAST_RESORT_SHARE = 0.25  # of the budget, kept back for it
-_LEAST_RESERVE = 3000  # work units: enough to check the active route and a few escapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +72,7 @@ class Onboard:
     def cycle(self, time_s: int, from_s: int, flight: Autoflight | None, waits_s: int) -> Report:
         """`flight` is as it will be at `from_s`, by when it will have waited `waits_s` more."""
         simulation, world = self._simulation, self._world
-        budget = Budget(self.budget, max(int(_LAST_RESORT_SHARE * self.budget), _LEAST_RESERVE))
+        budget = Budget(self.budget, int(_LAST_RESORT_SHARE * self.budget))
         seen_s = world.seen_at(time_s)
         self._seen_s = seen_s[-1]
         outlook = Outlook([world.observed(self._seen_s, from_s)], self._motion_seen(seen_s, budget))

@@ -1,5 +1,6 @@
 """The example plugin in BlueSky itself, with no window and no network."""
 
+import importlib.metadata
 import json
 import shutil
 import subprocess
@@ -12,7 +13,9 @@ from fms_planner.weather import read_series
 from tests.conftest import ROOT
 from tests.support import pilot
 
-pytest.importorskip("bluesky", reason="needs the bluesky extra")
+# BlueSky's navigation data alone makes a package of the same name.
+if not any(importlib.metadata.distributions(name="bluesky-simulator")):
+    pytest.skip("needs the bluesky extra", allow_module_level=True)
 
 SCENARIO = """
 PLUGINS LOAD FMSWX

@@ -391,8 +391,9 @@ def test_no_cycle_begins_before_the_last_is_done():
 def test_a_budget_that_the_checked_moves_use_up_leaves_enough_for_the_last_resort():
     request = replace(REQUEST, effort="normal")
     needed = frozen(THIN_PLACE, request, strategy="once").work_per_cycle[0]
-    result = frozen(THIN_PLACE, request, strategy="once", work_per_cycle=int(0.87 * needed))
-    assert (cycles(result), result.hazard_seconds < 10) == ([(0, "way_out")], True)
+    for share in 0.85, 0.87, 0.9:
+        result = frozen(THIN_PLACE, request, strategy="once", work_per_cycle=int(share * needed))
+        assert (cycles(result), result.hazard_seconds < 10) == ([(0, "way_out")], True)
 
 
 def test_the_check_of_the_active_route_and_the_estimate_of_motion_are_paid_for():
