@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from fms_planner.earth.geodesy import Floats, from_local, geodesic
+from fms_planner.earth.geodesy import Floats, Position, from_local, geodesic
 from fms_planner.flight.curves import SAG_M, Curve
 from fms_planner.flight.expected import expected_turn, length_m
 from fms_planner.flight.path import FlownLeg, Turn
@@ -45,6 +45,11 @@ class Piece:
     is_timed: bool  # False after a leg of unknown length: it may then be flown at any later time
     is_predicted: bool = False
     is_drifted: bool = False  # a second piece for a turn: the one expected in the known wind
+
+    @property
+    def start(self) -> Position:
+        """Of a turn, that is its fix."""
+        return Position(*self.points_deg[0].tolist())
 
     @property
     def is_of_leg(self) -> bool:

@@ -26,8 +26,11 @@ class FiledPlan:
 
     def follow(self, router: Router) -> Decision | None:
         """None if neither the plan nor any amendment of it is safe."""
-        is_begun = router.cycle.active is not None
-        rest = router.rest_of(self._goal) if is_begun else self._whole(router)
+        cycle = router.cycle
+        if cycle.active:
+            rest = router.rest_of(self._goal)
+        else:
+            rest = cycle.checked(cycle.unplanned(self._legs), router.window, is_begun=True)
         safe = rest if rest and router.is_safe(rest) else None
         if not safe or safe.conflict_s < _AMEND_WITHIN * router.clear_s:
             # While it may still go on as it is, only a way that is clear will do instead.
@@ -38,19 +41,13 @@ class FiledPlan:
         if safe is None:
             return None
         first = Decision("plan", f"the filed plan is {how_clear(safe)}", safe)
-        return kept(safe) if is_begun else first
-
-    def _whole(self, router: Router) -> Move | None:
-        cycle = router.cycle
-        schedule = cycle.schedule(cycle.mission, cycle.mission.request.altitude_ft or 0)
-        whole = Move(self._legs, schedule, self._goal, filed_legs=len(self._legs) - 1)
-        return cycle.checked(whole, router.window, is_begun=True)
+        return kept(safe) if cycle.active else first
 
     def _amended(self, router: Router, rest: Move | None, windows: list[Window]) -> Move | None:
         """Back onto the plan at the earliest fix beyond the conflict that will do."""
         legs, first = self._legs, self._next
-        if rest and not rest.is_clear:
-            first = max(first, len(legs) - len(rest.legs) + rest.conflict_fix)
+        if rest and rest.conflict:
+            first = max(first, len(legs) - len(rest.legs) + rest.conflict.fix)
         fixes = [x for x in range(first, len(legs) - 1) if _may_rejoin(*legs[x : x + 2])]
         for window in windows:
             for fix in fixes[:_MOST_REJOINS]:

@@ -21,6 +21,7 @@ from fms_planner.flight.planner import best_first, started
 from fms_planner.flight.problem import Problem, environment_of, reach_of
 from fms_planner.flight.request import Fix
 from fms_planner.flight.schedule import Schedule, schedules_of
+from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.work import placing_work, route_checking_work
 from fms_planner.simulation.legs import initial_fix
 from fms_planner.weather.outlook import Outlook
@@ -46,11 +47,17 @@ class Move:
     filed_legs: int = 0
     turns_back: bool = False  # it begins with a turn that the limit on turns does not bind
     cost: float = math.inf
-    duration_s: float = 0.0
-    conflict_s: float = math.inf
-    conflict: Position | None = None
-    conflict_fix: int = 0
+    conflict: Piece | None = None
     assessment: Assessment | None = None
+
+    @property
+    def trajectory(self) -> Trajectory:
+        assert self.assessment is not None
+        return self.assessment.trajectory
+
+    @property
+    def conflict_s(self) -> float:
+        return float(self.conflict.times_s.min()) if self.conflict else math.inf
 
     @property
     def is_clear(self) -> bool:
@@ -99,6 +106,14 @@ def mission_left(
     )
 
 
+def starting_at(mission: Mission, start: Fix) -> Mission:
+    return replace(mission, request=replace(mission.request, start=start))
+
+
+def on_any_course(mission: Mission) -> Mission:
+    return starting_at(mission, Fix(*mission.request.start.position))
+
+
 class Cycle:
     """`mission` starts where and when a new move would. `active` is what is left of the old one."""
 
@@ -133,14 +148,12 @@ class Cycle:
             mission = replace(mission, request=replace(mission.request, altitude_ft=altitude_ft))
         return replace(mission, cruise_levels_ft=(), to_altitude_ft=None)
 
-    @property
-    def direct(self) -> Move:
-        """Straight to the goal, unchecked."""
+    def unplanned(self, filed: Sequence[Leg] = ()) -> Move:
+        """The whole of a filed plan, or without one straight to the goal. It is not checked."""
         request = self.mission.request
         schedule = self.schedule(self.mission, schedules_of(self.mission)[0].cruise_ft)
-        return Move(
-            [request.start.as_leg("START"), request.goal.as_leg("GOAL")], schedule, request.goal
-        )
+        legs = filed or [request.start.as_leg("START"), request.goal.as_leg("GOAL")]
+        return Move(legs, schedule, request.goal, filed_legs=len(filed[1:]))
 
     def mission_to(self, destination: Fix) -> Mission:
         """Only the goal has a required time."""
@@ -179,7 +192,7 @@ class Cycle:
         """Make it the active move: from here on, at the level and the speed that it has."""
         here = self.here.position
         mission = self.mission_to(move.destination) if move.destination else self.level
-        on_course = replace(mission, request=replace(mission.request, start=Fix(*here)))
+        on_course = on_any_course(mission)
         # In a turn the fix ahead may be all but reached, and its bearing then means nothing.
         if ahead[1:] and geodesic(here, ahead[0].position).length_m <= 1:
             ahead = ahead[1:]
@@ -224,12 +237,12 @@ class Cycle:
         findings = assessment.findings + assessor.schedule_findings(assessment.trajectory)
         if not is_begun and any(not each.rule.endswith("clearance") for each in findings):
             return None
-        move = _with_conflict(move, assessor.first_conflict(assessment))
-        if not move.is_clear:  # what is forbidden has a price only where it is not
+        conflict = assessor.first_conflict(assessment)
+        if conflict:  # what is forbidden has a price only where it is not
             prices = self.environment(replace(NEVER, forbids_zones=window.forbids_zones))
             assessor = replace(assessor, environment=prices)
-        cost, duration_s = assessor.cost_of(assessment)[0], assessment.trajectory.duration_s
-        return replace(move, cost=cost, duration_s=duration_s, assessment=assessment)
+        cost = assessor.cost_of(assessment)[0]
+        return replace(move, cost=cost, conflict=conflict, assessment=assessment)
 
     def exposure_m(self, move: Move, until_s: float) -> float:
         """What storms and margins add to the cost of a checked move, up to that time."""
@@ -240,10 +253,3 @@ class Cycle:
             for window in (NEVER, ALWAYS)
         )
         return float(((dear - plain) * lengths_m)[chords["tail_s"] < until_s].sum())
-
-
-def _with_conflict(move: Move, piece: Piece | None) -> Move:
-    if piece is None:
-        return replace(move, conflict_s=math.inf, conflict=None)
-    conflict, conflict_s = Position(*piece.points_deg[0].tolist()), float(piece.times_s.min())
-    return replace(move, conflict_s=conflict_s, conflict=conflict, conflict_fix=piece.fix)

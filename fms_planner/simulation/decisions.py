@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fms_planner.simulation.cycle import Cycle, Move
 
-_UNCHECKED = ("way_out", "press_on")
+UNCHECKED = ("way_out", "press_on")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Decision:
 
     @property
     def is_checked(self) -> bool:
-        return self.action not in _UNCHECKED
+        return self.action not in UNCHECKED
 
     @property
     def is_settled(self) -> bool:

@@ -20,6 +20,7 @@ class LastResort:
     ) -> None:
         self._cycle, self._simulation = cycle, simulation
         self._may_wait, self._may_escape = may_wait, may_escape
+        self._as_it_goes = cycle.active or cycle.unplanned(simulation.filed_legs)
         self._router = Router(cycle, NEVER, math.inf, {})
         self._why = f"no clear route ({cycle.why})"
 
@@ -31,7 +32,7 @@ class LastResort:
         cycle, router, why = self._cycle, self._router, self._why
         cycle.budget.kept = 0
         # The checks come before the searches, which would use up a short budget.
-        rest = cycle.checked(cycle.active or self._first_move(), NEVER, is_begun=True)
+        rest = cycle.checked(self._as_it_goes, NEVER, is_begun=True)
         rest = rest if rest and rest.is_clear and rest.destination else None
         escape = best_escape(router) if self._may_escape else None
         decision = self._least_exposed(router, places, rest, why)
@@ -41,7 +42,7 @@ class LastResort:
         if escape and is_better_than(escape, other, router, self._simulation.near_s):
             reason = f"{why}; turning to where it is least exposed"
             return escaping("way_out", reason, escape, cycle, self._may_wait)
-        return decision or self._among_zones(places) or self._pressing_on(cycle.active)
+        return decision or self._among_zones(places) or self._pressing_on(self._as_it_goes)
 
     def _among_zones(self, places: Sequence[Fix]) -> Decision | None:
         if not self._cycle.mission.request.zones:
@@ -65,13 +66,7 @@ class LastResort:
             return Decision("way_out", f"{why}; taking the route of least exposure", best)
         return Decision("way_out", f"{why}; the active route is the least exposed", rest, False)
 
-    def _pressing_on(self, move: Move | None) -> Decision:
+    def _pressing_on(self, move: Move) -> Decision:
         reason = f"{self._why} and no way out; keeping to the route"
-        if move is None or self._cycle.active is None:
-            return Decision("press_on", reason, move or self._first_move())
-        return Decision("press_on", reason, move, is_new=False, is_waiting=move.hold is not None)
-
-    def _first_move(self) -> Move:
-        """Of a flight that finds none at its start."""
-        filed, direct = self._simulation.filed_legs, self._cycle.direct
-        return replace(direct, legs=filed, filed_legs=len(filed) - 1) if filed else direct
+        is_new = self._cycle.active is None
+        return Decision("press_on", reason, move, is_new, is_waiting=move.hold is not None)

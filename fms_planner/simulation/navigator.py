@@ -135,7 +135,7 @@ class Navigator:
         """If the direct way is clear at the start, only the limits are amiss. Waiting is no use."""
         cycle = router.cycle
         if cycle.active is None and router.window == ALWAYS:
-            direct = cycle.checked(cycle.direct, ALWAYS, is_begun=True)
+            direct = cycle.checked(cycle.unplanned(), ALWAYS, is_begun=True)
             if direct and direct.is_clear:
                 reason = f"no route keeps the limits ({cycle.why}); making straight for the goal"
                 return Decision("press_on", reason, direct)
@@ -179,7 +179,7 @@ class Navigator:
 
     def _is_off_time(self, cycle: Cycle, move: Move) -> bool:
         required_s = cycle.mission.arrival_s if move.destination is self._goal else None
-        return required_s is not None and abs(move.duration_s - required_s) > GUARD_S
+        return required_s is not None and abs(move.trajectory.duration_s - required_s) > GUARD_S
 
 
 def _shut(router: Router) -> str:

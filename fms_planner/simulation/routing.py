@@ -11,8 +11,7 @@ from fms_planner.flight.intercepts import direct_to
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.request import Fix
 from fms_planner.flight.schedule import schedules_of
-from fms_planner.flight.tracks import Track, tracks_of
-from fms_planner.simulation.cycle import Cycle, Move
+from fms_planner.simulation.cycle import Cycle, Move, on_any_course, starting_at
 from fms_planner.simulation.legs import initial_fix, legs_along
 from fms_planner.simulation.turns import first_turns, manoeuvre_from
 from fms_planner.units import KNOT_M_S
@@ -55,12 +54,12 @@ class Router:
         """
         if move.conflict is None or move.conflict_s < self.clear_s:
             return move.is_clear
-        if move.destination is None or move.conflict_fix >= len(move.legs) - move.filed_legs:
+        if move.destination is None or move.conflict.fix >= len(move.legs) - move.filed_legs:
             return True
         there = move.destination.position
         from_m = geodesic(self.cycle.here.position, there).length_m
         from_m = min(from_m, self.shut_m.get(move.destination, math.inf))
-        gain_m = from_m - geodesic(move.conflict, there).length_m
+        gain_m = from_m - geodesic(move.conflict.start, there).length_m
         return gain_m >= _PROGRESS * self.near_s * move.schedule.least_tas_kt * KNOT_M_S
 
     def rest_of(self, destination: Fix) -> Move | None:
@@ -84,10 +83,10 @@ class Router:
 
     def gate(self, destination: Fix) -> Position:
         """Where the way is likeliest to open: where the route of least exposure is stopped."""
-        if found := self.cycle.searched(_on_any_course(self.cycle.mission_to(destination)), NEVER):
+        if found := self.cycle.searched(on_any_course(self.cycle.mission_to(destination)), NEVER):
             move = Move(found.flight.legs, found.assessor.schedule, destination)
             if (checked := self.cycle.checked(move, self.window)) and checked.conflict:
-                return checked.conflict
+                return checked.conflict.start
         return destination.position
 
     def cheapest(self, ways: Iterable[Move]) -> Move | None:
@@ -102,11 +101,11 @@ class Router:
         """On from the present course; and after a larger turn, if the best way lies elsewhere."""
         cycle, start, free = self.cycle, mission.request.start, None
         may_turn_back &= start.course_deg is not None
-        if may_turn_back and (free := cycle.searched(_on_any_course(mission), window)) is None:
+        if may_turn_back and (free := cycle.searched(on_any_course(mission), window)) is None:
             return
         if window.margins_from_s > 0:  # no cone at the start may keep it in a margin
             turn_deg = max(start.tolerance_deg, mission.request.limits.max_turn_deg)
-            mission = _from(mission, replace(start, tolerance_deg=turn_deg))
+            mission = starting_at(mission, replace(start, tolerance_deg=turn_deg))
         if found := cycle.searched(mission, window):
             yield Move(found.flight.legs, found.assessor.schedule, mission.request.goal)
         if free is None:
@@ -125,10 +124,10 @@ class Router:
         if not (flown and flown.is_clear):
             return None
         course_deg = geodesic(legs[-1].position, end.position).final_course_deg
-        length_m = sum(x.length_m for x in tracks_of(turn.legs) if isinstance(x, Track))
+        length_m, by_s = flown.trajectory.fixes_m[-1], flown.trajectory.duration_s
         feet = float(turn.schedule.altitude_ft(length_m, math.inf))
-        after = cycle.later(mission, flown.duration_s, end.position, course_deg, feet)
-        if (found := after.searched(after.mission, window.later(flown.duration_s))) is None:
+        after = cycle.later(mission, by_s, end.position, course_deg, feet)
+        if (found := after.searched(after.mission, window.later(by_s))) is None:
             return None
         legs += [replace(end, fly_over=True), *found.flight.legs[1:]]
         # The turn is too tight for any higher speed than its own.
@@ -145,11 +144,3 @@ class Router:
             if legs := legs_along(direct_to(here, destination.position, side).tracks):
                 legs = [initial_fix(here.position), *legs]
                 yield Move(legs, schedule, destination, turns_back=True)
-
-
-def _from(mission: Mission, start: Fix) -> Mission:
-    return replace(mission, request=replace(mission.request, start=start))
-
-
-def _on_any_course(mission: Mission) -> Mission:
-    return _from(mission, Fix(*mission.request.start.position))

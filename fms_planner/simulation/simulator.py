@@ -13,6 +13,7 @@ from fms_planner.errors import check_sequence, check_type
 from fms_planner.executors import run_tasks
 from fms_planner.simulation.aircraft import Aircraft
 from fms_planner.simulation.autoflight import Autoflight
+from fms_planner.simulation.decisions import UNCHECKED
 from fms_planner.simulation.design import Simulation
 from fms_planner.simulation.log import cycle_event, end_event, start_event, state_event
 from fms_planner.simulation.onboard import Onboard, Report
@@ -41,7 +42,6 @@ class Simulator:
         self.time_s = 0
         self.events: list[Event] = [start_event(simulation.seed)]
         self._dice, self._gust_m_s = random.Random(simulation.seed), (0.0, 0.0)
-        self._reports: list[Report] = []
         self._rows: list[tuple[float, ...]] = []
         self._zones: list[str] = []  # one for each second in any
         self._peak_bank_deg, self._hold_s = 0.0, 0
@@ -61,7 +61,7 @@ class Simulator:
         if self.is_over:
             return True
         self.aircraft.position = Position(*self.aircraft.position)  # the caller may have set it
-        is_busy = self._reports[-1].from_s > self.time_s
+        is_busy = self._report.from_s > self.time_s
         if not is_busy and self._onboard.is_due(self.time_s, self._flight, self._is_waiting):
             self._cycle()
             if self._is_stranded:
@@ -92,17 +92,17 @@ class Simulator:
         outcome, reason = self._outcome()
         events += [end_event(self.time_s, outcome, reason)] * self.is_over
         closest_m = float(apart_m.min(initial=math.inf))
-        decisions = [report.decision for report in self._reports]
+        cycles = [event for event in self.events if event["event"] == "cycle"]
         return SimulationResult(
             arrived=outcome == "arrived",
             time_s=self.time_s,
             level_seconds=tuple(int((levels == level).sum()) for level in range(LEVELS)),
             unknown_seconds=int((levels == UNKNOWN).sum()),
             closest_approach_m=round(closest_m, 1) if closest_m < math.inf else None,
-            replans=sum(decision.is_new for decision in decisions[1:]),
-            way_outs=sum(not decision.is_checked for decision in decisions),
+            replans=sum(cycle["route"] is not None for cycle in cycles[1:]),
+            way_outs=sum(cycle["action"] in UNCHECKED for cycle in cycles),
             peak_bank_deg=round(self._peak_bank_deg, 2),
-            work_per_cycle=tuple(report.work for report in self._reports),
+            work_per_cycle=tuple(cycle["work"] for cycle in cycles),
             work_budget=self._onboard.budget,
             events=tuple(events),
             track=track,
@@ -115,7 +115,7 @@ class Simulator:
     @property
     def _is_stranded(self) -> bool:
         """In a hold, with no time or fuel left for it and nowhere to go."""
-        has_tried = self._simulation.strategy == "once" or not self._reports[-1].may_wait
+        has_tried = self._simulation.strategy == "once" or not self._report.may_wait
         is_holding = self._flight.move.hold is not None
         return is_holding and has_tried and not self._onboard.may_wait(self._flight, 1)
 
@@ -171,14 +171,14 @@ class Simulator:
             self._take_effect()
 
     def _take_effect(self) -> None:
-        decision = self._reports[-1].decision
-        if self._reports[-1].from_s == self.time_s:
+        decision = self._report.decision
+        if self._report.from_s == self.time_s:
             self._is_waiting = decision.is_waiting
             if decision.is_new:
                 self._flight = Autoflight(self._simulation, self.aircraft, decision.move)
 
     def _log_cycle(self, report: Report) -> None:
-        self._reports.append(report)
+        self._report = report  # only the last is kept, since each holds its cycle's wind and paths
         self.events.append(cycle_event(self.time_s, report))
 
     def _blow(self) -> None:

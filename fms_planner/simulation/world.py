@@ -29,10 +29,10 @@ from fms_planner.weather.outlook import (
     observations_of,
     picture_for,
 )
-from fms_planner.weather.patches import Source, joined
+from fms_planner.weather.patches import joined
+from fms_planner.weather.risk import storms_among
 
 UNKNOWN = -1  # in place of a level
-HAZARD_LEVEL = 3
 _LOOKOUT_M = 20_000.0  # beyond the area, for the nearest storm
 
 
@@ -150,8 +150,7 @@ class World:
     def _storms(self, frame: Observation, moved_m: float) -> shapely.STRtree:
         box, policy = self.area.box.widened(_LOOKOUT_M + moved_m), self._conditions.policy
         patches = joined(x.patches(policy) for x in echoes_in(frame.sources, None, self.area, box))
-        is_storm = (patches["level"] >= HAZARD_LEVEL) & (patches["source"] == Source.ECHO)
-        return shapely.STRtree(np.asarray(shapely.polygons(patches["corners"][is_storm])))
+        return shapely.STRtree(np.asarray(shapely.polygons(storms_among(patches)["corners"])))
 
     def _nearest(self, times_s: Floats) -> NDArray[np.intp]:
         return np.searchsorted(np.convolve(self._times_s, [0.5, 0.5])[1:-1], times_s)
