@@ -9,6 +9,9 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
+sys.path.insert(0, "cython_core/tools")
+from joining import join
+
 MSVC = sys.platform == "win32"
 # A macOS universal2 build compiles each file for ARM too, so it gets the portable kernels only.
 AVX2 = sysconfig.get_platform().endswith("x86_64") and not MSVC
@@ -25,11 +28,11 @@ EXTRA_FLAGS = os.environ.get("FMS_PLANNER_CFLAGS", "").split()
 BOUNDS_CHECKS = os.environ.get("FMS_PLANNER_BOUNDS_CHECKS") == "1"
 
 
-def extension(source: Path) -> Extension:
+def extension(source: Path, *flags: str) -> Extension:
     return Extension(
         f"cython_core.{source.stem}",
         [source.as_posix()],
-        extra_compile_args=FLAGS + EXTRA_FLAGS + ["-mavx2"] * (source.stem == "kernels_avx2"),
+        extra_compile_args=[*FLAGS, *EXTRA_FLAGS, *flags],
         extra_link_args=EXTRA_FLAGS,
         define_macros=[("FMS_HAVE_AVX2_KERNELS", "1")] if AVX2 else [],
     )
@@ -44,12 +47,15 @@ class BuildWithExamples(build_py):
             self.copy_tree("examples", str(Path(self.build_lib, "fms_planner", "examples")))
 
 
-sources = [s for s in sorted(Path("cython_core").glob("*.pyx")) if AVX2 or s.stem != "kernels_avx2"]
+extensions = [extension(join(["engine", "hazards", "pricing"], Path("build/joined/cython_core/joined")))]
+if AVX2:
+    extensions.append(extension(Path("cython_core/kernels_avx2.pyx"), "-mavx2"))
 setup(
     cmdclass={"build_py": BuildWithExamples},
     ext_modules=cythonize(
-        [extension(source) for source in sources],
+        extensions,
         build_dir="build/cython",
+        include_path=[".", "build/joined"],
         compiler_directives={
             "language_level": 3,
             "boundscheck": BOUNDS_CHECKS,

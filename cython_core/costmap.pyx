@@ -9,12 +9,12 @@ from cython_core.polygons cimport Softening, polygon_weight, touches_obstacle
 
 # A link this close to a blocked cell (in cells) touches it. That is far above rounding error,
 # so a verifier with other arithmetic agrees on every link that we accept.
-cdef double TOUCH = 1e-7
+cdef const double TOUCH = 1e-7
 
 # Soft weights keep to a range in which running sums of them stay precise.
-cdef double LEAST_SOFT = 1.0 / 1024
-cdef double GREATEST_SOFT = 4096
-cdef double BLOCKED_OVER_TOP = 1024
+cdef const double LEAST_SOFT = 1.0 / 1024
+cdef const double GREATEST_SOFT = 4096
+cdef const double BLOCKED_OVER_TOP = 1024
 
 
 cdef void reserve_map(CostMap* costs, Arena* arena, int rows, int cols) noexcept nogil:
@@ -118,7 +118,7 @@ cdef bint touches_blocked(const CostMap* costs, Point a, Point b) noexcept nogil
     return costs.scene.edge_count and touches_obstacle(&costs.scene, a, b, TOUCH)
 
 
-cdef struct Axis:
+cdef struct Walk:
     # A walk over the cells that a segment meets along one axis.
     int cell
     int step
@@ -127,27 +127,27 @@ cdef struct Axis:
     double span
 
 
-cdef inline Axis axis_between(double origin, double target) noexcept nogil:
-    cdef Axis axis
-    axis.cell = <int>floor(origin)
-    axis.step = 1 if target >= origin else -1
-    axis.crossings_left = (<int>floor(target) - axis.cell) * axis.step
-    axis.origin = origin
-    axis.span = target - origin
-    return axis
+cdef inline Walk walk_between(double origin, double target) noexcept nogil:
+    cdef Walk walk
+    walk.cell = <int>floor(origin)
+    walk.step = 1 if target >= origin else -1
+    walk.crossings_left = (<int>floor(target) - walk.cell) * walk.step
+    walk.origin = origin
+    walk.span = target - origin
+    return walk
 
 
-cdef inline double next_crossing(const Axis* axis) noexcept nogil:
+cdef inline double next_crossing(const Walk* walk) noexcept nogil:
     """Share of the segment that lies before the next cell boundary."""
-    if axis.crossings_left == 0:
+    if walk.crossings_left == 0:
         return INFINITY
-    return (axis.cell + (axis.step > 0) - axis.origin) / axis.span
+    return (walk.cell + (walk.step > 0) - walk.origin) / walk.span
 
 
 cdef double mean_grid_weight(const Scene* scene, Point a, Point b) noexcept nogil:
     """Each cell that the link crosses counts by its share, or once if scan-converted."""
-    cdef Axis x = axis_between(a.x, b.x), y = axis_between(a.y, b.y)
-    cdef Axis* crossed
+    cdef Walk x = walk_between(a.x, b.x), y = walk_between(a.y, b.y)
+    cdef Walk* crossed
     cdef double total = 0, counted = 0, done = 0, reached, share
     for _ in range(x.crossings_left + y.crossings_left + 1):
         crossed = &x if next_crossing(&x) <= next_crossing(&y) else &y

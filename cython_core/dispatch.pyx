@@ -6,6 +6,7 @@ from importlib import import_module
 from cpython.pycapsule cimport PyCapsule_GetPointer
 
 from cython_core.kernels cimport Kernels
+from cython_core.kernels_portable cimport kernel_table
 
 cdef extern from *:
     """
@@ -17,6 +18,8 @@ cdef extern from *:
     """
     bint runs_avx2()
 
+cdef Kernels portable_kernels = kernel_table()
+
 
 def instruction_set():
     """The build that new planners get. FMS_PLANNER_PORTABLE=1 rules vector instructions out."""
@@ -24,5 +27,7 @@ def instruction_set():
 
 
 cdef const Kernels* fastest_kernels() except NULL:
-    build = import_module(f"cython_core.kernels_{instruction_set()}")
+    if instruction_set() == "portable":
+        return &portable_kernels
+    build = import_module("cython_core.kernels_avx2")
     return <const Kernels*>PyCapsule_GetPointer(build.KERNELS, "cython_core.Kernels")

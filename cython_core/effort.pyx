@@ -32,11 +32,3 @@ cdef Effort flight_effort_at(Level level) noexcept nogil:
     if level == NORMAL:  # a flight's automatic cells are small, and its steps are dear
         effort.final_reach = 0.04
     return effort
-
-
-EFFORTS = {"fast": effort_at(FAST), "normal": effort_at(NORMAL), "thorough": effort_at(THOROUGH)}
-FLIGHT_EFFORTS = {
-    "fast": flight_effort_at(FAST),
-    "normal": flight_effort_at(NORMAL),
-    "thorough": flight_effort_at(THOROUGH),
-}

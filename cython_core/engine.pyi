@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 from cython_core.environment import Layers, WindIndex
 
+EFFORTS: dict[str, dict[str, object]]
+FLIGHT_EFFORTS: dict[str, dict[str, object]]
 LINK_LIMIT: int
 PROOF_WORK: int
 TURN_PRICE_STEPS: int

@@ -18,10 +18,10 @@ cdef enum:
 
 # Just over half a cell's diagonal. A cell whose centre is this deep in a margin lies wholly in
 # it, and an obstacle with a margin this wide covers the centre of every cell that it touches.
-cdef double CELL_REACH = 0.72
-cdef double TIME_DOUBT = 0.25  # by which the true time of passing may differ from the likely one
-cdef double WARY_DOUBT = 0.75  # the same for the last attempt, whose guess is of a long detour
-cdef float FAR = 1e5
+cdef const double CELL_REACH = 0.72
+cdef const double TIME_DOUBT = 0.25  # by which the true time of passing may differ from the likely one
+cdef const double WARY_DOUBT = 0.75  # the same for the last attempt, whose guess is of a long detour
+cdef const float FAR = 1e5
 
 
 cdef inline size_t field_size(int rows, int cols) noexcept nogil:
@@ -56,7 +56,7 @@ cdef inline bint applies_at(const Patch* patch, Passing passing) noexcept nogil:
     )
 
 
-cdef inline Passing meeting(const Guess* guess, Point origin, Point velocity) noexcept nogil:
+cdef inline Passing passing_of(const Guess* guess, Point origin, Point velocity) noexcept nogil:
     """The passing of a point that moves. Storms are slow enough for two steps to settle it."""
     cdef Passing passing = passing_at(guess, moved(origin, velocity, guess.flying.map_s))
     return passing_at(guess, moved(origin, velocity, passing.time_s))
@@ -93,7 +93,7 @@ cdef Placed at_passing(const Guess* guess, const Patch* patch) noexcept nogil:
             applies_at(patch, Passing(0, guess.flying.flight.profile.cruise_ft)), patch.margin,
         )
     cdef Point velocity = mean_of(patch.velocities)
-    cdef Passing likely = meeting(guess, mean_of(patch.shape.corners), velocity)
+    cdef Passing likely = passing_of(guess, mean_of(patch.shape.corners), velocity)
     cdef Placed placed
     placed.applies = applies_at(patch, likely)
     placed.margin = patch.margin + patch.growth * likely.time_s
@@ -108,7 +108,7 @@ cdef Placed at_passing(const Guess* guess, const Patch* patch) noexcept nogil:
     cdef int i
     for i in range(4 if placed.applies else 0):
         if doubt > 0.25:  # neighbours must still share their corners
-            time_s = meeting(guess, patch.shape.corners[i], patch.velocities[i]).time_s
+            time_s = passing_of(guess, patch.shape.corners[i], patch.velocities[i]).time_s
         placed.shape.corners[i] = on_moving_map(
             guess.flying, moved(patch.shape.corners[i], patch.velocities[i], time_s), time_s
         )
@@ -165,7 +165,7 @@ cdef void paint_ground(Fields* fields) noexcept nogil:
         fields.weights[cell] = 0
     for cell in range(0 if ground == NULL else fields.rows * cols):
         at = moved(point(cell % cols + 0.5, cell // cols + 0.5), drift, -guess.flying.map_s)
-        at = moved(at, drift, meeting(guess, at, drift).time_s)
+        at = moved(at, drift, passing_of(guess, at, drift).time_s)
         fields.weights[cell] = ground[
             <size_t>clamp(at.y, 0, fields.rows - 1) * cols + <size_t>clamp(at.x, 0, cols - 1)
         ]
@@ -216,7 +216,7 @@ cdef void seed_rim(Fields* fields, const Quad* shape, double margin) noexcept no
             lower_cell(fields, shape, margin, row, fields.cols - 1)
 
 
-cdef inline bint is_on_map(const Fields* fields, Point at) noexcept nogil:
+cdef inline bint is_on_fields(const Fields* fields, Point at) noexcept nogil:
     return 0 <= at.x <= fields.cols and 0 <= at.y <= fields.rows
 
 
@@ -239,7 +239,7 @@ cdef void seed_obstacle(Fields* fields, const Quad* shape, double margin) noexce
             else:
                 lower_cell(fields, shape, margin, row, col)
     for i in range(4 if margin > 1 else 0):
-        if not is_on_map(fields, shape.corners[i]):
+        if not is_on_fields(fields, shape.corners[i]):
             seed_rim(fields, shape, margin)
             return
 

@@ -24,12 +24,12 @@ from cython_core.trajectory cimport (
     LEG, Flying, Piece, Run, Turn, cruise_speed, cut_into_pieces, end_curve, length_weight,
     run_from, time_route,
 )
-from cython_core.winds cimport Blend, blend_for, breeze_in
+from cython_core.winds cimport Blend, breeze_in, fill_blend
 
-cdef double LOOKOUT = 2         # in reaches: how far a choice can move a link sideways
-cdef double STANDOFF = 0.05     # in reaches: kept in hand for what a displacement leaves out
-cdef double PER_DEPTH = 8       # what a cell of depth in a margin weighs against a lack of length
-cdef double PULL_REACHES = 2    # an error in length of this many reaches doubles a link's price
+cdef const double LOOKOUT = 2         # in reaches: how far a choice can move a link sideways
+cdef const double STANDOFF = 0.05     # in reaches: kept in hand for what a displacement leaves out
+cdef const double PER_DEPTH = 8       # what a cell of depth in a margin weighs against a lack of length
+cdef const double PULL_REACHES = 2    # an error in length of this many reaches doubles a link's price
 
 
 cdef inline int as_flown(const Step* step, int fix) noexcept nogil:
@@ -81,9 +81,8 @@ cdef void add_sample(const Step* step, int link, double share, PerChoice* sums) 
     cdef double feet = altitude_at(&flying.flight.profile, flown, to_go)
     cdef double airspeed = flying.trajectory.factor * airspeed_at(&flying.airspeeds, feet)
     cdef double sign = -1 if flying.flight.is_reversed else 1
-    cdef Blend blend = blend_for(
-        &flying.winds, feet, tail.time_s + share * (head.time_s - tail.time_s)
-    )
+    cdef Blend blend
+    fill_blend(&blend, &flying.winds, feet, tail.time_s + share * (head.time_s - tail.time_s))
     cdef const Choices* tails = &step.choices[link]
     cdef Point at, along
     cdef int i, j

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from cython_core.geometry cimport Point, Span, clamp, first_index, point, widen
 
 cdef enum:
-    FAR = 1 << 24  # more cells than any grid is across
+    MANY_ROWS = 1 << 24  # more cells than any grid is across
 
 
 cdef struct Grid:
@@ -85,7 +85,7 @@ cdef struct Footprint:
     int rows
 
 
-cdef inline int32_t half_width(Footprint footprint, int32_t rows_away) noexcept nogil:
+cdef inline int32_t columns_reached(Footprint footprint, int32_t rows_away) noexcept nogil:
     return footprint.half_widths[rows_away] if rows_away < footprint.rows else -1
 
 
@@ -96,8 +96,8 @@ cdef void raise_row(
     cdef int col, mirrored
     for col in range(cols):
         mirrored = cols - 1 - col
-        eastward = max(eastward - 1, half_width(footprint, rows_away[col]))
-        westward = max(westward - 1, half_width(footprint, rows_away[mirrored]))
+        eastward = max(eastward - 1, columns_reached(footprint, rows_away[col]))
+        westward = max(westward - 1, columns_reached(footprint, rows_away[mirrored]))
         if eastward >= 0:
             levels[col] = max(levels[col], level)
         if westward >= 0:
@@ -120,7 +120,7 @@ def grow_level(
         # Each pass spreads the margins of the rows that it has already met.
         for southward in range(2):
             for col in range(cols):
-                scratch[col] = FAR
+                scratch[col] = MANY_ROWS
             for step in range(rows):
                 row = rows - 1 - step if southward else step
                 for col in range(cols):

@@ -53,7 +53,7 @@ cdef struct Kernels:
     void (*lower_priced)(const Code* table, float price, size_t nodes, Code* out) noexcept nogil
     void (*transpose)(const Code* table, int rows, int cols, Code* out) noexcept nogil
     void (*sweep)(const Family* family, const Code* entry, float* scratch, Code* out) noexcept nogil
-    void (*join)(const Code* ahead, const Code* behind, size_t nodes, float* best) noexcept nogil
+    void (*meet)(const Code* ahead, const Code* behind, size_t nodes, float* best) noexcept nogil
     void (*measure_links)(
         const Penalties* penalties, const Choices* tails, const Choices* heads, Links* links
     ) noexcept nogil

@@ -1,6 +1,5 @@
 # The body of every kernels_* module; kernels.pxd says why there are several.
 
-from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport INFINITY, sqrt
 from libc.string cimport memcpy
 
@@ -136,7 +135,7 @@ cdef void sweep(const Family* family, const Code* entry, float* scratch, Code* o
         step += family.advance
 
 
-cdef void join(const Code* ahead, const Code* behind, size_t nodes, float* best) noexcept nogil:
+cdef void meet(const Code* ahead, const Code* behind, size_t nodes, float* best) noexcept nogil:
     """Lower each node's best cost to that of a route whose two halves meet there."""
     cdef size_t node
     for node in range(nodes):
@@ -204,7 +203,7 @@ cdef void chain_links(
         chain(penalties, before, links, False)
 
 
-cdef Kernels table = Kernels(
-    least_of, lower_priced, transpose, sweep, join, measure_links, weigh_links, chain_links
-)
-KERNELS = PyCapsule_New(&table, "cython_core.Kernels", NULL)
+cdef Kernels kernel_table() noexcept nogil:
+    return Kernels(
+        least_of, lower_priced, transpose, sweep, meet, measure_links, weigh_links, chain_links
+    )

@@ -34,11 +34,14 @@ cdef struct Bias:
     double hope              # of a flight, that a partly blocked node can be passed
 
 
-cdef Bias biases[BIASES]
-biases[0] = Bias(0, 24, 0, 0.9)
-biases[1] = Bias(0.5, 384, 0.7, 0)
-biases[2] = Bias(0.25, 6, -0.3, 1)
-biases[3] = Bias(0.75, 96, 0.3, 0.5)
+cdef Bias bias_of(int attempt) noexcept nogil:
+    if attempt == 0:
+        return Bias(0, 24, 0, 0.9)
+    if attempt == 1:
+        return Bias(0.5, 384, 0.7, 0)
+    if attempt == 2:
+        return Bias(0.25, 6, -0.3, 1)
+    return Bias(0.75, 96, 0.3, 0.5)
 
 
 cdef void reserve_lines(
@@ -80,7 +83,7 @@ cdef void begin_lines(
     Lines* lines, const CostMap* costs, const Fields* fields, const Effort* effort, int attempt
 ) noexcept nogil:
     """Call with the request and the kernels set in lines.tables."""
-    cdef Bias bias = biases[attempt]
+    cdef Bias bias = bias_of(attempt)
     cdef Tables* tables = &lines.tables
     if tables.surveys:  # it has one attempt, and its queries little time for mending
         bias = Bias(0, 384, 0.3, 0)
@@ -127,7 +130,7 @@ cdef void grow_heading(Lines* lines) noexcept nogil:
     for odd in range(2):
         onward = onward_table(lines, odd)
         if onward != NULL:
-            tables.kernels.join(tables.entry, onward, lines.raster.nodes, lines.meetings[odd])
+            tables.kernels.meet(tables.entry, onward, lines.raster.nodes, lines.meetings[odd])
     if extends(lines):
         extend_entry(tables, lines.side, lines.links + 1, lines.heading)
 

@@ -25,7 +25,7 @@ cdef inline double share_beyond(Meeting met) noexcept nogil:
     return met.sign * (1 - clamp(met.share, 0, 1))
 
 
-cdef inline double softened(const Softening* softening, double weight) noexcept nogil:
+cdef inline double soft_polygon_weight(const Softening* softening, double weight) noexcept nogil:
     if weight == INFINITY:
         return softening.blocked
     return min(weight / softening.unit, softening.greatest)
@@ -57,7 +57,7 @@ cdef double soft_polygon_cost(
     for index in range(scene.edge_count):
         met = meeting(&scene.edges[index], a, minus(b, a))
         if met.sign:
-            mean += share_beyond(met) * softened(softening, scene.edges[index].weight)
+            mean += share_beyond(met) * soft_polygon_weight(softening, scene.edges[index].weight)
             if scene.edges[index].weight == INFINITY and 0 <= met.share <= 1:
                 tolls += softening.blocked
     return mean * distance(a, b) + tolls
@@ -105,7 +105,7 @@ cdef void add_polygons_to_row(
     for index in range(scene.edge_count):
         met = meeting(&scene.edges[index], origin, step)
         if met.sign and met.share < count:
-            change = met.sign * softened(softening, scene.edges[index].weight)
+            change = met.sign * soft_polygon_weight(softening, scene.edges[index].weight)
             position = max(met.share, 0.0)
             row[<int>position] += <float>(change * (<int>position + 1 - position))
             for node in range(<int>position + 1, count):

@@ -244,7 +244,9 @@ cdef Family family_of(const Raster* raster, double course_deg, double min_leg) n
     family.slope = (along.y if family.eastward else along.x) / ahead
     family.stride = <float>(1 / fabs(ahead))
     family.min_steps = <int>clamp(min_leg / raster.pitch * fabs(ahead) + 0.5, 1, family.chart.steps)
-    family.blocks = NULL if raster.blocks.flying == NULL else &raster.blocks
+    family.blocks = NULL
+    if raster.blocks.flying != NULL:
+        family.blocks = &raster.blocks
     family.flown = along
     return family
 

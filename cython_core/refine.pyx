@@ -21,15 +21,15 @@ from cython_core.rules cimport angle_slack_deg, is_point_blocked, length_slack, 
 
 
 # Penalties start mild, so that a draft can glide along a limit, and end far above any saving.
-cdef double STIFFENING = 1.2
-cdef double GREATEST_STIFFNESS = 1000
-cdef double CELLS_PER_RADIAN = 20  # what an excess of angle weighs against a lack of length
+cdef const double STIFFENING = 1.2
+cdef const double GREATEST_STIFFNESS = 1000
+cdef const double CELLS_PER_RADIAN = 20  # what an excess of angle weighs against a lack of length
 
-cdef double WORTHWHILE_GAIN = 0.002  # share of the merit, for each cell of reach
-cdef double SHRINK_AFTER_GAIN = 0.95
-cdef double SHRINK_OTHERWISE = 0.78
-cdef double ROTATING_SHARE = 0.4
-cdef double LEAST_TURN_SINE = 0.15
+cdef const double WORTHWHILE_GAIN = 0.002  # share of the merit, for each cell of reach
+cdef const double SHRINK_AFTER_GAIN = 0.95
+cdef const double SHRINK_OTHERWISE = 0.78
+cdef const double ROTATING_SHARE = 0.4
+cdef const double LEAST_TURN_SINE = 0.15
 
 
 cdef double chord_of(double angle_deg) noexcept nogil:
@@ -257,7 +257,7 @@ cdef void add_cone_penalties(Refiner* refiner, int count) noexcept nogil:
             )
 
 
-cdef double price_links(Refiner* refiner, const Draft* draft) noexcept nogil:
+cdef double price_choices(Refiner* refiner, const Draft* draft) noexcept nogil:
     """Give each link its own merit. Returns any penalty that is the same for all choices."""
     cdef Choices* choices = refiner.choices
     cdef Links* links = refiner.links
@@ -341,7 +341,7 @@ cdef void refine_step(Refiner* refiner, Draft* draft) noexcept nogil:
         list_choices(refiner, draft, &move, turn)
     list_end_choices(refiner, &refiner.start, &move, route.points[0], 0, 1)
     list_end_choices(refiner, &refiner.goal, &move, route.points[last], last, last - 1)
-    cdef double owed = price_links(refiner, draft)
+    cdef double owed = price_choices(refiner, draft)
     price_chains(refiner, last)
     adopt_best_chain(refiner, draft)
     draft.merit += owed

@@ -32,12 +32,13 @@ from cython_core.timing cimport guess_for, passing_at
 from cython_core.trajectory cimport Flying
 from cython_core.winds cimport WindGrid
 
-cdef double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
-cdef double PROOF_SHARE = 0.001  # of the cost; a further leg must save more than this
+cdef const double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
+cdef const double PROOF_SHARE = 0.001  # of the cost; a further leg must save more than this
 
-# For each attempt of a flight, the route's guessed length over the straight line's.
-cdef double DETOURS[BIASES]
-DETOURS[:] = [1.1, 1.35, 1.02, 1.8]
+
+cdef inline double guessed_detour(int attempt) noexcept nogil:
+    """For each attempt of a flight, the route's guessed length over the straight line's."""
+    return 1.1 if attempt == 0 else 1.35 if attempt == 1 else 1.02 if attempt == 2 else 1.8
 
 
 cdef inline bint uses_action_grid(const Effort* effort) noexcept nogil:
@@ -259,7 +260,7 @@ cdef void start_painting(Search* search) noexcept nogil:
         length += true_length(&flying.flight.plane, route.points[link], route.points[link + 1])
     if search.attempt == 0 or route.links == 0:
         length = true_length(&flying.flight.plane, search.request.start.at, search.request.goal.at)
-        length *= DETOURS[search.attempt]
+        length *= guessed_detour(search.attempt)
     search.fields.guess = guess_for(flying, &search.request, length)
     search.fields.guess.is_wary = search.attempt == BIASES - 1 and route.links == 0
     flying.map_s = passing_at(&search.fields.guess, search.request.goal.at).time_s / 2

@@ -21,7 +21,7 @@ cdef enum:
     SPACING = 2  # nodes struck out on each side of a meeting
 
 
-cdef struct Arrival:
+cdef struct Visit:
     size_t node
     int heading
     float cost
@@ -59,8 +59,8 @@ cdef bint pop_meeting(const Raster* raster, float* meetings, size_t* node) noexc
     return True
 
 
-cdef inline Arrival best_arrival(const Sources* sources, size_t node) noexcept nogil:
-    cdef Arrival best = Arrival(node, 0, INFINITY)
+cdef inline Visit best_visit(const Sources* sources, size_t node) noexcept nogil:
+    cdef Visit best = Visit(node, 0, INFINITY)
     cdef Code code
     cdef int i
     for i in range(sources.count):
@@ -70,7 +70,7 @@ cdef inline Arrival best_arrival(const Sources* sources, size_t node) noexcept n
     return best
 
 
-cdef Arrival previous_turn(const Tables* tables, Side side, int links, Arrival end) noexcept nogil:
+cdef Visit previous_turn(const Tables* tables, Side side, int links, Visit end) noexcept nogil:
     """Walk back along the link that ends at `end` to where it is best entered."""
     cdef const Raster* raster = tables.raster
     cdef Sources sources
@@ -80,7 +80,7 @@ cdef Arrival previous_turn(const Tables* tables, Side side, int links, Arrival e
     if family.eastward:
         step, lane = lane, step
     cdef int line = lane - family_crossing(&family, step).lane
-    cdef Arrival best = Arrival(0, 0, INFINITY), arrival
+    cdef Visit best = Visit(0, 0, INFINITY), visit
     cdef Crossing crossing
     cdef float link = 0, half
     for walked in range(family.chart.steps):
@@ -91,17 +91,17 @@ cdef Arrival previous_turn(const Tables* tables, Side side, int links, Arrival e
         half = half_cost(&family, step, crossing)
         link += half if walked else 0
         if walked >= family.min_steps:
-            arrival = best_arrival(&sources, node_at(raster, &family, step, crossing.lane))
-            arrival.cost += link
-            if arrival.cost < best.cost:
-                best = arrival
+            visit = best_visit(&sources, node_at(raster, &family, step, crossing.lane))
+            visit.cost += link
+            if visit.cost < best.cost:
+                best = visit
         link += half
         step -= family.advance
     return best
 
 
 cdef bint trace_half(
-    const Tables* tables, Side side, int depth, Arrival end, Route* route
+    const Tables* tables, Side side, int depth, Visit end, Route* route
 ) noexcept nogil:
     cdef int links, turn
     for links in range(depth, 0, -1):
@@ -116,7 +116,7 @@ cdef bint trace_half(
 
 cdef bint trace_route(const Tables* tables, int links, size_t node, Route* route) noexcept nogil:
     """The cheapest route of that many links whose middle turn is at the node."""
-    cdef Arrival ahead = Arrival(node, 0, INFINITY), behind = ahead, arrival
+    cdef Visit ahead = Visit(node, 0, INFINITY), behind = ahead, visit
     cdef Sources sources
     cdef const Code* onward
     cdef int heading
@@ -125,9 +125,9 @@ cdef bint trace_route(const Tables* tables, int links, size_t node, Route* route
         if onward == NULL or onward[node] >= UNREACHED_FROM:
             continue
         list_sources(tables, FROM_START, links_from(FROM_START, links), heading, &sources)
-        arrival = best_arrival(&sources, node)
-        if arrival.cost + decode(onward[node]) < ahead.cost + behind.cost:
-            ahead, behind = arrival, Arrival(node, heading, decode(onward[node]))
+        visit = best_visit(&sources, node)
+        if visit.cost + decode(onward[node]) < ahead.cost + behind.cost:
+            ahead, behind = visit, Visit(node, heading, decode(onward[node]))
     route.links = links
     route.points[0] = tables.request.start.at
     route.points[links] = tables.request.goal.at
@@ -141,7 +141,7 @@ cdef bint trace_from_start(
 ) noexcept nogil:
     """In a survey: the cheapest route that arrives on the heading at the goal's node."""
     route.links = links
-    if not trace_half(tables, FROM_START, links, Arrival(node, heading, 0), route):
+    if not trace_half(tables, FROM_START, links, Visit(node, heading, 0), route):
         return False
     route.points[0], route.points[links] = tables.request.start.at, tables.request.goal.at
     return True

@@ -19,7 +19,7 @@ cdef enum:
     SPEED_TRIMS = 4     # each one gains about two digits of the time of arrival
     SPEED_SAMPLES = 16  # along a stretch on which the altitude changes
 
-cdef double SAG = 1.0 / 512  # how far a chord may lie from its arc, as a share of the radius
+cdef const double SAG = 1.0 / 512  # how far a chord may lie from its arc, as a share of the radius
 
 
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil:

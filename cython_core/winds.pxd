@@ -57,11 +57,12 @@ cdef inline Bracket bracket_on(const Axis* axis, double value) noexcept nogil:
     return Bracket(low, clamp((value - pair[0]) / (pair[1] - pair[0]), 0, 1))
 
 
-cdef inline Blend blend_for(const WindGrid* grid, double altitude_ft, double time_s) noexcept nogil:
-    cdef Blend blend
+cdef inline void fill_blend(
+    Blend* blend, const WindGrid* grid, double altitude_ft, double time_s
+) noexcept nogil:
     blend.count = 0
     if grid.nodes == NULL:
-        return blend
+        return
     cdef Bracket time = bracket_on(&grid.times_s, time_s)
     cdef Bracket level = bracket_on(&grid.altitudes_ft, altitude_ft)
     cdef size_t sheet
@@ -76,7 +77,6 @@ cdef inline Blend blend_for(const WindGrid* grid, double altitude_ft, double tim
                 blend.sheets[blend.count] = grid.nodes + sheet * grid.rows * grid.cols
                 blend.weights[blend.count] = weight
                 blend.count += 1
-    return blend
 
 
 cdef inline void add_node(Breeze* sum, const WindNode* node, double weight) noexcept nogil:
@@ -107,7 +107,8 @@ cdef inline Breeze breeze_in(const WindGrid* grid, const Blend* blend, Point at)
 cdef inline Breeze breeze_at(
     const WindGrid* grid, Point at, double altitude_ft, double time_s
 ) noexcept nogil:
-    cdef Blend blend = blend_for(grid, altitude_ft, time_s)
+    cdef Blend blend
+    fill_blend(&blend, grid, altitude_ft, time_s)
     return breeze_in(grid, &blend, at)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cython_core.effort import EFFORTS, FLIGHT_EFFORTS
+from cython_core.engine import EFFORTS, FLIGHT_EFFORTS
 from fms_planner.errors import FieldError, check_choice, check_count, check_number
 
 METHODS = ("lines", "action-grid")

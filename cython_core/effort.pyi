@@ -1,2 +1,0 @@
-EFFORTS: dict[str, dict[str, object]]
-FLIGHT_EFFORTS: dict[str, dict[str, object]]
