@@ -12,10 +12,16 @@ cdef struct Weighing:
     int level      # the highest that it meets
 
 
+cdef struct Clearance:
+    double spare  # beyond the nearest margin
+    int piece     # of the trajectory
+
+
 cdef Weighing weigh_layer(const Layer* layer, const Chord* chord) noexcept nogil
 cdef double mean_weight(const Environment* environment, const Chord* chord) noexcept nogil
 cdef bint is_chord_clear(const Environment* environment, const Chord* chord) noexcept nogil
 cdef bint is_end_blocked(const Flying* flying, Point at, bint at_start) noexcept nogil
+cdef Clearance least_clearance(const Flying* flying, double lookout, double enough) noexcept nogil
 cdef bint is_flight_clear(const Flying* flying) noexcept nogil
 cdef double flown_cost(const CostMap* costs) noexcept nogil
 cdef double least_weight(const Flying* flying) noexcept nogil

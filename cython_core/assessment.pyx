@@ -5,10 +5,10 @@ from libc.math cimport INFINITY
 from cython_core.costmap cimport CostMap, mean_grid_weight, mean_soft_weight
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport Point, Span, clamp, cross, minus, moved, point
-from cython_core.model cimport Scene
 from cython_core.patches cimport (
     Chord, Contact, Patch, Patches, contact_with, next_near, span_inside, spare_from,
 )
+from cython_core.sheets cimport Sheet, on_sheet
 from cython_core.timing cimport on_moving_map
 from cython_core.trajectory cimport CURVE, Flying, Piece, Run, Trajectory, run_from
 
@@ -78,17 +78,15 @@ cdef double mean_weight(const Environment* environment, const Chord* chord) noex
     """The weight that is expected along the chord, over all layers."""
     cdef double weight = 0
     cdef const Layer* layer
-    cdef Scene ground
+    cdef const Sheet* sheet = &environment.sheet
     cdef int i
     for i in range(environment.layer_count):
         layer = &environment.layers[i]
         weight += layer.probability * weigh_layer(layer, chord).weight
-    if environment.ground_weights != NULL:
-        ground = Scene(
-            environment.rows, environment.cols, environment.ground_weights, 0, NULL, False, NULL
-        )
+    if sheet.rows:
         weight += mean_grid_weight(
-            &ground, onto_map(environment, chord.tail), onto_map(environment, chord.head)
+            sheet, False, on_sheet(sheet, chord.tail, chord.tail_s),
+            on_sheet(sheet, chord.head, chord.head_s),
         )
     return weight
 
@@ -139,52 +137,63 @@ cdef bint is_inside_turn(
     return contact_with(obstacles, index, chord).spare < INFINITY
 
 
-cdef bint is_met(const Flying* flying, const Patches* obstacles, int index, Run run) noexcept nogil:
+cdef void meet_patch(
+    const Trajectory* trajectory, const Patches* obstacles, int index, Run run, Clearance* least
+) noexcept nogil:
     """An obstacle may be small enough to lie between a curve and its legs, and touch neither."""
-    cdef const Trajectory* trajectory = &flying.trajectory
     cdef const Piece* piece
     cdef Contact contact
+    cdef double spare
     cdef int i
     for i in range(run.first, run.past):
         piece = &trajectory.pieces[i]
-        if spare_from(obstacles, index, &piece.chord, 0, &contact) <= 0:
-            return True
-        if piece.part == CURVE and is_inside_turn(
+        spare = spare_from(obstacles, index, &piece.chord, max(least.spare, 0.0), &contact)
+        if spare > 0 and piece.part == CURVE and is_inside_turn(
             obstacles, index, &piece.chord, trajectory.route.points[piece.fix],
             trajectory.turns[piece.fix].time_s,
         ):
-            return True
-    return False
+            spare = 0
+        if spare < least.spare:
+            least[0] = Clearance(spare, i)
 
 
-cdef bint is_run_clear(const Flying* flying, Run run) noexcept nogil:
+cdef void meet_layers(
+    const Flying* flying, Run run, double enough, Clearance* least
+) noexcept nogil:
     cdef const Patches* obstacles
     cdef int i, index
     for i in range(flying.environment.layer_count):
         if flying.environment.layers[i].hazard_weight < INFINITY:
             continue
-        obstacles = &flying.environment.layers[i].obstacles
-        index = next_near(obstacles, &run.chord, run.width, 0)
-        while index < obstacles.count:
-            if is_met(flying, obstacles, index, run):
-                return False
-            index = next_near(obstacles, &run.chord, run.width, index + 1)
-    return True
+        obstacles, index = &flying.environment.layers[i].obstacles, -1
+        while least.spare > enough:
+            index = next_near(obstacles, &run.chord, run.width + max(least.spare, 0.0), index + 1)
+            if index == obstacles.count:
+                break
+            meet_patch(&flying.trajectory, obstacles, index, run, least)
 
 
-cdef bint is_flight_clear(const Flying* flying) noexcept nogil:
-    """The legs must be clear from fix to fix, and so must all between a curve and its legs."""
+cdef Clearance least_clearance(const Flying* flying, double lookout, double enough) noexcept nogil:
+    """Of the legs from fix to fix, and of all between each curve and its legs.
+
+    It is never more than `lookout`, and none for a piece that leaves the map. The search for the
+    least stops at one that is `enough` or less.
+    """
+    cdef Clearance least = Clearance(lookout, 0)
     cdef Run run
     cdef int i
     for i in range(flying.trajectory.count):
         if not is_on_map(&flying.environment, flying.trajectory.pieces[i].chord.head, 1e-3):
-            return False
+            return Clearance(0, i)
     run.past = 0
-    while run.past < flying.trajectory.count:
+    while run.past < flying.trajectory.count and least.spare > enough:
         run = run_from(&flying.trajectory, run.past)
-        if not is_run_clear(flying, run):
-            return False
-    return True
+        meet_layers(flying, run, enough, &least)
+    return least
+
+
+cdef bint is_flight_clear(const Flying* flying) noexcept nogil:
+    return least_clearance(flying, 1e-300, 0).spare > 0
 
 
 cdef inline double estimated_weight(const CostMap* costs, const Chord* chord) noexcept nogil:

@@ -6,6 +6,7 @@ from cython_core.arena cimport Arena
 from cython_core.geometry cimport Point, point
 from cython_core.model cimport Scene
 from cython_core.polygons cimport Softening
+from cython_core.sheets cimport Sheet
 from cython_core.trajectory cimport Flying
 
 
@@ -25,7 +26,9 @@ cdef struct CostMap:
 cdef void reserve_map(CostMap* costs, Arena* arena, int rows, int cols) noexcept nogil
 cdef void load_map(CostMap* costs, Point start, Point goal) noexcept nogil
 cdef bint touches_blocked(const CostMap* costs, Point a, Point b) noexcept nogil
-cdef double mean_grid_weight(const Scene* scene, Point a, Point b) noexcept nogil
+cdef double mean_grid_weight(
+    const Sheet* grid, bint scan_converted, Point a, Point b
+) noexcept nogil
 cdef double link_cost(const CostMap* costs, Point a, Point b) noexcept nogil
 
 

@@ -3,9 +3,9 @@
 from libc.math cimport INFINITY, fabs, floor
 
 from cython_core.arena cimport Arena, take
-from cython_core.geometry cimport Point, clamp, distance
-from cython_core.model cimport Scene
+from cython_core.geometry cimport Point, clamp, distance, point
 from cython_core.polygons cimport Softening, polygon_weight, touches_obstacle
+from cython_core.sheets cimport Sheet, sheet_weight
 
 # A link this close to a blocked cell (in cells) touches it. That is far above rounding error,
 # so a verifier with other arithmetic agrees on every link that we accept.
@@ -144,7 +144,9 @@ cdef inline double next_crossing(const Walk* walk) noexcept nogil:
     return (walk.cell + (walk.step > 0) - walk.origin) / walk.span
 
 
-cdef double mean_grid_weight(const Scene* scene, Point a, Point b) noexcept nogil:
+cdef double mean_grid_weight(
+    const Sheet* grid, bint scan_converted, Point a, Point b
+) noexcept nogil:
     """Each cell that the link crosses counts by its share, or once if scan-converted."""
     cdef Walk x = walk_between(a.x, b.x), y = walk_between(a.y, b.y)
     cdef Walk* crossed
@@ -153,21 +155,22 @@ cdef double mean_grid_weight(const Scene* scene, Point a, Point b) noexcept nogi
         crossed = &x if next_crossing(&x) <= next_crossing(&y) else &y
         reached = min(next_crossing(crossed), 1.0)
         share = reached - done
-        if scene.scan_converted:
+        if scan_converted:
             share = share > 1e-12  # passing through a corner is not crossing
-        total += share * scene.weights[<size_t>y.cell * scene.cols + x.cell]
+        total += share * sheet_weight(grid, y.cell, x.cell)
         counted += share
         done = reached
         crossed.cell += crossed.step
         crossed.crossings_left -= 1
-    return total / counted if scene.scan_converted else total
+    return total / counted if scan_converted else total
 
 
 cdef double link_cost(const CostMap* costs, Point a, Point b) noexcept nogil:
     """The link's true cost; infinite if it touches anything blocked."""
     if touches_blocked(costs, a, b):
         return INFINITY
-    cdef double weight = mean_grid_weight(&costs.scene, a, b)
+    cdef Sheet grid = Sheet(costs.rows, costs.cols, 1, point(0, 0), costs.scene.weights, NULL)
+    cdef double weight = mean_grid_weight(&grid, costs.scene.scan_converted, a, b)
     if costs.scene.edge_count:
         weight += polygon_weight(&costs.scene, a, b)
     return weight * distance(a, b)

@@ -7,7 +7,7 @@ from cython_core.arrival cimport offer_on_time
 from cython_core.construct cimport snap_to_limits
 from cython_core.geometry cimport distance, minus, moved
 from cython_core.model cimport Effort, Extent, Route
-from cython_core.refine cimport Draft, begin_draft, refine_step
+from cython_core.refine cimport Draft, begin_draft, refine_step, reserve_refiner
 from cython_core.rules cimport offer_route
 
 cdef enum:
@@ -29,6 +29,7 @@ cdef int most_drafts(const Effort* effort, int max_links) noexcept nogil:
 cdef void reserve_drafts(
     Drafts* drafts, Arena* arena, const Effort* effort, int max_links
 ) noexcept nogil:
+    reserve_refiner(&drafts.refiner, arena, max_links)
     drafts.items = <Draft*>take(arena, most_drafts(effort, max_links), sizeof(Draft))
 
 

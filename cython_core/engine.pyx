@@ -4,7 +4,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t
 
 from cython_core.dispatch cimport fastest_kernels
-from cython_core.effort cimport FAST, NORMAL, THOROUGH, effort_at, flight_effort_at
+from cython_core.effort cimport FAST, NORMAL, SMALL, THOROUGH, effort_at, flight_effort_at
 from cython_core.environment cimport Layers, WindIndex
 from cython_core.flight cimport Airspeeds, Flight
 from cython_core.kernels cimport Kernels
@@ -28,7 +28,7 @@ LINK_LIMIT = MAX_LINKS
 PROOF_WORK = OPENING_WORK  # all that a flight costs if its direct link cannot be beaten
 TURN_PRICE_STEPS = PRICE_STEPS
 
-LEVELS = {"fast": FAST, "normal": NORMAL, "thorough": THOROUGH}
+LEVELS = {"fast": FAST, "normal": NORMAL, "thorough": THOROUGH, "small": SMALL}
 EFFORTS = {name: effort_at(level) for name, level in LEVELS.items()}
 FLIGHT_EFFORTS = {name: flight_effort_at(level) for name, level in LEVELS.items()}
 

@@ -15,6 +15,7 @@ from cython_core.patches cimport (
     shape_at, span_on_row, y_span,
 )
 from cython_core.plane cimport Plane
+from cython_core.sheets cimport Sheet
 from cython_core.winds cimport Axis, WindGrid, WindNode
 
 # The two structs of patches.pxd that Python fills in.
@@ -123,20 +124,25 @@ cdef Patches patches_in(PatchIndex index):
 
 
 cdef class Layers:
-    """The environment of one search. Each layer is a tuple of the fields of flight.Layer."""
+    """The environment of one search. Each layer is a tuple of the fields of flight.Layer.
 
-    def __cinit__(self, int rows, int cols, list layers not None, const double[:, ::1] ground):
+    `ground` is None, or the weights of a sheets.Sheet, whose `scale` and `drift` follow.
+    """
+
+    def __cinit__(
+        self, int rows, int cols, list layers not None, const double[:, ::1] ground,
+        double scale=1, drift=(0, 0),
+    ):
         if not 0 < len(layers) <= MAX_LAYERS:
             raise ValueError(f"there must be from 1 to {MAX_LAYERS} layers")
-        if ground is not None and (ground.shape[0], ground.shape[1]) != (rows, cols):
-            raise ValueError("the ground's weights must have the map's shape")
         for i, (obstacles, weighted, probability, clear, hazard, adds) in enumerate(layers):
             self.layers[i] = Layer(
                 patches_in(obstacles), patches_in(weighted), probability, clear, hazard, adds
             )
-        self.environment = Environment(rows, cols, len(layers), &self.layers[0], NULL)
-        if ground is not None:
-            self.environment.ground_weights = &ground[0, 0]
+        cdef Sheet sheet = Sheet(0, 0, scale, point(drift[0], drift[1]), NULL, NULL)
+        if ground is not None and ground.size:
+            sheet.rows, sheet.cols, sheet.weights = ground.shape[0], ground.shape[1], &ground[0, 0]
+        self.environment = Environment(rows, cols, len(layers), &self.layers[0], sheet)
         self.arrays = tuple(layers), ground
 
     def weights(self, chords, bint blocking):

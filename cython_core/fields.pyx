@@ -1,6 +1,7 @@
 """Painting patches as weights, and the distance transform of the obstacles."""
 
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, ceil, fabs, sqrt
+from libc.string cimport memset
 
 from cython_core.arena cimport Arena, take
 from cython_core.flight cimport Environment, Layer, Profile
@@ -11,10 +12,12 @@ from cython_core.patches cimport (
     Patch, Patches, Quad, mean_of, nearest_on_outline, span_on_row, y_span,
 )
 from cython_core.plane cimport stretch_at
+from cython_core.sheets cimport Sheet, on_sheet, sheet_weight
 from cython_core.timing cimport Guess, Passing, on_moving_map, passing_at
 
 cdef enum:
     SCANS = 2  # lines along each row of cells, on which a patch's share of a cell is measured
+    SHEET_SAMPLES = 4  # the most along each side of a cell
 
 # Just over half a cell's diagonal. A cell whose centre is this deep in a margin lies wholly in
 # it, and an obstacle with a margin this wide covers the centre of every cell that it touches.
@@ -156,26 +159,37 @@ cdef void paint_patches(Fields* fields, const Layer* layer, const Patches* patch
             paint_patch(fields, layer, &placed, <float>min(weight - layer.clear_weight, 1e30))
 
 
-cdef void paint_ground(Fields* fields) noexcept nogil:
-    cdef const Guess* guess = &fields.guess
-    cdef const double* ground = guess.flying.environment.ground_weights
-    cdef size_t cell, cols = fields.cols
-    cdef Point at, drift = guess.flying.flight.drift
-    for cell in range(fields.rows * cols if ground == NULL else 0):
-        fields.weights[cell] = 0
-    for cell in range(0 if ground == NULL else fields.rows * cols):
-        at = moved(point(cell % cols + 0.5, cell // cols + 0.5), drift, -guess.flying.map_s)
-        at = moved(at, drift, passing_of(guess, at, drift).time_s)
-        fields.weights[cell] = ground[
-            <size_t>clamp(at.y, 0, fields.rows - 1) * cols + <size_t>clamp(at.x, 0, cols - 1)
-        ]
+cdef double sheet_under(const Guess* guess, Point centre) noexcept nogil:
+    """The sheet's weight in one cell of the moving map. A finer sheet is sampled several times."""
+    cdef const Sheet* sheet = &guess.flying.environment.sheet
+    cdef Point drift = guess.flying.flight.drift, at = moved(centre, drift, -guess.flying.map_s)
+    cdef double time_s = passing_of(guess, at, drift).time_s, total = 0
+    cdef int across = <int>clamp(ceil(sheet.scale), 1, SHEET_SAMPLES), i, j
+    cdef Point offset, sample
+    at = moved(at, drift, time_s)
+    for i in range(across):
+        for j in range(across):
+            offset = point((i + 0.5) / across - 0.5, (j + 0.5) / across - 0.5)
+            sample = on_sheet(sheet, moved(at, offset, 1), time_s)
+            total += sheet_weight(sheet, <int>sample.y, <int>sample.x)
+    return total / (across * across)
+
+
+cdef void paint_sheet(Fields* fields) noexcept nogil:
+    cdef int row, col
+    memset(fields.weights, 0, <size_t>fields.rows * fields.cols * sizeof(double))
+    for row in range(fields.rows if fields.guess.flying.environment.sheet.rows else 0):
+        for col in range(fields.cols):
+            fields.weights[<size_t>row * fields.cols + col] = sheet_under(
+                &fields.guess, point(col + 0.5, row + 0.5)
+            )
 
 
 cdef void paint_layer(Fields* fields, int index) noexcept nogil:
     """Add one layer to the weights. The first begins them anew. The distances are lost."""
     cdef const Layer* layer = &fields.guess.flying.environment.layers[index]
     if index == 0:
-        paint_ground(fields)
+        paint_sheet(fields)
     fill_field(fields, 0)
     paint_patches(fields, layer, &layer.weighted)
     if layer.hazard_weight < INFINITY:

@@ -4,6 +4,7 @@
 from cython_core.geometry cimport Point, clamp
 from cython_core.patches cimport Patches
 from cython_core.plane cimport Plane
+from cython_core.sheets cimport Sheet
 from cython_core.winds cimport Axis, Bracket, bracket_on
 
 
@@ -23,7 +24,7 @@ cdef struct Environment:
     int cols
     int layer_count
     const Layer* layers
-    const double* ground_weights  # NULL, or [row][col]: finite weights that never change
+    Sheet sheet
 
 
 cdef struct Aircraft:

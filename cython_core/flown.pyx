@@ -16,7 +16,6 @@ from cython_core.geometry cimport (
     to_the_right,
 )
 from cython_core.kernels cimport CHOICES, Choices, Links
-from cython_core.model cimport MAX_LINKS
 from cython_core.patches cimport Contact, Patches, next_near, spare_from
 from cython_core.plane cimport scale_at, stretch_at
 from cython_core.timing cimport on_moving_map
@@ -204,14 +203,13 @@ cdef inline double required_by_turn(
     return roll + radius * half_sine / sqrt(1 - half_sine * half_sine)
 
 
-cdef void add_contact(
-    const Step* step, int link, double share, Contact contact, PerChoice* depths
-) noexcept nogil:
+cdef void add_contact(const Step* step, int link, double share, Contact contact) noexcept nogil:
     """The point of contact is moved by both ends of the link, each by its share."""
     cdef double by_tail[CHOICES]
     cdef double by_head[CHOICES]
     cdef const Choices* tails = &step.choices[link]
     cdef const Choices* heads = tails + 1
+    cdef Links* links = &step.links[link]
     cdef double depth = STANDOFF * step.reach - contact.spare
     cdef int i, j
     for i in range(CHOICES):
@@ -221,13 +219,10 @@ cdef void add_contact(
         by_head[i] = share * dot(contact.normal, minus(choice_of(heads, i), choice_of(heads, 0)))
     for i in range(CHOICES):
         for j in range(CHOICES):
-            depths.values[i][j] = max(depths.values[i][j], by_tail[i] + by_head[j])
+            links.depth[i][j] = max(links.depth[i][j], by_tail[i] + by_head[j])
 
 
-cdef void meet_piece(
-    const Step* step, const Piece* piece, Contact contact, PerChoice* depths
-) noexcept nogil:
-    """`depths` has, for each link of the draft, how far its choices reach into a margin."""
+cdef void meet_piece(const Step* step, const Piece* piece, Contact contact) noexcept nogil:
     cdef int link = min(as_flown(step, piece.link), as_flown(step, piece.link + 1))
     cdef Point tail = step.route.points[link], head = step.route.points[link + 1], right
     cdef Point nearest = between(piece.chord.tail, piece.chord.head, contact.share)
@@ -237,12 +232,10 @@ cdef void meet_piece(
         contact.normal = moved(point(0, 0), right, dot(contact.normal, right))
     elif piece.fix == step.route.links:  # the last curve swings with its leg
         share = clamp(share, 0.25, 0.75)
-    add_contact(step, link, share, contact, depths + link)
+    add_contact(step, link, share, contact)
 
 
-cdef void meet_obstacles(
-    const Step* step, const Patches* obstacles, Run run, PerChoice* depths
-) noexcept nogil:
+cdef void meet_obstacles(const Step* step, const Patches* obstacles, Run run) noexcept nogil:
     cdef const Piece* pieces = &step.costs.flying.trajectory.pieces[0]
     cdef double lookout = LOOKOUT * step.reach
     cdef int index = next_near(obstacles, &run.chord, run.width + lookout, 0), i
@@ -250,7 +243,7 @@ cdef void meet_obstacles(
     while index < obstacles.count:
         for i in range(run.first, run.past):
             if spare_from(obstacles, index, &pieces[i].chord, lookout, &contact) < lookout:
-                meet_piece(step, pieces + i, contact, depths)
+                meet_piece(step, pieces + i, contact)
         index = next_near(obstacles, &run.chord, run.width + lookout, index + 1)
 
 
@@ -258,20 +251,20 @@ cdef void price_clearance(const Step* step) noexcept nogil:
     cdef const Flying* flying = step.costs.flying
     cdef const Layer* layers = flying.environment.layers
     cdef double per_depth = PER_DEPTH * step.stiffness
-    cdef PerChoice depths[MAX_LINKS]
     cdef Run run
     cdef int link, i, j
-    memset(depths, 0, step.route.links * sizeof(PerChoice))
+    for link in range(step.route.links):
+        memset(step.links[link].depth, 0, sizeof(step.links[link].depth))
     run.past = 0
     while run.past < flying.trajectory.count:
         run = run_from(&flying.trajectory, run.past)
         for i in range(flying.environment.layer_count):
             if layers[i].hazard_weight == INFINITY:
-                meet_obstacles(step, &layers[i].obstacles, run, depths)
+                meet_obstacles(step, &layers[i].obstacles, run)
     for link in range(step.route.links):
         for i in range(CHOICES):
             for j in range(CHOICES):
-                step.links[link].merit[i][j] += per_depth * depths[link].values[i][j]
+                step.links[link].merit[i][j] += per_depth * step.links[link].depth[i][j]
 
 
 cdef double price_as_flown(const Step* step) noexcept nogil:

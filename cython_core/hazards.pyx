@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY, floor
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from cython_core.blocks cimport Block, take_block
 from cython_core.geometry cimport Point, Span, clamp, first_index, point, widen
 
 cdef enum:
@@ -157,36 +158,6 @@ def clear_specks(
                         blurred += <int64_t>taps[max(other - col, col - other)] * scratch[other]
                     if blurred < threshold:
                         cleared[row, col] = 0
-
-
-cdef inline bint row_matches(const int32_t* labels, int count, int32_t label) noexcept nogil:
-    cdef int col
-    for col in range(count):
-        if labels[col] != label:
-            return False
-    return True
-
-
-cdef struct Block:
-    int32_t row
-    int32_t col
-    int32_t past_row
-    int32_t past_col
-    int32_t label
-
-
-cdef Block take_block(int32_t* labels, size_t stride, int row, int col, Block tile) noexcept nogil:
-    """The widest and then the tallest block of one label from that bin on. Its bins are zeroed."""
-    cdef int32_t* first = labels + row * stride + col
-    cdef int32_t label = first[0]
-    cdef int wide = 1, high = 0, i
-    while col + wide < tile.past_col and first[wide] == label:
-        wide += 1
-    while row + high < tile.past_row and row_matches(first + high * stride, wide, label):
-        for i in range(wide):
-            first[high * stride + i] = 0
-        high += 1
-    return Block(row, col, row + high, col + wide, label)
 
 
 cdef int take_blocks(int32_t* labels, size_t stride, Block tile, Block* blocks) noexcept nogil:

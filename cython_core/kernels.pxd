@@ -26,6 +26,7 @@ cdef struct Links:
     double length[CHOICES][CHOICES]
     # Soft cost plus penalties: first the link's own, then that of the best chain ending with it.
     double merit[CHOICES][CHOICES]
+    double depth[CHOICES][CHOICES]  # of a flight: how far it reaches into a margin
 
 
 cdef struct Penalties:

@@ -26,7 +26,7 @@ cdef struct Lines:
 
 
 cdef void reserve_lines(
-    Lines* lines, Arena* arena, Extent extent, const Effort* effort, bint flies
+    Lines* lines, Arena* arena, Extent extent, const Effort* effort
 ) noexcept nogil
 cdef void begin_lines(
     Lines* lines, const CostMap* costs, const Fields* fields, const Effort* effort, int attempt

@@ -9,15 +9,15 @@ from cython_core.drafts cimport Drafts, add_draft, seed_quota
 from cython_core.fields cimport Fields
 from cython_core.gates cimport MAX_GATE_SAMPLES, gate_samples
 from cython_core.geometry cimport Point, distance
-from cython_core.model cimport Effort, Extent, Request, Route
+from cython_core.model cimport MAX_HEADINGS, Effort, Extent, Request, Route
 from cython_core.raster cimport (
     LANE_BLOCK, Caution, Code, fill_flight_raster, fill_raster, node_centre, padded_nodes,
     reserve_raster,
 )
 from cython_core.rules cimport cones_in_reach
 from cython_core.tables cimport (
-    FROM_GOAL, FROM_START, MAX_HEADINGS, Tables, cast_fan, choose_tables, extend_entry,
-    gather_entry, price_turns, reserve_tables, table_of, table_stride,
+    FROM_GOAL, FROM_START, Tables, cast_fan, choose_tables, extend_entry, gather_entry,
+    price_turns, reserve_tables, table_of, table_stride,
 )
 from cython_core.timing cimport length_to_be_on_time
 from cython_core.trace cimport pop_meeting, trace_route
@@ -45,16 +45,16 @@ cdef Bias bias_of(int attempt) noexcept nogil:
 
 
 cdef void reserve_lines(
-    Lines* lines, Arena* arena, Extent extent, const Effort* effort, bint flies
+    Lines* lines, Arena* arena, Extent extent, const Effort* effort
 ) noexcept nogil:
     cdef size_t nodes = max(padded_nodes(extent.rows, extent.cols, 1), <size_t>LEAST_NODES)
     nodes = min(nodes, <size_t>effort.most_nodes)
     cdef size_t pool_codes = extent.links * max(
         table_stride(nodes) * effort.tables_per_link,
-        table_stride(LANE_BLOCK * LANE_BLOCK) * MAX_HEADINGS,  # so the coarsest raster always fits
+        table_stride(LANE_BLOCK * LANE_BLOCK) * effort.most_headings,  # the coarsest raster fits
     )
-    reserve_raster(&lines.raster, arena, nodes, flies)
-    reserve_tables(&lines.tables, arena, nodes, pool_codes)
+    reserve_raster(&lines.raster, arena, nodes, effort.route_samples > 0)
+    reserve_tables(&lines.tables, arena, extent.links, nodes, pool_codes)
     lines.meetings[0] = <float*>take(arena, nodes, sizeof(float))
     lines.meetings[1] = <float*>take(arena, nodes, sizeof(float))
 
@@ -88,7 +88,7 @@ cdef void begin_lines(
     if tables.surveys:  # it has one attempt, and its queries little time for mending
         bias = Bias(0, 384, 0.3, 0)
     tables.raster, tables.costs = &lines.raster, costs
-    choose_tables(tables, effort.heading_step_deg, bias.phase)
+    choose_tables(tables, effort, bias.phase)
     cdef double pitch = finest_pitch(lines, costs)
     cdef Caution caution = Caution(costs.top_soft * bias.blocked_over_top, bias.hope)
     lines.wanted_length = 0

@@ -5,6 +5,7 @@ from cython_core.geometry cimport Point
 
 cdef enum:
     MAX_LINKS = 32
+    MAX_HEADINGS = 256
     PRICE_STEPS = 512
 
 
@@ -62,6 +63,7 @@ cdef struct ActionGrid:
 cdef struct Effort:
     int attempts             # searches made, each with its own bias
     double heading_step_deg  # wanted angle between headings, 2 or more
+    int most_headings        # an even number, up to MAX_HEADINGS; the step grows to keep to it
     int most_nodes           # larger maps get a raster coarser than their cells
     int tables_per_link      # size of the pool, in tables of the finest raster allowed
     int seeds                # routes traced with the largest number of links
@@ -70,6 +72,7 @@ cdef struct Effort:
     bint splits_links        # whether routes with a link to spare also seed the longest
     double final_reach       # a legal route is left alone once its steps are this small
     int route_samples        # of what a flight's lengths count for; 0 if that hardly varies
+    int leg_chords           # the most pieces of a flight's legs, beyond one for each; 1 or more
     ActionGrid action_grid
 
 

@@ -56,7 +56,7 @@ cdef struct Raster:
     size_t node_limit  # room reserved
     Chart northward  # steps are y, lanes are x
     Chart eastward   # steps are x, lanes are y
-    Blocks blocks    # of a flight
+    Blocks blocks    # of a flight whose lengths count by their place and heading
     float* priced    # room for one more chart, with the factors of one heading
 
 
@@ -87,7 +87,9 @@ cdef struct Caution:
 
 
 cdef size_t padded_nodes(int rows, int cols, double pitch) noexcept nogil
-cdef void reserve_raster(Raster* raster, Arena* arena, size_t node_limit, bint flies) noexcept nogil
+cdef void reserve_raster(
+    Raster* raster, Arena* arena, size_t node_limit, bint has_factors
+) noexcept nogil
 cdef void fill_raster(
     Raster* raster, const CostMap* costs, double pitch, double blocked_weight
 ) noexcept nogil

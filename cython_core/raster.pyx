@@ -31,12 +31,12 @@ cdef float* take_chart(Arena* arena, size_t node_limit) noexcept nogil:
 
 
 cdef void reserve_raster(
-    Raster* raster, Arena* arena, size_t node_limit, bint flies
+    Raster* raster, Arena* arena, size_t node_limit, bint has_factors
 ) noexcept nogil:
     raster.node_limit = node_limit
     raster.northward.weights = take_chart(arena, node_limit)
     raster.eastward.weights = take_chart(arena, node_limit)
-    if flies:
+    if has_factors:
         raster.priced = take_chart(arena, node_limit)
         reserve_blocks(&raster.blocks, arena)
 

@@ -2,6 +2,7 @@
 
 from libc.stdint cimport uint32_t
 
+from cython_core.arena cimport Arena
 from cython_core.costmap cimport CostMap
 from cython_core.geometry cimport Point
 from cython_core.kernels cimport Choices, Kernels, Links, Penalties
@@ -37,10 +38,11 @@ cdef struct Refiner:
     Penalties penalties
     double per_excess_chord      # penalty for a course outside its cone
     double turn_sine             # turns an excess of squared chord into one of angle
-    Choices choices[MAX_LINKS + 1]
-    Links links[MAX_LINKS]
+    Choices* choices             # for each point
+    Links* links                 # for each link
 
 
+cdef void reserve_refiner(Refiner* refiner, Arena* arena, int max_links) noexcept nogil
 cdef void prepare_refiner(Refiner* refiner) noexcept nogil
 cdef void begin_draft(
     const Refiner* refiner, Draft* draft, double reach, uint32_t dice

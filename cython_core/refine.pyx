@@ -7,6 +7,7 @@ keep limits when neighbours make them together, and dynamic programming finds th
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint32_t
 
+from cython_core.arena cimport Arena, take
 from cython_core.costmap cimport is_inside, mean_soft_weight
 from cython_core.flown cimport Step, price_as_flown
 from cython_core.gates cimport fine_samples, gate_point_in_line, gate_sample, is_gate
@@ -30,6 +31,11 @@ cdef const double SHRINK_AFTER_GAIN = 0.95
 cdef const double SHRINK_OTHERWISE = 0.78
 cdef const double ROTATING_SHARE = 0.4
 cdef const double LEAST_TURN_SINE = 0.15
+
+
+cdef void reserve_refiner(Refiner* refiner, Arena* arena, int max_links) noexcept nogil:
+    refiner.choices = <Choices*>take(arena, max_links + 1, sizeof(Choices))
+    refiner.links = <Links*>take(arena, max_links, sizeof(Links))
 
 
 cdef double chord_of(double angle_deg) noexcept nogil:

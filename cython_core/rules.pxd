@@ -3,6 +3,23 @@
 from cython_core.costmap cimport CostMap
 from cython_core.geometry cimport Point, distance
 from cython_core.model cimport Request, Route, Terminal, turn_price
+from cython_core.trajectory cimport Trajectory
+
+
+cdef enum Rule:
+    ALL_KEPT
+    START_CONE
+    GOAL_CONE
+    MAX_TURN
+    MIN_LEG
+    LEG_HOLDS_TURNS
+
+
+cdef struct Breach:
+    Rule rule
+    int fix          # where it is broken, or that ends the leg on which it is; the start is 0
+    double required  # cells or degrees
+    double actual
 
 
 # Rounding error forgiven, so that a route can sit exactly on a limit.
@@ -34,6 +51,8 @@ cdef double least_end_leg(
     const Request* request, const CostMap* costs, bint at_goal, Point along
 ) noexcept nogil
 cdef bint cones_in_reach(const Request* request, int links) noexcept nogil
+cdef Breach broken_limit(const Request* request, const Route* route) noexcept nogil
+cdef Breach cramped_leg(const Trajectory* trajectory) noexcept nogil
 cdef void appraise(const Request* request, const CostMap* costs, Route* route) noexcept nogil
 cdef bint offer_route(
     const Request* request, const CostMap* costs, const Route* route, Route* best

@@ -9,7 +9,7 @@ from cython_core.flight cimport Aircraft
 from cython_core.gates cimport fine_samples, gate_sample, is_gate
 from cython_core.geometry cimport Point, apart_deg, course_to, direction_of, direction_to, distance
 from cython_core.model cimport Request, Route, Terminal
-from cython_core.trajectory cimport Flying, cut_into_pieces, end_curve, time_route
+from cython_core.trajectory cimport Flying, Trajectory, cut_into_pieces, end_curve, time_route
 
 
 cdef bint is_point_blocked(const CostMap* costs, Point at, bint at_start) noexcept nogil:
@@ -64,20 +64,38 @@ cdef bint cones_in_reach(const Request* request, int links) noexcept nogil:
     )
 
 
-cdef bint keeps_limits(const Request* request, const Route* route) noexcept nogil:
+cdef Breach broken_limit(const Request* request, const Route* route) noexcept nogil:
+    """The first limit of the request's that the route breaks."""
     cdef double course_deg = request.start.course_deg, allowed_deg = request.start.tolerance_deg
-    cdef double previous_deg, length
+    cdef double previous_deg, turn_deg, length, least
     cdef int link
     for link in range(route.links):
         length = distance(route.points[link], route.points[link + 1])
-        if not length >= min_leg_of(request, link, route.links) * (1 - length_slack()):
-            return False
+        least = min_leg_of(request, link, route.links)
+        if not length >= least * (1 - length_slack()):
+            return Breach(MIN_LEG, link + 1, least, length)
         previous_deg = course_deg
         course_deg = course_to(route.points[link], route.points[link + 1])
-        if apart_deg(course_deg, previous_deg) > allowed_deg + angle_slack_deg():
-            return False
+        turn_deg = apart_deg(course_deg, previous_deg)
+        if turn_deg > allowed_deg + angle_slack_deg():
+            return Breach(MAX_TURN if link else START_CONE, link, allowed_deg, turn_deg)
         allowed_deg = request.max_turn_deg
-    return outside_deg(&request.goal, course_deg) <= angle_slack_deg()
+    if outside_deg(&request.goal, course_deg) > angle_slack_deg():
+        turn_deg = apart_deg(course_deg, request.goal.course_deg)
+        return Breach(GOAL_CONE, route.links, request.goal.tolerance_deg, turn_deg)
+    return Breach(ALL_KEPT, 0, 0, 0)
+
+
+cdef Breach cramped_leg(const Trajectory* trajectory) noexcept nogil:
+    """The first leg that is too short for the curves at its ends."""
+    cdef double length, required
+    cdef int fix
+    for fix in range(trajectory.route.links):
+        length = distance(trajectory.route.points[fix], trajectory.route.points[fix + 1])
+        required = trajectory.turns[fix].widest.required + trajectory.turns[fix + 1].widest.required
+        if length < required:
+            return Breach(LEG_HOLDS_TURNS, fix + 1, required, length)
+    return Breach(ALL_KEPT, 0, 0, 0)
 
 
 cdef double cost_of_links(const CostMap* costs, const Route* route) noexcept nogil:
@@ -95,7 +113,8 @@ cdef double cost_as_flown(
     cdef Flying* flying = costs.flying
     time_route(flying, request, route)
     cdef double duration_s = flying.trajectory.duration_s
-    if not (flying.trajectory.holds_turns and duration_s <= flying.flight.horizon_s):
+    cdef bint holds_turns = cramped_leg(&flying.trajectory).rule == ALL_KEPT
+    if not (holds_turns and duration_s <= flying.flight.horizon_s):
         return INFINITY
     cut_into_pieces(flying)
     if not is_flight_clear(flying):
@@ -111,7 +130,7 @@ cdef double cost_as_flown(
 
 cdef void appraise(const Request* request, const CostMap* costs, Route* route) noexcept nogil:
     """Set the route's costs: infinite if it breaks a limit or touches anything blocked."""
-    if not keeps_limits(request, route):
+    if broken_limit(request, route).rule != ALL_KEPT:
         route.cost = route.path_cost = INFINITY
         return
     if costs.flying == NULL:

@@ -11,7 +11,8 @@ from cython_core.fields cimport Fields
 from cython_core.flight cimport Airspeeds, Environment, Flight
 from cython_core.kernels cimport Kernels
 from cython_core.lines cimport Lines
-from cython_core.model cimport MAX_LINKS, Effort, Extent, Outcome, Request, Route, Scene
+from cython_core.model cimport Effort, Extent, Outcome, Request, Route, Scene
+from cython_core.trajectory cimport Flying
 from cython_core.winds cimport WindGrid
 
 cdef enum:
@@ -34,11 +35,12 @@ cdef struct Search:
     Request request
     Effort effort
     Outcome outcome
-    Route best[MAX_LINKS + 1]  # [k]: the cheapest legal route of exactly k links so far
+    Route* best                # [k]: the cheapest legal route of exactly k links so far
     int64_t work               # units spent
     int64_t credit             # units granted and not yet spent
     CostMap costs
-    Fields fields              # of a flight
+    Flying flying              # of a flight, as are the fields
+    Fields fields
     Lines lines
     Drafts drafts
     Actions actions

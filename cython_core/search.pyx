@@ -29,7 +29,7 @@ from cython_core.plane cimport true_length
 from cython_core.refine cimport prepare_refiner
 from cython_core.rules cimport appraise, cones_in_reach, is_walled_in
 from cython_core.timing cimport guess_for, passing_at
-from cython_core.trajectory cimport Flying
+from cython_core.trajectory cimport Flying, reserve_trajectory
 from cython_core.winds cimport WindGrid
 
 cdef const double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
@@ -52,15 +52,17 @@ cdef Search* lay_out(
     cdef Search* search = <Search*>take(arena, 1, sizeof(Search))
     if search == NULL:
         search = measured
+    search.best = <Route*>take(arena, extent.links + 1, sizeof(Route))
     reserve_map(&search.costs, arena, extent.rows, extent.cols)
     search.costs.flying = NULL
     if flies:
-        search.costs.flying = <Flying*>take(arena, 1, sizeof(Flying))
+        search.costs.flying = &search.flying
+        reserve_trajectory(&search.flying.trajectory, arena, extent.links, effort.leg_chords)
         reserve_fields(&search.fields, arena, extent.rows, extent.cols)
     if uses_action_grid(effort):
         reserve_actions(&search.actions, arena, extent, &effort.action_grid)
     else:
-        reserve_lines(&search.lines, arena, extent, effort, flies)
+        reserve_lines(&search.lines, arena, extent, effort)
         reserve_drafts(&search.drafts, arena, effort, extent.links)
     return search
 

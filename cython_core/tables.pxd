@@ -6,11 +6,10 @@
 from cython_core.arena cimport Arena
 from cython_core.costmap cimport CostMap
 from cython_core.kernels cimport Kernels
-from cython_core.model cimport MAX_LINKS, Request, Terminal
+from cython_core.model cimport MAX_HEADINGS, Effort, Request, Terminal
 from cython_core.raster cimport Code, Family, Raster
 
 cdef enum:
-    MAX_HEADINGS = 256
     NO_TABLE = -1
 
 cdef enum Side:
@@ -32,7 +31,7 @@ cdef struct Tables:
     bint priced            # whether turns have a cost
     float turn_costs[MAX_HEADINGS]  # by the difference between two headings
     int count              # tables in use
-    short slots[2][MAX_LINKS + 1][MAX_HEADINGS]  # [side][links][heading]: place in the pool
+    short* slots           # each table's place in the pool; use slots_of
     Code* pool
     size_t pool_codes
     Code* entry            # least cost of being at each node, free to leave on one heading
@@ -49,9 +48,9 @@ cdef struct Sources:
 
 
 cdef void reserve_tables(
-    Tables* tables, Arena* arena, size_t node_limit, size_t pool_codes
+    Tables* tables, Arena* arena, int links, size_t node_limit, size_t pool_codes
 ) noexcept nogil
-cdef void choose_tables(Tables* tables, double heading_step_deg, double phase) noexcept nogil
+cdef void choose_tables(Tables* tables, const Effort* effort, double phase) noexcept nogil
 cdef void price_turns(Tables* tables) noexcept nogil
 cdef void cast_fan(Tables* tables, Side side) noexcept nogil
 cdef void gather_entry(Tables* tables, Side side, int links, int heading) noexcept nogil
@@ -72,11 +71,17 @@ cdef inline size_t table_stride(size_t nodes) noexcept nogil:
     return nodes + 32
 
 
+cdef inline short* slots_of(const Tables* tables, Side side, int links) noexcept nogil:
+    """By heading. The two depths add up to the request's links, so each link has one row."""
+    cdef int row = links - 1 + (tables.depths[<int>FROM_START] if side == FROM_GOAL else 0)
+    return tables.slots + row * MAX_HEADINGS
+
+
 cdef inline Code* table_of(const Tables* tables, Side side, int links, int heading) noexcept nogil:
     """NULL where no legal route can have that link on that heading."""
     if links > tables.depths[<int>side]:
         return NULL
-    cdef int slot = tables.slots[<int>side][links][heading]
+    cdef int slot = slots_of(tables, side, links)[heading]
     return tables.pool + slot * table_stride(tables.raster.nodes) if slot != NO_TABLE else NULL
 
 

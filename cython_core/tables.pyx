@@ -10,7 +10,7 @@ from cython_core.geometry cimport (
     Point, apart_deg, course_to, direction_of, distance, point, radians, wrap_deg,
 )
 from cython_core.kernels cimport sweep_scratch_floats
-from cython_core.model cimport Request, Terminal
+from cython_core.model cimport MAX_HEADINGS, Effort, Request, Terminal
 from cython_core.raster cimport (
     Chart, Code, Crossing, Family, Raster, crossing_at, encode, family_of, half_cost, node_at,
     on_map, priced_chart,
@@ -19,9 +19,10 @@ from cython_core.rules cimport cost_of_turn, is_point_blocked, least_end_leg
 
 
 cdef void reserve_tables(
-    Tables* tables, Arena* arena, size_t node_limit, size_t pool_codes
+    Tables* tables, Arena* arena, int links, size_t node_limit, size_t pool_codes
 ) noexcept nogil:
     tables.pool_codes = pool_codes
+    tables.slots = <short*>take(arena, links * MAX_HEADINGS, sizeof(short))
     tables.pool = <Code*>take(arena, pool_codes, sizeof(Code))
     tables.entry = <Code*>take(arena, node_limit, sizeof(Code))
     tables.turned[0] = <Code*>take(arena, node_limit, sizeof(Code))
@@ -42,11 +43,11 @@ cdef void assign_slots(Tables* tables, Side side) noexcept nogil:
     cdef Side other = FROM_GOAL if side == FROM_START else FROM_START
     for links in range(1, tables.depths[<int>side] + 1):
         for heading in range(tables.headings):
-            tables.slots[<int>side][links][heading] = NO_TABLE
+            slots_of(tables, side, links)[heading] = NO_TABLE
             if in_reach(tables, side, links - 1, heading) and (
                 tables.surveys or in_reach(tables, other, max_links - links, heading)
             ):
-                tables.slots[<int>side][links][heading] = tables.count
+                slots_of(tables, side, links)[heading] = tables.count
                 tables.count += 1
 
 
@@ -59,7 +60,7 @@ cdef double bearing_spread_deg(const Request* request) noexcept nogil:
     return 90 * widths / apart if widths < apart else 180
 
 
-cdef void choose_tables(Tables* tables, double heading_step_deg, double phase) noexcept nogil:
+cdef void choose_tables(Tables* tables, const Effort* effort, double phase) noexcept nogil:
     """Space the headings so that the largest turn is exact, and list the tables worth filling."""
     cdef const Request* request = tables.request
     # A route's courses straddle the direct bearing, so none is further from it than all the turns.
@@ -68,8 +69,9 @@ cdef void choose_tables(Tables* tables, double heading_step_deg, double phase) n
     if tables.surveys:
         middle_deg, reach_deg = request.start.course_deg, request.start.tolerance_deg
     reach_deg = min(reach_deg + (request.max_links - 1) * request.max_turn_deg, 180.0)
-    cdef int per_turn = max(1, <int>(request.max_turn_deg / heading_step_deg + 0.5))
-    tables.step_deg = max(request.max_turn_deg / per_turn, reach_deg / (MAX_HEADINGS // 2 - 1))
+    cdef int per_turn = max(1, <int>(request.max_turn_deg / effort.heading_step_deg + 0.5))
+    cdef int most_each_way = effort.most_headings // 2 - 1
+    tables.step_deg = max(request.max_turn_deg / per_turn, reach_deg / most_each_way)
     cdef int each_way = <int>(reach_deg / tables.step_deg + 0.5)
     tables.headings = 2 * each_way + 1
     tables.first_deg = middle_deg + (phase - each_way) * tables.step_deg

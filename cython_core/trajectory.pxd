@@ -1,5 +1,6 @@
 # A route as it is flown: straight pieces with their times and altitudes, curves included.
 
+from cython_core.arena cimport Arena
 from cython_core.curves cimport Curve
 from cython_core.flight cimport Airspeeds, Environment, Flight
 from cython_core.geometry cimport Point
@@ -9,9 +10,7 @@ from cython_core.plane cimport scale_at
 from cython_core.winds cimport Breeze, WindGrid, ground_speed
 
 cdef enum:
-    ARC_CHORDS = 16    # the most for one arc
-    LEG_CHORDS = 256   # the most for all legs together, beyond one for each
-    MAX_PIECES = (MAX_LINKS + 2) * (ARC_CHORDS + 4) + LEG_CHORDS
+    ARC_CHORDS = 16  # the most for one arc
 
 
 cdef enum Part:
@@ -50,9 +49,10 @@ cdef struct Trajectory:
     Turn turns[MAX_LINKS + 1]
     double factor    # on every airspeed
     double duration_s
-    bint holds_turns  # whether every leg is long enough for the curves at its ends
+    int leg_chords   # as in Effort
+    int most_pieces
     int count
-    Piece pieces[MAX_PIECES]
+    Piece* pieces
 
 
 cdef struct Flying:
@@ -68,6 +68,9 @@ cdef struct Flying:
     Route nearest_miss      # legal but for its time of arrival; its cost is the seconds it is off
 
 
+cdef void reserve_trajectory(
+    Trajectory* trajectory, Arena* arena, int max_links, int leg_chords
+) noexcept nogil
 cdef void time_route(Flying* flying, const Request* request, const Route* route) noexcept nogil
 cdef void cut_into_pieces(Flying* flying) noexcept nogil
 cdef Run run_from(const Trajectory* trajectory, int first) noexcept nogil

@@ -2,6 +2,7 @@
 
 from libc.math cimport ceil, copysign, fabs, sqrt
 
+from cython_core.arena cimport Arena, take
 from cython_core.curves cimport Curve, fly_by, join
 from cython_core.flight cimport (
     Aircraft, Arrival, Buffers, Flight, Profile, airspeed_at, altitude_at, is_level,
@@ -20,6 +21,15 @@ cdef enum:
     SPEED_SAMPLES = 16  # along a stretch on which the altitude changes
 
 cdef const double SAG = 1.0 / 512  # how far a chord may lie from its arc, as a share of the radius
+
+
+cdef void reserve_trajectory(
+    Trajectory* trajectory, Arena* arena, int max_links, int leg_chords
+) noexcept nogil:
+    """A turn and a chord of the leg after it make ARC_CHORDS + 4 pieces. A join counts as two."""
+    trajectory.leg_chords = leg_chords
+    trajectory.most_pieces = (max_links + 2) * (ARC_CHORDS + 4) + leg_chords
+    trajectory.pieces = <Piece*>take(arena, trajectory.most_pieces, sizeof(Piece))
 
 
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil:
@@ -69,12 +79,6 @@ cdef void shape_turns(Flying* flying, const Request* request, const Route* route
         turns[fix].widest = curve_of(
             flight, fix == 0, points[fix], turns[fix].before, turns[fix].after
         )
-    trajectory.holds_turns = True
-    for fix in range(last):
-        if distance(points[fix], points[fix + 1]) < (
-            turns[fix].widest.required + turns[fix + 1].widest.required
-        ):
-            trajectory.holds_turns = False
 
 
 cdef inline double altitude_after(const Flying* flying, double flown) noexcept nogil:
@@ -292,7 +296,7 @@ cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept 
     cdef Stretch stretch = Stretch(LEG, link, link, tail, end, 0, 0)
     cdef double total = trajectory.turns[trajectory.route.links].flown
     cdef double length = max(end.flown - tail.flown, 0.0)
-    cdef double longest = max(flying.flight.buffers.longest_chord, total / LEG_CHORDS)
+    cdef double longest = max(flying.flight.buffers.longest_chord, total / trajectory.leg_chords)
     cdef int count = <int>clamp(ceil(length / longest), 1, most_pieces_for(trajectory, link)), i
     cdef Station head
     for i in range(1, count + 1):
@@ -308,7 +312,8 @@ cdef void add_leg(Flying* flying, int link, Station tail, Station end) noexcept 
 
 cdef inline int most_pieces_for(const Trajectory* trajectory, int link) noexcept nogil:
     """The pieces that a leg may have, so that all later turns and legs still fit."""
-    return MAX_PIECES - trajectory.count - (trajectory.route.links - link) * (ARC_CHORDS + 4) + 1
+    cdef int later = (trajectory.route.links - link) * (ARC_CHORDS + 4) - 1
+    return trajectory.most_pieces - trajectory.count - later
 
 
 cdef struct Pen:

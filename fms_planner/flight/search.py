@@ -35,7 +35,6 @@ _BEYOND_ENDS_M = 450_000.0  # how much further out than its ends a route on a wi
 _STEADY_CHORD_M = 50_000.0  # the speed on a wide plane, or in a field, is steady enough over this
 _FIELD_TIME_SHARE = 0.002  # for the core's coarser grid of a field
 _PASSING_DOUBT = 0.2  # the share by which a time of passing may differ from the likely one
-_ROUTE_SAMPLES = {"fast": 32, "normal": 64, "thorough": 128}
 _RAMP_M = 2000.0
 _CHORD_CELLS = 24
 _TIME_S, _TIME_SHARE = 0.5, 0.002  # by which the core's times may differ from the check's
@@ -48,7 +47,7 @@ def flight_effort(
     """The core samples what a length counts for only where that varies."""
     settings = core_effort(effort, grid, area.cell_m, flies=True)
     varies = area.is_wide or mission.objective != "distance"
-    return settings | {"route_samples": _ROUTE_SAMPLES[effort] * varies}
+    return settings if varies else settings | {"route_samples": 0}
 
 
 @dataclass(frozen=True, eq=False)
