@@ -1,16 +1,19 @@
-"""Builds the Cython core. Everything else is declared in pyproject.toml."""
+"""Builds the Cython core, for Python and as a C library. The rest is in pyproject.toml."""
 
 import os
+import shutil
 import sys
 import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 sys.path.insert(0, "cython_core/tools")
-from joining import join
+from freestanding import freestanding
+from joining import join, write_if_changed
 
 MSVC = sys.platform == "win32"
 # A macOS universal2 build compiles each file for ARM too, so it gets the portable kernels only.
@@ -27,6 +30,8 @@ FLAGS = (
 EXTRA_FLAGS = os.environ.get("FMS_PLANNER_CFLAGS", "").split()
 BOUNDS_CHECKS = os.environ.get("FMS_PLANNER_BOUNDS_CHECKS") == "1"
 
+JOINED = Path("build/joined")
+
 
 def extension(source: Path, *flags: str) -> Extension:
     return Extension(
@@ -38,6 +43,44 @@ def extension(source: Path, *flags: str) -> Extension:
     )
 
 
+def cythonized(*extensions: Extension) -> list[Extension]:
+    return cythonize(
+        list(extensions),
+        build_dir="build/cython",
+        include_path=[".", JOINED.as_posix()],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": BOUNDS_CHECKS,
+            "wraparound": False,
+            "cdivision": True,
+        },
+    )
+
+
+class BuildWithLibrary(build_ext):
+    """Also puts the C library, and its source as one file, in the package's folder `lib`."""
+
+    def run(self) -> None:
+        super().run()
+        if self.inplace:
+            built = Path(self.build_lib, "cython_core", "lib")
+            shutil.copytree(built, "cython_core/lib", dirs_exist_ok=True)
+
+    def build_extensions(self) -> None:
+        super().build_extensions()
+        (module,) = cythonized(extension(join(["c_api.calls"], JOINED / "cython_core/c_library")))
+        folder = Path(self.build_lib, "cython_core", "lib")
+        source = folder / "fms_planner.c"
+        write_if_changed(source, freestanding(Path(module.sources[0]).read_text("utf-8")))
+        objects = self.compiler.compile(
+            [str(source)],
+            output_dir=self.build_temp,
+            include_dirs=["cython_core/include"],
+            extra_postargs=module.extra_compile_args,
+        )
+        self.compiler.create_static_lib(objects, "fms_planner", str(folder))
+
+
 class BuildWithExamples(build_py):
     """The examples live beside the packages, and are installed inside one."""
 
@@ -47,21 +90,11 @@ class BuildWithExamples(build_py):
             self.copy_tree("examples", str(Path(self.build_lib, "fms_planner", "examples")))
 
 
-extensions = [extension(join(["engine", "hazards", "pricing"], Path("build/joined/cython_core/joined")))]
-if AVX2:
-    extensions.append(extension(Path("cython_core/kernels_avx2.pyx"), "-mavx2"))
 setup(
-    cmdclass={"build_py": BuildWithExamples},
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython",
-        include_path=[".", "build/joined"],
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": BOUNDS_CHECKS,
-            "wraparound": False,
-            "cdivision": True,
-        },
+    cmdclass={"build_ext": BuildWithLibrary, "build_py": BuildWithExamples},
+    ext_modules=cythonized(
+        extension(join(["engine", "hazards", "pricing"], JOINED / "cython_core/joined")),
+        *[extension(Path("cython_core/kernels_avx2.pyx"), "-mavx2")] * AVX2,
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

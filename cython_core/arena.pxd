@@ -3,16 +3,16 @@
 # An arena without memory only counts, so the code that lays a request out is also the code
 # that says how much room it needs.
 
-# Under the address sanitizer each block is followed by a poisoned gap, since it would otherwise
-# see the workspace as one allocation and miss an overrun from one block into the next.
+# FMS_POISON_GAPS puts a poisoned gap after each block. The address sanitizer would otherwise see
+# the workspace as one allocation, and miss an overrun from one block into the next.
 cdef extern from *:
     """
-    #ifdef __SANITIZE_ADDRESS__
+    #ifdef FMS_POISON_GAPS
     #include <sanitizer/asan_interface.h>
     #define FMS_GAP_BYTES 64
     #else
-    #define ASAN_POISON_MEMORY_REGION(at, size) ((void)0)
-    #define ASAN_UNPOISON_MEMORY_REGION(at, size) ((void)0)
+    #define ASAN_POISON_MEMORY_REGION(at, size) ((void)(size))
+    #define ASAN_UNPOISON_MEMORY_REGION(at, size) ((void)(size))
     #define FMS_GAP_BYTES 0
     #endif
     """

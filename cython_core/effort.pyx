@@ -8,7 +8,7 @@ cdef Effort effort_at(Level level) noexcept nogil:
     if level == SMALL:
         return Effort(
             attempts=2, heading_step_deg=10, most_headings=64, most_nodes=48 * 48,
-            tables_per_link=11, seeds=8, rounds=10, steps_per_round=3, splits_links=True,
+            tables_per_link=9, seeds=8, rounds=10, steps_per_round=3, splits_links=True,
             final_reach=0.02, route_samples=0, leg_chords=1, action_grid=unused,
         )
     if level == FAST:

@@ -62,6 +62,10 @@ cdef inline double radians(double angle_deg) noexcept nogil:
     return angle_deg * 0.017453292519943295
 
 
+cdef inline double degrees(double angle_rad) noexcept nogil:
+    return angle_rad / radians(1)
+
+
 cdef inline double wrap_deg(double angle_deg) noexcept nogil:
     """The same angle in [-180, 180)."""
     return angle_deg - 360 * floor(angle_deg / 360 + 0.5)

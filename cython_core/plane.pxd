@@ -3,7 +3,7 @@
 
 from libc.math cimport sqrt
 
-from cython_core.geometry cimport Point, angle_between, cross, dot, minus, moved, point
+from cython_core.geometry cimport Point, angle_between, cross, distance, dot, minus, moved, point
 
 
 cdef struct Plane:
@@ -30,6 +30,8 @@ cdef inline double scale_at(const Plane* plane, Point at, Point along) noexcept 
 
 cdef inline double true_length(const Plane* plane, Point a, Point b) noexcept nogil:
     """By the angle between the two points at the earth's centre."""
+    if plane.curvature == 0:
+        return distance(a, b)
     cdef Point first = offset_of(plane, a), last = offset_of(plane, b), span = minus(last, first)
     cdef double aside = cross(first, span), ahead = 1 + dot(first, last)
     cdef double apart = sqrt(dot(span, span) + aside * aside), tangent = apart / ahead

@@ -29,7 +29,7 @@ from cython_core.plane cimport true_length
 from cython_core.refine cimport prepare_refiner
 from cython_core.rules cimport appraise, cones_in_reach, is_walled_in
 from cython_core.timing cimport guess_for, passing_at
-from cython_core.trajectory cimport Flying, reserve_trajectory
+from cython_core.trajectory cimport Flying, reserve_trajectory, set_flight
 from cython_core.winds cimport WindGrid
 
 cdef const double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
@@ -173,11 +173,8 @@ cdef Search* begin_flight(
 ) noexcept nogil:
     """The scene has the environment's size, and no weights or edges: the search paints its own."""
     cdef Search* search = begin(workspace, scene, request, effort, kernels, True)
-    cdef Flying* flying = search.costs.flying
-    flying.flight, flying.environment, flying.airspeeds = flight[0], environment[0], airspeeds[0]
-    flying.winds, flying.route_samples = winds[0], effort.route_samples
-    flying.nearest_miss.links, flying.nearest_miss.cost = 0, INFINITY
-    flying.estimates = False
+    set_flight(&search.flying, environment, winds, flight, airspeeds)
+    search.flying.route_samples = effort.route_samples
     search.costs.scene.weights = search.fields.weights
     return search
 

@@ -71,6 +71,10 @@ cdef struct Flying:
 cdef void reserve_trajectory(
     Trajectory* trajectory, Arena* arena, int max_links, int leg_chords
 ) noexcept nogil
+cdef void set_flight(
+    Flying* flying, const Environment* environment, const WindGrid* winds, const Flight* flight,
+    const Airspeeds* airspeeds,
+) noexcept nogil
 cdef void time_route(Flying* flying, const Request* request, const Route* route) noexcept nogil
 cdef void cut_into_pieces(Flying* flying) noexcept nogil
 cdef Run run_from(const Trajectory* trajectory, int first) noexcept nogil

@@ -1,11 +1,12 @@
 """Flying a route on the plane: first its turns and times, and then its pieces."""
 
-from libc.math cimport ceil, copysign, fabs, sqrt
+from libc.math cimport INFINITY, ceil, copysign, fabs, sqrt
 
 from cython_core.arena cimport Arena, take
 from cython_core.curves cimport Curve, fly_by, join
 from cython_core.flight cimport (
-    Aircraft, Arrival, Buffers, Flight, Profile, airspeed_at, altitude_at, is_level,
+    Aircraft, Airspeeds, Arrival, Buffers, Environment, Flight, Profile, airspeed_at, altitude_at,
+    is_level,
 )
 from cython_core.geometry cimport (
     Point, between, clamp, cross, direction_of, direction_to, distance, moved, point,
@@ -14,7 +15,7 @@ from cython_core.geometry cimport (
 from cython_core.model cimport Request, Route
 from cython_core.patches cimport Chord
 from cython_core.plane cimport scale_at, stretch_at, true_length
-from cython_core.winds cimport Breeze, breeze_at, ground_speed
+from cython_core.winds cimport Breeze, WindGrid, breeze_at, ground_speed
 
 cdef enum:
     SPEED_TRIMS = 4     # each one gains about two digits of the time of arrival
@@ -30,6 +31,15 @@ cdef void reserve_trajectory(
     trajectory.leg_chords = leg_chords
     trajectory.most_pieces = (max_links + 2) * (ARC_CHORDS + 4) + leg_chords
     trajectory.pieces = <Piece*>take(arena, trajectory.most_pieces, sizeof(Piece))
+
+
+cdef void set_flight(
+    Flying* flying, const Environment* environment, const WindGrid* winds, const Flight* flight,
+    const Airspeeds* airspeeds,
+) noexcept nogil:
+    flying.flight, flying.environment, flying.airspeeds = flight[0], environment[0], airspeeds[0]
+    flying.winds, flying.estimates = winds[0], False
+    flying.nearest_miss.links, flying.nearest_miss.cost = 0, INFINITY
 
 
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil:

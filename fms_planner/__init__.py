@@ -1,5 +1,6 @@
 """Routes around hazardous weather with few, flyable turns. Not certified avionics."""
 
+from fms_planner.c_library import get_include, get_library_dir
 from fms_planner.errors import InputError
 from fms_planner.planning.costmap import CostMap
 from fms_planner.planning.layers import GridLayer, PolygonLayer
@@ -28,4 +29,6 @@ __all__ = [
     "StaleError",
     "TurnCost",
     "TurnLimits",
+    "get_include",
+    "get_library_dir",
 ]

@@ -13,7 +13,7 @@ from tests.conftest import ROOT
 
 # Each may import only those before it.
 STAGES = [
-    ["units", "arrays", "errors", "executors"],
+    ["units", "arrays", "errors", "executors", "c_library"],
     ["tomlfile", "planning"],
     ["earth", "aircraft"],
     ["weather"],

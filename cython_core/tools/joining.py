@@ -13,7 +13,7 @@ CORE = Path(__file__).parent.parent
 _CIMPORT = re.compile(r"^from cython_core\.([\w.]+) cimport (?:\([^)]*\)|.*)$", re.MULTILINE)
 _INCLUDE = re.compile(r'^include "(.*)"$', re.MULTILINE)
 _NAME = re.compile(r"^(?:def |cdef [\w *]+ )?(?!enum\b)(\w+)(?:[(:]| =)", re.MULTILINE)
-_TYPE = re.compile(r"^(cdef (?:struct|union|enum)|ctypedef \w+) (\w+)", re.MULTILINE)
+_TYPE = re.compile(r"^(cdef (?:struct|union|enum)|ctypedef .*) (\w+)(?=:|$)", re.MULTILINE)
 
 
 def join(modules: Iterable[str], target: Path) -> Path:

@@ -8,6 +8,7 @@ from arinc_io import FormatError
 from fms_planner.cli.check import check
 from fms_planner.cli.convert import convert
 from fms_planner.cli.example import example
+from fms_planner.cli.library import library
 from fms_planner.cli.limits import limits
 from fms_planner.cli.pathmap import path_map
 from fms_planner.cli.plan import plan
@@ -36,7 +37,10 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[plan, reroute, check, convert, weather, limits, path_map, study, simulate, example],
+    commands=[
+        *(plan, reroute, check, convert, weather, limits),
+        *(path_map, study, simulate, example, library),
+    ],
     context_settings={"max_content_width": 100},
 )
 @click.version_option(package_name="fms-planner")

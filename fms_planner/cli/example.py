@@ -1,15 +1,17 @@
 """fms-planner example"""
 
+import os
 from pathlib import Path
 
 import click
 
 from arinc_io.files import check_writable, read_bytes
+from fms_planner.cli.library import compiler_words
 from fms_planner.cli.output import PATH, make_folder, write_and_tell
 from fms_planner.errors import InputError
 
 _PACKAGE = Path(__file__).parent.parent
-_SUFFIXES = (".toml", ".py", ".pyx", ".csv")
+_PATTERNS = ("*.toml", "*.py", "*.pyx", "*.csv", "main.c", "Makefile")
 
 
 @click.command()
@@ -18,8 +20,9 @@ def example(folder: Path) -> None:
     """Write the shipped examples to a folder. A file that you have changed is not overwritten."""
     # A build copies them into the package. In a checkout they are beside it.
     shipped = next(p for p in (_PACKAGE / "examples", _PACKAGE.parent / "examples") if p.is_dir())
-    sources = sorted(path for path in shipped.rglob("*") if path.suffix in _SUFFIXES)
+    sources = sorted(path for pattern in _PATTERNS for path in shipped.rglob(pattern))
     files = {folder / path.relative_to(shipped): path.read_bytes() for path in sources}
+    files[folder / "embedding" / "location.mk"] = _location_for_make()
     for path, data in files.items():
         make_folder(path.parent)
         check_writable(path)
@@ -27,3 +30,11 @@ def example(folder: Path) -> None:
             raise InputError(f"{path}: is there already, and differs: choose another folder")
     write_and_tell(files)
     click.echo(f"Try: fms-planner plan {folder / 'dfw.toml'}", err=True)
+
+
+def _location_for_make() -> bytes:
+    """So that `make` works when this command is not on the PATH."""
+    lines = ["# Where fms-planner was installed when it wrote this folder."]
+    for name, words in compiler_words().items():
+        lines.append(f"FMS_{name.upper()} ?= " + words.replace("$", "$$").replace("#", r"\#"))
+    return os.fsencode("\n".join([*lines, ""]))

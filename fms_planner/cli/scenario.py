@@ -39,7 +39,9 @@ SCENARIO_SETTINGS = (
     Setting("max_links", WHOLE, "Most legs. [default: 8]"),
     Setting("area", BOX, "Planning area. [default: both ends, with room for detours]"),
     Setting("cell_m", NUMBER, "Planning cell size. [default: to suit the area]"),
-    Setting("effort", CHOICE, "fast, normal, thorough, or small for the least memory. [default: normal]"),
+    Setting(
+        "effort", CHOICE, "fast, normal, thorough, or small for the least memory. [default: normal]"
+    ),
     Setting("method", CHOICE, "lines (default), or action-grid for the paper's search."),
     Setting("node_spacing_cells", NUMBER, "Action grid: node spacing. [default: 2]"),
     Setting("heading_cones", WHOLE, "Action grid: H. [default: 24]"),

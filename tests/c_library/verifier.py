@@ -1,0 +1,107 @@
+"""Flies a route over a frame's own cells, with no code of the core's."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from fms_planner.aircraft import TurnPerformance
+from fms_planner.flight.curves import fly_by, join
+from fms_planner.units import KNOT_M_S
+
+STEP_M = 40
+
+
+class Flown(NamedTuple):
+    broken: set
+    cost_m: float
+    clearance_m: float
+    duration_s: float
+
+
+def performance_of(flight, *, widest=True):
+    aircraft, wind_m_s = flight.aircraft, math.hypot(flight.wind_east_m_s, flight.wind_north_m_s)
+    return TurnPerformance(
+        aircraft.tas_m_s / KNOT_M_S,
+        math.degrees(aircraft.bank_rad),
+        max(aircraft.max_wind_m_s, wind_m_s) / KNOT_M_S * widest,
+        math.degrees(aircraft.turn_rate_rad_s) or None,
+        aircraft.roll_in_s,
+    )
+
+
+def turns_of(flight, fixes):
+    """The course into each fix, and the turn there, in degrees."""
+    legs_deg = np.degrees(np.arctan2(*np.diff(fixes, axis=0).T))
+    first, last = (
+        math.degrees(end.course_rad) if end.has_course else otherwise
+        for end, otherwise in ((flight.start, legs_deg[0]), (flight.goal, legs_deg[-1]))
+    )
+    courses_deg = np.r_[first, legs_deg, last]
+    return courses_deg[:-1], (np.diff(courses_deg) + 180) % 360 - 180
+
+
+def curves_of(flight, fixes, performance):
+    turns = enumerate(zip(*turns_of(flight, fixes), strict=True))
+    return [(fly_by if fix else join)(performance, *turn) for fix, turn in turns]
+
+
+def broken_limits(flight, fixes):
+    turns_rad = np.radians(np.abs(turns_of(flight, fixes)[1]))
+    lengths_m = np.hypot(*np.diff(fixes, axis=0).T)
+    rooms_m = np.array([curve.room_m for curve in curves_of(flight, fixes, performance_of(flight))])
+    is_broken = {
+        "START_CONE": turns_rad[0] > max(flight.start.tolerance_rad, 2e-5),
+        "GOAL_CONE": turns_rad[-1] > max(flight.goal.tolerance_rad, 2e-5),
+        "MAX_TURN": (turns_rad[1:-1] > flight.max_turn_rad).any(),
+        "MIN_LEG": (lengths_m < flight.min_leg_m).any(),
+        "LEG_HOLDS_TURNS": (lengths_m < rooms_m[:-1] + rooms_m[1:]).any(),
+        "MAX_LEGS": len(lengths_m) > flight.max_legs,
+    }
+    return {rule for rule, broken in is_broken.items() if broken}
+
+
+def path_of(flight, fixes, performance):
+    """Points to the end of the last curve, their times, and the index of the one by the goal."""
+    curves = curves_of(flight, fixes, performance)
+    line = shapely.LineString(
+        np.vstack([x + c.points_m for x, c in zip(fixes, curves, strict=True)])
+    )
+    points = shapely.get_coordinates(shapely.segmentize(line, STEP_M))
+    points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
+    steps = np.diff(points, axis=0)
+    steps_m = np.hypot(*steps.T)
+    east, north = steps.T / steps_m
+    tail = east * flight.wind_east_m_s + north * flight.wind_north_m_s
+    across = east * flight.wind_north_m_s - north * flight.wind_east_m_s
+    speeds = np.sqrt(flight.aircraft.tas_m_s**2 - across**2) + tail
+    along_m = np.r_[0, np.cumsum(steps_m)]
+    goal = np.abs(along_m - (along_m[-1] - curves[-1].length_m / 2)).argmin()
+    return points, np.r_[0, np.cumsum(steps_m / speeds)], goal
+
+
+def fly(case, fixes, *, widest=True):
+    """With the widest turns, or with those of calm air."""
+    frame, policy, flight = case
+    points, times_s, goal = path_of(flight, fixes, performance_of(flight, widest=widest))
+    ages_s = times_s + (flight.time_s - frame.time_s)
+    drift_m_s = frame.drift_east_m_s, frame.drift_north_m_s
+    on_frame = points - (frame.corner.x_m, frame.corner.y_m) - np.outer(ages_s, drift_m_s)
+    size_m = np.multiply(frame.grid.shape[::-1], frame.cell_m)
+    clearance_m = min(on_frame.min(), (size_m - on_frame).min())
+    for level in np.flatnonzero(np.isinf(policy.weight)):
+        y, x = np.multiply(np.nonzero(frame.grid == level), frame.cell_m)
+        if len(x):
+            cells = shapely.STRtree(shapely.box(x, y, x + frame.cell_m, y + frame.cell_m))
+            apart_m = cells.query_nearest(
+                shapely.points(on_frame), return_distance=True, all_matches=False
+            )[1]
+            margins_m = policy.margin_m[level] + policy.margin_growth_m_s * ages_s
+            clearance_m = min(clearance_m, (apart_m - margins_m).min())
+    cost_m = math.inf
+    if clearance_m > 0:
+        cols, rows = ((on_frame[1:] + on_frame[:-1]) / 2 // frame.cell_m).astype(int)[:goal].T
+        steps_m = np.hypot(*np.diff(points, axis=0).T)[:goal]
+        cost_m = np.array(policy.weight)[frame.grid[rows, cols]] @ steps_m
+    return Flown(broken_limits(flight, fixes), cost_m, clearance_m, times_s[goal])
