@@ -10,6 +10,7 @@ FLIGHT_EFFORTS: dict[str, dict[str, object]]
 LINK_LIMIT: int
 PROOF_WORK: int
 TURN_PRICE_STEPS: int
+WORTH_A_LEG: float
 
 def bytes_needed(capacity: Mapping[str, int], effort: Mapping[str, object]) -> int: ...
 def most_work(capacity: Mapping[str, int], effort: Mapping[str, object]) -> int: ...

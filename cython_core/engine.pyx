@@ -14,7 +14,7 @@ from cython_core.model cimport (
 from cython_core.query cimport answer_query, estimate_reach
 from cython_core.search cimport (
     OPENING_WORK, Search, begin_flight, begin_search, flight_workspace_size, make_survey,
-    run_search, workspace_size, worst_case_flight_work, worst_case_work,
+    run_search, workspace_size, worst_case_flight_work, worst_case_work, worth_a_leg,
 )
 from cython_core.trajectory cimport Flying
 from cython_core.winds cimport Axis
@@ -27,6 +27,7 @@ cdef int64_t last_stamp = 0x5EA4C400000000  # unlike what a buffer holds by chan
 LINK_LIMIT = MAX_LINKS
 PROOF_WORK = OPENING_WORK  # all that a flight costs if its direct link cannot be beaten
 TURN_PRICE_STEPS = PRICE_STEPS
+WORTH_A_LEG = worth_a_leg()
 
 LEVELS = {"fast": FAST, "normal": NORMAL, "thorough": THOROUGH, "small": SMALL}
 EFFORTS = {name: effort_at(level) for name, level in LEVELS.items()}

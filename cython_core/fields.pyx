@@ -22,8 +22,8 @@ cdef enum:
 # Just over half a cell's diagonal. A cell whose centre is this deep in a margin lies wholly in
 # it, and an obstacle with a margin this wide covers the centre of every cell that it touches.
 cdef const double CELL_REACH = 0.72
-cdef const double TIME_DOUBT = 0.25  # by which the true time of passing may differ from the likely one
-cdef const double WARY_DOUBT = 0.75  # the same for the last attempt, whose guess is of a long detour
+cdef const double TIME_DOUBT = 0.25  # the share by which a likely time of passing may be off
+cdef const double WARY_DOUBT = 0.75  # the same for the last attempt, which guesses a long detour
 cdef const float FAR = 1e5
 
 

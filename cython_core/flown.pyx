@@ -25,10 +25,10 @@ from cython_core.trajectory cimport (
 )
 from cython_core.winds cimport Blend, breeze_in, fill_blend
 
-cdef const double LOOKOUT = 2         # in reaches: how far a choice can move a link sideways
-cdef const double STANDOFF = 0.05     # in reaches: kept in hand for what a displacement leaves out
-cdef const double PER_DEPTH = 8       # what a cell of depth in a margin weighs against a lack of length
-cdef const double PULL_REACHES = 2    # an error in length of this many reaches doubles a link's price
+cdef const double LOOKOUT = 2       # in reaches: how far a choice can move a link sideways
+cdef const double STANDOFF = 0.05   # in reaches: kept in hand for what a displacement leaves out
+cdef const double PER_DEPTH = 8     # what a cell of depth in a margin weighs against one of length
+cdef const double PULL_REACHES = 2  # an error in length of so many reaches doubles a link's price
 
 
 cdef inline int as_flown(const Step* step, int fix) noexcept nogil:

@@ -51,6 +51,11 @@ cdef struct Search:
     int next_layer
 
 
+cdef inline double worth_a_leg() noexcept nogil:
+    """The share of a flight's cost that further legs must save."""
+    return 0.001
+
+
 cdef size_t workspace_size(Extent extent, const Effort* effort) noexcept nogil
 cdef int64_t worst_case_work(Extent extent, const Effort* effort) noexcept nogil
 cdef Search* begin_search(

@@ -32,8 +32,7 @@ from cython_core.timing cimport guess_for, passing_at
 from cython_core.trajectory cimport Flying, reserve_trajectory, set_flight
 from cython_core.winds cimport WindGrid
 
-cdef const double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from where it belongs
-cdef const double PROOF_SHARE = 0.001  # of the cost; a further leg must save more than this
+cdef const double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from its place
 
 
 cdef inline double guessed_detour(int attempt) noexcept nogil:
@@ -207,7 +206,7 @@ cdef bint is_proved(const Search* search) noexcept nogil:
     cdef const Flying* flying = search.costs.flying
     cdef double length = true_length(&flying.flight.plane, request.start.at, request.goal.at)
     length -= half_width(&request.start) + half_width(&request.goal)
-    return search.best[1].cost <= least_weight(flying) * length * (1 + PROOF_SHARE)
+    return search.best[1].cost <= least_weight(flying) * length * (1 + worth_a_leg())
 
 
 cdef void open_search(Search* search) noexcept nogil:

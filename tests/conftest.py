@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from fms_planner.cli import main
 
-pytest.register_assert_rewrite("tests.support")
+pytest.register_assert_rewrite("tests.support", "tests.c_library")
 
 ROOT = Path(__file__).parent.parent
 

@@ -12,7 +12,7 @@ from cython_core.c_api.frames cimport load_frame
 from cython_core.c_api.header cimport (
     FMS_COARSENED, FMS_ERROR_ARGUMENT, FMS_ERROR_CAPACITY, FMS_ERROR_NO_SEARCH,
     FMS_ERROR_NO_WEATHER, FMS_ERROR_PLANNER, FMS_ERROR_WORKSPACE, FMS_LEVELS, FMS_OK,
-    FMS_RULE_BROKEN, FMS_UNKNOWN, FMS_VERSION, fms_capacity, fms_flight, fms_frame, fms_planner,
+    FMS_CHECK_FAILED, FMS_UNKNOWN, FMS_VERSION, fms_capacity, fms_flight, fms_frame, fms_planner,
     fms_point, fms_policy, fms_route, fms_status, fms_verdict,
 )
 from cython_core.c_api.messages cimport message_of
@@ -184,4 +184,4 @@ cdef public fms_status fms_check_route(
         return refuse(planner, "verdict must not be null")
     if check_route(&planner.checker, &planner.weather, flight, fixes, leg_count, verdict):
         return FMS_OK
-    return FMS_RULE_BROKEN
+    return FMS_CHECK_FAILED

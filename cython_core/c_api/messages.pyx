@@ -3,7 +3,7 @@
 from cython_core.c_api.header cimport (
     FMS_COARSENED, FMS_CONES_OUT_OF_REACH, FMS_ERROR_ARGUMENT, FMS_ERROR_CAPACITY,
     FMS_ERROR_NO_SEARCH, FMS_ERROR_NO_WEATHER, FMS_ERROR_PLANNER, FMS_ERROR_WORKSPACE,
-    FMS_GOAL_BLOCKED, FMS_NONE_FOUND, FMS_OK, FMS_RULE_BROKEN, FMS_SEARCHING, FMS_START_BLOCKED,
+    FMS_GOAL_BLOCKED, FMS_NONE_FOUND, FMS_OK, FMS_CHECK_FAILED, FMS_SEARCHING, FMS_START_BLOCKED,
     fms_status,
 )
 
@@ -23,7 +23,7 @@ cdef const char* message_of(fms_status status) noexcept nogil:
         return "no route: so few turns of that size cannot lead from the start to the goal"
     if status == FMS_NONE_FOUND:
         return "no route was found, though one may exist"
-    if status == FMS_RULE_BROKEN:
+    if status == FMS_CHECK_FAILED:
         return "the route breaks a rule, which its verdict names"
     if status == FMS_ERROR_ARGUMENT:
         return "an argument is null or out of range; with a planner, fms_last_error names it"

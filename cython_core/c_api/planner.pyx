@@ -19,7 +19,7 @@ from cython_core.model cimport (
     Route, Scene,
 )
 from cython_core.search cimport (
-    begin_flight, flight_workspace_size, run_search, worst_case_flight_work,
+    begin_flight, flight_workspace_size, run_search, worst_case_flight_work, worth_a_leg,
 )
 from cython_core.trajectory cimport reserve_trajectory
 
@@ -95,13 +95,10 @@ cdef fms_status why_no_route(Outcome outcome) noexcept nogil:
 
 cdef fms_status step_planning(Planner* planner, int64_t budget) noexcept nogil:
     set_clock(&planner.weather, planner.flight.time_s)  # a check may have been of another time
-    # No search costs nearly this much, and the credit must not overflow.
-    run_search(planner.search, min(budget, (<int64_t>1) << 60) if is_running(planner) else 0)
+    if planner.search.outcome == SEARCHING:
+        # No search costs nearly this much, and the credit must not overflow.
+        run_search(planner.search, min(budget, (<int64_t>1) << 60))
     return FMS_OK if planner.search.outcome == FOUND else why_no_route(planner.search.outcome)
-
-
-cdef inline bint is_running(const Planner* planner) noexcept nogil:
-    return planner.search.outcome == SEARCHING
 
 
 cdef void place_fixes(const Planner* planner, const Route* route, fms_point* fixes) noexcept nogil:
@@ -127,7 +124,7 @@ cdef fms_status read_route(Planner* planner, int max_legs, fms_route* route) noe
         place_fixes(planner, best, fixes)
         if check_route(
             &planner.checker, &planner.weather, &planner.flight, fixes, links, &verdict
-        ) and verdict.cost_m < route.cost_m:
+        ) and verdict.cost_m < route.cost_m * (1 - worth_a_leg()):
             place_fixes(planner, best, route.fixes)
             describe_route(&planner.checker, &planner.weather, &planner.flight, &verdict, route)
     return FMS_OK if route.leg_count else why_no_route(planner.search.outcome)

@@ -18,5 +18,7 @@ cdef struct Terms:
     WindNode nodes[4]
 
 
-cdef void state_flight(Terms* terms, const fms_flight* flight, const Weather* weather) noexcept nogil
-cdef void state_search(Terms* terms, const fms_flight* flight, const Weather* weather) noexcept nogil
+cdef void state_check(Terms* terms, const fms_flight* flight, const Weather* weather) noexcept nogil
+cdef void state_search(
+    Terms* terms, const fms_flight* flight, const Weather* weather
+) noexcept nogil

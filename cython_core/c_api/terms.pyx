@@ -11,7 +11,7 @@ from cython_core.model cimport Request, Terminal
 from cython_core.winds cimport Axis, WindGrid, WindNode
 
 cdef const double GRAVITY_M_S2 = 9.80665
-cdef const double SHORTEST_LEG_M = 1        # a shorter one has no course to speak of
+cdef const double SHORTEST_LEG_M = 1          # a shorter one has no course to speak of
 cdef const double NARROWEST_CONE_DEG = 0.001  # rounded fixes cannot meet a cone of no width
 cdef const double WIDEST_GOAL_TURN_DEG = 120  # a sharper fly-by begins absurdly far from the goal
 
@@ -65,7 +65,9 @@ cdef void state_air(Terms* terms, Point wind, double airspeed) noexcept nogil:
         terms.winds.nodes = terms.nodes
 
 
-cdef void state_flight(Terms* terms, const fms_flight* flight, const Weather* weather) noexcept nogil:
+cdef void state_check(
+    Terms* terms, const fms_flight* flight, const Weather* weather
+) noexcept nogil:
     """As it is checked: with the limits exactly as they were given."""
     cdef double cell_m = weather.cell_m, min_leg = max(flight.min_leg_m, SHORTEST_LEG_M) / cell_m
     cdef Point wind_m_s = point(flight.wind_east_m_s, flight.wind_north_m_s)
@@ -90,9 +92,11 @@ cdef void state_flight(Terms* terms, const fms_flight* flight, const Weather* we
     terms.flight.turns_at_goal = flight.goal.has_course
 
 
-cdef void state_search(Terms* terms, const fms_flight* flight, const Weather* weather) noexcept nogil:
+cdef void state_search(
+    Terms* terms, const fms_flight* flight, const Weather* weather
+) noexcept nogil:
     """As it is searched: within the limits, and with every leg long enough for any two turns."""
-    state_flight(terms, flight, weather)
+    state_check(terms, flight, weather)
     cdef Request* request = &terms.request
     cdef Aircraft* aircraft = &terms.flight.aircraft
     cdef double spare = SPARE_LENGTH_M / weather.cell_m
@@ -102,10 +106,11 @@ cdef void state_search(Terms* terms, const fms_flight* flight, const Weather* we
     if flight.start.has_course:
         request.start.tolerance_deg -= SPARE_DEG
     if flight.goal.has_course:
-        request.goal.tolerance_deg = min(request.goal.tolerance_deg, WIDEST_GOAL_TURN_DEG) - SPARE_DEG
+        request.goal.tolerance_deg = min(request.goal.tolerance_deg, WIDEST_GOAL_TURN_DEG)
+        request.goal.tolerance_deg -= SPARE_DEG
     aircraft.roll += spare
     cdef double turns = 2 * (aircraft.radius * tangent_of(request.max_turn_deg / 2) + aircraft.roll)
-    # A leg that is longer than the map is round is no more possible than an endless one.
+    # The cap is far beyond any leg on the map, and keeps the search's lengths within an int.
     request.min_leg = min(max(request.min_leg, turns) + spare, 4.0 * weather.map_side)
     request.start.min_leg = request.goal.min_leg = request.min_leg
     terms.flight.buffers.everywhere = SPARE_CLEARANCE_M / weather.cell_m

@@ -8,7 +8,7 @@ from cython_core.c_api.header cimport (
     FMS_RULE_LEG_CLEARANCE, FMS_RULE_MAX_LEGS, FMS_RULE_NONE, FMS_RULE_TURN_CLEARANCE,
     FMS_RULE_UNCHECKED, fms_finding, fms_flight, fms_leg, fms_point, fms_route, fms_verdict,
 )
-from cython_core.c_api.terms cimport state_flight
+from cython_core.c_api.terms cimport state_check
 from cython_core.costmap cimport CostMap
 from cython_core.geometry cimport course_to, distance, point, radians, wrap_deg
 from cython_core.model cimport Request, Route
@@ -20,7 +20,9 @@ from cython_core.trajectory cimport (
 )
 
 
-cdef inline fms_finding finding_of(int rule, int fix, double required, double actual) noexcept nogil:
+cdef inline fms_finding finding_of(
+    int rule, int fix, double required, double actual
+) noexcept nogil:
     cdef fms_finding finding
     finding.rule, finding.fix, finding.required, finding.actual = rule, fix, required, actual
     return finding
@@ -61,7 +63,7 @@ cdef bint check_route(
     cdef Flying* flying = &checker.flying
     cdef const Request* request = &checker.terms.request
     set_clock(weather, flight.time_s)
-    state_flight(&checker.terms, flight, weather)
+    state_check(&checker.terms, flight, weather)
     set_flight(
         flying, &weather.environment, &checker.terms.winds, &checker.terms.flight,
         &checker.terms.airspeeds,

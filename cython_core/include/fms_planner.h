@@ -43,7 +43,7 @@ enum {
     FMS_GOAL_BLOCKED = 4,       /**< No route: the goal is in a margin, or off the frame. */
     FMS_CONES_OUT_OF_REACH = 5, /**< No route: too few turns to join the two courses. */
     FMS_NONE_FOUND = 6,         /**< No route was found, though one may exist. */
-    FMS_RULE_BROKEN = 7,        /**< The route that was checked does not pass. */
+    FMS_CHECK_FAILED = 7,       /**< The route that was checked does not pass. */
 
     FMS_ERROR_ARGUMENT = -1,    /**< An argument is null or out of range. */
     FMS_ERROR_CAPACITY = -2,    /**< The capacity is null or out of range. */
@@ -243,7 +243,8 @@ fms_status fms_step(fms_planner *planner, int64_t budget);
 /** The work units that the search has spent; 0 if there is no search. */
 int64_t fms_work(const fms_planner *planner);
 
-/** Read the cheapest route so far. It has passed fms_check_route with the search's flight.
+/** Read the cheapest route so far, except that further legs must save 0.1 % of the cost. It has
+ *  passed fms_check_route with the search's flight.
  *  @param max_legs  The most legs that it may have: 1 or more.
  *  @param route     Receives the route. Without FMS_OK, its leg_count is 0.
  *  @return FMS_OK; FMS_SEARCHING if there is none yet; why there is none; or an error. */
@@ -254,7 +255,7 @@ fms_status fms_get_route(fms_planner *planner, int32_t max_legs, fms_route *rout
  *  @param fixes      From the start to the goal.
  *  @param leg_count  One less than the fixes: 1 to the capacity's legs.
  *  @param verdict    Receives the findings, unless there is an error.
- *  @return FMS_OK only if the route passes; FMS_RULE_BROKEN; or an error. */
+ *  @return FMS_OK only if the route passes; FMS_CHECK_FAILED; or an error. */
 fms_status fms_check_route(fms_planner *planner, const fms_flight *flight, const fms_point *fixes,
                            int32_t leg_count, fms_verdict *verdict);
 

@@ -75,7 +75,7 @@ int main(void) {
     fms_verdict verdict;
     load_storm(240, 62, 58, 22);
     fms_status status = fms_check_route(planner, &flight, route.fixes, route.leg_count, &verdict);
-    if (status == FMS_RULE_BROKEN) {
+    if (status == FMS_CHECK_FAILED) {
         printf("The storm has grown: near fix %d the route is %.0f m inside a margin\n",
                (int)verdict.clearance.fix, -verdict.clearance.actual);
         plan(&flight, &route);

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from arinc_io.wgs84 import geodesic
-from cython_core.engine import PROOF_WORK, Engine
+from cython_core.engine import PROOF_WORK, WORTH_A_LEG, Engine
 from fms_planner.errors import InputError
 from fms_planner.flight import fitting, reasons
 from fms_planner.flight.assessment import Assessor, Candidate
@@ -38,8 +38,6 @@ from fms_planner.planning.result import NoRoute
 from fms_planner.planning.workspace import UNLIMITED, Workspace
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.patches import Source
-
-WORTH_A_LEG = 0.001  # the share of the cost that more legs must save
 
 _EDGE_CELLS = 2  # a route this near the edge of its area leans on it
 _SPEED_IN_HAND = 1.15  # over the factor at which the plain route would be on time
@@ -331,7 +329,8 @@ class Loop:
             needed = _SPEED_IN_HAND * fastest * plain[0].flight.time_s / required_s
             fastest = min(max(needed + wind_kt / top_kt, slowest), fastest)
         # A direct link that is proved at once costs so little that only a fast search fits.
-        effort = "fast" if core_work == PROOF_WORK else attempt.effort
+        # A small one costs about as much, and its workspace does not hold a fast one.
+        effort = "fast" if core_work == PROOF_WORK and attempt.effort != "small" else attempt.effort
         most_work = (PLAIN_PLANS - 1) * plain_work - checking_work(self._problem)
         timed = replace(attempt, effort=effort, most_work=most_work)
         return [timed.changed(schedule=schedule.at(fastest), keeps_time=True)]

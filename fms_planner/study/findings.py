@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from fms_planner.flight.loop import WORTH_A_LEG
+from cython_core.engine import WORTH_A_LEG
 from fms_planner.study.run import StudyResult
 
 

@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
+import pytest
 from scipy.ndimage import maximum_filter
 
 from cython_core.engine import FLIGHT_EFFORTS, Engine, flight_bytes_needed
 from cython_core.environment import Layers, PatchIndex, WindIndex
 from fms_planner.weather.patches import blocks_of, patches_of
+from tests.c_library.binding import FMS
 
 DEGREE = math.pi / 180
 
@@ -149,3 +151,21 @@ class Reference:
             "min_leg": min_leg,
             "max_links": self.flight.max_legs,
         }
+
+
+def assert_same_as_python(printed, cases, effort):
+    """For what replay.c printed. Gives the number of routes that were compared."""
+    compared = 0
+    for case, text in zip(cases, printed.split("flight ")[1:], strict=True):
+        outcome, work, routes = Reference(case, effort).plan()
+        head, *lines = (line.split() for line in text.splitlines())
+        status = FMS.OK if outcome == "found" else getattr(FMS, outcome.upper())
+        assert head == [str(status), str(work)]
+        assert bool(lines) == bool(routes)
+        for _, legs, *words in lines:
+            numbers = np.frombuffer(bytes.fromhex("".join(words)), ">f8")
+            fixes, cost_m = routes[int(legs)]
+            assert numbers[: fixes.size].tolist() == fixes.ravel().tolist()
+            assert numbers[-2] == pytest.approx(cost_m, rel=1e-5)  # C prices the route as written
+        compared += len(lines)
+    return compared

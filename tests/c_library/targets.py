@@ -56,6 +56,9 @@ class Target(NamedTuple):
         words = [self.prefix + name, *flags, "fms_planner.o"]
         return subprocess.check_output(words, cwd=folder, text=True)
 
+    def needed_names(self, folder):
+        return self.tool(folder, "nm", "--undefined-only").split()[1::2]
+
     def section_bytes(self, folder):
         """Of code with its constants, of data, and of data that begins as zeros."""
         return [int(word) for word in self.tool(folder, "size").splitlines()[1].split()[:3]]

@@ -5,18 +5,15 @@ import os
 import re
 import sys
 
-import numpy as np
 import pytest
 
-from tests.c_library.binding import ARCHIVE, EFFORTS, FMS, preset
+from tests.c_library.binding import ARCHIVE, EFFORTS, preset
 from tests.c_library.cases import seeded_case
-from tests.c_library.reference import Reference
+from tests.c_library.reference import assert_same_as_python
 from tests.c_library.targets import TARGETS, greatest_stack_bytes
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs GNU tools for ELF files")
 
-STATUSES = {"found": FMS.OK, "start_blocked": FMS.START_BLOCKED, "goal_blocked": FMS.GOAL_BLOCKED}
-STATUSES |= {"cones_out_of_reach": FMS.CONES_OUT_OF_REACH, "none_found": FMS.NONE_FOUND}
 # Copying, and arithmetic whose result IEEE 754 fixes. The last are the ARM compiler's own.
 ALLOWED = r"mem(cpy|set|move)|sqrt|floor|ceil|fabs|__aeabi_(u?ldivmod|u?l2[df]|[df]2u?lz)"
 
@@ -47,21 +44,8 @@ def built(request, tmp_path_factory):
 
 @pytest.mark.parametrize("effort", EFFORTS)
 def test_the_c_program_gives_the_bits_that_python_does(installed, effort):
-    compared = 0
-    for case, text in zip(cases_for(effort), installed(effort).split("flight ")[1:], strict=True):
-        outcome, work, routes = Reference(case, effort).plan()
-        head, *lines = (line.split() for line in text.splitlines())
-        assert head == [str(STATUSES[outcome]), str(work)]
-        assert bool(lines) == bool(routes)
-        for _, legs, *words in lines:
-            numbers, (fixes, cost_m) = (
-                np.frombuffer(bytes.fromhex("".join(words)), ">f8"),
-                routes[int(legs)],
-            )
-            assert numbers[: fixes.size].tolist() == fixes.ravel().tolist()
-            assert numbers[-2] == pytest.approx(cost_m, rel=1e-5)  # C prices the route as written
-            compared += fixes.size
-    assert compared > 10 * len(cases_for(effort))
+    cases = cases_for(effort)
+    assert assert_same_as_python(installed(effort), cases, effort) > len(cases)
 
 
 def test_every_processor_gives_the_same_bits_within_the_preset(built, installed):
@@ -76,7 +60,7 @@ def test_every_processor_gives_the_same_bits_within_the_preset(built, installed)
 
 def test_it_needs_only_exact_parts_of_libc_and_has_no_state_of_its_own(built):
     target, folder = built
-    needed = target.tool(folder, "nm", "--undefined-only").split()[1::2]
+    needed = target.needed_names(folder)
     assert "memset" in needed
     assert [name for name in needed if not re.fullmatch(ALLOWED, name)] == []
     assert target.section_bytes(folder)[1:] == [0, 0]

@@ -22,6 +22,7 @@ DIGESTS = {
     ("fast", "lines"): "45a8e21b06461064",
     ("normal", "lines"): "1b8d7f05cbc0fb0a",
     ("thorough", "lines"): "e499223a6fdbafe6",
+    ("small", "lines"): "a9ac0ced09ea9936",
     ("normal", "action-grid"): "e43a9ef4ff926f6f",
 }
 each_search = pytest.mark.parametrize(("effort", "method"), DIGESTS)
@@ -66,7 +67,7 @@ def test_garbage_and_spare_capacity_change_nothing(effort, method, garbage):
     assert digest(planner, method) == DIGESTS[effort, method]
 
 
-@pytest.mark.parametrize("effort", ["fast", "normal", "thorough"])
+@pytest.mark.parametrize("effort", ["fast", "normal", "thorough", "small"])
 def test_the_portable_kernels_give_the_same_bits(effort, monkeypatch):
     monkeypatch.setenv("FMS_PLANNER_PORTABLE", "1")
     assert instruction_set() == "portable"

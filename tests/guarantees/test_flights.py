@@ -161,7 +161,7 @@ def test_another_plan_in_the_workspace_makes_a_running_one_stale():
         running.step(1)
 
 
-@pytest.mark.parametrize("effort", ["fast", "normal", "thorough"])
+@pytest.mark.parametrize("effort", ["fast", "normal", "thorough", "small"])
 @pytest.mark.parametrize("is_clear", [True, False])
 @pytest.mark.parametrize(
     ("required_s", "words"), [(300, "s late"), (600, ""), (800, ""), (9000, "s early")]

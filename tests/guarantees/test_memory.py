@@ -23,6 +23,7 @@ SEARCHES = [
     ("fast", "lines"),
     ("normal", "lines"),
     ("thorough", "lines"),
+    ("small", "lines"),
     ("normal", "action-grid"),
 ]
 each_search = pytest.mark.parametrize(("effort", "method"), SEARCHES)
@@ -43,6 +44,10 @@ def test_no_stage_of_the_core_allocates_and_the_counter_can_fire(tmp_path):
     counts = json.loads(printed)
     assert counts.pop("one malloc") == 1
     assert list(counts.values()) == [0] * 8
+
+
+def test_the_small_effort_holds_128_cells_across_and_8_links_in_a_mebibyte():
+    assert Planner.bytes_needed(Capacity(128, 128, 8), "small") <= 2**20
 
 
 def test_python_holds_only_the_answer_however_large_the_map():

@@ -12,7 +12,7 @@ from tests.support.brute_force import least_costs
 from tests.support.problems import Problem, crossing, problems
 from tests.support.verifier import assert_sound, faults
 
-EFFORTS = ("fast", "normal", "thorough")
+EFFORTS = ("fast", "normal", "thorough", "small")
 PLANNERS = {effort: Planner(Capacity(64, 64, 8), effort) for effort in EFFORTS}
 CLEAR = CostMap(np.ones((40, 40)), 1000)
 
