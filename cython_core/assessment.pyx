@@ -182,6 +182,8 @@ cdef Clearance least_clearance(const Flying* flying, double lookout, double enou
     cdef Clearance least = Clearance(lookout, 0)
     cdef Run run
     cdef int i
+    if not is_on_map(&flying.environment, flying.trajectory.route.points[0], 1e-3):
+        return Clearance(0, 0)
     for i in range(flying.trajectory.count):
         if not is_on_map(&flying.environment, flying.trajectory.pieces[i].chord.head, 1e-3):
             return Clearance(0, i)

@@ -2,10 +2,10 @@ from cython_core.model cimport Effort
 
 
 cdef enum Level:
+    SMALL  # in memory
     FAST
     NORMAL
     THOROUGH
-    SMALL  # in memory
 
 
 cdef Effort effort_at(Level level) noexcept nogil

@@ -34,7 +34,7 @@ cdef struct Terminal:
     Point half_span        # a gate reaches this far each way from `at`; zero for a point
     double course_deg      # axis of the cone that the first or last link must lie in
     double tolerance_deg   # half the cone's width, 0 to 180
-    double min_leg         # of the link here; no less than the request's
+    double min_leg         # of the link here; with more links, the request's also binds
 
 
 cdef struct Request:

@@ -16,6 +16,7 @@ cdef struct Cone:
     Point left_edge
     Point right_edge
     double chord  # distance from the axis to an edge, as unit vectors
+    double min_leg
 
 
 cdef struct Draft:

@@ -42,10 +42,10 @@ cdef double chord_of(double angle_deg) noexcept nogil:
     return 2 * direction_of(min(angle_deg + angle_slack_deg() / 2, 180.0) / 2).x
 
 
-cdef Cone cone_of(const Terminal* terminal, double reverse_deg) noexcept nogil:
+cdef Cone cone_of(const Terminal* terminal, double reverse_deg, double min_leg) noexcept nogil:
     cdef double axis_deg = terminal.course_deg + reverse_deg
     cdef Cone cone
-    cone.end = terminal
+    cone.end, cone.min_leg = terminal, max(terminal.min_leg, min_leg)
     cone.axis = direction_of(axis_deg)
     cone.left_edge = direction_of(axis_deg - terminal.tolerance_deg)
     cone.right_edge = direction_of(axis_deg + terminal.tolerance_deg)
@@ -54,8 +54,8 @@ cdef Cone cone_of(const Terminal* terminal, double reverse_deg) noexcept nogil:
 
 
 cdef void prepare_refiner(Refiner* refiner) noexcept nogil:
-    refiner.start = cone_of(&refiner.request.start, 0)
-    refiner.goal = cone_of(&refiner.request.goal, 180)
+    refiner.start = cone_of(&refiner.request.start, 0, refiner.request.min_leg)
+    refiner.goal = cone_of(&refiner.request.goal, 180, refiner.request.min_leg)
     cdef double chord = chord_of(refiner.request.max_turn_deg)
     refiner.penalties.turn_chord2 = chord * chord
     refiner.turn_sine = max(direction_of(refiner.request.max_turn_deg).x, 0.01)
@@ -87,9 +87,9 @@ cdef Point into_cone(const Cone* cone, Point apex, Point at) noexcept nogil:
     """The point moved onto the cone's nearer edge, and out to a legal length, where needed."""
     cdef Point along = direction_to(apex, at)
     cdef double length = distance(apex, at)
-    if length >= cone.end.min_leg and cone_excess(cone, along) == 0:
+    if length >= cone.min_leg and cone_excess(cone, along) == 0:
         return at
-    return moved(apex, turned_into(cone, along), max(length, cone.end.min_leg))
+    return moved(apex, turned_into(cone, along), max(length, cone.min_leg))
 
 
 cdef Point admitted(const Refiner* refiner, const Route* route, int turn, Point at) noexcept nogil:

@@ -32,6 +32,7 @@ cdef double least_end_leg(
 ) noexcept nogil:
     """For the searches that propose routes: a length at which an end leg holds any turn."""
     cdef double least = request.goal.min_leg if at_goal else request.start.min_leg
+    least = max(least, request.min_leg)
     if costs.flying == NULL:
         return least
     cdef const Aircraft* aircraft = &costs.flying.flight.aircraft

@@ -9,12 +9,13 @@ from cython_core.flight cimport (
     is_level,
 )
 from cython_core.geometry cimport (
-    Point, between, clamp, cross, direction_of, direction_to, distance, moved, point,
+    Point, between, clamp, cross, direction_of, direction_to, distance, dot, moved, point,
     radians, rotated, to_the_right,
 )
 from cython_core.model cimport Request, Route
 from cython_core.patches cimport Chord
 from cython_core.plane cimport scale_at, stretch_at, true_length
+from cython_core.turning cimport Banking, fly_by_excess, join_excess
 from cython_core.winds cimport Breeze, WindGrid, breeze_at, ground_speed
 
 cdef enum:
@@ -22,6 +23,7 @@ cdef enum:
     SPEED_SAMPLES = 16  # along a stretch on which the altitude changes
 
 cdef const double SAG = 1.0 / 512  # how far a chord may lie from its arc, as a share of the radius
+cdef const double STRONGEST_WIND = 0.98  # of the airspeed, so that the time of a turn is finite
 
 
 cdef void reserve_trajectory(
@@ -137,25 +139,36 @@ cdef double seconds_for(
     return total_s * length / done
 
 
-cdef double excess_of(const Flying* flying, int fix) noexcept nogil:
-    """By the turn that the aircraft makes at its speed there, which is tighter than the widest."""
+cdef inline double side_of(const Turn* turn) noexcept nogil:
+    """+1 for a turn to the right."""
+    return -1 if cross(turn.before, turn.after) > 0 else 1
+
+
+cdef Banking banking_at(const Flying* flying, int fix) noexcept nogil:
     cdef const Aircraft* aircraft = &flying.flight.aircraft
     cdef const Turn* turn = &flying.trajectory.turns[fix]
-    if turn.widest.length == 0:
-        return 0
-    cdef double airspeed = airspeed_at(&flying.airspeeds, altitude_after(flying, turn.flown))
-    airspeed *= flying.trajectory.factor
-    cdef double speed = speed_at(
-        flying, station_of(&flying.trajectory, fix),
-        direction_to(point(0, 0), between(turn.before, turn.after, 0.5)),
+    cdef Point at = flying.trajectory.route.points[fix]
+    cdef double feet = altitude_after(flying, turn.flown)
+    cdef Breeze breeze = breeze_at(&flying.winds, at, feet, turn.time_s)
+    cdef double airspeed = flying.trajectory.factor * airspeed_at(&flying.airspeeds, feet)
+    airspeed *= breeze.tas_factor
+    cdef Point toward = direction_to(point(0, 0), breeze.wind)
+    cdef double strength = dot(toward, breeze.wind) * scale_at(&flying.flight.plane, at, toward)
+    strength = min(strength, STRONGEST_WIND * airspeed)
+    cdef double inward = side_of(turn) * dot(toward, to_the_right(turn.after))
+    return Banking(
+        airspeed, min(aircraft.acceleration / airspeed, aircraft.turn_rate), aircraft.roll_s,
+        point(strength * inward, strength * dot(toward, turn.after)),
     )
-    cdef double radius = speed * speed / min(aircraft.acceleration, airspeed * aircraft.turn_rate)
-    cdef Curve curve
-    if fix == 0:
-        curve = join(turn.before, turn.after, radius, speed * aircraft.roll_s)
-        return curve.length - curve.reach
-    curve = fly_by(turn.before, turn.after, radius, 0)
-    return curve.length - 2 * curve.reach
+
+
+cdef double excess_of(const Flying* flying, int fix) noexcept nogil:
+    """By the turn that the aircraft makes at its speed there, which is tighter than the widest."""
+    cdef const Curve* widest = &flying.trajectory.turns[fix].widest
+    if widest.length == 0:
+        return 0
+    cdef Banking banking = banking_at(flying, fix)
+    return join_excess(&banking, widest.turn) if fix == 0 else fly_by_excess(&banking, widest.turn)
 
 
 cdef inline double share_after(int fix) noexcept nogil:
@@ -397,12 +410,38 @@ cdef void add_turn(Flying* flying, int fix, Station first, Station last) noexcep
     stretch.part = CURVE
     cdef double stretched = stretch_at(&flying.flight.plane, corner.at)
     cdef double radius = flying.flight.aircraft.radius * stretched * stretched
-    cdef double side = -1 if cross(turn.before, turn.after) > 0 else 1
-    cdef Pen pen = Pen(first, turn.before, 0, turn.widest.length, side)
+    cdef Pen pen = Pen(first, turn.before, 0, turn.widest.length, side_of(turn))
     if fix == 0:
         draw_join(flying, &stretch, &pen, radius)
     else:
         draw_arc(flying, &stretch, &pen, radius, turn.widest.turn)
+
+
+cdef void allow_for_widest(Flying* flying) noexcept nogil:
+    """Widen each piece's times by how far those of the widest path have come to differ by then.
+
+    An aircraft that flies some turns wide and others tight is off by no more than their sum.
+    """
+    cdef double earlier_s = 0  # from the curves that have been flown
+    cdef double behind_s = 0, most_s = 0  # within the present one
+    cdef double length
+    cdef Piece* piece
+    cdef Chord* chord
+    cdef int i
+    for i in range(flying.trajectory.count):
+        piece = &flying.trajectory.pieces[i]
+        chord = &piece.chord
+        if piece.part == CURVE:
+            length = true_length(&flying.flight.plane, chord.tail, chord.head)
+            behind_s += length / speed_at(
+                flying, Station(chord.tail, chord.tail_s, 0), direction_to(chord.tail, chord.head)
+            ) - (chord.head_s - chord.tail_s)
+            most_s = max(most_s, fabs(behind_s))
+        else:
+            earlier_s, behind_s, most_s = earlier_s + fabs(behind_s), 0, 0
+        chord.slack_s += earlier_s + most_s
+        chord.early_s += earlier_s + most_s
+        chord.late_s += earlier_s + most_s
 
 
 cdef void cut_into_pieces(Flying* flying) noexcept nogil:
@@ -416,6 +455,8 @@ cdef void cut_into_pieces(Flying* flying) noexcept nogil:
         if fix < flying.trajectory.route.links:
             first = station_by(flying, fix + 1, False)
             add_leg(flying, fix, last, first)
+    if flying.flight.buffers.times_widest:
+        allow_for_widest(flying)
 
 
 cdef inline bint share_a_run(const Piece* a, const Piece* b) noexcept nogil:

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from cython_core.c_api.header cimport (
-    FMS_EFFORT_SMALL, FMS_LEVELS, FMS_MAX_LEGS, fms_aircraft, fms_capacity, fms_end, fms_flight,
+    FMS_EFFORT_THOROUGH, FMS_LEVELS, FMS_MAX_LEGS, fms_aircraft, fms_capacity, fms_end, fms_flight,
     fms_frame, fms_point, fms_policy,
 )
 from cython_core.geometry cimport distance, point
@@ -32,7 +32,7 @@ cdef bint is_valid_capacity(const fms_capacity* capacity) noexcept nogil:
         and is_within(capacity.cols, 1, 4096)
         and is_within(capacity.legs, 1, FMS_MAX_LEGS)
         and is_within(capacity.blocks, 1, 1_000_000)
-        and is_within(capacity.effort, 0, FMS_EFFORT_SMALL)
+        and is_within(capacity.effort, 0, FMS_EFFORT_THOROUGH)
     )
 
 

@@ -27,9 +27,7 @@ from cython_core.geometry cimport radians
 cdef inline Planner* planner_at(const fms_planner* handle) noexcept nogil:
     """NULL unless fms_setup made a planner there."""
     cdef Planner* planner = <Planner*>handle
-    if handle == NULL or <size_t>handle % sizeof(double) or planner.address != handle:
-        return NULL
-    return planner
+    return planner if handle != NULL and planner.address == handle else NULL
 
 
 cdef inline fms_status fail(Planner* planner, fms_status status) noexcept nogil:

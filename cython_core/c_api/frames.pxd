@@ -23,7 +23,7 @@ cdef struct Weather:
     double age_s       # of the frame at the start of the flight that the margins are set for
     # [level]: 0 if it is not forbidden. Ranks rise with margins, and equal margins share one.
     int ranks[FMS_LEVELS]
-    double rank_margins_m[FMS_LEVELS + 1]
+    double rank_margins_m[FMS_LEVELS + 1]  # the border has rank 0
     double extra_weights[FMS_LEVELS]  # above the layer's clear weight
     Layer layer
     Environment environment

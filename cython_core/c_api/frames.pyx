@@ -6,7 +6,9 @@ from libc.string cimport memcpy
 
 from cython_core.arena cimport Arena, take
 from cython_core.blocks cimport Block, take_block
-from cython_core.c_api.header cimport FMS_LEVELS, fms_capacity, fms_frame, fms_point, fms_policy
+from cython_core.c_api.header cimport (
+    FMS_LEVELS, FMS_UNKNOWN, fms_capacity, fms_frame, fms_point, fms_policy,
+)
 from cython_core.effort cimport Level, flight_nodes_across
 from cython_core.flight cimport Environment
 from cython_core.geometry cimport Point, Span, point
@@ -41,6 +43,7 @@ cdef void reserve_weather(
 cdef void rank_levels(Weather* weather) noexcept nogil:
     cdef const fms_policy* policy = &weather.policy
     cdef int level, other, rank
+    weather.rank_margins_m[0] = policy.margin_m[FMS_UNKNOWN]
     for level in range(FMS_LEVELS):
         weather.ranks[level] = 0
         if policy.weight[level] < INFINITY:
@@ -182,7 +185,7 @@ cdef void set_margins(Weather* weather) noexcept nogil:
     cdef int count = weather.block_count + BORDER_PATCHES, i
     cdef Plane flat = Plane(point(0, 0), 0)
     cdef Patch* patch
-    for i in range(weather.block_count):
+    for i in range(count):
         patch = &weather.patches[i]
         patch.margin = (weather.rank_margins_m[patch.level] + grown_m) / weather.cell_m
         patch.growth = growth_m_s / weather.cell_m

@@ -83,7 +83,7 @@ cdef void state_check(
         &flight.aircraft, distance(point(0, 0), wind_m_s), cell_m
     )
     terms.flight.arrival = Arrival(0, 0, 1, 1)
-    terms.flight.buffers = Buffers(0, 0, 1, GUARD_S, GUARD_SHARE, 0, INFINITY)
+    terms.flight.buffers = Buffers(0, 0, 1, GUARD_S, GUARD_SHARE, 0, INFINITY, True)
     terms.flight.drift, terms.flight.horizon_s = weather.environment.sheet.drift, INFINITY
     terms.flight.is_steady = not (
         terms.flight.drift.x or terms.flight.drift.y or weather.policy.margin_growth_m_s
@@ -95,7 +95,7 @@ cdef void state_check(
 cdef void state_search(
     Terms* terms, const fms_flight* flight, const Weather* weather
 ) noexcept nogil:
-    """As it is searched: within the limits, and with every leg long enough for any two turns."""
+    """As it is searched: within the limits, and with legs that hold any two turns, if several."""
     state_check(terms, flight, weather)
     cdef Request* request = &terms.request
     cdef Aircraft* aircraft = &terms.flight.aircraft
@@ -110,7 +110,6 @@ cdef void state_search(
         request.goal.tolerance_deg -= SPARE_DEG
     aircraft.roll += spare
     cdef double turns = 2 * (aircraft.radius * tangent_of(request.max_turn_deg / 2) + aircraft.roll)
-    # The cap is far beyond any leg on the map, and keeps the search's lengths within an int.
-    request.min_leg = min(max(request.min_leg, turns) + spare, 4.0 * weather.map_side)
-    request.start.min_leg = request.goal.min_leg = request.min_leg
+    request.start.min_leg = request.goal.min_leg = request.min_leg + spare
+    request.min_leg = max(request.min_leg, turns) + spare
     terms.flight.buffers.everywhere = SPARE_CLEARANCE_M / weather.cell_m

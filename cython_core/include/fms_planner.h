@@ -25,7 +25,8 @@
 extern "C" {
 #endif
 
-/* Within one major version, no name goes and no struct changes. A minor version adds names. */
+/* Within one major version, no name goes and no struct changes. A minor version adds names, such
+ * as a function that takes further options. */
 #define FMS_VERSION_MAJOR 1
 #define FMS_VERSION_MINOR 0
 #define FMS_VERSION (100 * FMS_VERSION_MAJOR + FMS_VERSION_MINOR)
@@ -39,8 +40,8 @@ enum {
     FMS_OK = 0,
     FMS_SEARCHING = 1,          /**< The search needs more work. */
     FMS_COARSENED = 2,          /**< The frame is loaded, but see fms_capacity.blocks. */
-    FMS_START_BLOCKED = 3,      /**< No route: the start is in a margin, or off the frame. */
-    FMS_GOAL_BLOCKED = 4,       /**< No route: the goal is in a margin, or off the frame. */
+    FMS_START_BLOCKED = 3,      /**< No route: the start is within 1 m of a margin, or off the frame. */
+    FMS_GOAL_BLOCKED = 4,       /**< No route: the goal is off the frame, or by a margin that stays. */
     FMS_CONES_OUT_OF_REACH = 5, /**< No route: too few turns to join the two courses. */
     FMS_NONE_FOUND = 6,         /**< No route was found, though one may exist. */
     FMS_CHECK_FAILED = 7,       /**< The route that was checked does not pass. */
@@ -56,7 +57,14 @@ enum {
 /* ---- Capacity ---- */
 
 enum { FMS_MAX_LEGS = 32 };
-enum { FMS_EFFORT_FAST, FMS_EFFORT_NORMAL, FMS_EFFORT_THOROUGH, FMS_EFFORT_SMALL };
+
+/** How hard a search tries. Every effort keeps every rule. */
+enum {
+    FMS_EFFORT_SMALL,   /**< The least memory. It searches coarsely, and so twice. */
+    FMS_EFFORT_FAST,    /**< The least time. */
+    FMS_EFFORT_NORMAL,  /**< Cheaper routes than either. */
+    FMS_EFFORT_THOROUGH /**< The cheapest routes, for several times the time and memory. */
+};
 
 /** The most that a planner can be asked. It alone fixes the workspace and the worst-case work. */
 typedef struct {
@@ -87,7 +95,8 @@ typedef struct {
 /** A cell holds a level from 0 (clear) to 6 (extreme), or FMS_UNKNOWN where nothing was seen. */
 enum { FMS_UNKNOWN = 7, FMS_LEVELS = 8 };
 
-/** One picture of the weather, which drifts as a whole. All beyond its edge is forbidden. */
+/** One picture of the weather, which drifts as a whole. All beyond its edge is forbidden, with the
+ *  margin of FMS_UNKNOWN. A route must also keep to the ground that it covers as the flight starts. */
 typedef struct {
     const uint8_t *levels;  /**< [row][col], with row 0 to the south and column 0 to the west. */
     int32_t rows;           /**< 1 to the capacity's. */
@@ -107,19 +116,21 @@ typedef struct {
     /** Kept from a forbidden level: 0 to 100,000. It must be 0 for any other level.
      *  The defaults are 2,000 for level 3, 4,000 for levels 4 to 6, and 0 for the others. */
     double margin_m[FMS_LEVELS];
-    /** By which the margin of every forbidden cell grows as the frame ages: 0 to 50. Default 0. */
+    /** By which every margin, even one of 0, grows as the frame ages: 0 to 50. Default 0. */
     double margin_growth_m_s;
 } fms_policy;
 
 /* ---- Flights ---- */
 
-/** How the aircraft turns. Turns are sized for the greatest ground speed. */
+/** How the aircraft turns. The widest turn is that of the greatest ground speed. A route is clear
+ *  for that one, for one at a constant bank, and from 5 s and 0.2 % before its times to as long after. */
 typedef struct {
     double tas_m_s;         /**< True airspeed: 5 to 800. It has no default. */
     double bank_rad;        /**< 0.017 to 1.4. Default 25 degrees. */
     double turn_rate_rad_s; /**< A cap on the rate of turn: 0.001 to 1.1, or by default 0: none. */
     double roll_in_s;       /**< The time to reach the bank: 0 to 60. Default 0. */
-    /** Turns allow for this tailwind, or for the flight's wind if stronger: 0 to 160. Default 0. */
+    /** Turns allow for this tailwind, or for the flight's wind if stronger: 0 to 160. Default 0.
+     *  It does not enter the times. */
     double max_wind_m_s;
 } fms_aircraft;
 
@@ -143,8 +154,8 @@ typedef struct {
     double wind_east_m_s;  /**< The air's steady motion, at most 0.9 of the airspeed in all. */
     double wind_north_m_s; /**< Both are 0 by default. */
     double max_turn_rad;   /**< Between two legs: 0.017 to 3.12. Default 30 degrees. */
-    /** The shortest leg: 0 (the default) to 1e7. A search also keeps every leg long enough for the
-     *  largest turn at both its ends. */
+    /** The shortest leg: 0 (the default) to 1e7. If a search uses several legs, it also keeps
+     *  each long enough for two of the largest turns. So a large max_turn_rad makes legs long. */
     double min_leg_m;
     int32_t max_legs;      /**< 1 to the capacity's. Default 8. */
 } fms_flight;
@@ -155,7 +166,7 @@ typedef struct {
     double length_m;       /**< From fix to fix. */
     double turn_rad;       /**< Positive to the right. */
     double anticipation_m; /**< How far before the fix the widest turn begins. */
-    double time_s;         /**< When the aircraft is abeam the fix, on the flight's clock. */
+    double time_s;         /**< At the leg's end, with turns at a constant bank. */
 } fms_leg;
 
 typedef struct {
@@ -185,14 +196,14 @@ enum {
 
 typedef struct {
     int32_t rule;    /**< An FMS_RULE_ value. */
-    int32_t fix;     /**< Where it is broken, or the end of the leg on which. The start is 0. */
+    int32_t fix;     /**< Where it is broken; for a leg, the fix at its end. The start is 0. */
     double required;
     double actual;
 } fms_finding;
 
 typedef struct {
     fms_finding turns;     /**< The first limit that is broken, if any. */
-    fms_finding clearance; /**< The place with the least to spare, even if no rule is broken. */
+    fms_finding clearance; /**< The least to spare, even if clear. Below 0 it is no true depth. */
     double cost_m;         /**< As in fms_route, or INFINITY unless the path is clear. */
 } fms_verdict;
 

@@ -8,8 +8,9 @@
 #include <string.h>
 
 /* The same bits everywhere need every operation to be rounded once, to its own type. */
-#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
-#error "fms-planner needs IEEE 754 arithmetic and infinities: build it without -ffast-math"
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
+    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "fms-planner needs IEEE 754 arithmetic: build it without -ffast-math or any part of that"
 #endif
 #if FLT_EVAL_METHOD == 1 || FLT_EVAL_METHOD == 2 || DBL_MANT_DIG != 53
 #error "fms-planner needs 64-bit doubles with no excess precision: on x86, -msse2 -mfpmath=sse"

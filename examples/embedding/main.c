@@ -76,8 +76,8 @@ int main(void) {
     load_storm(240, 62, 58, 22);
     fms_status status = fms_check_route(planner, &flight, route.fixes, route.leg_count, &verdict);
     if (status == FMS_CHECK_FAILED) {
-        printf("The storm has grown: near fix %d the route is %.0f m inside a margin\n",
-               (int)verdict.clearance.fix, -verdict.clearance.actual);
+        printf("The storm has grown: the route is not clear near fix %d\n",
+               (int)verdict.clearance.fix);
         plan(&flight, &route);
     } else {
         stop_unless_ok(status);

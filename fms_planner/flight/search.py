@@ -236,6 +236,7 @@ class Search:
             "time_share": _TIME_SHARE + _FIELD_TIME_SHARE * has_field + skew,
             "along": (1.2 * piece_m + self.rounding_m) / area.cell_m,
             "longest_chord": chord,
+            "times_widest": False,
         }
 
     def _drift_skew(self) -> tuple[float, float]:

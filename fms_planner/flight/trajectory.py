@@ -2,21 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fms_planner.aircraft.turns import TurnPerformance
 from fms_planner.arrays import midway
 from fms_planner.earth.geodesy import Floats, courses_deg
 from fms_planner.flight.air import Air, Breeze
-from fms_planner.flight.curves import join
 from fms_planner.flight.motion import Motion
 from fms_planner.flight.path import FlownPath, Turn
 from fms_planner.flight.schedule import Schedule
-from fms_planner.units import KNOT_M_S
+from fms_planner.flight.turn_times import Banking
+from fms_planner.units import GRAVITY_M_S2, KNOT_M_S
 
 _SAMPLE_M = 250.0
 _MOST_SAMPLES = 8000
@@ -148,18 +146,22 @@ class Trajectory:
         return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_ft))
 
     def _turn_excesses_m(self) -> list[float]:
-        """What each turn adds to its legs, at the radius of the ground speed in its middle."""
+        """What each turn adds to its legs, at a constant bank in the air at its fix."""
         altitudes_ft = self._altitudes_ft(self.fixes_m, self.fixes_m)
         tas_kt = self.tas_kt(self.fixes_m, altitudes_ft)
-        if self.air.is_calm:
-            return list(map(_excess_m, self._turns, tas_kt.tolist(), tas_kt.tolist()))
-        outbound_deg = [leg.course_deg for leg in self.path.legs]
-        outbound_deg.append(self.path.legs[-1].track.final_course_deg + self._turns[-1].angle_deg)
-        middles_deg = np.subtract(outbound_deg, [turn.angle_deg / 2 for turn in self._turns])
-        fixes_deg = np.array([turn.position for turn in self._turns])
-        breeze = self._breeze(fixes_deg, altitudes_ft, self.fixes_m)
-        speeds_kt = breeze.triangle(tas_kt, middles_deg)[0] / KNOT_M_S
-        return list(map(_excess_m, self._turns, tas_kt.tolist(), speeds_kt.tolist()))
+        winds_m_s = np.zeros(len(tas_kt), complex)
+        if not self.air.is_calm:
+            outbound_deg = [leg.course_deg for leg in self.path.legs]
+            outbound_deg.append(
+                self.path.legs[-1].track.final_course_deg + self._turns[-1].angle_deg
+            )
+            fixes_deg = np.array([turn.position for turn in self._turns])
+            breeze = self._breeze(fixes_deg, altitudes_ft, self.fixes_m)
+            breeze.triangle(tas_kt, outbound_deg)  # which refuses a wind that is too strong
+            tas_kt = tas_kt * breeze.tas_factor
+            winds_m_s = breeze.north_m_s + 1j * breeze.east_m_s
+            winds_m_s *= np.exp(-1j * np.radians(outbound_deg))
+        return list(map(_excess_m, self._turns, tas_kt.tolist(), winds_m_s.tolist()))
 
     def _knots_m(self) -> tuple[Floats, Floats]:
         """The fixes and the ends of the curves, and what the turns have added up to each."""
@@ -174,16 +176,14 @@ class Trajectory:
         return np.array(knots_m), np.array(gains_m)
 
 
-def _excess_m(turn: Turn, tas_kt: float, ground_speed_kt: float) -> float:
+def _excess_m(turn: Turn, tas_kt: float, wind_m_s: complex) -> float:
+    """The wind's real part is along the leg after the turn, and the other to the right of it."""
     if not turn.curve.length_m:
         return 0.0
-    widest = turn.performance
-    bank_deg = max(replace(widest, tas_kt=tas_kt).bank_used_deg, 1)
-    flown = TurnPerformance(
-        min(max(ground_speed_kt, 10), 1500), bank_deg, 0, None, widest.roll_in_s
-    )
-    if turn.style == "fly-over":
-        curve = join(flown, 0, turn.angle_deg)
-        return curve.length_m - curve.along_m
-    length_m = flown.radius_m * math.radians(abs(turn.angle_deg))
-    return length_m - 2 * flown.anticipation_m(turn.angle_deg)
+    widest, airspeed_m_s = turn.performance, tas_kt * KNOT_M_S
+    banked_rad_s = GRAVITY_M_S2 * math.tan(math.radians(widest.bank_deg)) / airspeed_m_s
+    rate_rad_s = min(banked_rad_s, math.radians(widest.turn_rate_deg_s or math.inf))
+    inward_m_s = wind_m_s if turn.angle_deg > 0 else wind_m_s.conjugate()
+    banking = Banking(airspeed_m_s, rate_rad_s, widest.roll_in_s, inward_m_s)
+    excess_m = banking.join_excess_m if turn.style == "fly-over" else banking.fly_by_excess_m
+    return excess_m(math.radians(abs(turn.angle_deg)))

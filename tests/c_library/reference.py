@@ -74,11 +74,12 @@ class Reference:
         corners = np.vstack(
             [np.stack([cols, rows], -1), np.array(border)[:, [[0, 2], [1, 2], [1, 3], [0, 3]]]]
         )
+        kept_m = np.r_[distinct_m[kinds - 1], [self.policy.margin_m[FMS.UNKNOWN]] * 4]
         return patches_of(
             corners / self.scale,
             velocities=self.drift,
-            margin=np.r_[distinct_m[kinds - 1] + growth_m_s * self.age_s, [0] * 4] / self.cell_m,
-            growth=np.r_[[growth_m_s] * len(kinds), [0] * 4] / self.cell_m,
+            margin=(kept_m + growth_m_s * self.age_s) / self.cell_m,
+            growth=growth_m_s / self.cell_m,
             source=-1,
         )
 
@@ -119,7 +120,7 @@ class Reference:
             ),
             "arrival": {"required_s": 0, "tolerance_s": 0, "slowest": 1, "fastest": 1},
             "buffers": {"everywhere": 1 / self.cell_m, "en_route": 0, "ramp": 1, "along": 0}
-            | {"time_s": 5, "time_share": 0.002, "longest_chord": math.inf},
+            | {"time_s": 5, "time_share": 0.002, "longest_chord": math.inf, "times_widest": True},
             "drift": dict(zip("xy", self.drift, strict=True)),
             "horizon_s": math.inf,
             "time_price": 0,
@@ -132,7 +133,8 @@ class Reference:
     def _request(self, aircraft):
         turn_deg = self.flight.max_turn_rad / DEGREE - 0.0001
         turns = 2 * (aircraft["radius"] * tangent(turn_deg / 2) + aircraft["roll"])
-        min_leg = max(max(self.flight.min_leg_m, 1) / self.cell_m, turns) + 0.01 / self.cell_m
+        floor, spare = max(self.flight.min_leg_m, 1) / self.cell_m, 0.01 / self.cell_m
+        min_leg = max(floor, turns) + spare
 
         def terminal(end):
             at = ((end.at.x_m, end.at.y_m) - self.corner) / self.cell_m
@@ -142,7 +144,7 @@ class Reference:
                 "half_span": {"x": 0, "y": 0},
                 "course_deg": end.course_rad / DEGREE * end.has_course,
                 "tolerance_deg": tolerance_deg if end.has_course else 180,
-                "min_leg": min_leg,
+                "min_leg": floor + spare,
             }
 
         ends = {"start": terminal(self.flight.start), "goal": terminal(self.flight.goal)}

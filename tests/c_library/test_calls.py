@@ -204,7 +204,7 @@ def test_a_call_that_is_refused_changes_nothing():
 @pytest.mark.parametrize("seed", range(4))
 def test_slices_with_checks_and_readings_between_them_give_the_routes_of_one_call(seed):
     case, whole, planner, granted = seeded_case(seed), Planner(), Planner(), 0
-    case.policy.margin_growth_m_s = 1.5
+    case.policy.margin_growth_m_s, case.frame.drift_east_m_s = 1.5, 2
     expected, later = whole.plan(case)[1], seeded_case(seed).flight
     later.time_s += 3000
     assert expected.leg_count > 1
@@ -219,6 +219,9 @@ def test_slices_with_checks_and_readings_between_them_give_the_routes_of_one_cal
         assert status == (FMS.OK if route.leg_count else FMS.SEARCHING)
         costs_m += [route.cost_m] * (status == FMS.OK)
         planner.check(later, fixes_of(expected))
+    planner.check(later, fixes_of(expected))
+    fewest = min(legs for legs in range(1, 9) if whole.route(legs)[1].leg_count)
+    assert bytes(planner.route(fewest)[1]) == bytes(whole.route(fewest)[1])
     assert (bytes(planner.route()[1]), planner.work) == (bytes(expected), whole.work)
     assert costs_m  # routes can be read before the search ends
 

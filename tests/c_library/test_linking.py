@@ -28,7 +28,7 @@ def test_the_example_builds_with_make_and_runs_without_python(run):
     first, second = re.findall(
         r"^\d legs in (\d+) cycles, at a cost of (\d+) m", printed, re.MULTILINE
     )
-    assert "inside a margin" in printed
+    assert "not clear near fix" in printed
     assert int(first[0]) > 1
     assert 110_000 < int(first[1]) < int(second[1]) < 135_000
     assert "python" not in shell("ldd 'my demo/embedding/onboard'", check=True).stdout
@@ -68,10 +68,12 @@ def test_the_library_has_the_headers_functions_and_no_other_name():
     assert sorted(re.findall(r"^\w+ \w (\w+)", listing, re.MULTILINE)) == sorted(declared) != []
 
 
-@pytest.mark.parametrize("flag", ["-ffast-math", "-ffinite-math-only", "-mfpmath=387"])
+@pytest.mark.parametrize(
+    "flag", ["-ffast-math", "-ffinite-math-only", "-funsafe-math-optimizations", "-mfpmath=387"]
+)
 def test_the_source_refuses_arithmetic_that_would_change_its_answers(flag):
-    if "387" in flag and (os.uname().machine != "x86_64" or "clang" in CC):
-        pytest.skip("needs GCC for x86-64")
-    built = subprocess.run([CC, flag, f"-I{HEADER.parent}", "-E", SOURCE], capture_output=True)
+    if not shutil.which("gcc") or ("387" in flag and os.uname().machine != "x86_64"):
+        pytest.skip("needs a GCC that has the flag")
+    built = subprocess.run(["gcc", flag, f"-I{HEADER.parent}", "-E", SOURCE], capture_output=True)
     assert built.returncode
     assert b"fms-planner needs" in built.stderr

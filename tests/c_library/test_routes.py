@@ -35,14 +35,14 @@ def figures(finding):
 
 def assert_sound(case, route):
     fixes, flight = fixes_of(route), case.flight
-    widest, calm = fly(case, fixes), fly(case, fixes, widest=False)
+    widest, banked = fly(case, fixes), fly(case, fixes, widest=False)
     assert fixes[[0, -1]].tolist() == [[x.at.x_m, x.at.y_m] for x in (flight.start, flight.goal)]
     assert widest.broken == set()
-    assert 0 < route.clearance_m <= min(widest.clearance_m, calm.clearance_m) + 1
+    assert 0.9 < route.clearance_m <= min(widest.clearance_m, banked.clearance_m) + 1
     # The widest path is timed only roughly, and rain's edges make a cost depend on the time.
     assert route.cost_m == pytest.approx(widest.cost_m, rel=0.02)
     legs = route.legs[: route.leg_count]
-    assert legs[-1].time_s - flight.time_s == pytest.approx(calm.duration_s, abs=3)
+    assert legs[-1].time_s - flight.time_s == pytest.approx(banked.duration_s, abs=1)
     (courses_deg, turns_deg), performance = turns_of(flight, fixes), performance_of(flight)
     assert route.radius_m == pytest.approx(performance.radius_m)
     for leg, course_deg, turn_deg, step in zip(
@@ -92,9 +92,44 @@ def test_verdicts_on_shaken_routes_are_the_verifiers():
             assert (clearance == "UNCHECKED") == ("LEG_HOLDS_TURNS" in broken)
             if clearance == "NONE":
                 assert fly(case, fixes).clearance_m >= verdict.clearance.actual - 1 > -1
-            elif clearance != "UNCHECKED":  # the check also clears the corners, and other times
-                assert fly(case, fixes).clearance_m < 500
+            elif clearance == "LEG_CLEARANCE":  # by what the weather moves within the time guard
+                assert fly(case, fixes).clearance_m < 150
     assert seen >= {"NONE", "MAX_TURN", "START_CONE", "LEG_CLEARANCE", "TURN_CLEARANCE"}
+
+
+@pytest.mark.parametrize("wind_from_deg", range(0, 360, 45))
+@pytest.mark.parametrize("south", [23, 45, 60])
+def test_a_large_join_in_a_jet_stream_is_timed_and_clear(wind_from_deg, south):
+    wind_m_s = -80 * np.array([f(math.radians(wind_from_deg)) for f in (math.sin, math.cos)])
+    case = sky((5, (south, south + 15), (66, 74)), cell_m=2000, drift_m_s=wind_m_s / 2)
+    flight = case.flight
+    flight.aircraft.tas_m_s, (flight.wind_east_m_s, flight.wind_north_m_s) = 230, wind_m_s
+    flight.start, flight.goal.at = End((30e3, 100e3), 1, 0.02, math.pi / 2), (200e3, 100e3)
+    status, route = Planner().plan(case)
+    assert status == FMS.OK
+    assert_sound(case, route)
+
+
+@pytest.mark.parametrize(("max_turn_deg", "apart_m"), [(30, 2000), (120, 9000), (178, 108_000)])
+def test_a_single_leg_need_not_hold_turns_that_it_does_not_make(max_turn_deg, apart_m):
+    case = sky()
+    case.flight.goal.at.x_m = 10_000 + apart_m
+    case.flight.max_turn_rad = math.radians(max_turn_deg)
+    route = Planner().plan(case)[1]
+    assert (route.leg_count, route.cost_m) == (1, pytest.approx(apart_m))
+
+
+def test_a_search_keeps_a_metre_in_hand():
+    case = sky((FMS.UNKNOWN, (60, 70), (9, 10)))
+    for case.flight.start.at.x_m, status in ((10_000.5, FMS.START_BLOCKED), (10_001.5, FMS.OK)):
+        assert Planner().plan(case)[0] == status
+
+
+def test_the_frames_edge_has_the_margin_of_unknown_weather():
+    case = sky()
+    case.policy.margin_m[FMS.UNKNOWN], case.policy.margin_growth_m_s = 3000, 2
+    spare_m = verdict_on(case, [(50, 10), (64, 10)]).clearance.actual
+    assert spare_m == pytest.approx(10_000 - 3000 - 2 * 105, abs=12)
 
 
 def test_an_open_sky_is_crossed_directly_for_next_to_no_work():
@@ -127,13 +162,12 @@ def test_each_level_has_its_margin(level, margin_m):
     assert (verdict.clearance.actual, verdict.cost_m) == (pytest.approx(-10), math.inf)
 
 
-@pytest.mark.parametrize(("cell_m", "spare_m"), [(1000, 1000), (3000, 13_000)])
-def test_a_weaker_cell_counts_where_its_margin_reaches_beyond_its_neighbours(cell_m, spare_m):
-    case = sky((3, (69, 70), (60, 61)), (4, (69, 70), (61, 62)), cell_m=cell_m)
-    line_km = np.multiply([(55, 20), (55, 100)], cell_m / 1000) + np.array([1, 0]) * (
-        cell_m == 1000
-    )
-    assert verdict_on(case, line_km).clearance.actual == pytest.approx(spare_m)
+@pytest.mark.parametrize("cell_m", [1000, 1600, 3000])
+def test_a_weaker_cell_counts_where_its_margin_reaches_beyond_its_neighbours(cell_m):
+    case = sky((3, (60, 61), (60, 61)), (4, (61, 62), (61, 62)), cell_m=cell_m)
+    across_km = np.multiply([(45, 65), (65, 45)], cell_m / 1000)
+    spares_m = np.multiply([5, 6], math.sqrt(2) * cell_m) - (2000, 4000)
+    assert verdict_on(case, across_km).clearance.actual == pytest.approx(spares_m.min())
 
 
 def test_rain_costs_its_weight_where_it_is_when_it_is_crossed():
@@ -168,6 +202,11 @@ def test_a_route_far_from_the_frame_is_not_clear():
         0,
         0,
     )
+
+
+def test_a_route_that_comes_from_afar_is_not_clear_where_the_frames_border_has_drifted_away():
+    verdict = verdict_on(sky(drift_m_s=(40, 0)), [(64, -1000), (64, 64)])
+    assert figures(verdict.clearance) == ("LEG_CLEARANCE", 1, 0, 0)
 
 
 def test_a_cell_between_an_arc_and_its_corner_is_found():

@@ -1,6 +1,8 @@
 """Flies a route over a frame's own cells, with no code of the core's."""
 
 import math
+from itertools import count
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,8 @@ import shapely
 
 from fms_planner.aircraft import TurnPerformance
 from fms_planner.flight.curves import fly_by, join
+from fms_planner.flight.expected import expected_turn, length_m
+from fms_planner.flight.motion import Motion
 from fms_planner.units import KNOT_M_S
 
 STEP_M = 40
@@ -20,12 +24,12 @@ class Flown(NamedTuple):
     duration_s: float
 
 
-def performance_of(flight, *, widest=True):
+def performance_of(flight):
     aircraft, wind_m_s = flight.aircraft, math.hypot(flight.wind_east_m_s, flight.wind_north_m_s)
     return TurnPerformance(
         aircraft.tas_m_s / KNOT_M_S,
         math.degrees(aircraft.bank_rad),
-        max(aircraft.max_wind_m_s, wind_m_s) / KNOT_M_S * widest,
+        max(aircraft.max_wind_m_s, wind_m_s) / KNOT_M_S,
         math.degrees(aircraft.turn_rate_rad_s) or None,
         aircraft.roll_in_s,
     )
@@ -42,7 +46,8 @@ def turns_of(flight, fixes):
     return courses_deg[:-1], (np.diff(courses_deg) + 180) % 360 - 180
 
 
-def curves_of(flight, fixes, performance):
+def curves_of(flight, fixes):
+    performance = performance_of(flight)
     turns = enumerate(zip(*turns_of(flight, fixes), strict=True))
     return [(fly_by if fix else join)(performance, *turn) for fix, turn in turns]
 
@@ -50,7 +55,7 @@ def curves_of(flight, fixes, performance):
 def broken_limits(flight, fixes):
     turns_rad = np.radians(np.abs(turns_of(flight, fixes)[1]))
     lengths_m = np.hypot(*np.diff(fixes, axis=0).T)
-    rooms_m = np.array([curve.room_m for curve in curves_of(flight, fixes, performance_of(flight))])
+    rooms_m = np.array([curve.room_m for curve in curves_of(flight, fixes)])
     is_broken = {
         "START_CONE": turns_rad[0] > max(flight.start.tolerance_rad, 2e-5),
         "GOAL_CONE": turns_rad[-1] > max(flight.goal.tolerance_rad, 2e-5),
@@ -62,14 +67,27 @@ def broken_limits(flight, fixes):
     return {rule for rule, broken in is_broken.items() if broken}
 
 
-def path_of(flight, fixes, performance):
+def banked_curves(flight, fixes):
+    """At a constant bank in the wind, as Python's expected path has them."""
+    widest = performance_of(flight)
+    speeds = np.array([[0], [widest.tas_kt]])
+    motion = Motion(widest, speeds, flight.wind_east_m_s, flight.wind_north_m_s)
+    for fix, curve, course_deg, turn_deg in zip(
+        count(), curves_of(flight, fixes), *turns_of(flight, fixes), strict=False
+    ):
+        style = "fly-by" if fix else "fly-over"
+        turn = SimpleNamespace(style=style, angle_deg=turn_deg, curve=curve, performance=widest)
+        yield expected_turn(turn, motion, course_deg)
+
+
+def path_of(flight, fixes, widest):
     """Points to the end of the last curve, their times, and the index of the one by the goal."""
-    curves = curves_of(flight, fixes, performance)
+    curves = list((curves_of if widest else banked_curves)(flight, fixes))
     line = shapely.LineString(
         np.vstack([x + c.points_m for x, c in zip(fixes, curves, strict=True)])
     )
     points = shapely.get_coordinates(shapely.segmentize(line, STEP_M))
-    points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
+    points = points[np.r_[True, np.hypot(*np.diff(points, axis=0).T) > 1e-6]]
     steps = np.diff(points, axis=0)
     steps_m = np.hypot(*steps.T)
     east, north = steps.T / steps_m
@@ -77,19 +95,21 @@ def path_of(flight, fixes, performance):
     across = east * flight.wind_north_m_s - north * flight.wind_east_m_s
     speeds = np.sqrt(flight.aircraft.tas_m_s**2 - across**2) + tail
     along_m = np.r_[0, np.cumsum(steps_m)]
-    goal = np.abs(along_m - (along_m[-1] - curves[-1].length_m / 2)).argmin()
+    goal = np.abs(along_m - (along_m[-1] - length_m(curves[-1].points_m) / 2)).argmin()
     return points, np.r_[0, np.cumsum(steps_m / speeds)], goal
 
 
 def fly(case, fixes, *, widest=True):
-    """With the widest turns, or with those of calm air."""
+    """With the widest turns, or at a constant bank."""
     frame, policy, flight = case
-    points, times_s, goal = path_of(flight, fixes, performance_of(flight, widest=widest))
+    points, times_s, goal = path_of(flight, fixes, widest)
     ages_s = times_s + (flight.time_s - frame.time_s)
     drift_m_s = frame.drift_east_m_s, frame.drift_north_m_s
     on_frame = points - (frame.corner.x_m, frame.corner.y_m) - np.outer(ages_s, drift_m_s)
     size_m = np.multiply(frame.grid.shape[::-1], frame.cell_m)
-    clearance_m = min(on_frame.min(), (size_m - on_frame).min())
+    grown_m = policy.margin_growth_m_s * ages_s
+    inside_m = np.minimum(on_frame, size_m - on_frame).min(axis=1)
+    clearance_m = (inside_m - policy.margin_m[-1] - grown_m).min()
     for level in np.flatnonzero(np.isinf(policy.weight)):
         y, x = np.multiply(np.nonzero(frame.grid == level), frame.cell_m)
         if len(x):
@@ -97,8 +117,7 @@ def fly(case, fixes, *, widest=True):
             apart_m = cells.query_nearest(
                 shapely.points(on_frame), return_distance=True, all_matches=False
             )[1]
-            margins_m = policy.margin_m[level] + policy.margin_growth_m_s * ages_s
-            clearance_m = min(clearance_m, (apart_m - margins_m).min())
+            clearance_m = min(clearance_m, (apart_m - policy.margin_m[level] - grown_m).min())
     cost_m = math.inf
     if clearance_m > 0:
         cols, rows = ((on_frame[1:] + on_frame[:-1]) / 2 // frame.cell_m).astype(int)[:goal].T

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
+from pyproj import Geod
 
 from fms_planner.aircraft import load_aircraft
 from fms_planner.airspace import Zone
@@ -85,6 +86,23 @@ def test_a_fly_by_is_the_turn_of_an_aeroplane_in_the_wind(aircraft, altitude_ft,
     tas_kt = load_aircraft(aircraft).performance(altitude_ft).tas_kt
     for fix in (1, 2):
         assert_flies_by(flight, fix, tas_kt, wind.velocity_m_s)
+
+
+@pytest.mark.parametrize("turns_deg", [(89, 0), (-170, 0), (12, 0), (0, 100, -60, 0), (0, 0.3, 0)])
+@pytest.mark.parametrize("from_deg", [0, 100, 215, 300])
+@pytest.mark.parametrize("wind_kt", [0, 150])
+def test_the_times_are_those_of_the_expected_path(turns_deg, from_deg, wind_kt):
+    wind = Drift(from_deg, wind_kt)
+    flight = flight_over(turns_deg, altitude_ft=35_000, allowance_kt=150, leg_m=120_000, wind=wind)
+    track_deg = flight.expected_track_deg
+    courses_deg, _, steps_m = Geod(ellps="WGS84").inv(
+        *track_deg[:-1].T[::-1], *track_deg[1:].T[::-1]
+    )
+    tas_m_s = load_aircraft("b738").performance(35_000).tas_kt * KT
+    winds_m_s = -wind_kt * KT * np.exp(1j * np.radians(from_deg - courses_deg))
+    speeds_m_s = np.sqrt(tas_m_s**2 - winds_m_s.imag**2) + winds_m_s.real
+    flown = Trajectory(flight.path, flight.schedule.mission.air, flight.schedule)
+    assert flown.duration_s == pytest.approx((steps_m / speeds_m_s).sum(), abs=0.5)
 
 
 def test_each_turn_has_the_wind_and_the_temperature_of_its_own_place():
