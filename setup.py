@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -67,7 +68,12 @@ class BuildWithLibrary(build_ext):
             shutil.copytree(built, "cython_core/lib", dirs_exist_ok=True)
 
     def build_extensions(self) -> None:
-        super().build_extensions()
+        with ThreadPoolExecutor() as pool:
+            library = pool.submit(self.build_library)
+            super().build_extensions()
+            library.result()
+
+    def build_library(self) -> None:
         (module,) = cythonized(extension(join(["c_api.calls"], JOINED / "cython_core/c_library")))
         folder = Path(self.build_lib, "cython_core", "lib")
         source = folder / "fms_planner.c"

@@ -67,7 +67,7 @@ cdef struct Buffers:
     double time_share      # and this share of the time
     double along           # an altitude may be reached this much sooner or later
     double longest_chord
-    bint times_widest      # whether the times must also hold for a level flight on the widest curves
+    bint times_widest      # whether times must also hold for a level flight on the widest curves
 
 
 cdef struct Flight:

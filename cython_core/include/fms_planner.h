@@ -40,10 +40,10 @@ enum {
     FMS_OK = 0,
     FMS_SEARCHING = 1,          /**< The search needs more work. */
     FMS_COARSENED = 2,          /**< The frame is loaded, but see fms_capacity.blocks. */
-    FMS_START_BLOCKED = 3,      /**< No route: the start is within 1 m of a margin, or off the frame. */
-    FMS_GOAL_BLOCKED = 4,       /**< No route: the goal is off the frame, or by a margin that stays. */
+    FMS_START_BLOCKED = 3,      /**< No route: the start is in a margin, or off the frame. */
+    FMS_GOAL_BLOCKED = 4,       /**< The goal is off the frame, or in a margin that never moves. */
     FMS_CONES_OUT_OF_REACH = 5, /**< No route: too few turns to join the two courses. */
-    FMS_NONE_FOUND = 6,         /**< No route was found, though one may exist. */
+    FMS_NONE_FOUND = 6,         /**< No route was found. That does not tell whether one exists. */
     FMS_CHECK_FAILED = 7,       /**< The route that was checked does not pass. */
 
     FMS_ERROR_ARGUMENT = -1,    /**< An argument is null or out of range. */
@@ -96,7 +96,8 @@ typedef struct {
 enum { FMS_UNKNOWN = 7, FMS_LEVELS = 8 };
 
 /** One picture of the weather, which drifts as a whole. All beyond its edge is forbidden, with the
- *  margin of FMS_UNKNOWN. A route must also keep to the ground that it covers as the flight starts. */
+ *  margin of FMS_UNKNOWN. A route must also stay over the ground that the frame covers at the
+ *  flight's start. */
 typedef struct {
     const uint8_t *levels;  /**< [row][col], with row 0 to the south and column 0 to the west. */
     int32_t rows;           /**< 1 to the capacity's. */
@@ -123,7 +124,8 @@ typedef struct {
 /* ---- Flights ---- */
 
 /** How the aircraft turns. The widest turn is that of the greatest ground speed. A route is clear
- *  for that one, for one at a constant bank, and from 5 s and 0.2 % before its times to as long after. */
+ *  with such turns or with turns at a constant bank, and even if it is flown early or late by 5 s
+ *  and 0.2 % of the time since the start. */
 typedef struct {
     double tas_m_s;         /**< True airspeed: 5 to 800. It has no default. */
     double bank_rad;        /**< 0.017 to 1.4. Default 25 degrees. */
@@ -241,7 +243,8 @@ fms_flight fms_default_flight(void);
  *  @return FMS_OK, FMS_COARSENED or an error. */
 fms_status fms_load_weather(fms_planner *planner, const fms_frame *frame, const fms_policy *policy);
 
-/** Begin a search, in place of any other. None of its work is done yet.
+/** Begin a search, in place of any other. None of its work is done yet. It keeps a metre in hand
+ *  beyond every margin.
  *  @return FMS_OK or an error. */
 fms_status fms_begin(fms_planner *planner, const fms_flight *flight);
 

@@ -56,9 +56,10 @@ static void paint_storms(uint8_t *levels, int rows, int cols) {
         int south = share() * rows, west = share() * cols;
         int high = 1 + byte() * rows / 512, wide = 1 + byte() * cols / 512;
         unsigned level = byte(), every = 1 + byte() % 4;
+        level = level < 255 ? level % FMS_LEVELS : FMS_LEVELS;
         for (int row = south; row < south + high && row < rows; row++)
             for (int col = west; col < west + wide && col < cols; col++)
-                if ((row + col) % every == 0) levels[row * cols + col] = level < 255 ? level % 8 : 8;
+                if ((row + col) % every == 0) levels[row * cols + col] = level;
     }
 }
 
@@ -115,7 +116,7 @@ static void step(State *state) {
     assert(fms_work(state->planner) <= state->granted && fms_work(state->planner) <= worst);
     assert(status != FMS_SEARCHING || state->granted < worst);
     /* A route that the search found must not be lost to the check of it as written. */
-    assert(status != FMS_OK || fms_get_route(state->planner, FMS_MAX_LEGS, &state->route) == FMS_OK);
+    if (status == FMS_OK) assert(fms_get_route(state->planner, FMS_MAX_LEGS, &state->route) == 0);
 }
 
 static void read_route(State *state) {

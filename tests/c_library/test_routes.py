@@ -7,6 +7,7 @@ import pytest
 
 from tests.c_library.binding import EFFORTS, FMS, End, Planner, fixes_of, frame_of, library, preset
 from tests.c_library.cases import Case, plain_flight, seeded_case
+from tests.c_library.reference import Reference
 from tests.c_library.verifier import broken_limits, fly, performance_of, turns_of
 
 RULES = {value: name[5:] for name, value in vars(FMS).items() if name.startswith("RULE_")}
@@ -108,6 +109,22 @@ def test_a_large_join_in_a_jet_stream_is_timed_and_clear(wind_from_deg, south):
     status, route = Planner().plan(case)
     assert status == FMS.OK
     assert_sound(case, route)
+
+
+def test_a_clearance_holds_at_the_times_within_the_widest_turn():
+    case = sky((FMS.UNKNOWN, (52, 53), (68, 69)), cell_m=2000, drift_m_s=(60, 0))
+    flight, fixes_km = case.flight, np.array([(100, 128), (128, 128), (128, 100)])
+    flight.aircraft.tas_m_s, flight.max_turn_rad = 230, 2
+    flight.wind_east_m_s, flight.wind_north_m_s = -56.6, 56.6
+    assert 0 < verdict_on(case, fixes_km).clearance.actual < fly(case, 1e3 * fixes_km).clearance_m
+
+
+def test_the_core_times_a_turn_even_in_a_wind_that_is_faster_than_the_aircraft():
+    """The C library refuses such a wind, but a search from Python may meet one in a field."""
+    case = sky()
+    case.flight.wind_north_m_s, case.flight.aircraft.bank_rad = 160, 1
+    case.flight.start = End((10_000, 64_000), 1, 1.3, 0.01)
+    assert Reference(case, "small").plan()[0] == "found"
 
 
 @pytest.mark.parametrize(("max_turn_deg", "apart_m"), [(30, 2000), (120, 9000), (178, 108_000)])
