@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -78,6 +79,16 @@ def test_the_lower_layers_stand_alone(package, forbidden):
     pattern = re.compile(rf"^\s*(from|c?import) ({forbidden})", re.MULTILINE)
     assert sources
     assert [path.name for path in sources if pattern.search(path.read_text("utf-8"))] == []
+
+
+def test_the_build_refuses_two_modules_of_the_core_that_share_a_name(tmp_path):
+    script = tmp_path / "tools" / "joining.py"
+    script.parent.mkdir()
+    script.write_bytes((ROOT / "cython_core/tools/joining.py").read_bytes())
+    for module in ("first", "second"):
+        (tmp_path / f"{module}.pyx").write_text("def price(links):\n    return 0\n")
+    with pytest.raises(ValueError, match="the modules first and second both define price"):
+        runpy.run_path(script)["join"](["first", "second"], tmp_path / "build" / "joined")
 
 
 def test_planning_on_arrays_loads_nothing_heavier_than_numpy():

@@ -15,6 +15,7 @@ import numpy as np
 from click.testing import CliRunner
 
 from fms_planner.cli import main
+from tests.c_library.binding import FMS, HEADER
 from tests.conftest import ROOT
 
 RECORD = Path(__file__).with_name("surface.txt")
@@ -66,6 +67,13 @@ def flag_lines():
         yield f"{name}: " + " ".join(sorted(flag for each in command.params for flag in each.opts))
 
 
+def c_lines():
+    yield from (f"C FMS_{name} = {value}" for name, value in vars(FMS).items())
+    text = re.sub(r"/\*.*?\*/", "", HEADER.read_text(), flags=re.DOTALL)
+    declarations = re.findall(r"typedef struct \{.*?\} \w+;|^\w[\w *]*\(.*?\);", text, re.S | re.M)
+    yield from (f"C {' '.join(declaration.split())}" for declaration in declarations)
+
+
 def keys(value, prefix=""):
     if isinstance(value, list):
         return {key for item in value for key in keys(item, f"{prefix}[]")}
@@ -102,7 +110,7 @@ def json_lines(folder):
 
 
 def surface(folder):
-    return sorted({*python_lines(), *flag_lines(), *json_lines(folder)})
+    return sorted({*python_lines(), *flag_lines(), *c_lines(), *json_lines(folder)})
 
 
 def test_the_public_surface_is_as_recorded(tmp_path):
