@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from fms_planner.aircraft import TurnPerformance
+from fms_planner.mission import Drift
 from fms_planner.units import KNOT_M_S
 from tests.c_library.binding import Aircraft, End, Planner, fixes_of, frame_of, library
 from tests.c_library.cases import Case
@@ -59,9 +60,7 @@ def plan_in_c(flown, planner, given):
     flight.start, flight.goal = end(*given.start), end(*given.goal)
     flight.max_turn_rad = math.radians(given.max_turn_deg - SLACK_DEG)
     flight.min_leg_m, flight.max_legs = STRETCH * given.min_leg_m, given.max_links
-    from_deg, speed_kt = given.drift or (0, 0)
-    from_rad = math.radians(from_deg)
-    drift_m_s = -speed_kt * KNOT_M_S * np.array([math.sin(from_rad), math.cos(from_rad)])
+    drift_m_s = Drift(*given.drift or (0, 0)).velocity_m_s
     frame = window_round(flight, np.digitize(dbz, LEVEL_DBZ), drift_m_s)
     route = planner.plan(Case(frame, library().fms_default_policy(), flight))[1]
     if not route.leg_count:

@@ -176,9 +176,11 @@ cdef double sheet_under(const Guess* guess, Point centre) noexcept nogil:
 
 
 cdef void paint_sheet(Fields* fields) noexcept nogil:
+    if fields.guess.flying.environment.sheet.rows == 0:
+        memset(fields.weights, 0, <size_t>fields.rows * fields.cols * sizeof(double))
+        return
     cdef int row, col
-    memset(fields.weights, 0, <size_t>fields.rows * fields.cols * sizeof(double))
-    for row in range(fields.rows if fields.guess.flying.environment.sheet.rows else 0):
+    for row in range(fields.rows):
         for col in range(fields.cols):
             fields.weights[<size_t>row * fields.cols + col] = sheet_under(
                 &fields.guess, point(col + 0.5, row + 0.5)

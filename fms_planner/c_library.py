@@ -4,7 +4,7 @@ from pathlib import Path
 
 import cython_core
 
-_CORE = Path(cython_core.__file__).resolve().parent
+_CORE = Path(cython_core.__file__).parent
 
 
 def get_include() -> str:

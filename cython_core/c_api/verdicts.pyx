@@ -16,43 +16,34 @@ from cython_core.rules cimport (
     ALL_KEPT, LEG_HOLDS_TURNS, MIN_LEG, Breach, broken_limit, cramped_leg,
 )
 from cython_core.trajectory cimport (
-    LEG, Flying, Piece, Trajectory, Turn, cut_into_pieces, set_flight, time_route,
+    LEG, Flying, Piece, Turn, cut_into_pieces, set_flight, time_route,
 )
 
 
-cdef inline fms_finding finding_of(
-    int rule, int fix, double required, double actual
-) noexcept nogil:
-    cdef fms_finding finding
-    finding.rule, finding.fix, finding.required, finding.actual = rule, fix, required, actual
-    return finding
-
-
 cdef fms_finding find_turns(
-    const Request* request, const Trajectory* trajectory, double cell_m
+    const Request* request, const Route* route, Breach cramped, double cell_m
 ) noexcept nogil:
     """The header numbers its first rules as the core does."""
-    cdef int links = trajectory.route.links
-    cdef Breach breach = broken_limit(request, &trajectory.route)
+    cdef int links = route.links
+    cdef Breach breach = broken_limit(request, route)
     if breach.rule == ALL_KEPT:
-        breach = cramped_leg(trajectory)
+        breach = cramped
     if breach.rule == ALL_KEPT and links > request.max_links:
-        return finding_of(FMS_RULE_MAX_LEGS, links, request.max_links, links)
+        return fms_finding(FMS_RULE_MAX_LEGS, links, request.max_links, links)
     cdef double unit = cell_m if breach.rule in (MIN_LEG, LEG_HOLDS_TURNS) else radians(1)
-    return finding_of(breach.rule, breach.fix, unit * breach.required, unit * breach.actual)
+    return fms_finding(breach.rule, breach.fix, unit * breach.required, unit * breach.actual)
 
 
-cdef fms_finding find_clearance(Flying* flying, double cell_m) noexcept nogil:
-    cdef Breach cramped = cramped_leg(&flying.trajectory)
+cdef fms_finding find_clearance(Flying* flying, Breach cramped, double cell_m) noexcept nogil:
     if cramped.rule != ALL_KEPT:
-        return finding_of(FMS_RULE_UNCHECKED, cramped.fix, 0, 0)
+        return fms_finding(FMS_RULE_UNCHECKED, cramped.fix, 0, 0)
     cut_into_pieces(flying)
     cdef Clearance least = least_clearance(flying, INFINITY, -INFINITY)
     cdef const Piece* piece = &flying.trajectory.pieces[least.piece]
     cdef int rule = FMS_RULE_LEG_CLEARANCE if piece.part == LEG else FMS_RULE_TURN_CLEARANCE
     if least.spare > 0:
         rule = FMS_RULE_NONE
-    return finding_of(rule, piece.fix + (piece.part == LEG), 0, least.spare * cell_m)
+    return fms_finding(rule, piece.fix + (piece.part == LEG), 0, least.spare * cell_m)
 
 
 cdef bint check_route(
@@ -74,8 +65,9 @@ cdef bint check_route(
     for fix in range(leg_count + 1):
         route.points[fix] = to_map(weather, fixes[fix])
     time_route(flying, request, &route)
-    verdict.turns = find_turns(request, &flying.trajectory, weather.cell_m)
-    verdict.clearance = find_clearance(flying, weather.cell_m)
+    cdef Breach cramped = cramped_leg(&flying.trajectory)
+    verdict.turns = find_turns(request, &route, cramped, weather.cell_m)
+    verdict.clearance = find_clearance(flying, cramped, weather.cell_m)
     cdef bint is_clear = verdict.clearance.rule == FMS_RULE_NONE
     cdef CostMap costs  # an exact cost reads only the flight
     costs.flying = flying

@@ -40,18 +40,18 @@ class TurnPerformance:
     @property
     def bank_used_deg(self) -> float:
         """Less than the bank allowed, where the cap on turn rate binds."""
-        return math.degrees(math.atan(self._sideways_m_s2 / GRAVITY_M_S2))
+        return math.degrees(math.atan(self.sideways_m_s2(self.tas_kt) / GRAVITY_M_S2))
 
     @property
     def radius_m(self) -> float:
-        return (self.ground_speed_kt * KNOT_M_S) ** 2 / self._sideways_m_s2
+        return (self.ground_speed_kt * KNOT_M_S) ** 2 / self.sideways_m_s2(self.tas_kt)
 
-    @property
-    def _sideways_m_s2(self) -> float:
+    def sideways_m_s2(self, tas_kt: float) -> float:
+        """The acceleration in a turn at that true airspeed, within the bank and any cap on rate."""
         banked_m_s2 = GRAVITY_M_S2 * math.tan(math.radians(self.bank_deg))
         if self.turn_rate_deg_s is None:
             return banked_m_s2
-        return min(banked_m_s2, self.tas_kt * KNOT_M_S * math.radians(self.turn_rate_deg_s))
+        return min(banked_m_s2, tas_kt * KNOT_M_S * math.radians(self.turn_rate_deg_s))
 
     @property
     def roll_in_m(self) -> float:

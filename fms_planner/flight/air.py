@@ -42,13 +42,17 @@ class Breeze(NamedTuple):
         is_slower = self.speed_kt < self.tas_factor * tas_kt
         return self._replace(east_m_s=np.where(is_slower, self.east_m_s, np.nan))
 
-    def triangle(self, tas_kt: ArrayLike, course_deg: ArrayLike) -> tuple[Floats, Floats]:
-        """The ground speeds in m/s and the true headings that make those true courses good."""
+    def airspeed_m_s(self, tas_kt: ArrayLike) -> Floats:
+        """At the temperature there. Raises WindError unless the wind is slower."""
         airspeed_m_s = self.tas_factor * np.multiply(tas_kt, KNOT_M_S)
-        course_rad = np.radians(course_deg)
         if (is_too_strong := self.speed_kt * KNOT_M_S >= airspeed_m_s).any():
             least_kt = airspeed_m_s[is_too_strong].min() / KNOT_M_S
             raise WindError("wind", f"must be slower than the airspeed of {least_kt:.0f} kt")
+        return np.asarray(airspeed_m_s)
+
+    def triangle(self, tas_kt: ArrayLike, course_deg: ArrayLike) -> tuple[Floats, Floats]:
+        """The ground speeds in m/s and the true headings that make those true courses good."""
+        airspeed_m_s, course_rad = self.airspeed_m_s(tas_kt), np.radians(course_deg)
         tail_m_s = self.east_m_s * np.sin(course_rad) + self.north_m_s * np.cos(course_rad)
         right_m_s = self.east_m_s * np.cos(course_rad) - self.north_m_s * np.sin(course_rad)
         crab_rad = np.arcsin(right_m_s / airspeed_m_s)

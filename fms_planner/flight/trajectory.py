@@ -14,7 +14,7 @@ from fms_planner.flight.motion import Motion
 from fms_planner.flight.path import FlownPath, Turn
 from fms_planner.flight.schedule import Schedule
 from fms_planner.flight.turn_times import Banking
-from fms_planner.units import GRAVITY_M_S2, KNOT_M_S
+from fms_planner.units import KNOT_M_S
 
 _SAMPLE_M = 250.0
 _MOST_SAMPLES = 8000
@@ -157,8 +157,7 @@ class Trajectory:
             )
             fixes_deg = np.array([turn.position for turn in self._turns])
             breeze = self._breeze(fixes_deg, altitudes_ft, self.fixes_m)
-            breeze.triangle(tas_kt, outbound_deg)  # which refuses a wind that is too strong
-            tas_kt = tas_kt * breeze.tas_factor
+            tas_kt = breeze.airspeed_m_s(tas_kt) / KNOT_M_S
             winds_m_s = breeze.north_m_s + 1j * breeze.east_m_s
             winds_m_s *= np.exp(-1j * np.radians(outbound_deg))
         return list(map(_excess_m, self._turns, tas_kt.tolist(), winds_m_s.tolist()))
@@ -181,8 +180,7 @@ def _excess_m(turn: Turn, tas_kt: float, wind_m_s: complex) -> float:
     if not turn.curve.length_m:
         return 0.0
     widest, airspeed_m_s = turn.performance, tas_kt * KNOT_M_S
-    banked_rad_s = GRAVITY_M_S2 * math.tan(math.radians(widest.bank_deg)) / airspeed_m_s
-    rate_rad_s = min(banked_rad_s, math.radians(widest.turn_rate_deg_s or math.inf))
+    rate_rad_s = widest.sideways_m_s2(tas_kt) / airspeed_m_s
     inward_m_s = wind_m_s if turn.angle_deg > 0 else wind_m_s.conjugate()
     banking = Banking(airspeed_m_s, rate_rad_s, widest.roll_in_s, inward_m_s)
     excess_m = banking.join_excess_m if turn.style == "fly-over" else banking.fly_by_excess_m

@@ -14,17 +14,18 @@ class Case(NamedTuple):
     flight: Flight
 
 
-def plain_flight(start=(10_000, 64_000), goal=(118_000, 64_000), tas_m_s=140):
+def plain_flight(tas_m_s=140):
     flight = library().fms_default_flight()
-    flight.start.at, flight.goal.at, flight.aircraft.tas_m_s = start, goal, tas_m_s
+    flight.start.at, flight.goal.at = (10_000, 64_000), (118_000, 64_000)
+    flight.aircraft.tas_m_s = tas_m_s
     return flight
 
 
-def storm_levels(rng, rows, cols, storms=7):
+def storm_levels(rng, rows, cols):
     """Round storms, away from the west and east sides."""
     y, x = np.mgrid[:rows, :cols]
     nearness = np.zeros((rows, cols))
-    for _ in range(storms):
+    for _ in range(7):
         cx, cy = (0.25 + 0.5 * rng.random()) * cols, rng.random() * rows
         size = (0.5 + rng.random()) * cols / 22
         nearness = np.maximum(nearness, size * size / ((x - cx) ** 2 + (y - cy) ** 2 + 1))
