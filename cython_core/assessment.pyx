@@ -5,9 +5,8 @@ from libc.math cimport INFINITY
 from cython_core.costmap cimport CostMap, mean_grid_weight, mean_soft_weight
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport Point, Span, clamp, cross, minus, moved, point
-from cython_core.patches cimport (
-    Chord, Contact, Patch, Patches, contact_with, next_near, span_inside, spare_from,
-)
+from cython_core.nearby cimport Descent, descent_along, next_near, spare_from
+from cython_core.patches cimport Chord, Contact, Patch, Patches, contact_with, span_inside
 from cython_core.sheets cimport Sheet, on_sheet
 from cython_core.timing cimport on_moving_map
 from cython_core.trajectory cimport CURVE, Flying, Piece, Run, Trajectory, run_from
@@ -37,11 +36,12 @@ cdef void raise_stations(Tally* tally, const Layer* layer, Span span, double wei
 cdef void tally_patches(
     Tally* tally, const Layer* layer, const Patches* patches, const Chord* chord
 ) noexcept nogil:
-    cdef int index = next_near(patches, chord, 0, 0)
+    cdef Descent descent = descent_along(patches, chord)
+    cdef int index = next_near(&descent, 0)
     cdef const Patch* patch
     cdef double weight
     cdef Span span
-    while index < patches.count:
+    while index >= 0:
         patch = &patches.items[index]
         span = span_inside(patches, index, chord)
         if span.low < span.high:
@@ -51,7 +51,7 @@ cdef void tally_patches(
                 tally.added += weight * (span.high - span.low)
             else:
                 raise_stations(tally, layer, span, weight)
-        index = next_near(patches, chord, 0, index + 1)
+        index = next_near(&descent, 0)
 
 
 cdef Weighing weigh_layer(const Layer* layer, const Chord* chord) noexcept nogil:
@@ -100,16 +100,18 @@ cdef bint is_chord_clear(const Environment* environment, const Chord* chord) noe
     if not (is_on_map(environment, chord.tail, 1e-3) and is_on_map(environment, chord.head, 1e-3)):
         return False
     cdef const Patches* obstacles
+    cdef Descent descent
     cdef int i, index
     for i in range(environment.layer_count):
         if environment.layers[i].hazard_weight < INFINITY:
             continue
         obstacles = &environment.layers[i].obstacles
-        index = next_near(obstacles, chord, 0, 0)
-        while index < obstacles.count:
+        descent = descent_along(obstacles, chord)
+        index = next_near(&descent, 0)
+        while index >= 0:
             if contact_with(obstacles, index, chord).spare <= 0:
                 return False
-            index = next_near(obstacles, chord, 0, index + 1)
+            index = next_near(&descent, 0)
     return True
 
 
@@ -161,14 +163,16 @@ cdef void meet_layers(
     const Flying* flying, Run run, double enough, Clearance* least
 ) noexcept nogil:
     cdef const Patches* obstacles
+    cdef Descent descent
     cdef int i, index
     for i in range(flying.environment.layer_count):
         if flying.environment.layers[i].hazard_weight < INFINITY:
             continue
-        obstacles, index = &flying.environment.layers[i].obstacles, -1
+        obstacles = &flying.environment.layers[i].obstacles
+        descent = descent_along(obstacles, &run.chord)
         while least.spare > enough:
-            index = next_near(obstacles, &run.chord, run.width + max(least.spare, 0.0), index + 1)
-            if index == obstacles.count:
+            index = next_near(&descent, run.width + max(least.spare, 0.0))
+            if index < 0:
                 break
             meet_patch(&flying.trajectory, obstacles, index, run, least)
 

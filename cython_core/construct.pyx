@@ -9,15 +9,22 @@ from cython_core.model cimport MAX_LINKS, Request, Route, Terminal
 from cython_core.rules cimport length_slack, min_leg_of, offer_route
 
 
+cdef Route without_turn(const Route* route, int dropped) noexcept nogil:
+    cdef Route shorter
+    cdef int index
+    shorter.links = route.links - 1
+    for index in range(route.links):
+        shorter.points[index] = route.points[index + (index >= dropped)]
+    return shorter
+
+
 cdef void offer_shortcuts(const Request* request, const CostMap* costs, Route* best) noexcept nogil:
     """Offer each best route without each of its turn points, so that none keeps an idle one."""
     cdef Route shorter
-    cdef int links, dropped, index
+    cdef int links, dropped
     for links in range(request.max_links, 2, -1):
         for dropped in range(1, best[links].links):
-            shorter.links = links - 1
-            for index in range(links):
-                shorter.points[index] = best[links].points[index + (index >= dropped)]
+            shorter = without_turn(&best[links], dropped)
             offer_route(request, costs, &shorter, best)
 
 

@@ -11,6 +11,9 @@ from cython_core.sheets cimport Sheet, sheet_weight
 # so a verifier with other arithmetic agrees on every link that we accept.
 cdef const double TOUCH = 1e-7
 
+cdef enum:
+    ROWS_AT_ONCE = 8
+
 # Soft weights keep to a range in which running sums of them stay precise.
 cdef const double LEAST_SOFT = 1.0 / 1024
 cdef const double GREATEST_SOFT = 4096
@@ -52,6 +55,8 @@ cdef void choose_scale(CostMap* costs, Point start, Point goal) noexcept nogil:
     cdef int edge
     for cell in range(<size_t>costs.rows * costs.cols):
         weight = costs.scene.weights[cell]
+        if least <= weight <= greatest:  # nearly always, so that this is the only test made
+            continue
         if 0 < weight < least:
             least = weight
         if greatest < weight < INFINITY:
@@ -67,33 +72,48 @@ cdef void choose_scale(CostMap* costs, Point start, Point goal) noexcept nogil:
     costs.soft.blocked = costs.top_soft * BLOCKED_OVER_TOP
 
 
-cdef inline double softened(const Softening* soft, double weight) noexcept nogil:
-    cdef double free = clamp(weight / soft.unit, LEAST_SOFT, soft.greatest)
-    return soft.blocked if weight == INFINITY else free
+cdef void soften_row(CostMap* costs, size_t row) noexcept nogil:
+    """Put each cell's soft weight where the sum up to its east edge will be."""
+    cdef const double* weights = costs.scene.weights + row * costs.cols
+    cdef double* sums = costs.row_sums + row * (costs.cols + 1)
+    cdef Softening soft = costs.soft
+    cdef double free
+    cdef size_t col
+    sums[0] = 0
+    for col in range(<size_t>costs.cols):
+        free = clamp(weights[col] / soft.unit, LEAST_SOFT, soft.greatest)
+        sums[col + 1] = soft.blocked if weights[col] == INFINITY else free
+
+
+cdef inline void sum_rows(CostMap* costs, size_t first, int count) noexcept nogil:
+    """Several rows together hide the wait for each sum, and fill whole cache lines of columns."""
+    cdef size_t row_stride = costs.cols + 1, col_stride = costs.rows + 1, col
+    cdef double* by_row = costs.row_sums + first * row_stride + 1
+    cdef double* by_col = costs.col_sums + first
+    cdef double totals[ROWS_AT_ONCE]
+    cdef double col_total, weight
+    cdef int i
+    for i in range(count):
+        soften_row(costs, first + i)
+        totals[i] = 0
+    for col in range(<size_t>costs.cols):
+        col_total = by_col[0] = by_col[0] if first else 0
+        for i in range(count):
+            weight = by_row[i * row_stride + col]
+            totals[i] += weight
+            col_total += weight
+            by_row[i * row_stride + col], by_col[i + 1] = totals[i], col_total
+        by_col += col_stride
 
 
 cdef void load_map(CostMap* costs, Point start, Point goal) noexcept nogil:
     """Build the running sums from costs.scene."""
     choose_scale(costs, start, goal)
-    cdef Softening soft = costs.soft
-    cdef size_t rows = costs.rows, cols = costs.cols, row, col
-    cdef const double* weights
-    cdef double* sums
-    cdef double total
-    for col in range(cols):
-        costs.col_sums[col * (rows + 1)] = 0
-    for row in range(rows):
-        weights, sums = costs.scene.weights + row * cols, costs.row_sums + row * (cols + 1)
-        for col in range(cols):  # apart from the sums, so that it vectorises
-            sums[col + 1] = softened(&soft, weights[col])
-        for col in range(cols):
-            costs.col_sums[col * (rows + 1) + row + 1] = (
-                costs.col_sums[col * (rows + 1) + row] + sums[col + 1]
-            )
-        total = sums[0] = 0
-        for col in range(1, cols + 1):
-            total += sums[col]
-            sums[col] = total
+    cdef int odd_rows = costs.rows % ROWS_AT_ONCE, row, group
+    for row in range(odd_rows):
+        sum_rows(costs, row, 1)
+    for group in range(costs.rows // ROWS_AT_ONCE):
+        sum_rows(costs, odd_rows + group * ROWS_AT_ONCE, ROWS_AT_ONCE)
 
 
 cdef bint touches_blocked(const CostMap* costs, Point a, Point b) noexcept nogil:
@@ -104,12 +124,12 @@ cdef bint touches_blocked(const CostMap* costs, Point a, Point b) noexcept nogil
         return True
     if not (TOUCH < min(a.x, b.x) and max(a.x, b.x) < costs.cols - TOUCH):
         return True
-    cdef double rise = b.y - a.y, enter_x = a.x, leave_x = b.x
+    cdef double enter_x = a.x, leave_x = b.x, per_rise = 1 / max(b.y - a.y, 1e-300)
     cdef int row, col, west, east
     for row in range(<int>(a.y - TOUCH), min(<int>(b.y + TOUCH) + 1, costs.rows)):
-        if rise > 0:
-            enter_x = a.x + (b.x - a.x) * clamp((row - TOUCH - a.y) / rise, 0, 1)
-            leave_x = a.x + (b.x - a.x) * clamp((row + 1 + TOUCH - a.y) / rise, 0, 1)
+        if b.y > a.y:
+            enter_x = a.x + (b.x - a.x) * clamp((row - TOUCH - a.y) * per_rise, 0, 1)
+            leave_x = a.x + (b.x - a.x) * clamp((row + 1 + TOUCH - a.y) * per_rise, 0, 1)
         west = <int>(min(enter_x, leave_x) - TOUCH)
         east = min(<int>(max(enter_x, leave_x) + TOUCH), costs.cols - 1)
         for col in range(west, east + 1):
@@ -125,6 +145,13 @@ cdef struct Walk:
     int crossings_left
     double origin
     double span
+    double next_share  # of the segment that lies before the next cell boundary
+
+
+cdef inline void find_next_crossing(Walk* walk) noexcept nogil:
+    walk.next_share = INFINITY
+    if walk.crossings_left > 0:
+        walk.next_share = (walk.cell + (walk.step > 0) - walk.origin) / walk.span
 
 
 cdef inline Walk walk_between(double origin, double target) noexcept nogil:
@@ -134,14 +161,14 @@ cdef inline Walk walk_between(double origin, double target) noexcept nogil:
     walk.crossings_left = (<int>floor(target) - walk.cell) * walk.step
     walk.origin = origin
     walk.span = target - origin
+    find_next_crossing(&walk)
     return walk
 
 
-cdef inline double next_crossing(const Walk* walk) noexcept nogil:
-    """Share of the segment that lies before the next cell boundary."""
-    if walk.crossings_left == 0:
-        return INFINITY
-    return (walk.cell + (walk.step > 0) - walk.origin) / walk.span
+cdef inline void cross_boundary(Walk* walk) noexcept nogil:
+    walk.cell += walk.step
+    walk.crossings_left -= 1
+    find_next_crossing(walk)
 
 
 cdef double mean_grid_weight(
@@ -149,19 +176,19 @@ cdef double mean_grid_weight(
 ) noexcept nogil:
     """Each cell that the link crosses counts by its share, or once if scan-converted."""
     cdef Walk x = walk_between(a.x, b.x), y = walk_between(a.y, b.y)
-    cdef Walk* crossed
     cdef double total = 0, counted = 0, done = 0, reached, share
     for _ in range(x.crossings_left + y.crossings_left + 1):
-        crossed = &x if next_crossing(&x) <= next_crossing(&y) else &y
-        reached = min(next_crossing(crossed), 1.0)
+        reached = min(x.next_share, y.next_share, 1.0)
         share = reached - done
         if scan_converted:
             share = share > 1e-12  # passing through a corner is not crossing
         total += share * sheet_weight(grid, y.cell, x.cell)
         counted += share
         done = reached
-        crossed.cell += crossed.step
-        crossed.crossings_left -= 1
+        if x.next_share <= y.next_share:
+            cross_boundary(&x)
+        else:
+            cross_boundary(&y)
     return total / counted if scan_converted else total
 
 

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t, uint32_t
 
 from cython_core.arena cimport Arena
-from cython_core.model cimport Effort, Extent, Route
+from cython_core.model cimport MAX_LINKS, Effort, Extent, Route
 from cython_core.refine cimport Draft, Refiner
 
 
@@ -13,6 +13,7 @@ cdef struct Drafts:
     Route* best         # [links]: where legal routes are offered
     double first_reach
     uint32_t dice       # gives each draft its own sequence of moves
+    double records[MAX_LINKS + 1]  # [links]: the least merit of a legal draft with at most so many
     int count
     Draft* items
 
@@ -21,6 +22,7 @@ cdef int seed_quota(const Effort* effort, int links_to_spare) noexcept nogil
 cdef void reserve_drafts(
     Drafts* drafts, Arena* arena, const Effort* effort, int max_links
 ) noexcept nogil
+cdef void forget_records(Drafts* drafts) noexcept nogil
 cdef void add_draft(Drafts* drafts, const Route* route) noexcept nogil
 cdef void improve_draft(Drafts* drafts, Draft* draft) noexcept nogil
 cdef void end_round(Drafts* drafts, int round_index) noexcept nogil

@@ -1,26 +1,42 @@
-"""Successive halving: many routes get a few steps of refinement, and a few get many."""
+"""A field that shrinks: many routes get a few steps of refinement, and a few get many."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
 from cython_core.arena cimport Arena, take
 from cython_core.arrival cimport offer_on_time
-from cython_core.construct cimport snap_to_limits
-from cython_core.geometry cimport distance, minus, moved
-from cython_core.model cimport Effort, Extent, Route
+from cython_core.construct cimport snap_to_limits, without_turn
+from cython_core.geometry cimport Point, distance, minus, moved
+from cython_core.model cimport MAX_LINKS, Effort, Extent, Route
 from cython_core.refine cimport Draft, begin_draft, refine_step, reserve_refiner
 from cython_core.rules cimport offer_route
 
 cdef enum:
-    SPLITTING_ROUND = 2  # by its end the leaders have settled into their valleys
+    SPLITTING_ROUND = 2   # by its end the leaders have settled into their valleys
+    RELOCATING_ROUND = 3
+
+cdef const double GAIN_A_CELL = 0.03    # the share of its merit that a legal draft may yet save
+cdef const double ALSO_RAN_MERIT = 1.02  # over the leader's; such a draft is only an alternative,
+cdef const double ALSO_RAN_REACH = 6     # and is left alone at steps so many times as large
 
 
 cdef int seed_quota(const Effort* effort, int links_to_spare) noexcept nogil:
     """Routes that use every link allowed tend to win, so they get the most seeds."""
-    return max(effort.seeds >> min(links_to_spare, 3), 1)
+    cdef int seeds = effort.seeds
+    for _ in range(min(links_to_spare, 3)):
+        seeds //= 3
+    return max(seeds, 1)
+
+
+cdef int survivors_of(const Effort* effort, int round_index) noexcept nogil:
+    cdef int survivors = effort.seeds
+    for _ in range(round_index):
+        survivors = 2 * survivors // 3
+    return survivors
 
 
 cdef int most_drafts(const Effort* effort, int max_links) noexcept nogil:
-    cdef int count = max_links, links_to_spare  # max_links for split_runner_up
+    cdef int count = max_links, links_to_spare  # max_links for add_splits
     for links_to_spare in range(max_links):
         count += seed_quota(effort, links_to_spare)
     return count
@@ -33,8 +49,24 @@ cdef void reserve_drafts(
     drafts.items = <Draft*>take(arena, most_drafts(effort, max_links), sizeof(Draft))
 
 
+cdef void forget_records(Drafts* drafts) noexcept nogil:
+    """Merits on one map say nothing about those on another."""
+    cdef int links
+    for links in range(MAX_LINKS + 1):
+        drafts.records[links] = INFINITY
+
+
+cdef inline void note_record(Drafts* drafts, const Draft* draft) noexcept nogil:
+    cdef int links
+    for links in range(draft.route.links, MAX_LINKS + 1):
+        drafts.records[links] = min(drafts.records[links], draft.merit)
+
+
 cdef inline bint is_settled(const Drafts* drafts, const Draft* draft) noexcept nogil:
-    return draft.legal and draft.reach < drafts.effort.final_reach
+    cdef double final_reach = drafts.effort.final_reach
+    if draft.merit > ALSO_RAN_MERIT * drafts.records[<int>MAX_LINKS]:
+        final_reach *= ALSO_RAN_REACH
+    return draft.legal and draft.reach < final_reach
 
 
 cdef void add_draft(Drafts* drafts, const Route* route) noexcept nogil:
@@ -58,6 +90,8 @@ cdef void improve_draft(Drafts* drafts, Draft* draft) noexcept nogil:
     draft.legal = offer(drafts, &draft.route) or offer_on_time(
         drafts.refiner.request, drafts.refiner.costs, &draft.route, drafts.best
     )
+    if draft.legal:
+        note_record(drafts, draft)
     cdef Route snapped = draft.route
     if not draft.legal and snap_to_limits(drafts.refiner.request, &snapped):
         offer(drafts, &snapped)
@@ -79,6 +113,12 @@ cdef inline bint is_hopeless(const Draft* draft, const Draft* leader) noexcept n
     return not draft.legal and draft.merit > 8 * leader.merit
 
 
+cdef inline bint is_outrun(const Drafts* drafts, const Draft* draft) noexcept nogil:
+    """Further behind a legal draft with no more links than steps of its size can make up."""
+    cdef double record = drafts.records[draft.route.links]
+    return draft.legal and draft.merit > record * (1 + GAIN_A_CELL * draft.reach)
+
+
 cdef void cull(Drafts* drafts, int survivors, bint strictly) noexcept nogil:
     """Keep that many of the best, and the leader for each number of links.
 
@@ -89,6 +129,8 @@ cdef void cull(Drafts* drafts, int survivors, bint strictly) noexcept nogil:
     sort_by_merit(drafts)
     for rank in range(drafts.count):
         if strictly and is_hopeless(&drafts.items[rank], &drafts.items[0]):
+            continue
+        if rank and is_outrun(drafts, &drafts.items[rank]):
             continue
         links_bit = (<uint64_t>1) << drafts.items[rank].route.links
         if rank < survivors or not led & (2 * links_bit - 1 if strictly else links_bit):
@@ -123,14 +165,37 @@ cdef void split_runner_up(Drafts* drafts) noexcept nogil:
             return
 
 
+cdef inline double detour_at(const Route* route, int turn) noexcept nogil:
+    cdef Point before = route.points[turn - 1], at = route.points[turn]
+    cdef Point after = route.points[turn + 1]
+    return distance(before, at) + distance(at, after) - distance(before, after)
+
+
+cdef void relocate_a_turn(Drafts* drafts) noexcept nogil:
+    """The leader's idlest turn may be of more use on another link, and no step can take it there."""
+    if drafts.count == 0 or drafts.items[0].route.links < 3:
+        return
+    cdef const Route* route = &drafts.items[0].route
+    cdef int idlest = 1, turn
+    for turn in range(2, route.links):
+        if detour_at(route, turn) < detour_at(route, idlest):
+            idlest = turn
+    cdef Route shorter = without_turn(route, idlest)
+    add_splits(drafts, &shorter)
+
+
 cdef inline bint splits_after(const Drafts* drafts, int round_index) noexcept nogil:
-    return drafts.effort.splits_links and round_index == SPLITTING_ROUND
+    return drafts.effort.splits_links and SPLITTING_ROUND <= round_index <= RELOCATING_ROUND
 
 
 cdef void end_round(Drafts* drafts, int round_index) noexcept nogil:
-    cull(drafts, drafts.effort.seeds >> round_index, round_index >= 1)
-    if splits_after(drafts, round_index):
+    cull(drafts, survivors_of(drafts.effort, round_index), round_index >= 1)
+    if not splits_after(drafts, round_index):
+        return
+    if round_index == SPLITTING_ROUND:
         split_runner_up(drafts)
+    else:
+        relocate_a_turn(drafts)
 
 
 cdef inline int64_t round_work(const Effort* effort, Extent extent, bint flies) noexcept nogil:
@@ -158,9 +223,9 @@ cdef int64_t round_end_work(const Drafts* drafts, int round_index) noexcept nogi
 
 cdef int64_t most_refinement_work(const Effort* effort, Extent extent, bint flies) noexcept nogil:
     """For one attempt."""
-    cdef int64_t draft_rounds = most_drafts(effort, extent.links) + extent.links  # first, splits
+    cdef int64_t draft_rounds = most_drafts(effort, extent.links)
     cdef int round_index
     for round_index in range(effort.rounds - 1):
-        draft_rounds += (effort.seeds >> round_index) + extent.links
-    draft_rounds += extent.links  # the splits' second round
+        draft_rounds += survivors_of(effort, round_index) + extent.links
+    draft_rounds += 4 * extent.links  # two sets of splits, each with two rounds before a cull
     return draft_rounds * round_work(effort, extent, flies) + effort.rounds

@@ -6,12 +6,13 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint16_t
 
 from cython_core.assessment cimport is_chord_clear, mean_weight, weigh_layer
+from cython_core.circles cimport Circles
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport (
     Point, Span, clamp, first_index, minus, moved, past_index, point, widen,
 )
 from cython_core.patches cimport (
-    Chord, Circle, Patch, Patches, Quad, circles_for, index_patches, mean_of, patches_at,
+    Chord, Patch, Patches, Quad, groups_for, index_patches, mean_of, patches_at,
     shape_at, span_on_row, y_span,
 )
 from cython_core.plane cimport Plane
@@ -104,7 +105,7 @@ cdef class PatchIndex:
         cdef int count = len(patches), i
         cdef const Py_ssize_t[::1] order = order_of(source, count)
         self.items = np.empty(count * sizeof(Patch), np.uint8)
-        self.circles = np.empty(1 + circles_for(count) * sizeof(Circle) // sizeof(double))
+        self.circles = np.empty(1 + groups_for(count) * sizeof(Circles) // sizeof(double))
         cdef Patch* items = <Patch*>first_of(self.items)
         with nogil:
             for i in range(count):
@@ -113,13 +114,13 @@ cdef class PatchIndex:
                 items[i].margin += items[i].growth * guard_s
                 items[i].first_s -= guard_s
                 items[i].last_s += guard_s
-            index_patches(items, count, stretch / built_in, <Circle*>&self.circles[0])
+            index_patches(items, count, stretch / built_in, <Circles*>&self.circles[0])
 
 
 cdef Patches patches_in(PatchIndex index):
     return patches_at(
         <const Patch*>first_of(index.items), index.items.shape[0] // sizeof(Patch),
-        <const Circle*>&index.circles[0], index.plane,
+        <const Circles*>&index.circles[0], index.plane,
     )
 
 

@@ -12,11 +12,12 @@ from cython_core.costmap cimport CostMap, mean_soft_weight
 from cython_core.curves cimport Curve
 from cython_core.flight cimport Layer, airspeed_at, altitude_at
 from cython_core.geometry cimport (
-    Point, between, clamp, direction_to, distance, dot, minus, moved, point, share_nearest,
-    to_the_right,
+    Point, between, clamp, cross, direction_of, direction_to, distance, dot, minus, moved, point,
+    share_nearest, to_the_right,
 )
 from cython_core.kernels cimport CHOICES, Choices, Links
-from cython_core.patches cimport Contact, Patches, next_near, spare_from
+from cython_core.nearby cimport Descent, centre_of, descent_along, next_near, spare_from
+from cython_core.patches cimport Chord, Contact, Patches
 from cython_core.plane cimport scale_at, stretch_at
 from cython_core.timing cimport on_moving_map
 from cython_core.trajectory cimport (
@@ -25,7 +26,8 @@ from cython_core.trajectory cimport (
 )
 from cython_core.winds cimport Blend, breeze_in, fill_blend
 
-cdef const double LOOKOUT = 2       # in reaches: how far a choice can move a link sideways
+cdef const double LOOKOUT = 1.5     # in reaches: how far a choice can move a link sideways
+cdef const double RIVALRY = 0.25    # in reaches: how much nearer a choice may bring one contact
 cdef const double STANDOFF = 0.05   # in reaches: kept in hand for what a displacement leaves out
 cdef const double PER_DEPTH = 8     # what a cell of depth in a margin weighs against one of length
 cdef const double PULL_REACHES = 2  # an error in length of so many reaches doubles a link's price
@@ -160,6 +162,9 @@ cdef void price_arc(const Step* step, int index, const Choices* met) noexcept no
     cdef double merits[CHOICES]
     cdef int choice
     for choice in range(CHOICES):
+        if choice and cut < 1:  # the map cannot tell such an arc from its corner
+            merits[choice] = merits[0]
+            continue
         at = choice_of(met, choice)
         first, last = moved(at, turn.before, -reach), moved(at, turn.after, reach)
         corner = min(mean_weight_via(step.costs, first, at, last), step.costs.top_soft)
@@ -177,13 +182,16 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
     cdef Point end = step.route.points[last if at_goal else 0], along, onward
     cdef double stretch = stretch_at(&flying.flight.plane, step.route.points[turn])
     cdef double radius = flying.flight.aircraft.radius * stretch * stretch
-    cdef double roll = flying.flight.aircraft.roll * stretch, left, missing, excess
+    cdef double roll = flying.flight.aircraft.roll * stretch, left, excess
     cdef double weight = min(mean_soft_weight(step.costs, end, end), step.costs.top_soft)
+    cdef Point axis = direction_of(
+        step.request.goal.course_deg if at_goal else step.request.start.course_deg
+    )
     cdef double* merit
     cdef Curve curve
     for choice in range(CHOICES):
         along = direction_in(leg, choice, 0) if at_goal else direction_in(leg, 0, choice)
-        curve = end_curve(flying, step.request, at_goal, along)
+        curve = end_curve(flying, step.request, at_goal, axis, along)
         excess = curve.length - curve.reach if curve.intercept else curve.length / 2 - curve.reach
         left = distance(end, choice_of(&step.choices[turn], choice)) - curve.required - 1e-6
         for other in range(CHOICES):
@@ -191,16 +199,21 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
             onward = direction_in(beside, other, choice)
             if not at_goal:
                 onward = direction_in(beside, choice, other)
-            missing = required_by_turn(along, onward, radius, roll) - left
-            merit[0] += weight * excess + step.stiffness * max(missing, 0.0)
+            merit[0] += weight * excess
+            merit[0] += step.stiffness * missing_for_turn(along, onward, radius, left - roll)
 
 
-cdef inline double required_by_turn(
-    Point before, Point after, double radius, double roll
+cdef inline double missing_for_turn(
+    Point before, Point after, double radius, double length
 ) noexcept nogil:
-    """As fly_by has it, but always with a whole roll, so that it is smooth where turns vanish."""
-    cdef double half_sine = min(distance(before, after) / 2, 0.99995)
-    return roll + radius * half_sine / sqrt(1 - half_sine * half_sine)
+    """What a length lacks to hold half a fly-by's arc. The caller always allows for a whole roll,
+    so that the price is smooth where turns vanish.
+    """
+    cdef Point change = minus(after, before)
+    cdef double sine2 = min(dot(change, change) / 4, 0.9999)  # of half the turn
+    if length >= 0 and sine2 * (radius * radius + length * length) <= length * length:
+        return 0
+    return max(radius * sqrt(sine2 / (1 - sine2)) - length, 0.0)
 
 
 cdef void add_contact(const Step* step, int link, double share, Contact contact) noexcept nogil:
@@ -235,16 +248,36 @@ cdef void meet_piece(const Step* step, const Piece* piece, Contact contact) noex
     add_contact(step, link, share, contact)
 
 
-cdef void meet_obstacles(const Step* step, const Patches* obstacles, Run run) noexcept nogil:
-    cdef const Piece* pieces = &step.costs.flying.trajectory.pieces[0]
-    cdef double lookout = LOOKOUT * step.reach
-    cdef int index = next_near(obstacles, &run.chord, run.width + lookout, 0), i
+cdef inline bint lies_to_the_left(
+    const Patches* patches, int index, const Chord* chord
+) noexcept nogil:
+    cdef Point centre = centre_of(patches, index, (chord.tail_s + chord.head_s) / 2)
+    return cross(minus(chord.head, chord.tail), minus(centre, chord.tail)) > 0
+
+
+cdef inline void meet_obstacle(
+    const Step* step, const Patches* obstacles, int index, Piece* piece
+) noexcept nogil:
+    """Only the deepest contact is charged, so one that is well behind another is passed over."""
+    cdef double* least = &piece.spares[lies_to_the_left(obstacles, index, &piece.chord)]
+    cdef double lookout = min(LOOKOUT * step.reach, least[0] + RIVALRY * step.reach)
     cdef Contact contact
-    while index < obstacles.count:
+    if spare_from(obstacles, index, &piece.chord, lookout, &contact) < lookout:
+        least[0] = min(least[0], contact.spare)
+        meet_piece(step, piece, contact)
+
+
+cdef void meet_obstacles(const Step* step, const Patches* obstacles, Run run) noexcept nogil:
+    cdef Piece* pieces = step.costs.flying.trajectory.pieces
+    cdef double lookout = run.width + LOOKOUT * step.reach
+    cdef Descent descent = descent_along(obstacles, &run.chord)
+    cdef int index = next_near(&descent, lookout), i
+    for i in range(run.first, run.past):
+        pieces[i].spares[0] = pieces[i].spares[1] = INFINITY
+    while index >= 0:
         for i in range(run.first, run.past):
-            if spare_from(obstacles, index, &pieces[i].chord, lookout, &contact) < lookout:
-                meet_piece(step, pieces + i, contact)
-        index = next_near(obstacles, &run.chord, run.width + lookout, index + 1)
+            meet_obstacle(step, obstacles, index, pieces + i)
+        index = next_near(&descent, lookout)
 
 
 cdef void price_clearance(const Step* step) noexcept nogil:

@@ -83,8 +83,8 @@ cdef inline Point direction_of(double course_deg) noexcept nogil:
     cdef int term
     # Within 45 degrees, nine Taylor terms reach double precision.
     for term in range(16, 0, -2):
-        sine = 1 - sine * (rest * rest / (term * (term + 1)))
-        cosine = 1 - cosine * (rest * rest / (term * (term - 1)))
+        sine = 1 - sine * (rest * rest * (1.0 / (term * (term + 1))))
+        cosine = 1 - cosine * (rest * rest * (1.0 / (term * (term - 1))))
     sine *= rest
     cdef int quadrant = <int>quarters & 3
     if quadrant == 0:

@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY, sqrt
 from libc.string cimport memcpy
 
+from cython_core.bundles cimport weigh_bundle
 from cython_core.costmap cimport CostMap, mean_soft_weight
 from cython_core.geometry cimport point
 from cython_core.kernels cimport CHOICES, Choices, Kernels, Links, Penalties, turn_penalty
@@ -165,12 +166,19 @@ cdef void weigh_links(
     const CostMap* costs, const Choices* tails, const Choices* heads, Links* links
 ) noexcept nogil:
     """Add to each link's merit its length times the mean weight between the choices."""
+    cdef double means[CHOICES][CHOICES]
     cdef int tail, head
-    for tail in range(tails.count):
-        for head in range(heads.count):
-            links.merit[tail][head] += links.length[tail][head] * mean_soft_weight(
-                costs, point(tails.x[tail], tails.y[tail]), point(heads.x[head], heads.y[head])
-            )
+    if tails.count < CHOICES or heads.count < CHOICES:  # too few to be worth a bundle
+        for tail in range(tails.count):
+            for head in range(heads.count):
+                links.merit[tail][head] += links.length[tail][head] * mean_soft_weight(
+                    costs, point(tails.x[tail], tails.y[tail]), point(heads.x[head], heads.y[head])
+                )
+        return
+    weigh_bundle(costs, tails, heads, &means[0][0])
+    for tail in range(CHOICES):
+        for head in range(CHOICES):
+            links.merit[tail][head] += links.length[tail][head] * means[tail][head]
 
 
 cdef inline void chain(

@@ -31,12 +31,12 @@ cdef struct Bias:
     double phase             # offset of the headings, in steps
     double blocked_over_top  # weight of a blocked node over that of the worst free one
     double extra_leg         # added to the shortest link, in nodes
-    double hope              # of a flight, that a partly blocked node can be passed
+    double hope              # that a partly blocked node can be passed
 
 
 cdef Bias bias_of(int attempt) noexcept nogil:
     if attempt == 0:
-        return Bias(0, 24, 0, 0.9)
+        return Bias(0, 10, 0, 0.8)
     if attempt == 1:
         return Bias(0.5, 384, 0.7, 0)
     if attempt == 2:
@@ -49,9 +49,10 @@ cdef void reserve_lines(
 ) noexcept nogil:
     cdef size_t nodes = max(padded_nodes(extent.rows, extent.cols, 1), <size_t>LEAST_NODES)
     nodes = min(nodes, <size_t>effort.most_nodes)
-    cdef size_t pool_codes = extent.links * max(
-        table_stride(nodes) * effort.tables_per_link,
-        table_stride(LANE_BLOCK * LANE_BLOCK) * effort.most_headings,  # the coarsest raster fits
+    cdef size_t pool_codes = max(
+        table_stride(nodes) * (extent.links * effort.tables_per_link + effort.spare_tables),
+        # The coarsest raster fits.
+        table_stride(LANE_BLOCK * LANE_BLOCK) * extent.links * effort.most_headings,
     )
     reserve_raster(&lines.raster, arena, nodes, effort.route_samples > 0)
     reserve_tables(&lines.tables, arena, extent.links, nodes, pool_codes)
@@ -90,10 +91,13 @@ cdef void begin_lines(
     tables.raster, tables.costs = &lines.raster, costs
     choose_tables(tables, effort, bias.phase)
     cdef double pitch = finest_pitch(lines, costs)
+    lines.is_coarsened = pitch > 1 and (
+        padded_nodes(costs.rows, costs.cols, pitch - 1) <= lines.raster.node_limit
+    )
     cdef Caution caution = Caution(costs.top_soft * bias.blocked_over_top, bias.hope)
     lines.wanted_length = 0
     if costs.flying == NULL:
-        fill_raster(&lines.raster, costs, pitch, caution.blocked_weight)
+        fill_raster(&lines.raster, costs, pitch, caution)
     else:
         fill_flight_raster(&lines.raster, costs, fields, pitch, caution)
         lines.wanted_length = length_to_be_on_time(

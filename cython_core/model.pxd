@@ -62,12 +62,14 @@ cdef struct ActionGrid:
 
 cdef struct Effort:
     int attempts             # searches made, each with its own bias
+    int coarse_attempts      # the same, if the pool has made the raster coarser than the cells
     double heading_step_deg  # wanted angle between headings, 2 or more
     int most_headings        # an even number, up to MAX_HEADINGS; the step grows to keep to it
     int most_nodes           # larger maps get a raster coarser than their cells
-    int tables_per_link      # size of the pool, in tables of the finest raster allowed
+    int tables_per_link      # size of the pool, in tables of the finest raster allowed,
+    int spare_tables         # and so many more
     int seeds                # routes traced with the largest number of links
-    int rounds               # of refinement; each one halves the field
+    int rounds               # of refinement; each one drops a third of the field
     int steps_per_round
     bint splits_links        # whether routes with a link to spare also seed the longest
     double final_reach       # a legal route is left alone once its steps are this small

@@ -1,16 +1,12 @@
 # Storms, rain, unknown weather and zones all reach the core as patches: convex quadrilaterals
 # with a margin round them, a velocity, and the times and altitudes at which they apply.
 
-from libc.math cimport INFINITY
-
-from cython_core.geometry cimport (
-    Point, Span, between, dot, minus, moved, point, share_nearest, widen,
-)
+from cython_core.circles cimport GROUP_BITS, Circles
+from cython_core.geometry cimport Point, Span, between, moved, widen
 from cython_core.plane cimport Plane
 
 cdef enum:
     INDEX_LEVELS = 5
-    LEVEL_BITS = 3  # each circle of the index holds eight of the level below
 
 
 cdef struct Quad:
@@ -31,22 +27,13 @@ cdef struct Patch:
     int source           # the caller's own, to tell what it stands for; a zone's is not negative
 
 
-cdef struct Circle:
-    # It holds some patches and their margins at every time from first_s to last_s.
-    Point centre    # at time 0
-    Point velocity
-    double radius   # at time 0
-    double growth   # of the radius
-    double speed    # at which any point of its rim may move
-    double first_s
-    double last_s
-
-
 cdef struct Patches:
     # Neighbours in the array should be neighbours on the map, or the index saves little.
     int count
     const Patch* items
-    const Circle* levels[INDEX_LEVELS]  # [level][i] holds the 8^level patches from i * 8^level on
+    # Circle i of level 0 holds patch i, and that of any other level holds group i of the one below.
+    const Circles* levels[INDEX_LEVELS]
+    int top  # the lowest level that has only one group, or else the highest
     Plane plane  # flat if the margins are lengths on the map; otherwise they are true lengths
 
 
@@ -70,12 +57,12 @@ cdef struct Contact:
     Point normal    # its dot product with a move of the chord is the clearance that is lost
 
 
-cdef size_t circles_for(int count) noexcept nogil
+cdef size_t groups_for(int count) noexcept nogil
 cdef Patches patches_at(
-    const Patch* items, int count, const Circle* circles, Plane plane
+    const Patch* items, int count, const Circles* groups, Plane plane
 ) noexcept nogil
 cdef void index_patches(
-    const Patch* items, int count, double stretch, Circle* circles
+    const Patch* items, int count, double stretch, Circles* groups
 ) noexcept nogil
 cdef Span span_on_row(const Quad* shape, double margin, double y) noexcept nogil
 cdef Span span_inside(const Patches* patches, int index, const Chord* chord) noexcept nogil
@@ -103,46 +90,7 @@ cdef inline Point mean_of(const Point* four) noexcept nogil:
     return between(between(four[0], four[1], 0.5), between(four[2], four[3], 0.5), 0.5)
 
 
-cdef inline bint is_near(const Circle* circle, const Chord* chord, double lookout) noexcept nogil:
-    cdef double latest_s = chord.head_s + chord.late_s
-    if latest_s < circle.first_s or chord.tail_s - chord.early_s > circle.last_s:
-        return False
-    cdef Point tail = minus(chord.tail, moved(circle.centre, circle.velocity, chord.tail_s))
-    cdef Point head = minus(chord.head, moved(circle.centre, circle.velocity, chord.head_s))
-    cdef Point nearest = between(tail, head, share_nearest(point(0, 0), tail, head))
-    cdef double reach = circle.radius + circle.growth * latest_s + circle.speed * chord.slack_s
-    reach += chord.buffer + lookout
-    return dot(nearest, nearest) <= reach * reach
-
-
-cdef inline double spare_from(
-    const Patches* patches, int index, const Chord* chord, double lookout, Contact* contact
-) noexcept nogil:
-    """As contact_with, but infinite, and with no contact, if that is surely beyond `lookout`."""
-    if not is_near(&patches.levels[0][index], chord, lookout):
-        return INFINITY
-    contact[0] = contact_with(patches, index, chord)
-    return contact.spare
-
-
-cdef inline int next_near(
-    const Patches* patches, const Chord* chord, double lookout, int first
-) noexcept nogil:
-    """The first patch from `first` on that the chord may come within `lookout` of, or the count."""
-    cdef int level
-    while first < patches.count:
-        level = 0
-        while level + 1 < INDEX_LEVELS and starts_circle(patches, first, level + 1):
-            level += 1
-        while is_near(&patches.levels[level][first >> LEVEL_BITS * level], chord, lookout):
-            if level == 0:
-                return first
-            level -= 1
-        first += 1 << LEVEL_BITS * level
-    return patches.count
-
-
-cdef inline bint starts_circle(const Patches* patches, int first, int level) noexcept nogil:
-    """Whether a circle of that level begins at the patch, and holds more than one below it."""
-    cdef int size = 1 << LEVEL_BITS * level
-    return first & (size - 1) == 0 and patches.count - first > size >> LEVEL_BITS
+cdef inline int groups_on(int count, int level) noexcept nogil:
+    """In the index over that many patches."""
+    cdef int bits = GROUP_BITS * (level + 1)
+    return (<size_t>count + (1 << bits) - 1) >> bits

@@ -2,6 +2,9 @@
 
 from libc.math cimport INFINITY, fabs, sqrt
 
+from cython_core.circles cimport (
+    GROUP, GROUP_BITS, Circle, Circles, circle_in, no_circle, put_circle,
+)
 from cython_core.geometry cimport (
     Point, Span, between, clamp, cross, direction_to, distance, dot, minus, moved, point,
     share_nearest, to_the_right, widen,
@@ -9,28 +12,25 @@ from cython_core.geometry cimport (
 from cython_core.plane cimport Lens, Plane, lens_for, stretch_at, through
 
 
-cdef inline size_t circles_on(int count, int level) noexcept nogil:
-    return (<size_t>count + (1 << LEVEL_BITS * level) - 1) >> LEVEL_BITS * level
-
-
-cdef size_t circles_for(int count) noexcept nogil:
+cdef size_t groups_for(int count) noexcept nogil:
     cdef size_t total = 0
     cdef int level
     for level in range(INDEX_LEVELS):
-        total += circles_on(count, level)
+        total += groups_on(count, level)
     return total
 
 
 cdef Patches patches_at(
-    const Patch* items, int count, const Circle* circles, Plane plane
+    const Patch* items, int count, const Circles* groups, Plane plane
 ) noexcept nogil:
-    """The circles are those that index_patches has filled in."""
+    """The groups are those that index_patches has filled in."""
     cdef Patches patches
     cdef int level
-    patches.count, patches.items, patches.plane = count, items, plane
+    patches.count, patches.items, patches.plane, patches.top = count, items, plane, 0
     for level in range(INDEX_LEVELS):
-        patches.levels[level] = circles
-        circles += circles_on(count, level)
+        patches.levels[level] = groups
+        groups += groups_on(count, level)
+        patches.top += level + 1 < INDEX_LEVELS and groups_on(count, level) > 1
     return patches
 
 
@@ -51,45 +51,56 @@ cdef Circle circle_round(const Patch* patch, double stretch) noexcept nogil:
     circle.centre, circle.velocity = mean_of(patch.shape.corners), mean_of(patch.velocities)
     circle.radius = farthest_of(patch.shape.corners, circle.centre) + stretch * patch.margin
     circle.growth = farthest_of(patch.velocities, circle.velocity) + stretch * patch.growth
-    circle.speed = speed_of(circle.velocity) + circle.growth
     circle.first_s, circle.last_s = patch.first_s, patch.last_s
     return circle
 
 
-cdef Circle circle_holding(const Circle* inner, int count) noexcept nogil:
-    cdef Circle circle = Circle(point(0, 0), point(0, 0), 0, 0, 0, INFINITY, -INFINITY)
-    cdef int i
+cdef Circle circle_holding(const Circles* group, int count) noexcept nogil:
+    """Round the first `count` of the group, about the middle of the box that holds them."""
+    cdef Circle circle = no_circle(), inner
+    cdef Span xs = Span(INFINITY, -INFINITY), ys = xs
+    cdef int i, side
     for i in range(count):
-        circle.centre = moved(circle.centre, inner[i].centre, 1.0 / count)
-        circle.velocity = moved(circle.velocity, inner[i].velocity, 1.0 / count)
+        inner = circle_in(group, i)
+        for side in range(-1, 2, 2):
+            widen(&xs, inner.centre.x + side * inner.radius)
+            widen(&ys, inner.centre.y + side * inner.radius)
+        circle.velocity = moved(circle.velocity, inner.velocity, 1.0 / count)
+    circle.centre = point((xs.low + xs.high) / 2, (ys.low + ys.high) / 2)
     for i in range(count):
-        circle.radius = max(
-            circle.radius, distance(inner[i].centre, circle.centre) + inner[i].radius
-        )
-        circle.growth = max(
-            circle.growth, distance(inner[i].velocity, circle.velocity) + inner[i].growth
-        )
-        circle.first_s = min(circle.first_s, inner[i].first_s)
-        circle.last_s = max(circle.last_s, inner[i].last_s)
-    circle.speed = speed_of(circle.velocity) + circle.growth
+        inner = circle_in(group, i)
+        circle.radius = max(circle.radius, distance(inner.centre, circle.centre) + inner.radius)
+        circle.growth = max(circle.growth, distance(inner.velocity, circle.velocity) + inner.growth)
+        circle.first_s = min(circle.first_s, inner.first_s)
+        circle.last_s = max(circle.last_s, inner.last_s)
     return circle
 
 
+cdef inline void set_circle(Circles* level, int index, Circle circle) noexcept nogil:
+    put_circle(level + (index >> GROUP_BITS), index & GROUP - 1, circle, speed_of(circle.velocity))
+
+
 cdef void index_patches(
-    const Patch* items, int count, double stretch, Circle* circles
+    const Patch* items, int count, double stretch, Circles* groups
 ) noexcept nogil:
-    """Fill circles_for(count) circles: one for each patch, then one for each eight, and so on.
+    """Fill groups_for(count) groups: a circle for each patch, one for each group, and so on.
 
     No margin reaches further on the map than its length times `stretch`.
     """
-    cdef int level, below, i, fan = 1 << LEVEL_BITS
-    for i in range(count):
-        circles[i] = circle_round(&items[i], stretch)
-    for level in range(1, INDEX_LEVELS):
-        below = circles_on(count, level - 1)
-        for i in range(<int>circles_on(count, level)):
-            circles[below + i] = circle_holding(circles + i * fan, min(fan, below - i * fan))
-        circles += below
+    cdef const Circles* below = NULL
+    cdef int circles = count, circles_below = 0, level, i
+    for level in range(INDEX_LEVELS):
+        for i in range(circles):
+            if level == 0:
+                set_circle(groups, i, circle_round(&items[i], stretch))
+            else:
+                set_circle(
+                    groups, i, circle_holding(below + i, min(<int>GROUP, circles_below - i * GROUP))
+                )
+        for i in range(circles, groups_on(count, level) * GROUP):
+            set_circle(groups, i, no_circle())
+        below, circles_below, circles = groups, circles, groups_on(count, level)
+        groups += circles
 
 
 cdef inline void widen_to_crossing(Span* span, Point a, Point b) noexcept nogil:
@@ -117,6 +128,8 @@ cdef Span span_on_row(const Quad* shape, double margin, double y) noexcept nogil
             half = sqrt(margin * margin - a.y * a.y)
             widen(&span, a.x - half)
             widen(&span, a.x + half)
+        if min(a.y, b.y) > margin or max(a.y, b.y) < -margin:
+            continue
         aside = to_the_right(direction_to(a, b))
         widen_to_crossing(&span, moved(a, aside, margin), moved(b, aside, margin))
         widen_to_crossing(&span, moved(a, aside, -margin), moved(b, aside, -margin))

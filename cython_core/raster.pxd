@@ -67,6 +67,7 @@ cdef struct Family:
     int advance      # +1 or -1 step
     double slope     # lanes for each step, -1 to 1
     float stride     # length of a line within one step, in nodes
+    float per_overhang  # a quarter of the length in which a line drifts by one lane
     int min_steps    # the shortest link
     const Blocks* blocks  # NULL, or what gives each node's weight a factor
     Point flown           # the direction of flight, for that factor
@@ -81,7 +82,7 @@ cdef struct Crossing:
 
 
 cdef struct Caution:
-    # How a flight's raster treats a node that is partly blocked.
+    # How the raster treats a node that is partly blocked.
     double blocked_weight
     double hope  # from 0, which charges for its mean, to 1, which charges for its freest lane
 
@@ -91,7 +92,7 @@ cdef void reserve_raster(
     Raster* raster, Arena* arena, size_t node_limit, bint has_factors
 ) noexcept nogil
 cdef void fill_raster(
-    Raster* raster, const CostMap* costs, double pitch, double blocked_weight
+    Raster* raster, const CostMap* costs, double pitch, Caution caution
 ) noexcept nogil
 cdef void fill_flight_raster(
     Raster* raster, const CostMap* costs, const Fields* fields, double pitch, Caution caution
@@ -112,7 +113,7 @@ cdef inline Crossing crossing_at(const Family* family, double position) noexcept
     cdef double overhang = fabs(off_centre) + drift / 2 - 0.5
     crossing.lane = <int>lane
     crossing.side = 1 if off_centre > 0 else -1
-    crossing.side_half = <float>(overhang / drift) * family.stride / 2 if overhang > 0 else 0
+    crossing.side_half = <float>(overhang + fabs(overhang)) * family.per_overhang
     crossing.own_half = family.stride / 2 - crossing.side_half
     return crossing
 

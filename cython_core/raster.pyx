@@ -41,25 +41,62 @@ cdef void reserve_raster(
         reserve_blocks(&raster.blocks, arena)
 
 
+cdef struct Square:
+    # The cells of the map that are under one node.
+    int south
+    int west
+    int rows
+    int cols
+
+
 cdef inline int first_cell(const Raster* raster, int node) noexcept nogil:
     return <int>(node * raster.pitch + 1e-6)
 
 
-cdef float node_weight(
-    const Raster* raster, const CostMap* costs, int x, int y, double blocked_weight
+cdef inline double lane_weight(
+    const CostMap* costs, Square square, int lane, bint eastward, double blocked_weight
 ) noexcept nogil:
-    """Mean soft weight of the cells under a node."""
-    cdef int south = first_cell(raster, y), west = first_cell(raster, x)
-    if raster.pitch <= 1:
-        return <float>min(soft_weight(costs, south, west), blocked_weight)
-    cdef int north = min(first_cell(raster, y + 1), costs.rows)
-    cdef int east = min(first_cell(raster, x + 1), costs.cols)
+    """The mean soft weight of one of the square's rows, or of one of its columns."""
+    cdef int steps = square.cols if eastward else square.rows, step, row, col
     cdef double total = 0
-    cdef int row, col
-    for row in range(south, north):
-        for col in range(west, east):
-            total += min(soft_weight(costs, row, col), blocked_weight)
-    return <float>(total / ((north - south) * (east - west)))
+    for step in range(steps):
+        row, col = (lane, step) if eastward else (step, lane)
+        total += min(soft_weight(costs, square.south + row, square.west + col), blocked_weight)
+    return total / steps
+
+
+cdef inline float node_weight(const CostMap* costs, Square square, Caution caution) noexcept nogil:
+    """Between the mean of its cells and that of its freest lane, which a route may well find."""
+    cdef double total = 0, freest = INFINITY, weight
+    cdef int lane
+    for lane in range(square.rows):
+        weight = lane_weight(costs, square, lane, True, caution.blocked_weight)
+        total, freest = total + weight, min(freest, weight)
+    for lane in range(square.cols):
+        freest = min(freest, lane_weight(costs, square, lane, False, caution.blocked_weight))
+    return <float>(caution.hope * freest + (1 - caution.hope) * total / square.rows)
+
+
+cdef void fill_row(Raster* raster, const CostMap* costs, int y, Caution caution) noexcept nogil:
+    """The nodes of one row that lie on the map."""
+    cdef float* row = chart_row(&raster.northward, y)
+    cdef int south = first_cell(raster, y), side = <int>raster.pitch, x
+    cdef Square square = Square(south, 0, min(side, costs.rows - south), 0)
+    if raster.pitch == 1:  # apart from the next case, so that it vectorises
+        for x in range(raster.map_width):
+            row[x] = <float>min(soft_weight(costs, south, x), caution.blocked_weight)
+    elif raster.pitch < 1:
+        for x in range(raster.map_width):
+            row[x] = <float>min(
+                soft_weight(costs, south, first_cell(raster, x)), caution.blocked_weight
+            )
+    else:
+        for x in range(raster.map_width):
+            square.west, square.cols = x * side, min(side, costs.cols - x * side)
+            if square.rows == square.cols == 2:  # the usual size, for which the loops unroll
+                row[x] = node_weight(costs, Square(south, square.west, 2, 2), caution)
+            else:
+                row[x] = node_weight(costs, square, caution)
 
 
 cdef void repeat_edges(Chart* chart) noexcept nogil:
@@ -135,34 +172,26 @@ cdef void size_raster(Raster* raster, const CostMap* costs, double pitch) noexce
 
 
 cdef void fill_raster(
-    Raster* raster, const CostMap* costs, double pitch, double blocked_weight
+    Raster* raster, const CostMap* costs, double pitch, Caution caution
 ) noexcept nogil:
     size_raster(raster, costs, pitch)
-    cdef float* row
     cdef int x, y
     for y in range(raster.height):
-        row = chart_row(&raster.northward, y)
-        for x in range(raster.width):
-            row[x] = <float>blocked_weight
-            if x < raster.map_width and y < raster.map_height:
-                row[x] = node_weight(raster, costs, x, y, blocked_weight)
+        for x in range(raster.map_width if y < raster.map_height else 0, raster.width):
+            chart_row(&raster.northward, y)[x] = <float>caution.blocked_weight
+        if y < raster.map_height:
+            fill_row(raster, costs, y, caution)
     copy_to_eastward(raster)
     if costs.scene.edge_count:
-        add_polygons(raster, costs, blocked_weight)
+        add_polygons(raster, costs, caution.blocked_weight)
         copy_to_eastward(raster)
     repeat_edges(&raster.northward)
     repeat_edges(&raster.eastward)
 
 
-cdef struct Square:
-    # The cells of a flight's map that are under one node.
-    int south
-    int west
-    int rows
-    int cols
-
-
-cdef Square square_under(const Raster* raster, const Fields* fields, int x, int y) noexcept nogil:
+cdef inline Square square_under(
+    const Raster* raster, const Fields* fields, int x, int y
+) noexcept nogil:
     """At the likely time of passing the node."""
     cdef Point at = point((x + 0.5) * raster.pitch, (y + 0.5) * raster.pitch)
     if not fields.guess.flying.flight.is_steady:
@@ -196,6 +225,20 @@ cdef float freest_lane(const Fields* fields, Square square, bint eastward) noexc
     return least / steps
 
 
+cdef inline bint is_in_the_clear(const Fields* fields, Square square) noexcept nogil:
+    """By the distance from its first cell, which no other is further from than two sides."""
+    return spare_row(fields, square.south)[square.west] > square.rows + square.cols
+
+
+cdef inline double mean_over(const CostMap* costs, Square square) noexcept nogil:
+    cdef const double* sums = costs.row_sums + <size_t>square.south * (costs.cols + 1) + square.west
+    cdef double total = 0
+    for _ in range(square.rows):
+        total += sums[square.cols] - sums[0]
+        sums += costs.cols + 1
+    return total / (square.rows * square.cols)
+
+
 cdef void fill_flight_node(
     Raster* raster, const CostMap* costs, const Fields* fields, int x, int y, Caution caution
 ) noexcept nogil:
@@ -203,6 +246,10 @@ cdef void fill_flight_node(
     cdef Square square = square_under(raster, fields, x, y)
     cdef double weight = 0, blocked = 0
     cdef int row, col
+    if is_in_the_clear(fields, square):
+        weight = mean_over(costs, square)
+        chart_row(&raster.northward, y)[x] = chart_row(&raster.eastward, x)[y] = <float>weight
+        return
     for row in range(square.south, square.south + square.rows):
         for col in range(square.west, square.west + square.cols):
             weight += min(soft_weight(costs, row, col), costs.top_soft)
@@ -243,6 +290,7 @@ cdef Family family_of(const Raster* raster, double course_deg, double min_leg) n
     family.advance = 1 if ahead > 0 else -1
     family.slope = (along.y if family.eastward else along.x) / ahead
     family.stride = <float>(1 / fabs(ahead))
+    family.per_overhang = family.stride / 4 / <float>max(fabs(family.slope), 1e-12)
     family.min_steps = <int>clamp(min_leg / raster.pitch * fabs(ahead) + 0.5, 1, family.chart.steps)
     family.blocks = NULL
     if raster.blocks.flying != NULL:

@@ -22,15 +22,15 @@ from cython_core.rules cimport angle_slack_deg, is_point_blocked, length_slack, 
 
 
 # Penalties start mild, so that a draft can glide along a limit, and end far above any saving.
-cdef const double STIFFENING = 1.2
+cdef const double STIFFENING = 1.4
 cdef const double GREATEST_STIFFNESS = 1000
-cdef const double CELLS_PER_RADIAN = 20  # what an excess of angle weighs against a lack of length
+cdef const double CELLS_PER_RADIAN = 50  # what an excess of angle weighs against a lack of length
 
-cdef const double WORTHWHILE_GAIN = 0.002  # share of the merit, for each cell of reach
+cdef const double WORTHWHILE_GAIN = 0.006  # share of the merit, for each cell of reach
 cdef const double SHRINK_AFTER_GAIN = 0.95
-cdef const double SHRINK_OTHERWISE = 0.78
+cdef const double SHRINK_OTHERWISE = 0.67
 cdef const double ROTATING_SHARE = 0.4
-cdef const double LEAST_TURN_SINE = 0.15
+cdef const double LEAST_TURN_SINE = 0.3
 
 
 cdef void reserve_refiner(Refiner* refiner, Arena* arena, int max_links) noexcept nogil:
@@ -70,29 +70,35 @@ cdef void set_penalties(Refiner* refiner, const Draft* draft) noexcept nogil:
     refiner.penalties.per_excess_chord2 = refiner.per_excess_chord / (2 * refiner.turn_sine)
 
 
+cdef inline bint is_in_cone(const Cone* cone, Point span, double length) noexcept nogil:
+    cdef Point off_axis = moved(span, cone.axis, -length)
+    return dot(off_axis, off_axis) <= (length * cone.chord) * (length * cone.chord)
+
+
 cdef inline double cone_excess(const Cone* cone, Point along) noexcept nogil:
-    cdef Point off_axis = minus(along, cone.axis)
-    if dot(off_axis, off_axis) <= cone.chord * cone.chord:
-        return 0
-    return max(distance(along, cone.axis) - cone.chord, 0.0)
+    return 0 if is_in_cone(cone, along, 1) else max(distance(along, cone.axis) - cone.chord, 0.0)
+
+
+cdef inline Point nearer_edge(const Cone* cone, Point span) noexcept nogil:
+    return cone.left_edge if cross(cone.axis, span) > 0 else cone.right_edge
 
 
 cdef inline Point turned_into(const Cone* cone, Point along) noexcept nogil:
-    if cone_excess(cone, along) == 0:
-        return along
-    return cone.left_edge if cross(cone.axis, along) > 0 else cone.right_edge
+    return along if is_in_cone(cone, along, 1) else nearer_edge(cone, along)
 
 
-cdef Point into_cone(const Cone* cone, Point apex, Point at) noexcept nogil:
+cdef inline Point into_cone(const Cone* cone, Point apex, Point at) noexcept nogil:
     """The point moved onto the cone's nearer edge, and out to a legal length, where needed."""
-    cdef Point along = direction_to(apex, at)
+    cdef Point span = minus(at, apex)
     cdef double length = distance(apex, at)
-    if length >= cone.min_leg and cone_excess(cone, along) == 0:
-        return at
-    return moved(apex, turned_into(cone, along), max(length, cone.min_leg))
+    if is_in_cone(cone, span, length):
+        return at if length >= cone.min_leg else moved(apex, direction_to(apex, at), cone.min_leg)
+    return moved(apex, nearer_edge(cone, span), max(length, cone.min_leg))
 
 
-cdef Point admitted(const Refiner* refiner, const Route* route, int turn, Point at) noexcept nogil:
+cdef inline Point admitted(
+    const Refiner* refiner, const Route* route, int turn, Point at
+) noexcept nogil:
     """The position brought into the cones; the turn point's present one if it is off the map.
 
     At a gate it is the end that moves to suit.

@@ -39,7 +39,9 @@ cdef double least_end_leg(
     cdef Curve turn = fly_by(
         direction_of(0), direction_of(request.max_turn_deg), aircraft.radius, aircraft.roll
     )
-    return max(least, end_curve(costs.flying, request, at_goal, along).required + turn.required)
+    cdef Point axis = direction_of(request.goal.course_deg if at_goal else request.start.course_deg)
+    cdef Curve end = end_curve(costs.flying, request, at_goal, axis, along)
+    return max(least, end.required + turn.required)
 
 
 cdef inline double outside_deg(const Terminal* cone, double course_deg) noexcept nogil:

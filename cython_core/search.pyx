@@ -11,7 +11,8 @@ from cython_core.assessment cimport least_weight
 from cython_core.construct cimport offer_direct_routes, offer_plain_routes, offer_shortcuts
 from cython_core.costmap cimport load_map, reserve_map
 from cython_core.drafts cimport (
-    draft_work, end_round, improve_draft, most_refinement_work, reserve_drafts, round_end_work,
+    draft_work, end_round, forget_records, improve_draft, most_refinement_work, reserve_drafts,
+    round_end_work,
 )
 from cython_core.fields cimport block_within, measure_clearance, paint_layer, reserve_fields
 from cython_core.flight cimport Airspeeds, Environment, Flight
@@ -230,6 +231,7 @@ cdef void price_routes(Search* search, bint estimates) noexcept nogil:
 cdef void start_proposing(Search* search) noexcept nogil:
     """Call when the scene has its weights."""
     load_map(&search.costs, search.request.start.at, search.request.goal.at)
+    forget_records(&search.drafts)
     search.phase = STARTING
     price_routes(search, True)
     if uses_action_grid(&search.effort):
@@ -318,7 +320,9 @@ cdef void end_attempt(Search* search) noexcept nogil:
     cdef bint acts = uses_action_grid(&search.effort)
     offer_shortcuts(&search.request, &search.costs, search.best)
     search.attempt, search.phase = search.attempt + 1, STARTING
-    cdef bint is_enough = acts or search.attempt >= search.effort.attempts
+    cdef bint is_enough = acts or search.attempt >= (
+        search.effort.coarse_attempts if search.lines.is_coarsened else search.effort.attempts
+    )
     if is_enough and has_route(search):
         search.outcome = FOUND
     elif search.attempt == BIASES or (acts and flying == NULL):

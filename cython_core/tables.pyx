@@ -1,6 +1,6 @@
 """Choosing the headings, and filling their tables one link at a time."""
 
-from libc.math cimport INFINITY, ceil
+from libc.math cimport INFINITY, ceil, fabs
 from libc.string cimport memset
 
 from cython_core.arena cimport Arena, take
@@ -139,10 +139,22 @@ cdef void cast_ray(
         offset += ray.advance
 
 
-cdef double farthest_corner(const Raster* raster, Point origin) noexcept nogil:
-    cdef double east = max(origin.x, raster.map_width - origin.x)
-    cdef double north = max(origin.y, raster.map_height - origin.y)
-    return distance(point(0, 0), point(east, north))
+cdef double way_to_edge(const Raster* raster, Point origin, double course_deg) noexcept nogil:
+    """In nodes."""
+    cdef Point along = direction_of(course_deg)
+    cdef double east = raster.map_width - origin.x if along.x > 0 else origin.x
+    cdef double north = raster.map_height - origin.y if along.y > 0 else origin.y
+    return min(east / max(fabs(along.x), 1e-12), north / max(fabs(along.y), 1e-12))
+
+
+cdef int gaps_between_rays(
+    const Raster* raster, Point origin, double left_deg, double right_deg
+) noexcept nogil:
+    """So many that the longest rays of a sector end about a node apart."""
+    cdef double longest = max(
+        way_to_edge(raster, origin, left_deg), way_to_edge(raster, origin, right_deg)
+    )
+    return <int>ceil(radians(right_deg - left_deg) * 1.1 * longest)
 
 
 cdef void cast_sector(Tables* tables, Side side, int heading, Point apex) noexcept nogil:
@@ -156,7 +168,8 @@ cdef void cast_sector(Tables* tables, Side side, int heading, Point apex) noexce
     if cone.tolerance_deg < 180:
         left_deg = min(max(left_deg, -cone.tolerance_deg), cone.tolerance_deg)
         right_deg = min(max(right_deg, -cone.tolerance_deg), cone.tolerance_deg)
-    cdef int gaps = <int>ceil(radians(right_deg - left_deg) * farthest_corner(raster, origin)), ray
+    cdef double axis_deg = outward_deg(side, cone.course_deg)
+    cdef int gaps = gaps_between_rays(raster, origin, axis_deg + left_deg, axis_deg + right_deg), ray
     cdef double course_deg = cone.course_deg + (left_deg + right_deg) / 2
     cdef double min_leg = tables.extra_leg + least_end_leg(
         tables.request, tables.costs, side == FROM_GOAL, direction_of(course_deg)

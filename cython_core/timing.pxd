@@ -1,9 +1,9 @@
 # When and how high a route is likely to pass each point, before any route is known.
 
-from cython_core.flight cimport airspeed_at, altitude_at
-from cython_core.geometry cimport Point, between, clamp, direction_to, moved
+from cython_core.flight cimport airspeed_at, altitude_at, is_level
+from cython_core.geometry cimport Point, between, clamp, direction_to, moved, point
 from cython_core.model cimport Request
-from cython_core.plane cimport true_length
+from cython_core.plane cimport Plane, stretch_at, true_length
 from cython_core.trajectory cimport Flying, cruise_speed
 from cython_core.winds cimport Breeze, breeze_at, ground_speed
 
@@ -12,6 +12,8 @@ cdef struct Guess:
     const Flying* flying
     Point start
     Point goal
+    Plane plane     # flat, unless its stretch is enough to spoil a guess
+    double speed    # over the ground, if that is the same all the way; otherwise 0
     double length   # of the whole route, on the earth
     double factor   # on every airspeed
     bint is_wary    # whether a zone counts if it applies at any plausible time of passing
@@ -50,20 +52,27 @@ cdef inline Guess guess_for(
     guess.length = max(length, length_to_be_on_time(flying, guess.start, guess.goal))
     guess.length = min(guess.length, 2.0 * (flying.environment.rows + flying.environment.cols))
     guess.factor, guess.is_wary = flying.flight.arrival.fastest, False
+    guess.plane, guess.speed = flying.flight.plane, 0
+    if stretch_at(&guess.plane, point(0, 0)) < 1.02:
+        guess.plane.curvature = 0
     for _ in range(3 if flying.flight.arrival.required_s else 0):
         guess.factor = clamp(
             guess.factor * passing_at(&guess, guess.goal).time_s / flying.flight.arrival.required_s,
             flying.flight.arrival.slowest, flying.flight.arrival.fastest,
         )
+    if flying.winds.nodes == NULL and is_level(&flying.flight.profile):
+        guess.speed = cruise_speed(flying, guess.factor)
     return guess
 
 
 cdef inline Passing passing_at(const Guess* guess, Point at) noexcept nogil:
     """The way through the point is two straight lines, lengthened to the guess if that is more."""
-    cdef double flown = true_length(&guess.flying.flight.plane, guess.start, at)
-    cdef double to_go = true_length(&guess.flying.flight.plane, at, guess.goal)
+    cdef double flown = true_length(&guess.plane, guess.start, at)
+    cdef double to_go = true_length(&guess.plane, at, guess.goal)
     cdef double detour = max(guess.length / max(flown + to_go, 1e-9), 1.0)
     flown, to_go = detour * flown, detour * to_go
+    if guess.speed:
+        return Passing(flown / guess.speed, guess.flying.flight.profile.cruise_ft)
     cdef double halfway_ft = altitude_at(&guess.flying.flight.profile, flown / 2, to_go + flown / 2)
     cdef double airspeed = guess.factor * airspeed_at(&guess.flying.airspeeds, halfway_ft)
     cdef Passing halfway = Passing(flown / airspeed / 2, halfway_ft)

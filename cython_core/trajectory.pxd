@@ -25,6 +25,7 @@ cdef struct Piece:
     int fix        # of a corner or a curve
     int link       # that it lies along
     double length  # that is paid for, on the earth
+    double spares[2]  # for refinement: the least so far, from patches to its right and its left
 
 
 cdef struct Run:
@@ -79,7 +80,7 @@ cdef void time_route(Flying* flying, const Request* request, const Route* route)
 cdef void cut_into_pieces(Flying* flying) noexcept nogil
 cdef Run run_from(const Trajectory* trajectory, int first) noexcept nogil
 cdef Curve end_curve(
-    const Flying* flying, const Request* request, bint at_goal, Point along
+    const Flying* flying, const Request* request, bint at_goal, Point axis, Point along
 ) noexcept nogil
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil
 

@@ -60,12 +60,11 @@ cdef inline Curve curve_of(
 
 
 cdef Curve end_curve(
-    const Flying* flying, const Request* request, bint at_goal, Point along
+    const Flying* flying, const Request* request, bint at_goal, Point axis, Point along
 ) noexcept nogil:
-    """The curve at one of the request's ends, for a link in that direction. It may be none."""
+    """The curve between the axis of an end's cone and a link in that direction. It may be none."""
     cdef const Flight* flight = &flying.flight
     cdef bint joins = at_goal == flight.is_reversed
-    cdef Point axis = direction_of(request.goal.course_deg if at_goal else request.start.course_deg)
     if not (flight.joins_start if joins else flight.turns_at_goal):
         axis = along
     return curve_of(flight, joins, request.goal.at if at_goal else request.start.at, axis, along)

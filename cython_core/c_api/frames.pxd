@@ -5,9 +5,10 @@ from libc.stdint cimport uint8_t
 
 from cython_core.arena cimport Arena
 from cython_core.c_api.header cimport FMS_LEVELS, fms_capacity, fms_frame, fms_point, fms_policy
+from cython_core.circles cimport Circles
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport Point
-from cython_core.patches cimport Circle, Patch
+from cython_core.patches cimport Patch
 
 
 cdef struct Weather:
@@ -15,7 +16,7 @@ cdef struct Weather:
     int map_side       # cells along the longer side
     uint8_t* levels
     Patch* patches     # the blocks, whose levels are their ranks; then the frame's border
-    Circle* circles
+    Circles* circles
     fms_frame frame    # with no rows until one is loaded
     fms_policy policy
     double cell_m      # of the map

@@ -9,10 +9,11 @@ from cython_core.blocks cimport Block, take_block
 from cython_core.c_api.header cimport (
     FMS_LEVELS, FMS_UNKNOWN, fms_capacity, fms_frame, fms_point, fms_policy,
 )
+from cython_core.circles cimport Circles
 from cython_core.effort cimport Level, flight_nodes_across
 from cython_core.flight cimport Environment
 from cython_core.geometry cimport Point, Span, point
-from cython_core.patches cimport Circle, Patch, circles_for, index_patches, patches_at
+from cython_core.patches cimport Patch, groups_for, index_patches, patches_at
 from cython_core.plane cimport Plane
 from cython_core.sheets cimport Sheet
 
@@ -36,7 +37,7 @@ cdef void reserve_weather(
     weather.most_blocks, weather.map_side = capacity.blocks, map_side_for(capacity)
     weather.levels = <uint8_t*>take(arena, capacity.rows * capacity.cols, sizeof(uint8_t))
     weather.patches = <Patch*>take(arena, patches, sizeof(Patch))
-    weather.circles = <Circle*>take(arena, circles_for(patches), sizeof(Circle))
+    weather.circles = <Circles*>take(arena, groups_for(patches), sizeof(Circles))
     weather.frame.rows = 0
 
 

@@ -183,16 +183,16 @@ def area_around(
     cell_m: float | None,
     others: Sequence[Position] = (),
 ) -> Area:
-    """All the points, with a border for a detour of half the distance between the two ends."""
+    """All the points with a border, and any route that passes up to half the distance aside."""
     distance_m = geodesic(start, goal).length_m
     if distance_m > MAX_APART_M:
         raise InputError(
             f"the flight is over the limit of {MAX_APART_M / 1000:,.0f} km: check the positions, "
             "or plan in stages"
         )
-    border_m = max(least_border_m, min(max(distance_m / 2, 30_000), 300_000))
+    border_m, aside_m = max(least_border_m, 30_000), min(distance_m / 2, 300_000)
     lat_deg, lon_deg = np.transpose([start, goal, *others])
-    return _covering(midpoint(start, goal), lat_deg, lon_deg, border_m, cell_m)
+    return _covering(midpoint(start, goal), lat_deg, lon_deg, border_m, cell_m, aside_m)
 
 
 def area_of_box(box_deg: tuple[float, float, float, float], cell_m: float | None) -> Area:
@@ -208,11 +208,21 @@ def area_of_box(box_deg: tuple[float, float, float, float], cell_m: float | None
 
 
 def _covering(
-    centre: Position, lat_deg: Floats, lon_deg: Floats, border_m: float, cell_m: float | None
+    centre: Position,
+    lat_deg: Floats,
+    lon_deg: Floats,
+    border_m: float,
+    cell_m: float | None,
+    aside_m: float = 0.0,
 ) -> Area:
+    """It also holds the ellipse that has opposite points for its foci and `aside_m` for its width.
+
+    A route between those foci that leaves it is longer than one that passes that far aside.
+    """
     _check_reach(float(to_polar(centre, lat_deg, lon_deg)[1].max()))
     x_m, y_m = Area(centre, 0, 0, 1).to_plane(lat_deg, lon_deg)
-    width_m, height_m = (2 * (float(np.abs(offsets).max()) + border_m) for offsets in (x_m, y_m))
+    halves_m = (float(np.abs(offsets_m).max()) for offsets_m in (x_m, y_m))
+    width_m, height_m = (2 * max(x + border_m, math.hypot(x, aside_m)) for x in halves_m)
     _check_reach(math.hypot(width_m, height_m) / 2)
     if cell_m is None:
         cell_m = _automatic_cell_m(width_m, height_m)
