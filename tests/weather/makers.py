@@ -187,11 +187,16 @@ def polar(azimuth_deg, range_km):
     return pilot.walk(SITE, azimuth_deg, 1000 * range_km)
 
 
-def level3(path, code=94, codes=(170, 1), thresholds=(-320, 5, 254), stated=0, packed=None):
-    """360 radials of 40 bins from 123 degrees, clear but for `codes` at 40.5 and 200.5 degrees."""
+def level3(
+    path, code=94, codes=(170, 1), thresholds=(-320, 5, 254), stated=0, packed=None, packet=None
+):
+    """360 radials of 40 bins from 123 degrees, clear but for `codes` at 40.5 and 200.5 degrees.
+
+    A `packet` takes their place.
+    """
     bins = np.zeros((360, 40), np.uint8)
     bins[40, 20], bins[200, 10] = codes
-    packet = struct.pack(">7h", 16, 0, 40, 0, 0, 999, 360) + b"".join(
+    packet = packet or struct.pack(">7h", 16, 0, 40, 0, 0, 999, 360) + b"".join(
         struct.pack(">3h", 40, 10 * az, 10) + bins[az].tobytes() for az in np.roll(range(360), -123)
     )
     block = struct.pack(">hhIHhI", -1, 1, len(packet) + 16, 1, -1, len(packet)) + packet

@@ -127,7 +127,6 @@ def test_damage_that_a_library_would_overlook_or_hang_on_is_refused(
         (makers.odim, "h5py"),
         (makers.netcdf, "netCDF4"),
         (makers.level2, "metpy.io"),
-        (makers.level3, "metpy.io"),
     ],
 )
 def test_a_missing_library_gives_the_command_that_installs_it(path, monkeypatch, make, module):

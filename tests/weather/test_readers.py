@@ -7,6 +7,7 @@ from fms_planner.earth.geodesy import Position
 from fms_planner.weather import WeatherPolicy, read_weather
 from fms_planner.weather.hazards import map_hazards
 from fms_planner.weather.readers.level3 import _radials
+from fms_planner.weather.readers.level3_packets import Sweep
 from tests.support import pilot
 
 N0Q = "KOUN_SDUS54_N0QTLX_201305202016"
@@ -74,8 +75,8 @@ def test_other_files_are_refused(tmp_path, content, words):
 
 
 def test_radials_that_overlap_keep_the_worse_and_a_gap_is_unknown():
-    packet = {"start_az": [359.0, 0.5, 3.0], "end_az": [361.0, 2.0, 4.0], "first": 0}
-    dbz, frame = _radials(np.float32([[50], [20], [30]]), Position(0, 0), 1000, packet)
+    sweep = Sweep(starts=np.array([3590, 5, 30]), widths=np.array([20, 15, 10]), first_bin=0)
+    dbz, frame = _radials(np.float32([[50], [20], [30]]), Position(0, 0), 1000, sweep)
     assert frame.row_edges.tolist() == [359, 360.5, 361, 362, 363, 364, 719]
     np.testing.assert_array_equal(dbz[:, 0], [50, 50, 20, np.nan, 30, np.nan])
 

@@ -14,6 +14,7 @@ from fms_planner.weather.field import Weather, worst_values
 from fms_planner.weather.readers import grib, grids, hdf5, images, level2, level3, limits, netcdf
 from fms_planner.weather.readers.coding import check_unit_is_plausible
 from fms_planner.weather.readers.grib_messages import is_grib
+from fms_planner.weather.readers.level3_message import is_level3
 from fms_planner.weather.readers.libraries import decoding, named, unknown_format
 from fms_planner.weather.readers.options import Options
 
@@ -29,7 +30,7 @@ _KINDS: tuple[tuple[str, Callable[[bytes], bool], Reader], ...] = (
     ("PNG", images.is_png, images.read_png),
     ("NEXRAD Level II", level2.is_level2, level2.read_level2),
     ("GRIB2", is_grib, grib.read_grib),
-    ("NEXRAD Level III", level3.is_level3, level3.read_level3),
+    ("NEXRAD Level III", is_level3, level3.read_level3),
     ("CSV", grids.is_csv, grids.read_csv),
 )
 

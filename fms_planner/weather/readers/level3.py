@@ -1,13 +1,8 @@
-"""NEXRAD Level III products. MetPy unpacks the file; the meaning of its codes is set here."""
+"""NEXRAD Level III products: which can be read, and where their bins lie."""
 
-import bz2
-import io
-import re
-import zlib
 from dataclasses import replace
-from datetime import timezone
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,141 +11,103 @@ from fms_planner.errors import InputError
 from fms_planner.weather.field import Peak, Values, Weather, check_range, peak_of
 from fms_planner.weather.frames import Frame, GridFrame, RadialFrame
 from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
-from fms_planner.weather.readers.libraries import radar_library
-from fms_planner.weather.readers.limits import BZIP2_MAGIC, check_bins, check_bytes, unpack_streams
+from fms_planner.weather.readers.level3_codes import (
+    Scale,
+    classes,
+    even_steps,
+    flagged_heights,
+    linear_then_log,
+)
+from fms_planner.weather.readers.level3_message import Message, damaged, message_in
+from fms_planner.weather.readers.level3_packets import Sweep, picture_in
+from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options
 
 
 class _Product(NamedTuple):
     name: str
+    title: str
     quantity: str
+    scale: Scale
     bin_m: float  # the scale factor inside the files is for displays
 
 
 _PRODUCTS = {
-    94: _Product("N0Q", "dbz", 1000),
-    153: _Product("N0B", "dbz", 250),
-    19: _Product("N0R", "dbz", 1000),
-    37: _Product("NCR", "dbz", 1000),
-    32: _Product("DHR", "dbz", 1000),
-    180: _Product("TZ0", "dbz", 150),
-    181: _Product("TR0", "dbz", 150),
-    186: _Product("TZL", "dbz", 300),
-    134: _Product("DVL", "vil", 1000),
-    57: _Product("NVL", "vil", 4000),
-    135: _Product("EET", ECHO_TOP, 1000),
-    41: _Product("NET", ECHO_TOP, 4000),
+    94: _Product("N0Q", "Base Reflectivity Data Array", "dbz", even_steps, 1000),
+    153: _Product("N0B", "Super Resolution Reflectivity Data Array", "dbz", even_steps, 250),
+    19: _Product("N0R", "Base Reflectivity", "dbz", classes, 1000),
+    37: _Product("NCR", "Composite Reflectivity", "dbz", classes, 1000),
+    32: _Product("DHR", "Digital Hybrid Scan Reflectivity", "dbz", even_steps, 1000),
+    180: _Product("TZ0", "TDWR Base Reflectivity", "dbz", even_steps, 150),
+    181: _Product("TR0", "TDWR Base Reflectivity", "dbz", classes, 150),
+    186: _Product("TZL", "TDWR Long Range Base Reflectivity", "dbz", even_steps, 300),
+    134: _Product("DVL", "High Resolution VIL", "vil", linear_then_log, 1000),
+    57: _Product("NVL", "Vertically Integrated Liquid", "vil", classes, 4000),
+    135: _Product("EET", "Enhanced Echo Tops", ECHO_TOP, flagged_heights, 1000),
+    41: _Product("NET", "Echo Tops", ECHO_TOP, classes, 4000),
 }
-# How far under the next class's lower bound a class ends.
-_CLASS_GAP = {"dbz": 0.5, "vil": 0.01, ECHO_TOP: 0}
+_OTHERS = {  # common products that are refused, so that the error can say what they are
+    "Base Velocity": (*range(22, 28), 93, 99, 154, 182, 183),
+    "Storm Relative Velocity": (55, 56),
+    "Spectrum Width": (28, 29, 30, 155, 185),
+    "a kind of reflectivity that is not read": (16, 17, 18, 20, 21, 33, 35, 36, 38, 65, 66, 67, 90),
+    "a total of rain": (31, 78, 79, 80, 81, 138, *range(169, 176)),
+    "a dual-polarisation field": (*range(158, 169), 176, 177),
+}
+_RASTER_RANGE_M = 230_000.0
 # A terminal Doppler radar, known by its scan patterns, sees 48 NM. Its composite has a NEXRAD's
 # 230 km raster all the same, and marks the rest as it marks clear air.
 _TERMINAL_SCAN_PATTERNS = (80, 90)
 _TERMINAL_RANGE_M = 88_896.0
 
-_WMO_HEADING = re.compile(rb"(SD|N[OX])[A-Z]{2}\d\d [A-Z]{4} \d{6}")  # radar data, and notices
-_ZLIB_AFTER_HEADING = re.compile(rb"\r\r\n(?=x)")
-_BLOCK_DIVIDER = b"\xff\xff"
-_MAX_BYTES = 16 * 2**20  # the largest product, N0B, unpacks to 1.3 MiB
-
-
-def is_level3(data: bytes) -> bool:
-    """A product starts with a WMO heading, or else with its 18-byte message header."""
-    return bool(_WMO_HEADING.search(data[:64])) or data[18:20] == _BLOCK_DIVIDER
-
 
 def read_level3(data: bytes, path: Path, options: Options) -> list[Weather]:
-    product = _unpack(data)
-    code = product.header.code
-    if code not in _PRODUCTS:
-        raise InputError(
-            f"holds {product.product_name} (product {code}); the products that can be read are "
-            f"{', '.join(known.name for known in _PRODUCTS.values())}, at any tilt"
-        )
-    quantity = _PRODUCTS[code].quantity
-    least, most = _bounds_by_code(product.map_data, quantity)
-    values, frame = _placed(product, most)
-    source = f"{getattr(product, 'siteID', 'NEXRAD')} {product.product_name}"
-    time = product.metadata["vol_time"].replace(tzinfo=timezone.utc)
-    peak = None if least is most else _peak(product, least)
+    message = message_in(data)
+    product = _product_of(message.code)
+    codes, sweep = picture_in(message.symbology)
+    quantity = product.quantity
+    least, most = product.scale(message.thresholds, quantity)
+    values, frame = _placed(most[codes], sweep, message)
+    peak = None if least is most else _peak(*_placed(least[codes], sweep, message), least, message)
     if quantity == ECHO_TOP:
         values *= 1000
-    return [Weather(check_range(values, quantity), frame, source, time, quantity, source_peak=peak)]
+    source = f"{message.site or 'NEXRAD'} {product.title}"
+    check_range(values, quantity)
+    return [Weather(values, frame, source, message.time, quantity, source_peak=peak)]
 
 
-def _unpack(data: bytes) -> Any:
-    metpy_io = radar_library("metpy.io", "NEXRAD Level III")
-    _check_size(data)
-    product = metpy_io.Level3File(io.BytesIO(data))
-    if getattr(product, "prod_desc", None) is None:
-        raise InputError("is a Level III message with no radar picture in it")
-    if not (abs(product.lat) <= 90 and abs(product.lon) <= 180):
-        raise InputError("is a damaged Level III product: the radar's position is impossible")
-    return product
+def _product_of(code: int) -> _Product:
+    if code in _PRODUCTS:
+        return _PRODUCTS[code]
+    title = next((title for title, codes in _OTHERS.items() if code in codes), "other data")
+    raise InputError(
+        f"holds {title} (product {code}); the products that can be read are "
+        f"{', '.join(known.name for known in _PRODUCTS.values())}, at any tilt"
+    )
 
 
-def _check_size(data: bytes) -> None:
-    """MetPy unpacks without limit: zlib after the heading, then bzip2 after the headers."""
-    check_bytes(len(data), _MAX_BYTES)
-    heading = _ZLIB_AFTER_HEADING.search(data[:64])
-    body = data[heading.end() :] if heading else data
-    body = b"".join(unpack_streams(body, b"x", zlib.decompressobj, _MAX_BYTES))
-    if packed := re.search(BZIP2_MAGIC + rb"\d1AY&SY", body):
-        unpack_streams(body[packed.start() :], BZIP2_MAGIC, bz2.BZ2Decompressor, _MAX_BYTES)
+def _placed(values: Values, sweep: Sweep | None, message: Message) -> tuple[Values, Frame]:
+    product = _PRODUCTS[message.code]
+    if sweep:
+        return _radials(values, message.radar, product.bin_m, sweep)
+    is_terminal = message.scan_pattern in _TERMINAL_SCAN_PATTERNS
+    range_m = _TERMINAL_RANGE_M if is_terminal else _RASTER_RANGE_M
+    clear = QUANTITIES[product.quantity].clear
+    return _raster(values, message.radar, product.bin_m, range_m, clear)
 
 
-def _bounds_by_code(mapper: Any, quantity: str) -> tuple[Values, Values]:
-    """The least and the most that each code stands for, in the product's unit.
-
-    MetPy gives NaN both for no echo and for no data, so those codes are told apart here.
-    """
-    least = np.full(256, np.nan, np.float32)
-    least[: len(mapper.lut)] = mapper.lut
-    most = least
-    if hasattr(mapper, "labels"):
-        # Sixteen classes, listed by their lower bounds. The class from 40 to 45 dBZ may well
-        # hold level 3, so each counts as the top of its range.
-        clear = [code for code, label in enumerate(mapper.labels) if label in ("ND", "TH")]
-        above = np.roll(least, -1)
-        open_ended = least + np.inf if quantity == ECHO_TOP else least
-        most = np.where(above > least, above - _CLASS_GAP[quantity], open_ended)
-    else:
-        clear = [0]  # code 1, missing, stays NaN
-        if quantity == ECHO_TOP:  # whole thousands of feet, rounded down
-            most = np.where(mapper.topped_lut, np.float32(np.inf), least + 1)
-    least[clear] = most[clear] = QUANTITIES[quantity].clear
-    return least, most
-
-
-def _placed(product: Any, by_code: Values) -> tuple[Values, Frame]:
-    _, quantity, bin_m = _PRODUCTS[product.header.code]
-    packet, radar = product.sym_block[0][0], Position(product.lat, product.lon)
-    values = by_code[np.array(packet["data"], np.uint8)]
-    if "start_az" in packet:
-        return _radials(values, radar, bin_m, packet)
-    if values.shape[0] != values.shape[1]:
-        raise InputError("is a damaged Level III product: its raster is not square")
-    return _raster(values, radar, bin_m, _range_m(product), QUANTITIES[quantity].clear)
-
-
-def _peak(product: Any, least: Values) -> Peak | None:
+def _peak(lowest: Values, frame: Frame, least: Values, message: Message) -> Peak | None:
     """A class hides the maximum, but the header states it. Failing that, the class's bound."""
-    quantity = _PRODUCTS[product.header.code].quantity
-    unit, per_unit = ("kft", 1000) if quantity == ECHO_TOP else (QUANTITIES[quantity].unit, 1)
-    peak = peak_of(*_placed(product, least), unit)
-    if peak is None or not hasattr(product.map_data, "labels"):
+    product = _PRODUCTS[message.code]
+    unit = "kft" if product.quantity == ECHO_TOP else QUANTITIES[product.quantity].unit
+    peak = peak_of(lowest, frame, unit)
+    if peak is None or product.scale is not classes:
         return peak
-    stated = product.metadata["max"] / per_unit
     next_class = np.min(least, where=least > peak.value, initial=np.inf)
-    if peak.value <= stated <= next_class:
+    if peak.value <= message.stated_max <= next_class:
         note = f"from the header; the position is a bin of the class from {peak.value:g}"
-        return replace(peak, value=stated, note=note)
+        return replace(peak, value=float(message.stated_max), note=note)
     return replace(peak, note="the lower bound of the highest class")
-
-
-def _range_m(product: Any) -> float:
-    terminal = product.prod_desc.vcp in _TERMINAL_SCAN_PATTERNS
-    return _TERMINAL_RANGE_M if terminal else 1000 * float(product.max_range)
 
 
 def _raster(
@@ -164,18 +121,16 @@ def _raster(
     return south_first, frame
 
 
-def _radials(values: Values, radar: Position, bin_m: float, packet: Any) -> tuple[Values, Frame]:
+def _radials(values: Values, radar: Position, bin_m: float, sweep: Sweep) -> tuple[Values, Frame]:
     """Radials may overlap, leave gaps or go round more than once.
 
     The circle is cut at every edge. Each slice takes the worst radial over it, or is unknown.
     """
-    starts = np.rint(np.array(packet["start_az"]) * 10).astype(int)  # the file counts in tenths
-    widths = np.rint(np.array(packet["end_az"]) * 10).astype(int) - starts
+    starts, widths, first = sweep
     if not ((widths > 0) & (widths <= 50)).all():
-        raise ValueError("a radial has an impossible width")
+        raise damaged("a radial has an impossible width")
     offsets = (starts - starts[0]) % 3600
     cuts = np.unique([0, 3600, *offsets, *(offsets + widths) % 3600])
-    first = packet["first"]
     check_bins((len(cuts), first + values.shape[1]))
     slices = np.full((len(cuts) - 1, first + values.shape[1]), np.nan, np.float32)
     for radial, offset, width in zip(values, offsets, widths, strict=True):
