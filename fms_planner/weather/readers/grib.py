@@ -14,6 +14,7 @@ from fms_planner.weather.quantities import ECHO_TOP, QUANTITIES
 from fms_planner.weather.readers.coding import Coding
 from fms_planner.weather.readers.grib_messages import Field, check_readable, fields_in
 from fms_planner.weather.readers.grib_nodes import dataset_of, frame_of, is_misplaced
+from fms_planner.weather.readers.grib_png import image_values, is_plain_image
 from fms_planner.weather.readers.libraries import gdal_dataset
 from fms_planner.weather.readers.limits import check_bins
 from fms_planner.weather.readers.options import Options, spelled
@@ -133,8 +134,11 @@ def _unpacked(field: Field, count: int) -> tuple[datetime, ProjectedFrame, Value
             (nodes.crs_wkt, nodes.transform) if nodes else (dataset.crs.to_wkt(), dataset.transform)
         )
         frame = placed_raster(dataset.shape, *place)
-        has_gaps = dataset.nodatavals[band - 1] is not None
-        stored = dataset.read(band, out_dtype=np.float32, masked=has_gaps)
+        if is_plain_image(field):
+            stored = image_values(field)
+        else:
+            has_gaps = dataset.nodatavals[band - 1] is not None
+            stored = dataset.read(band, out_dtype=np.float32, masked=has_gaps)
     return datetime.fromtimestamp(valid_s, timezone.utc), frame, stored
 
 

@@ -50,11 +50,17 @@ def is_misplaced(field: Field) -> bool:
     grid, template = field.sections[3], _template(field)
     if template != _LAT_LON:
         return template in (_GAUSSIAN, _MERCATOR)
-    cols = int.from_bytes(grid[30:34], "big")
-    first_deg, last_deg = (signed(grid[at : at + 4]) / 1e6 for at in (50, 59))
-    step_deg = (last_deg - first_deg) % 360 / max(cols - 1, 1)
-    is_global = cols * step_deg > 360 - step_deg / 2
+    first_deg, step_deg, is_global = _longitudes(grid)
     return is_global and abs(math.remainder(180 - first_deg, step_deg)) > step_deg / 100
+
+
+def is_regional_from_north_west(field: Field) -> bool:
+    """Whether it is a latitude-longitude grid whose rows and columns GDAL leaves in their order."""
+    grid = field.sections[3]
+    if _template(field) != _LAT_LON or grid[_FLAGS_AT[_LAT_LON][1]]:
+        return False
+    _, step_deg, is_global = _longitudes(grid)
+    return step_deg > 0 and not is_global
 
 
 def frame_of(field: Field) -> ProjectedFrame:
@@ -75,6 +81,14 @@ def frame_of(field: Field) -> ProjectedFrame:
         middle_deg, _ = Proj(crs)(c + a * len(cols) / 2, f, inverse=True)
         crs, c = CRS(crs.to_dict() | {"lon_0": middle_deg}), -a * len(cols) / 2
     return ProjectedFrame(crs.to_wkt(), (a, b, c, d, e, f), rows, cols).checked()
+
+
+def _longitudes(grid: memoryview) -> tuple[float, float, bool]:
+    """Of a latitude-longitude grid: the first, the step, and whether they go round the earth."""
+    cols = int.from_bytes(grid[30:34], "big")
+    first_deg, last_deg = (signed(grid[at : at + 4]) / 1e6 for at in (50, 59))
+    step_deg = (last_deg - first_deg) % 360 / max(cols - 1, 1)
+    return first_deg, step_deg, cols * step_deg > 360 - step_deg / 2
 
 
 def _template(field: Field) -> int:
