@@ -1,22 +1,26 @@
 """The fms-planner command. Exit 0: done; 1: no route, or no pass; 2: bad input."""
 
+from collections import UserDict
+from importlib import import_module
 from typing import Any
 
 import click
 
 from arinc_io import FormatError
-from fms_planner.cli.check import check
-from fms_planner.cli.convert import convert
-from fms_planner.cli.example import example
-from fms_planner.cli.library import library
-from fms_planner.cli.limits import limits
-from fms_planner.cli.pathmap import path_map
-from fms_planner.cli.plan import plan
-from fms_planner.cli.reroute import reroute
-from fms_planner.cli.simulate import simulate
-from fms_planner.cli.study import study
-from fms_planner.cli.weather import weather
 from fms_planner.errors import InputError
+
+_MODULES = {  # of this package, by the command that each defines
+    **{name: name for name in ("plan", "reroute", "check", "convert", "weather", "limits")},
+    **{name: name for name in ("study", "simulate", "example", "library")},
+    "path-map": "pathmap",
+}
+
+
+class _OnDemand(UserDict[str, Any]):
+    """Commands by name. Each is imported when it is asked for, so that none waits for the rest."""
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(import_module(f"{__name__}.{self.data[name]}"), name.replace("-", "_"))
 
 
 class _BadInput(click.ClickException):
@@ -36,12 +40,7 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands,
-    commands=[
-        *(plan, reroute, check, convert, weather, limits),
-        *(path_map, study, simulate, example, library),
-    ],
-    context_settings={"max_content_width": 100},
+    cls=_Commands, commands=_OnDemand(_MODULES), context_settings={"max_content_width": 100}
 )
 @click.version_option(package_name="fms-planner")
 def main() -> None:
