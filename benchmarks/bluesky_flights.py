@@ -23,7 +23,7 @@ import shapely
 
 from arinc_io import FlightData, write_plan
 from arinc_io.wgs84 import Position
-from benchmarks.mosaic import REAL
+from benchmarks.suite import REAL
 from fms_planner.aircraft import TurnPerformance
 from fms_planner.aircraft.airspeed import cas_from_tas_kt
 from fms_planner.aircraft.handling import Handling

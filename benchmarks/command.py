@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.mosaic import MOSAIC, REAL
+from benchmarks.suite import MOSAIC, REAL
 
 FLIGHT = "--aircraft b738 --altitude-ft 10000"
 ROUNDS = 9

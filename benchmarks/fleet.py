@@ -14,7 +14,7 @@ import rasterio
 
 from arinc_io import Leg, LegList
 from arinc_io.wgs84 import geodesic, travel
-from benchmarks.mosaic import MOSAIC
+from benchmarks.suite import MOSAIC
 from fms_planner.conformance import Criteria
 from fms_planner.reroute import Rerouter, RerouteRequest
 from fms_planner.weather import read_weather

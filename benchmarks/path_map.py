@@ -1,10 +1,13 @@
-"""What a query of the Optimal Path Map costs and gives, beside a fresh plan."""
+"""What a query of the Optimal Path Map costs and gives, beside a fresh plan.
+
+Run from the project's folder as: python -m benchmarks.path_map
+"""
 
 from dataclasses import replace
 
 import numpy as np
-from suite import problems, timed
 
+from benchmarks.suite import problems, timed
 from fms_planner import Capacity, Planner
 
 

@@ -1,16 +1,16 @@
-"""How time and memory grow with the map and with K, as ratios to the smallest case."""
+"""How the planar search's time and memory grow with the map and with K, as ratios to a base case.
 
-import os
+Run from the project's folder as: python -m benchmarks.scaling
+"""
+
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
-from suite import Problem, crossing, storm_map, timed, weights_of
 
+from benchmarks.suite import REAL, Problem, crossing, storm_map, timed, weights_of
 from fms_planner import Capacity, CostMap, Planner
 
 RULES = (30, 5, 8, 30, 30)
-REAL = Path(os.environ.get("FMS_PLANNER_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
 def measure(groups: dict[str, list[Problem]]) -> None:
