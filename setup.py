@@ -32,6 +32,7 @@ EXTRA_FLAGS = os.environ.get("FMS_PLANNER_CFLAGS", "").split()
 BOUNDS_CHECKS = os.environ.get("FMS_PLANNER_BOUNDS_CHECKS") == "1"
 
 JOINED = Path("build/joined")
+CALLED_BY_PYTHON = ["engine", "bins", "gnomonic", "hazards", "pricing", "separation"]
 
 
 def extension(source: Path, *flags: str) -> Extension:
@@ -99,7 +100,7 @@ class BuildWithExamples(build_py):
 setup(
     cmdclass={"build_ext": BuildWithLibrary, "build_py": BuildWithExamples},
     ext_modules=cythonized(
-        extension(join(["engine", "hazards", "pricing"], JOINED / "cython_core/joined")),
+        extension(join(CALLED_BY_PYTHON, JOINED / "cython_core/joined")),
         *[extension(Path("cython_core/kernels_avx2.pyx"), "-mavx2")] * AVX2,
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},

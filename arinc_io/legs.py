@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
 from numbers import Real
 from typing import cast, overload
 
@@ -89,7 +89,8 @@ class Leg:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            _check_field(name, value)
+            if value is not _DEFAULTS.get(name, _NO_DEFAULT):  # most are, and those are valid
+                _check_field(name, value)
         if self.lat_deg is not None and self.lon_deg is not None:
             check_position(self.lat_deg, self.lon_deg)
         elif (self.lat_deg, self.lon_deg) != (None, None):
@@ -118,6 +119,10 @@ class Leg:
     @property
     def label(self) -> str:
         return self.ident or f"({self.path_terminator})"
+
+
+_DEFAULTS = {each.name: each.default for each in fields(Leg) if each.default is not MISSING}
+_NO_DEFAULT = object()
 
 
 def _check_field(name: str, value: object) -> None:

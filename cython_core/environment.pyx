@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.stdint cimport uint16_t
 
-from cython_core.assessment cimport is_chord_clear, mean_weight, weigh_layer
+from cython_core.assessment cimport Weighing, is_chord_clear, mean_weight, weigh_layer
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport (
     Point, Span, clamp, first_index, minus, moved, past_index, point, widen,
@@ -46,12 +46,14 @@ cdef inline const void* first_of(const unsigned char[::1] items) noexcept:
 cdef uint16_t hilbert_key(Point at, double size) noexcept nogil:
     """How far along Hilbert's curve through a square of that size the point lies."""
     cdef int x = <int>clamp(256 * at.x / size, 0, 255), y = <int>clamp(256 * at.y / size, 0, 255)
-    cdef int key = 0, bit, east, north
+    cdef int key = 0, bit, east, north, swapped, flipped
     for bit in range(7, -1, -1):
         east, north = x >> bit & 1, y >> bit & 1
         key = 4 * key + (3 * east ^ north)
-        if not north:
-            x, y = (~y, ~x) if east else (y, x)
+        # In the south the two change places, and in the south-east they are mirrored too.
+        # Masks do that, since no branch on these bits can be predicted.
+        swapped, flipped = (x ^ y) & (north - 1), -east & (north - 1)
+        x, y = x ^ swapped ^ flipped, y ^ swapped ^ flipped
     return key
 
 
@@ -123,6 +125,21 @@ cdef Patches patches_in(PatchIndex index):
     )
 
 
+cdef double weigh_with_levels(
+    Environment environment, const Chord* chord, int* levels
+) noexcept nogil:
+    """As mean_weight. Each layer's level is raised to the highest that the chord meets there."""
+    cdef double weight = 0
+    cdef Weighing weighing
+    cdef int i
+    for i in range(environment.layer_count):
+        weighing = weigh_layer(&environment.layers[i], chord)
+        weight += environment.layers[i].probability * weighing.weight
+        levels[i] = max(levels[i], weighing.level)
+    environment.layer_count = 0  # which leaves the ground
+    return weight + mean_weight(&environment, chord)
+
+
 cdef class Layers:
     """The environment of one search. Each layer is a tuple of the fields of flight.Layer.
 
@@ -158,17 +175,23 @@ cdef class Layers:
                     weights[i] = mean_weight(&self.environment, chord + i)
         return means
 
-    def highest_level(self, chords, int layer):
-        """The highest level among the patches with a weight that the chords meet in one layer."""
-        if not 0 <= layer < self.environment.layer_count:
-            raise IndexError("there is no such layer")
+    def weigh(self, chords):
+        """The mean weight along each CHORD; and for each layer, the highest level that they meet.
+
+        Only patches with a weight count for the level.
+        """
         cdef const unsigned char[::1] items = bytes_of(chords, CHORD)
         cdef const Chord* chord = <const Chord*>first_of(items)
-        cdef int level = 0
+        means = np.empty(len(chords))
+        cdef double[::1] weights = means
+        cdef int levels[MAX_LAYERS]
         cdef Py_ssize_t i
-        for i in range(len(chords)):
-            level = max(level, weigh_layer(&self.layers[layer], chord + i).level)
-        return level
+        with nogil:
+            for i in range(MAX_LAYERS):
+                levels[i] = 0
+            for i in range(weights.shape[0]):
+                weights[i] = weigh_with_levels(self.environment, chord + i, levels)
+        return means, [levels[i] for i in range(self.environment.layer_count)]
 
 
 cdef class WindIndex:

@@ -22,6 +22,3 @@ def clear_specks(
     cleared: NDArray[np.uint8],
     scratch: NDArray[np.int32],
 ) -> None: ...
-def merge_bins(
-    labels: NDArray[np.int32], tile_rows: int, tile_cols: int, blocks: NDArray[np.int32]
-) -> int: ...

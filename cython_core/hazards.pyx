@@ -3,7 +3,6 @@
 from libc.math cimport INFINITY, floor
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from cython_core.blocks cimport Block, take_block
 from cython_core.geometry cimport Point, Span, clamp, first_index, point, widen
 
 cdef enum:
@@ -158,32 +157,3 @@ def clear_specks(
                         blurred += <int64_t>taps[max(other - col, col - other)] * scratch[other]
                     if blurred < threshold:
                         cleared[row, col] = 0
-
-
-cdef int take_blocks(int32_t* labels, size_t stride, Block tile, Block* blocks) noexcept nogil:
-    cdef int count = 0, row, col
-    for row in range(tile.row, tile.past_row):
-        for col in range(tile.col, tile.past_col):
-            if labels[row * stride + col]:
-                blocks[count] = take_block(labels, stride, row, col, tile)
-                count += 1
-    return count
-
-
-def merge_bins(int32_t[:, ::1] labels, int tile_rows, int tile_cols, int32_t[:, ::1] blocks):
-    """Cover the bins whose label is not zero with rectangles, tile by tile, and count those.
-
-    A row of `blocks` gets the first row and column, those past the last, and the label. There
-    must be more rows than such bins. The labels are zeroed.
-    """
-    if blocks.shape[1] != 5 or min(tile_rows, tile_cols) < 1:
-        raise ValueError("blocks must have five columns, and tiles must have bins")
-    cdef int rows = labels.shape[0], cols = labels.shape[1], count = 0, down, across
-    cdef Block tile
-    with nogil:
-        for down in range((rows + tile_rows - 1) // tile_rows):
-            for across in range((cols + tile_cols - 1) // tile_cols):
-                tile.row, tile.past_row = down * tile_rows, min((down + 1) * tile_rows, rows)
-                tile.col, tile.past_col = across * tile_cols, min((across + 1) * tile_cols, cols)
-                count += take_blocks(&labels[0, 0], cols, tile, <Block*>&blocks[count, 0])
-    return count

@@ -12,9 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyproj import Proj
+from pyproj import Transformer
+from pyproj.enums import TransformDirection
 
 from arinc_io.wgs84 import WGS84, wrap_deg
+from cython_core.gnomonic import plane_vectors
+from fms_planner.arrays import paired
 from fms_planner.earth.geodesy import Floats, Position, geodesic, midpoint, to_polar, travel
 from fms_planner.errors import FieldError, InputError, check_number, check_sequence
 from fms_planner.planning.request import MAX_CELLS_ACROSS
@@ -107,16 +110,13 @@ class Area:
 
     def on_plane(self, points_m: Floats, east: ArrayLike, north: ArrayLike) -> Floats:
         """At each of (..., 2) points, the vector on the plane that has these true components."""
-        (x, y), lat_rad = self.offsets(points_m), math.radians(self.centre.lat_deg)
-        sine, cosine, norm = math.sin(lat_rad), math.cos(lat_rad), np.sqrt(1 + x * x + y * y)
-        # In space, with the plane's own axes: east is square to the earth's axis and to the point.
-        ex, ey, ez = cosine - sine * y, sine * x, -cosine * x
-        scale = 1 / np.maximum(np.sqrt(ex * ex + ey * ey + ez * ez), 1e-12)
-        east_part, north_part = np.asarray(east) * norm * scale, np.asarray(north) * scale
-        vx = east_part * ex + north_part * (y * ez - ey)
-        vy = east_part * ey + north_part * (ex - x * ez)
-        vz = east_part * ez + north_part * (x * ey - y * ex)
-        return np.stack([vx - x * vz, vy - y * vz], axis=-1)
+        shape, lat_rad = points_m.shape[:-1], math.radians(self.centre.lat_deg)
+        easts, norths = (
+            np.broadcast_to(np.asarray(x, float), shape).reshape(-1) for x in (east, north)
+        )
+        x, y = (each.reshape(-1) for each in self.offsets(points_m))
+        vectors = plane_vectors(x, y, easts, norths, math.sin(lat_rad), math.cos(lat_rad))
+        return vectors.reshape(points_m.shape)
 
     def offsets(self, points_m: Floats) -> tuple[Floats, Floats]:
         """From the centre, in earth radii."""
@@ -124,25 +124,29 @@ class Area:
         return x_m / self.earth_radius_m, y_m / self.earth_radius_m
 
     @property
-    def _projection(self) -> Proj:
+    def _projection(self) -> Transformer:
         return _gnomonic(*self.centre)
 
     def to_plane(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Floats, Floats]:
-        x_m, y_m = self._projection(np.asarray(lon_deg, float), np.asarray(lat_deg, float))
+        x_m, y_m = self._projection.transform(
+            np.asarray(lon_deg, float), np.asarray(lat_deg, float)
+        )
         return np.asarray(x_m) + self.width_m / 2, np.asarray(y_m) + self.height_m / 2
 
     def to_earth(self, x_m: ArrayLike, y_m: ArrayLike) -> tuple[Floats, Floats]:
         east_m, north_m = np.subtract(x_m, self.width_m / 2), np.subtract(y_m, self.height_m / 2)
-        lon_deg, lat_deg = self._projection(east_m, north_m, inverse=True)
+        lon_deg, lat_deg = self._projection.transform(
+            east_m, north_m, direction=TransformDirection.INVERSE
+        )
         return np.asarray(lat_deg), np.asarray(lon_deg)
 
     def track_m(self, track_deg: ArrayLike) -> Floats:
         """(n, 2) plane coordinates of (n, 2) latitudes and longitudes."""
-        return np.column_stack(self.to_plane(*np.transpose(track_deg)))
+        return paired(*self.to_plane(*np.asarray(track_deg).T))
 
     def point_m(self, position: Position) -> tuple[float, float]:
-        x_m, y_m = self.to_plane(*position)
-        return float(x_m), float(y_m)
+        x_m, y_m = self._projection.transform(float(position[1]), float(position[0]))
+        return x_m + self.width_m / 2, y_m + self.height_m / 2
 
     def contains(self, position: Position) -> bool:
         x_m, y_m = self.point_m(position)
@@ -163,8 +167,11 @@ def stretch_within(reach_m: float) -> float:
 
 
 @lru_cache(maxsize=2048)
-def _gnomonic(lat_deg: float, lon_deg: float) -> Proj:
-    return Proj(proj="gnom", ellps="WGS84", lat_0=lat_deg, lon_0=lon_deg)
+def _gnomonic(lat_deg: float, lon_deg: float) -> Transformer:
+    """A Proj would build a whole CRS first, which takes longer than all its use in a plan."""
+    return Transformer.from_pipeline(
+        f"+proj=gnom +ellps=WGS84 +lat_0={lat_deg:.15g} +lon_0={lon_deg:.15g}"
+    )
 
 
 def lattice_point(position: Position, spacing_m: float) -> Position:

@@ -11,6 +11,7 @@ from arinc_io.wgs84 import travel as travel
 from arinc_io.wgs84 import wrap_deg as wrap_deg
 
 Floats = NDArray[np.float64]
+Centres = Position | tuple[Floats, Floats]  # one for all points, or one for each
 
 
 def apart_deg(a_deg: ArrayLike, b_deg: ArrayLike) -> Floats:
@@ -19,10 +20,10 @@ def apart_deg(a_deg: ArrayLike, b_deg: ArrayLike) -> Floats:
 
 
 def from_polar(
-    centre: Position, course_deg: ArrayLike, distance_m: ArrayLike
+    centre: Centres, course_deg: ArrayLike, distance_m: ArrayLike
 ) -> tuple[Floats, Floats]:
     """Latitudes and longitudes at these courses and distances from the centre."""
-    lon_deg, lat_deg, _ = WGS84.fwd(*_broadcast(*centre[::-1], course_deg, distance_m))
+    lon_deg, lat_deg, _ = WGS84.fwd(*_broadcast(centre[1], centre[0], course_deg, distance_m))
     return np.asarray(lat_deg), np.asarray(lon_deg)
 
 
@@ -37,7 +38,7 @@ def courses_deg(tails_deg: Floats, heads_deg: Floats) -> Floats:
     return np.asarray(WGS84.inv(*_broadcast(*tails_deg.T[::-1], *heads_deg.T[::-1]))[0])
 
 
-def from_local(centre: Position, east_m: Floats, north_m: Floats) -> tuple[Floats, Floats]:
+def from_local(centre: Centres, east_m: Floats, north_m: Floats) -> tuple[Floats, Floats]:
     """Latitudes and longitudes from the azimuthal equidistant plane about the centre."""
     return from_polar(centre, np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m))
 

@@ -6,7 +6,7 @@ Legs become a flight only by passing it.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from arinc_io import Leg
 from arinc_io.plans.names import fresh_names
 from cython_core.environment import Layers
+from fms_planner.arrays import steps
 from fms_planner.earth.geodesy import Floats, Position
 from fms_planner.flight.air import WindError
 from fms_planner.flight.check import Bounds, Finding, check_clearance, check_limits, check_turns
@@ -61,12 +62,12 @@ class Candidate:
     def links(self) -> int:
         return self.flight.links
 
-    @property
+    @cached_property
     def cost(self) -> float:
         """With the price of its climb, which time and fuel hold already."""
         if self.assessor.schedule.mission.objective != "distance":
             return self.flight.cost
-        climbed_ft = float(np.maximum(np.diff(self.trajectory.altitudes_ft), 0).sum())
+        climbed_ft = float(np.maximum(steps(self.trajectory.altitudes_ft), 0).sum())
         return self.flight.cost + climbed_ft * self.assessor.schedule.mission.climb_cost_m_per_ft
 
     @property
@@ -151,7 +152,7 @@ class Assessor:
         airspace_m[~footprint.is_within_area()] = 0  # nothing is known beyond it
         hit = frozenset(number for number, each in enumerate(members_m) if each.min() <= 0)
         counted = [x for number, x in enumerate(members_m) if number not in hit - self.avoided]
-        pieces_m = np.min([airspace_m, *counted], axis=0)
+        pieces_m = reduce(np.minimum, counted, airspace_m)
         clearances = Clearances.of(pieces, pieces_m)
         findings = check_turns(path) + check_clearance(clearances)
         if with_limits:
@@ -189,10 +190,11 @@ class Assessor:
         if self.schedule.mission.objective != "distance":
             lengths_m = counted_m(self.schedule.mission, assessment.trajectory, along_m)
         members = self.avoided or range(len(self.environment.members))
-        level = max(self.layers.highest_level(chords, member) for member in members)
+        weights, levels = self.layers.weigh(chords)
+        level = max(levels[member] for member in members)
         if self.schedule.request.link_cost == "scan":
             return scanned_cost(assessment.trajectory, self.environment), level
-        return math.fsum(self.layers.weights(chords, False) * lengths_m), level
+        return math.fsum((weights * lengths_m).tolist()), level
 
     def first_conflict(self, assessment: Assessment) -> Piece | None:
         """The first short piece that meets any obstacle. A long one would misplace it."""

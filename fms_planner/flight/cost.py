@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from arinc_io.wgs84 import WGS84
 from cython_core.environment import CHORD, Layers
+from fms_planner.arrays import evenly, merged, paired
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.clearance import Footprint
 from fms_planner.flight.drawing import DrawnHazards
@@ -21,6 +22,7 @@ from fms_planner.weather.patches import Indices
 from fms_planner.weather.resample import Mask
 
 Chords = NDArray[np.void]
+_Choice = Indices | slice
 
 _CHORD_M = 4000.0  # the core takes the weights at 128 stations along each
 _SIMPSON = tuple(zip(np.linspace(0, 1, 5), np.divide((1, 4, 2, 4, 1), 12), strict=True))
@@ -32,19 +34,19 @@ def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, 
     Also gives how far along the legs their ends are, and their lengths.
     """
     turns = [i for i, x in enumerate(footprint.pieces) if x.is_turn and not x.is_drifted]
-    curves_m = [footprint.points_m[footprint.tails[i] : footprint.starts[i + 1]] for i in turns]
+    starts = footprint.starts
+    curves_m = np.concatenate([footprint.points_m[starts[i] + 1 : starts[i + 1]] for i in turns])
     curves_along_m = [footprint.pieces[i].along_m[1:] for i in turns]
     knots_m, total_m = np.maximum.accumulate(np.concatenate(curves_along_m)), trajectory.fixes_m[-1]
-    along_m = np.union1d(
-        knots_m[knots_m < total_m], np.linspace(0, total_m, 2 + int(total_m / _CHORD_M))
-    )
-    points_m = np.column_stack([np.interp(along_m, knots_m, x) for x in np.concatenate(curves_m).T])
+    steps_m = evenly(0, total_m, 2 + int(total_m / _CHORD_M))
+    along_m = merged(knots_m[knots_m < total_m], steps_m)
+    points_m = paired(*(np.interp(along_m, knots_m, x) for x in curves_m.T))
     if footprint.area.is_wide:  # even steps along a leg are then far from even on the plane
         in_turn = np.any([(x[0] <= along_m) & (along_m <= x[-1]) for x in curves_along_m], axis=0)
         points_m[~in_turn] = footprint.area.track_m(trajectory.places_deg(along_m[~in_turn])[0])
-    tails = np.arange(len(along_m) - 1)
-    chords = _chords(points_m / footprint.area.cell_m, trajectory, along_m, tails, tails + 1)
-    return chords, along_m, footprint.area.true_lengths_m(points_m[:-1], points_m[1:])
+    tails, heads = slice(None, -1), slice(1, None)
+    chords = _chords(points_m / footprint.area.cell_m, trajectory, along_m, tails, heads)
+    return chords, along_m, footprint.area.true_lengths_m(points_m[tails], points_m[heads])
 
 
 def scanned_cost(trajectory: Trajectory, environment: Environment) -> float:
@@ -113,12 +115,13 @@ class LinkCosts:
 
 
 def _chords(
-    points: Floats, trajectory: Trajectory, along_m: Floats, tails: Indices, heads: Indices
+    points: Floats, trajectory: Trajectory, along_m: Floats, tails: _Choice, heads: _Choice
 ) -> Chords:
     """Between points in cells, each passed when and as high as the trajectory is that far along."""
     times_s, feet = trajectory.time_s(along_m), trajectory.altitude_ft(along_m)
-    chords = np.zeros(len(tails), CHORD)
-    chords["tail"], chords["tail_s"] = points[tails], times_s[tails]
-    chords["head"], chords["head_s"] = points[heads], np.maximum(times_s[heads], times_s[tails])
-    chords["low_ft"], chords["high_ft"] = np.sort([feet[tails], feet[heads]], axis=0)
+    tails_s, ends_ft = times_s[tails], (feet[tails], feet[heads])
+    chords = np.zeros(len(tails_s), CHORD)
+    chords["tail"], chords["tail_s"] = points[tails], tails_s
+    chords["head"], chords["head_s"] = points[heads], np.maximum(times_s[heads], tails_s)
+    chords["low_ft"], chords["high_ft"] = np.minimum(*ends_ft), np.maximum(*ends_ft)
     return chords

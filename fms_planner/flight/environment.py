@@ -176,7 +176,7 @@ class Environment:
         patches = joined(parts)
         if not self.conditions.window.forbids_zones:
             patches = changed(patches, weight=np.minimum(patches["weight"], ZONE_WEIGHT))
-        return Member(*(patches[np.isinf(patches["weight"]) == x] for x in (True, False)))
+        return Member(*(patches.compress(np.isinf(patches["weight"]) == x) for x in (True, False)))
 
     @cached_property
     def ground(self) -> Floats | None:
@@ -303,7 +303,7 @@ class Environment:
     def _member(self, patches: Patches) -> Member:
         about = self.conditions
         if about.policy.unknown == "clear":
-            patches = patches[patches["source"] != Source.UNKNOWN]
+            patches = patches.compress(patches["source"] != Source.UNKNOWN)
         blocks = patches["weight"] >= about.block_from_weight
         obstacles, weighted = patches.compress(blocks), patches.compress(~blocks)
         obstacles["weight"] = math.inf

@@ -14,7 +14,7 @@ from fms_planner.earth.geodesy import Floats, apart_deg
 from fms_planner.flight.assessment import Candidate
 from fms_planner.flight.check import Finding
 from fms_planner.flight.cost import LinkCosts
-from fms_planner.flight.curves import join
+from fms_planner.flight.curves import join_room_m
 from fms_planner.flight.request import FlightRequest
 from fms_planner.weather.resample import Mask
 
@@ -167,7 +167,7 @@ def _read(positions: Sequence[Position], links: Mask, request: FlightRequest) ->
         turns_deg = apart_deg(course_deg, leaving_deg[0])
         legal[0] &= turns_deg <= max(request.start.tolerance_deg, NO_TURN_DEG)
         for head in np.flatnonzero(legal[0]):
-            spare_m[0, head] -= join(performance, 0, turns_deg[head]).room_m
+            spare_m[0, head] -= join_room_m(performance, turns_deg[head])
     if (course_deg := request.goal.course_at(positions[-1])) is not None:
         turns_deg = apart_deg(course_deg, back_deg[:, -1] + 180)
         legal[:, -1] &= turns_deg <= max(request.goal.tolerance_deg, NO_TURN_DEG)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
@@ -112,7 +112,7 @@ class FlownPath:
     legs: tuple[FlownLeg, ...]  # those with a fixed or a predicted path
     unknown: Mapping[int, str]  # why each of the others has none
 
-    @property
+    @cached_property
     def turns(self) -> tuple[Turn, ...]:
         """One for each fix beside a leg, the start and the goal included."""
         return tuple(dict.fromkeys(turn for leg in self.legs for turn in (leg.entry, leg.exit)))
@@ -248,7 +248,7 @@ def _turn(place: Turn, inbound_deg: float, outbound_deg: float) -> Turn:
         curve = join(place.performance, inbound_deg, angle_deg)
     elif place.style == "fly-by" and abs(angle_deg) <= SHARPEST_FLY_BY_DEG:
         curve = fly_by(place.performance, inbound_deg, angle_deg)
-    return replace(place, angle_deg=angle_deg, curve=curve)
+    return Turn(place.fix, place.position, place.performance, place.style, angle_deg, curve)
 
 
 def _flyable_deg(turn: Turn) -> float:

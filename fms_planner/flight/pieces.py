@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
+from fms_planner.arrays import paired, steps
 from fms_planner.earth.geodesy import Floats, Position, from_local, geodesic
 from fms_planner.flight.curves import SAG_M, Curve
 from fms_planner.flight.expected import expected_turn, length_m
@@ -19,6 +20,7 @@ from fms_planner.units import KNOT_M_S
 Band = tuple[float, float]  # the lowest and the highest altitude, in feet
 
 GUARD_S = 5.0  # a piece must be clear this much earlier and later: the tolerance of an arrival
+_THE_FIX_M = np.zeros((1, 2))
 _DRIFTS_OUT_DEG = 90.0  # no smaller join leaves the widest one's ground, even in a gale
 _MOST_PIECES = 2000  # of one leg
 _LONGEST_PIECE_M = 190_000.0  # so that any piece of a leg fits one plane
@@ -89,13 +91,14 @@ class _Cutter:
         self._slacks_s = list(accumulate(map(_doubt_s, trajectory.path.legs), initial=GUARD_S))
 
     def pieces(self, longest_s: float) -> Iterator[Piece]:
-        legs = self._flown.path.legs
+        legs, turns = self._flown.path.legs, self._flown.path.turns
+        outlines_deg = dict(zip(turns, _outlines_deg(turns), strict=True))
         for index, leg in enumerate(legs):
             if not index or leg.entry is not legs[index - 1].exit:
-                yield self._turn_piece(leg.entry, index, leg)
+                yield self._turn_piece(leg.entry, outlines_deg[leg.entry], index, leg)
             yield from self._drifted_pieces(index, leg)
             yield from self._leg_pieces(leg, index, longest_s)
-            yield self._turn_piece(leg.exit, index + 1, leg)
+            yield self._turn_piece(leg.exit, outlines_deg[leg.exit], index + 1, leg)
 
     def _leg_pieces(self, leg: FlownLeg, index: int, longest_s: float) -> Iterator[Piece]:
         duration_s = self._flown.fixes_s[index + 1] - self._flown.fixes_s[index]
@@ -111,8 +114,8 @@ class _Cutter:
         slack_s, is_timed = self._slacks_s[index + 1], self._is_timed(leg)
         for first in range(0, count * chords, chords):
             part = slice(first, first + chords + 1)
-            band_ft = self._band_ft(along_m[part], leg.entry.fix, leg.fix)
             places = points_deg[part], along_m[part], times_s[part]
+            band_ft = self._band_ft(places[1], leg.entry.fix, leg.fix)
             yield Piece(leg.fix, False, *places, slack_s, band_ft, sag_m, is_timed)
 
     def _ribbon_pieces(
@@ -126,17 +129,16 @@ class _Cutter:
             places = points_deg, along_m, self._flown.time_s(along_m)
             yield Piece(leg.fix, True, *places, slack_s, band_ft, SAG_M, is_timed, True)
 
-    def _turn_piece(self, turn: Turn, index: int, leg: FlownLeg) -> Piece:
-        fix_m, curve = self._flown.fixes_m[index], turn.curve
+    def _turn_piece(self, turn: Turn, points_deg: Floats, index: int, leg: FlownLeg) -> Piece:
+        fix_m, curve = float(self._flown.fixes_m[index]), turn.curve
         if not curve.length_m:
-            points_deg, along_m = np.array([turn.position] * 2), np.full(2, fix_m)
+            along_m = np.array([fix_m, fix_m])
             band_ft = self._band_ft(along_m, turn.fix, turn.fix)
         else:
-            points_m = np.concatenate([[(0, 0)], curve.points_m])
-            points_deg = np.array(from_local(turn.position, *points_m.T)).T
-            drawn_m = np.hypot(*(points_m[2:] - points_m[1:-1]).T).cumsum()
-            spanned_m = drawn_m * ((turn.lead_m + curve.along_m) / drawn_m[-1])
-            along_m = fix_m - turn.lead_m + np.concatenate([(turn.lead_m, 0), spanned_m])
+            chords_m, lead_m = steps(curve.points_m), turn.lead_m
+            drawn_m = np.hypot(chords_m[:, 0], chords_m[:, 1]).cumsum()
+            spanned_m = drawn_m * ((lead_m + curve.along_m) / drawn_m[-1])
+            along_m = fix_m - lead_m + np.concatenate([(lead_m, 0), spanned_m])
             # A turn reaches along both its legs, which may climb or descend.
             band_ft = self._band_ft(along_m, max(turn.fix - 1, 0), turn.fix + 1)
         places = points_deg, along_m, self._flown.time_s(along_m)
@@ -153,7 +155,8 @@ class _Cutter:
         drifted = expected_turn(turn, self._flown.motions[index], leg.course_deg - turn.angle_deg)
         points_m = drifted.points_m
         curve = Curve(points_m, length_m(points_m), drifted.along_m, drifted.along_m)
-        yield replace(self._turn_piece(replace(turn, curve=curve), index, leg), is_drifted=True)
+        turn = replace(turn, curve=curve)
+        yield replace(self._turn_piece(turn, _outlines_deg([turn])[0], index, leg), is_drifted=True)
 
     def _is_timed(self, leg: FlownLeg) -> bool:
         return leg.fix < self._flown.path.first_untimed
@@ -167,6 +170,20 @@ class _Cutter:
             between = self._flown.altitudes_ft[slice(*np.searchsorted(self._flown.along_m, ends_m))]
             feet += [*self._flown.altitude_ft(ends_m).tolist(), *between.tolist()]
         return min(feet), max(feet)
+
+
+def _outlines_deg(turns: Sequence[Turn]) -> list[Floats]:
+    """For each, its fix and then its curve. One call places them all."""
+    local_m = np.concatenate([x for turn in turns for x in (_THE_FIX_M, turn.curve.points_m)])
+    counts = [1 + len(turn.curve.points_m) for turn in turns]
+    fixes_deg = np.array([x for turn in turns for x in turn.position]).reshape(-1, 2)
+    centres_deg = fixes_deg.repeat(counts, axis=0)
+    points_deg = paired(*from_local((centres_deg[:, 0], centres_deg[:, 1]), *local_m.T))
+    spans = pairwise(accumulate(counts, initial=0))
+    return [
+        points_deg[first:past] if turn.curve.length_m else centres_deg[first : first + 2]
+        for turn, (first, past) in zip(turns, spans, strict=True)
+    ]
 
 
 def _doubt_s(leg: FlownLeg) -> float:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.flight.curves import join
+from fms_planner.flight.curves import join_room_m
 from fms_planner.units import KNOT_M_S, NAUTICAL_MILE_M
 
 
@@ -32,8 +32,9 @@ class Physics:
         self, performance: TurnPerformance, turn_deg: float, fly_over: bool
     ) -> tuple[float, float]:
         if fly_over:
-            return 0.0, join(performance, 0, turn_deg).room_m
-        return performance.room_m(turn_deg), performance.room_m(turn_deg)
+            return 0.0, join_room_m(performance, turn_deg)
+        room_m = performance.room_m(turn_deg)
+        return room_m, room_m
 
     def least_arc_m(self, performance: TurnPerformance) -> float:
         return performance.radius_m

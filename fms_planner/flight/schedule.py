@@ -50,7 +50,7 @@ class Schedule:
         levels_ft = self.from_ft, self.cruise_ft, self.to_ft
         return min(levels_ft), max(levels_ft)
 
-    @property
+    @cached_property
     def is_level(self) -> bool:
         return self.from_ft == self.cruise_ft == self.to_ft
 

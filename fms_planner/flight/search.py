@@ -108,12 +108,15 @@ class Search:
 
     def legs_of(self, points: Points) -> list[Leg]:
         """A route of the core's on the earth, rounded as it will be written."""
-        earth = np.transpose(self.area.to_earth(*np.transpose(points) * self.area.cell_m)).tolist()
-        legs = [Leg("", rounded_deg(lat_deg), rounded_deg(lon_deg)) for lat_deg, lon_deg in earth]
-        for index, end in ((0, self.request.start), (-1, self.request.goal)):
-            if not end.gate_m:  # where a route crosses a gate is not the gate's fix
-                legs[index] = end.as_leg("GOAL" if index else "START")
-        return legs
+        lats_deg, lons_deg = self.area.to_earth(*np.array(points).T * self.area.cell_m)
+        earth = zip(lats_deg.tolist(), lons_deg.tolist(), strict=True)
+        ends = {0: (self.request.start, "START"), len(points) - 1: (self.request.goal, "GOAL")}
+        # Where a route crosses a gate is not the gate's fix.
+        fixed = {index: end.as_leg(name) for index, (end, name) in ends.items() if not end.gate_m}
+        return [
+            fixed.get(index) or Leg("", rounded_deg(lat_deg), rounded_deg(lon_deg))
+            for index, (lat_deg, lon_deg) in enumerate(earth)
+        ]
 
     def _begin(
         self,

@@ -11,6 +11,7 @@ from arinc_io import Leg
 from arinc_io.legs import ENDS_AT_FIX, GROUND_KINDS
 from arinc_io.wgs84 import Position, geodesic, swept_deg, tangent_deg, travel, wrap_deg
 from fms_planner.aircraft.turns import TurnPerformance
+from fms_planner.arrays import paired
 from fms_planner.earth.geodesy import Floats, from_polar
 from fms_planner.flight.curves import SAG_M
 
@@ -25,12 +26,16 @@ _ON_DME_ARC_M = 400.0  # its radius is coded in tenths of a mile, and as a slant
 
 NOT_IN_DATA = "has a fix that is not in the navigation data"
 _DEPENDS_ON = {
-    "CA FA VA": "ends at an altitude, so its length depends on the climb",
-    "VD VI VM VR": "is flown on a heading, so its path depends on the wind or the crew",
-    "FM": "goes on until the crew ends it",
-    "CD CI CR FD": "ends on meeting a distance, a radial or the next leg, and not at a fix",
-    "HA HF HM": "is a hold",
-    "PI": "is a procedure turn",
+    terminator: reason
+    for terminators, reason in (
+        ("CA FA VA", "ends at an altitude, so its length depends on the climb"),
+        ("VD VI VM VR", "is flown on a heading, so its path depends on the wind or the crew"),
+        ("FM", "goes on until the crew ends it"),
+        ("CD CI CR FD", "ends on meeting a distance, a radial or the next leg, and not at a fix"),
+        ("HA HF HM", "is a hold"),
+        ("PI", "is a procedure turn"),
+    )
+    for terminator in terminators.split()
 }
 
 
@@ -76,10 +81,10 @@ class Track:
 
     def at_deg(self, along_m: Floats) -> Floats:
         if self.centre is None:
-            return np.column_stack(from_polar(self.start, self.initial_course_deg, along_m))
+            return paired(*from_polar(self.start, self.initial_course_deg, along_m))
         first_deg = geodesic(self.centre, self.start).initial_course_deg
         bearings_deg = first_deg + self.swept_deg * along_m / self.length_m
-        return np.column_stack(from_polar(self.centre, bearings_deg, self.radius_m))
+        return paired(*from_polar(self.centre, bearings_deg, self.radius_m))
 
 
 class Fault(NamedTuple):
@@ -157,14 +162,14 @@ def _is_continued(leg: Leg, following: Sequence[Leg]) -> bool:
 
 def _track(leg: Leg, here: Position | None, before: Leg | None) -> Track | Unknown | None:
     kind = leg.path_terminator
-    for terminators, reason in _DEPENDS_ON.items():
-        if kind in terminators.split():
-            return Unknown(reason)
+    if kind in _DEPENDS_ON:
+        return Unknown(_DEPENDS_ON[kind])
     if not leg.is_placed:
         return Unknown(NOT_IN_DATA)
     if leg.unexpanded:
         return Unknown(f"stands for {leg.unexpanded}, which is not expanded")
-    stays = here is not None and geodesic(here, leg.position).length_m < SAME_POINT_M
+    direct = None if here is None else _straight(here, leg.position)
+    stays = direct is not None and direct.length_m < SAME_POINT_M
     if kind == "FC":
         return _from_fix(leg) if stays or before is None else Unknown("begins at a new place")
     if (stays or before is None) and kind in ("IF", "TF"):
@@ -177,9 +182,9 @@ def _track(leg: Leg, here: Position | None, before: Leg | None) -> Track | Unkno
         return Unknown("begins the route anew, and the way to it is up to the crew")
     if kind == "CF":
         return _on_course(leg, here)
-    if here is None or (kind == "DF" and before and before.fly_over):
+    if direct is None or (kind == "DF" and before and before.fly_over):
         return Unknown("begins wherever the aircraft then is")
-    return _arc(leg, here) if kind in ("RF", "AF") else _straight(here, leg.position)
+    return _arc(leg, direct.start) if kind in ("RF", "AF") else direct
 
 
 def comes_the_long_way(leg: Leg, inbound_deg: float | None, track: Track) -> bool:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fms_planner.arrays import midway
+from fms_planner.arrays import midway, steps
 from fms_planner.earth.geodesy import Floats, courses_deg
 from fms_planner.flight.air import Air, Breeze
 from fms_planner.flight.motion import Motion
@@ -42,7 +43,7 @@ class Trajectory:
     ) -> None:
         self.path, self.air, self.schedule = path, air, schedule
         self._fixes_ft = fixes_ft
-        self.fixes_m = np.cumsum([0, *(leg.length_m for leg in path.legs)])
+        self.fixes_m = np.array([0.0, *accumulate(leg.length_m for leg in path.legs)])
         self._turns = [*(leg.entry for leg in path.legs), path.legs[-1].exit]
         self.along_m, self.times_s = self.fixes_m, np.zeros(len(self.fixes_m))
         for _ in range(1 if air.until_s == math.inf else _CLOCK_PASSES):
@@ -64,7 +65,7 @@ class Trajectory:
             breeze = self._breeze(points_deg, midway(altitudes_ft), midway(along_m))
             speeds_m_s = breeze.triangle(tas_kt, course_deg)[0]
         self.along_m, self._flown_m, self.altitudes_ft = along_m, flown_m, altitudes_ft
-        self.times_s = np.append(0, np.cumsum(np.diff(flown_m) / speeds_m_s))
+        self.times_s = np.concatenate([[0.0], (steps(flown_m) / speeds_m_s).cumsum()])
         self._top_speed_m_s = float(speeds_m_s.max())
 
     @property
@@ -86,8 +87,8 @@ class Trajectory:
 
     def ground_speeds_kt(self) -> Floats:
         """The mean over each leg."""
-        flown_m = np.diff(np.interp(self.fixes_m, self.along_m, self._flown_m))
-        return np.asarray(flown_m / np.maximum(np.diff(self.fixes_s), 1e-9) / KNOT_M_S)
+        flown_m = steps(np.interp(self.fixes_m, self.along_m, self._flown_m))
+        return np.asarray(flown_m / np.maximum(steps(np.array(self.fixes_s)), 1e-9) / KNOT_M_S)
 
     def places_deg(self, along_m: Floats) -> tuple[Floats, Floats]:
         """(n, 2) latitudes and longitudes on the legs, and the true courses onward from them."""
@@ -140,6 +141,8 @@ class Trajectory:
         return self.air.at(points_deg, altitudes_ft, times_s)
 
     def _altitudes_ft(self, along_m: Floats, flown_m: Floats) -> Floats:
+        if self.schedule and self.schedule.is_level:
+            return np.full(len(along_m), float(self.schedule.cruise_ft))
         if self.schedule:
             return self.schedule.altitude_ft(flown_m, flown_m[-1] - flown_m)
         at_fixes_ft = [self._fixes_ft[turn.fix] if self._fixes_ft else 0 for turn in self._turns]
@@ -164,11 +167,11 @@ class Trajectory:
 
     def _knots_m(self) -> tuple[Floats, Floats]:
         """The fixes and the ends of the curves, and what the turns have added up to each."""
-        knots_m, gains_m = [0.0], [0.0]
+        knots_m, gains_m, fixes_m = [0.0], [0.0], self.fixes_m.tolist()
         for index, leg in enumerate(self.path.legs):
             entry_m = min(leg.entry.curve.along_m, leg.length_m)
             exit_m = max(leg.length_m - leg.exit.lead_m, entry_m)
-            knots_m += [self.fixes_m[index] + x for x in (entry_m, exit_m, leg.length_m)]
+            knots_m += [fixes_m[index] + x for x in (entry_m, exit_m, leg.length_m)]
             after_m = self._excess_m[index] * (0.5 if leg.entry.style == "fly-by" else 1)
             before_m = self._excess_m[index + 1] / 2 if leg.exit.lead_m else 0
             gains_m += [gains_m[-1] + x for x in (after_m, after_m, after_m + before_m)]

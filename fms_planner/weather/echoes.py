@@ -65,21 +65,15 @@ class Echoes:
         # Whether an echo is heavy matters only under a margin of its own.
         ranks = self.ranks if policy.heavy_margin_m else self.ranks & 0xFE
         corners_m, labels = self._blocks(ranks + _RANKS * self.top_steps if self.tops else ranks)
-        levels, error_m = labels % _RANKS // 2, self.placement.error_m
-        weights = np.array(policy.level_weights, float)[levels]
-        margins_m = np.array([policy.margin_m(level) for level in range(LEVELS)])[levels]
-        echoes = patches_of(
-            corners_m,
-            margin=margins_m + error_m * np.isinf(weights),
-            growth=levels >= LEAST_WITH_MARGIN,
-            ceiling_ft=_ceilings_ft(labels // _RANKS) if self.tops else math.inf,
-            weight=weights,
-            level=levels,
-            source=Source.ECHO,
-        )
+        echoes = self._of_each_rank(policy).take(labels % _RANKS if self.tops else labels)
+        echoes["corners"] = corners_m
+        if self.tops:
+            echoes["ceiling_ft"] = _ceilings_ft(labels // _RANKS)
+        if not policy.heavy_margin_m:
+            return echoes
         round_heavy = changed(
-            echoes[labels % 2 == 1],
-            margin=policy.heavy_margin_m + error_m,
+            echoes.compress(labels % 2 == 1),
+            margin=policy.heavy_margin_m + self.placement.error_m,
             growth=1,
             weight=math.inf,
             level=LEAST_WITH_MARGIN,
@@ -96,6 +90,20 @@ class Echoes:
         lower = (self.ranks > 0) & (self.top_steps < top_steps)
         values[self.placement.window][lower] = QUANTITIES[self.source.quantity].clear
         return replace(self.source, values=values)
+
+    def _of_each_rank(self, policy: WeatherPolicy) -> Patches:
+        """The patch of an echo, but for its corners and its top."""
+        levels = np.arange(2 * LEVELS) // 2
+        weights = np.array(policy.level_weights, float)[levels]
+        margins_m = np.array([policy.margin_m(level) for level in range(LEVELS)])[levels]
+        return patches_of(
+            np.zeros((len(levels), 4, 2)),
+            margin=margins_m + self.placement.error_m * np.isinf(weights),
+            growth=levels >= LEAST_WITH_MARGIN,
+            weight=weights,
+            level=levels,
+            source=Source.ECHO,
+        )
 
     def _blocks(self, labels: ArrayLike) -> tuple[Floats, Indices]:
         rows, cols, kept = blocks_of(labels, self.placement.tile)

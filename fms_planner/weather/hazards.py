@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from cython_core.bins import rank_bins
 from fms_planner.earth.area import MAX_CELLS, Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
@@ -116,14 +117,13 @@ def _resample(weather: Weather, area: Area) -> tuple[NDArray[np.uint8], Mask]:
 
 
 def ranks_of(weather: Weather, values: Values) -> Levels:
-    """For some of its values: twice the level, plus one for a heavy echo; 0 if unknown."""
+    """For a row or a grid of values: twice the level, plus one for a heavy echo; 0 if unknown."""
     kind = QUANTITIES[weather.quantity]
     if not kind.level_bounds:
         raise InputError(
             f"the weather ({weather.label}) holds echo tops, which tell how high an echo is and "
             "not how strong: plan on reflectivity, rain rate or VIL"
         )
-    levels = np.zeros(values.shape, np.uint8)
-    for bound in kind.level_bounds:
-        levels += values >= np.float32(bound)
-    return np.asarray(2 * levels + (values >= np.float32(kind.heavy)), np.uint8)
+    bounds = np.array(kind.level_bounds, np.float32)
+    grid = np.atleast_2d(np.asarray(values, np.float32))
+    return rank_bins(grid, bounds, kind.heavy).reshape(values.shape)

@@ -115,8 +115,10 @@ class Outlook:
                 patches["corners"] = shifted(area, patches["corners"], *each.shift_m)
             if len(observations) > 1:
                 patches["first_s"], patches["last_s"] = bounds_s[index], bounds_s[index + 2]
-                parts += [patches] * is_carried
-            parts.append(self._carried(patches, each, area, progress) if is_carried else patches)
+                parts += [changed(patches)] if is_carried else []
+            if is_carried:
+                self._carry(patches, each, area, progress)
+            parts.append(patches)
         for (a, b), span_s, reach_m in zip(
             pairwise(frames), pairwise(times_s), reaches_m, strict=True
         ):
@@ -140,10 +142,11 @@ class Outlook:
         moved = Box(*np.add(box, (west, south, east, north)).tolist())
         return moved.widened(_VEER * float(np.abs(back_m).max()))
 
-    def _carried(
+    def _carry(
         self, patches: Patches, last: Observation, area: Area, progress: Progress | None
-    ) -> Patches:
-        corners_m = patches["corners"]
+    ) -> None:
+        """Set them drifting from their places at the last observation."""
+        corners_m = patches["corners"].copy()
         velocities = area.on_plane(corners_m, *(self.motion or CALM).velocity_m_s)
         if progress:
             ages_s = progress.times_s(area, corners_m) - last.time_s
@@ -151,13 +154,11 @@ class Outlook:
                 progress.times_s(area, corners_m + velocities * ages_s[..., None]) - last.time_s
             )
             velocities = mean_velocities(area, corners_m, velocities, ages_s)
-        return changed(
-            patches,
-            corners=corners_m - velocities * last.time_s,
-            velocities=velocities,
-            first_s=last.time_s if last.time_s > 0 else -math.inf,
-            last_s=math.inf,
-        )
+        if last.time_s:
+            patches["corners"] = corners_m - velocities * last.time_s
+        patches["velocities"] = velocities
+        patches["first_s"] = last.time_s if last.time_s > 0 else -math.inf
+        patches["last_s"] = math.inf
 
 
 def observations_of(forecast: Forecast, start_minutes: float) -> list[Observation]:

@@ -12,8 +12,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from cython_core.bins import merge_bins
 from cython_core.environment import PATCH
-from cython_core.hazards import merge_bins
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.resample import Mask
@@ -27,6 +27,7 @@ _MOST_CORNERS = 24  # of a part of a polygon, before it is cut in two
 _LARGEST_PART_M = 100_000.0
 _SMALLEST_PART_M = 50.0
 
+_WHOLE = np.dtype((np.void, PATCH.itemsize))  # NumPy copies a PATCH itself one field at a time
 _BLANK = np.zeros(1, PATCH)
 _BLANK[["first_s", "floor_ft"]] = -math.inf
 _BLANK[["last_s", "ceiling_ft", "weight"]] = math.inf
@@ -43,7 +44,7 @@ class Source(IntEnum):
 
 def patches_of(corners_m: Floats, **fields: ArrayLike) -> Patches:
     """From (n, 4, 2) corners. Unless a field says otherwise, they are obstacles at all times."""
-    patches = np.repeat(_BLANK, len(corners_m))
+    patches = _BLANK.repeat(len(corners_m))
     patches["corners"] = corners_m
     for name, value in fields.items():
         patches[name] = value
@@ -51,7 +52,7 @@ def patches_of(corners_m: Floats, **fields: ArrayLike) -> Patches:
 
 
 def changed(patches: Patches, **fields: ArrayLike) -> Patches:
-    copy = patches.copy()
+    copy = patches.view(_WHOLE).copy().view(PATCH)
     for name, value in fields.items():
         copy[name] = value
     return copy
@@ -66,22 +67,26 @@ def applies(patches: Patches, times_s: Span, band_ft: Span = (-math.inf, math.in
 
 def during(patches: Patches, first_s: float = -math.inf, last_s: float = math.inf) -> Patches:
     """Those that apply between two times, and only between them."""
-    due = patches[applies(patches, (first_s, last_s))]
+    due = patches.compress(applies(patches, (first_s, last_s)))
     due["first_s"], due["last_s"] = due["first_s"].clip(first_s), due["last_s"].clip(None, last_s)
     return due
 
 
 def joined(parts: Iterable[Patches]) -> Patches:
     filled = [part for part in parts if len(part)] or [_BLANK[:0]]
-    return filled[0] if len(filled) == 1 else np.concatenate(filled, dtype=PATCH)
+    if len(filled) == 1:
+        return filled[0]
+    return np.concatenate([part.view(_WHOLE) for part in filled]).view(PATCH)
 
 
 def blocks_of(labels: ArrayLike, tile: tuple[int, int]) -> tuple[Indices, Indices, Indices]:
     """Rectangles over the bins whose label is not zero: their corners' rows, columns and labels."""
-    scratch = np.array(labels, np.int32, order="C")
-    blocks = np.empty((np.count_nonzero(scratch) + 1, 5), np.int32)
-    merged = blocks[: merge_bins(scratch, *tile, blocks) if scratch.size else 0].astype(np.intp)
-    return merged[:, [0, 0, 2, 2]], merged[:, [1, 3, 3, 1]], merged[:, 4]
+    given = np.asarray(labels)
+    if given.dtype in (np.bool_, np.uint8):
+        blocks = merge_bins(np.ascontiguousarray(given).view(np.uint8), *tile).astype(np.intp)
+    else:
+        blocks = merge_bins(np.ascontiguousarray(given, np.int32), *tile).astype(np.intp)
+    return blocks.take((0, 0, 2, 2), axis=1), blocks.take((1, 3, 3, 1), axis=1), blocks[:, 4]
 
 
 def cells_as_corners(labels: ArrayLike, area: Area) -> tuple[Floats, Indices]:
@@ -98,7 +103,7 @@ def triangles_of(shape: shapely.Geometry) -> Floats:
         part = pending.pop()
         if shapely.area(part) == 0:
             continue
-        west, south, east, north = shapely.bounds(part)
+        west, south, east, north = shapely.bounds(part).tolist()
         size_m = max(east - west, north - south)
         is_simple = shapely.get_num_coordinates(part) <= _MOST_CORNERS
         if size_m <= (_LARGEST_PART_M if is_simple else _SMALLEST_PART_M):
@@ -111,5 +116,7 @@ def triangles_of(shape: shapely.Geometry) -> Floats:
             else shapely.box(west, [y, south], east, [north, y])
         )
         pending += list(shapely.intersection(part, halves))
+    if not parts:
+        return np.empty((0, 4, 2))
     triangles = shapely.constrained_delaunay_triangles(np.array(parts, object))
     return np.asarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2))

@@ -9,6 +9,8 @@ import math
 import numpy as np
 import shapely
 
+from cython_core.bins import place_corners
+from fms_planner.arrays import evenly, paired
 from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame, RadialFrame
@@ -35,18 +37,16 @@ class Placement:
         self._col_edges = frame.col_edges[cols.start : cols.stop + 1]
         self._is_empty = min(len(self._row_edges), len(self._col_edges)) < 2
         self._fit = None if self._is_empty else self._fitted()
-        side = min(max(int(math.sqrt(_BULGE_M / max(frame.bulge_m, 1e-9))), 1), TILE)
+        bulge_m = frame.bulge_m
+        side = min(max(int(math.sqrt(_BULGE_M / max(bulge_m, 1e-9))), 1), TILE)
         self.tile = side, TILE if isinstance(frame, RadialFrame) else side  # a radial is straight
-        self.error_m = frame.bulge_m * side**2 + _FIT_M
+        self.error_m = bulge_m * side**2 + _FIT_M
 
     def corners_m(self, rows: Indices, cols: Indices) -> Floats:
         """(..., 2) points where those edges meet; not finite if they lie over the horizon."""
         if self._fit is None:
             return self._exact_m(self._row_edges[rows], self._col_edges[cols])
-        by_row, by_col = self._fit
-        return np.asarray(
-            np.einsum("...kj,...j->...k", by_row.take(rows, axis=0), by_col.take(cols, axis=0))
-        )
+        return place_corners(*self._fit, rows.ravel(), cols.ravel()).reshape(*rows.shape, 2)
 
     def beyond(self) -> shapely.Geometry:
         """The part of the box that no bin covers, to within three times `error_m`."""
@@ -72,13 +72,13 @@ class Placement:
         return shapely.Polygon(self.corners_m(ring_rows, ring_cols))
 
     def _exact_m(self, row_at: Floats, col_at: Floats) -> Floats:
-        return np.stack(self._area.to_plane(*self._frame.to_earth(row_at, col_at)), axis=-1)
+        return paired(*self._area.to_plane(*self._frame.to_earth(row_at, col_at)))
 
     def _fitted(self) -> tuple[Floats, Floats] | None:
         """The polynomial along each edge of a row, and the weights of each edge of a column."""
         for count in _NODE_COUNTS:
             # Chebyshev's nodes lie at the odd places, and the error peaks at the even ones.
-            shares = (1 - np.cos(np.linspace(0, np.pi, 2 * count + 1))) / 2
+            shares = (1 - np.cos(evenly(0, np.pi, 2 * count + 1))) / 2
             rows, cols = (
                 e[0] + shares * (e[-1] - e[0]) for e in (self._row_edges, self._col_edges)
             )

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cython_core.hazards import paint_bins
+from fms_planner.arrays import evenly
 from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame
@@ -60,11 +61,10 @@ class Resampler:
 
 def _in_frame(frame: Frame, area: Area, box: Box, rows: int, cols: int) -> tuple[Floats, Floats]:
     """The frame's coordinates of a lattice over the box."""
-    x_m, y_m = (
-        np.linspace(box.west_m, box.east_m, cols),
-        np.linspace(box.south_m, box.north_m, rows),
-    )
-    return frame.from_earth(*area.to_earth(*np.meshgrid(x_m, y_m)))
+    x_m, y_m = np.empty((2, rows, cols))
+    x_m[:] = evenly(box.west_m, box.east_m, cols)
+    y_m[:] = evenly(box.south_m, box.north_m, rows)[:, None]
+    return frame.from_earth(*area.to_earth(x_m, y_m))
 
 
 def _is_covered(frame: Frame, row_at: Floats, col_at: Floats) -> Mask:

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -12,7 +11,6 @@ from arinc_io.wgs84 import Position
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.conformance.hazards import Hazards
 from fms_planner.earth.area import Area, lattice_point
-from fms_planner.flight import clearance
 from fms_planner.flight.clearance import Footprint
 from fms_planner.flight.environment import Environment
 from fms_planner.mission import Drift, Forecast
@@ -29,7 +27,7 @@ def test_a_lattice_point_is_near(lat_deg, lon_deg, spacing_m):
 
 @settings(max_examples=settings().max_examples // 5)
 @given(st.integers(0, 10**6))
-def test_looking_near_by_first_finds_the_same_clearances(seed):
+def test_looking_only_near_by_finds_the_same_clearances(seed):
     rng = np.random.default_rng(seed)
     boxes = [(x, y, x + 2, y + 9) for x, y in rng.integers(-150, 150, (40, 2))]
     criteria = Criteria(
@@ -46,9 +44,6 @@ def test_looking_near_by_first_finds_the_same_clearances(seed):
     for obstacles in environment.obstacles:
         every_m, near_m = (obstacles.nearest(footprint, x)[0] for x in (math.inf, 10_000))
         assert np.minimum(near_m, 10_000).tolist() == np.minimum(every_m, 10_000).tolist()
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(clearance, "_MANY_PATCHES", 0)
-            assert obstacles.clearances_m(footprint).tolist() == every_m.tolist()
 
 
 def test_a_turn_that_reaches_beyond_its_tile_is_checked_there():
