@@ -91,10 +91,7 @@ class Leg:
         for name, value in vars(self).items():
             if value is not _DEFAULTS.get(name, _NO_DEFAULT):  # most are, and those are valid
                 _check_field(name, value)
-        if self.lat_deg is not None and self.lon_deg is not None:
-            check_position(self.lat_deg, self.lon_deg)
-        elif (self.lat_deg, self.lon_deg) != (None, None):
-            raise FormatError("a position needs both a latitude and a longitude")
+        _check_place(self)
 
     @property
     def is_placed(self) -> bool:
@@ -119,6 +116,25 @@ class Leg:
     @property
     def label(self) -> str:
         return self.ident or f"({self.path_terminator})"
+
+
+def restated(leg: Leg, **changes: object) -> Leg:
+    """As `replace`, in a fraction of its time: of the fields, only the changed are checked."""
+    if unknown := changes.keys() - vars(leg).keys():
+        raise TypeError(f"a leg has no field {min(unknown)}")
+    for name, value in changes.items():
+        _check_field(name, value)
+    other = object.__new__(type(leg))
+    vars(other).update(vars(leg), **changes)
+    _check_place(other)
+    return other
+
+
+def _check_place(leg: Leg) -> None:
+    if leg.lat_deg is not None and leg.lon_deg is not None:
+        check_position(leg.lat_deg, leg.lon_deg)
+    elif (leg.lat_deg, leg.lon_deg) != (None, None):
+        raise FormatError("a position needs both a latitude and a longitude")
 
 
 _DEFAULTS = {each.name: each.default for each in fields(Leg) if each.default is not MISSING}

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from arinc_io import Leg
+from arinc_io.legs import restated
 from arinc_io.plans.names import fresh_names
 from cython_core.environment import Layers
 from fms_planner.arrays import steps
@@ -251,7 +252,7 @@ class Assessor:
         path = trajectory.path
         if not schedule.is_level:
             feet = trajectory.altitude_ft(trajectory.fixes_m).round().tolist()
-            legs = tuple(replace(leg, altitude_ft=x) for leg, x in zip(legs, feet, strict=True))
+            legs = tuple(restated(leg, altitude_ft=x) for leg, x in zip(legs, feet, strict=True))
         price, (path_cost, level) = schedule.request.turn_cost, self.cost_of(assessment)
         turn_cost = sum(price.of(abs(x.angle_deg)) for x in path.turns[1:-1]) if price else 0.0
         times_s = tuple(trajectory.fixes_s)
@@ -274,7 +275,7 @@ class Assessor:
 def _as_legs(points: Sequence[Leg], altitude_ft: float | None) -> tuple[Leg, ...]:
     names = fresh_names({point.ident.upper() for point in points})
     return tuple(
-        replace(
+        restated(
             point,
             ident=point.ident or next(names),
             path_terminator="TF" if index else "IF",

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from fms_planner.arrays import paired, steps
-from fms_planner.earth.geodesy import Floats, Position, from_local, geodesic
+from fms_planner.arrays import steps
+from fms_planner.earth.geodesy import Floats, Polar, Position, geodesic, placed_deg
 from fms_planner.flight.curves import SAG_M, Curve
 from fms_planner.flight.expected import expected_turn, length_m
 from fms_planner.flight.path import FlownLeg, Turn
@@ -85,6 +86,13 @@ def parts_of(trajectory: Trajectory, piece: Piece, longest_m: float) -> list[Pie
     ]
 
 
+class _Marks(NamedTuple):
+    """The points of a leg with a fixed path."""
+
+    within_m: Floats
+    chords: int  # in each piece
+
+
 class _Cutter:
     def __init__(self, trajectory: Trajectory, bands_ft: Sequence[Band]) -> None:
         self._flown, self._bands_ft = trajectory, bands_ft
@@ -92,28 +100,35 @@ class _Cutter:
 
     def pieces(self, longest_s: float) -> Iterator[Piece]:
         legs, turns = self._flown.path.legs, self._flown.path.turns
-        outlines_deg = dict(zip(turns, _outlines_deg(turns), strict=True))
+        counts = [self._count(index, leg, longest_s) for index, leg in enumerate(legs)]
+        marks = {x: _marks(x, n) for x, n in zip(legs, counts, strict=True) if not x.is_predicted}
+        polars = [leg.track.polar(each.within_m) for leg, each in marks.items()]
+        places_deg = dict(zip([*marks, *turns], placed_deg(polars + _outlines(turns)), strict=True))
         for index, leg in enumerate(legs):
             if not index or leg.entry is not legs[index - 1].exit:
-                yield self._turn_piece(leg.entry, outlines_deg[leg.entry], index, leg)
+                yield self._turn_piece(leg.entry, places_deg[leg.entry], index, leg)
             yield from self._drifted_pieces(index, leg)
-            yield from self._leg_pieces(leg, index, longest_s)
-            yield self._turn_piece(leg.exit, outlines_deg[leg.exit], index + 1, leg)
+            if isinstance(leg.track, PredictedTrack):
+                yield from self._ribbon_pieces(leg, index, *ribbon_of(leg.track, counts[index]))
+            else:
+                yield from self._leg_pieces(leg, index, marks[leg], places_deg[leg])
+            yield self._turn_piece(leg.exit, places_deg[leg.exit], index + 1, leg)
 
-    def _leg_pieces(self, leg: FlownLeg, index: int, longest_s: float) -> Iterator[Piece]:
+    def _count(self, index: int, leg: FlownLeg, longest_s: float) -> int:
+        """Of a leg's pieces."""
         duration_s = self._flown.fixes_s[index + 1] - self._flown.fixes_s[index]
-        count = max(leg.length_m / _LONGEST_PIECE_M, min(duration_s / longest_s, _MOST_PIECES))
-        count = math.ceil(count)
-        if isinstance(leg.track, PredictedTrack):
-            yield from self._ribbon_pieces(leg, index, *ribbon_of(leg.track, count))
-            return
-        chords = math.ceil(leg.length_m / count / leg.track.spacing_m)
-        within_m = np.arange(count * chords + 1, dtype=float) * (leg.length_m / (count * chords))
-        points_deg, along_m = leg.track.at_deg(within_m), self._flown.fixes_m[index] + within_m
+        return math.ceil(
+            max(leg.length_m / _LONGEST_PIECE_M, min(duration_s / longest_s, _MOST_PIECES))
+        )
+
+    def _leg_pieces(
+        self, leg: FlownLeg, index: int, marks: _Marks, points_deg: Floats
+    ) -> Iterator[Piece]:
+        along_m = self._flown.fixes_m[index] + marks.within_m
         times_s, sag_m = self._flown.time_s(along_m), SAG_M if leg.track.centre else 0
         slack_s, is_timed = self._slacks_s[index + 1], self._is_timed(leg)
-        for first in range(0, count * chords, chords):
-            part = slice(first, first + chords + 1)
+        for first in range(0, len(along_m) - 1, marks.chords):
+            part = slice(first, first + marks.chords + 1)
             places = points_deg[part], along_m[part], times_s[part]
             band_ft = self._band_ft(places[1], leg.entry.fix, leg.fix)
             yield Piece(leg.fix, False, *places, slack_s, band_ft, sag_m, is_timed)
@@ -132,7 +147,7 @@ class _Cutter:
     def _turn_piece(self, turn: Turn, points_deg: Floats, index: int, leg: FlownLeg) -> Piece:
         fix_m, curve = float(self._flown.fixes_m[index]), turn.curve
         if not curve.length_m:
-            along_m = np.array([fix_m, fix_m])
+            points_deg, along_m = np.array([turn.position] * 2), np.array([fix_m, fix_m])
             band_ft = self._band_ft(along_m, turn.fix, turn.fix)
         else:
             chords_m, lead_m = steps(curve.points_m), turn.lead_m
@@ -156,7 +171,8 @@ class _Cutter:
         points_m = drifted.points_m
         curve = Curve(points_m, length_m(points_m), drifted.along_m, drifted.along_m)
         turn = replace(turn, curve=curve)
-        yield replace(self._turn_piece(turn, _outlines_deg([turn])[0], index, leg), is_drifted=True)
+        (points_deg,) = placed_deg(_outlines([turn]))
+        yield replace(self._turn_piece(turn, points_deg, index, leg), is_drifted=True)
 
     def _is_timed(self, leg: FlownLeg) -> bool:
         return leg.fix < self._flown.path.first_untimed
@@ -172,16 +188,20 @@ class _Cutter:
         return min(feet), max(feet)
 
 
-def _outlines_deg(turns: Sequence[Turn]) -> list[Floats]:
-    """For each, its fix and then its curve. One call places them all."""
+def _marks(leg: FlownLeg, count: int) -> _Marks:
+    chords = math.ceil(leg.length_m / count / leg.track.spacing_m)
+    step_m = leg.length_m / (count * chords)
+    return _Marks(np.arange(count * chords + 1, dtype=float) * step_m, chords)
+
+
+def _outlines(turns: Sequence[Turn]) -> list[Polar]:
+    """For each, its fix and then its curve."""
     local_m = np.concatenate([x for turn in turns for x in (_THE_FIX_M, turn.curve.points_m)])
-    counts = [1 + len(turn.curve.points_m) for turn in turns]
-    fixes_deg = np.array([x for turn in turns for x in turn.position]).reshape(-1, 2)
-    centres_deg = fixes_deg.repeat(counts, axis=0)
-    points_deg = paired(*from_local((centres_deg[:, 0], centres_deg[:, 1]), *local_m.T))
-    spans = pairwise(accumulate(counts, initial=0))
+    east_m, north_m = local_m[:, 0], local_m[:, 1]
+    courses_deg, distances_m = np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m)
+    spans = pairwise(accumulate((1 + len(turn.curve.points_m) for turn in turns), initial=0))
     return [
-        points_deg[first:past] if turn.curve.length_m else centres_deg[first : first + 2]
+        Polar(turn.position, courses_deg[first:past], distances_m[first:past])
         for turn, (first, past) in zip(turns, spans, strict=True)
     ]
 

@@ -158,6 +158,8 @@ class Schedule:
     @cached_property
     def _table(self) -> dict[float, TurnPerformance]:
         low_ft, high_ft = self.band_ft
+        if low_ft == high_ft:
+            return {float(low_ft): self.usual_at(float(low_ft))}
         steps_ft = np.linspace(low_ft, high_ft, 1 + math.ceil((high_ft - low_ft) / _TABLE_STEP_FT))
         # The speed jumps where the 250 kt rule ends.
         jump_ft = (

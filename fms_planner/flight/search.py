@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from arinc_io import Leg
+from arinc_io.legs import restated
 from cython_core.engine import Engine
 from cython_core.environment import Layers
 from fms_planner.aircraft.turns import NO_TURN_DEG
@@ -26,6 +27,7 @@ from fms_planner.weather.forecast import CALM
 Points = Sequence[tuple[float, float]]
 
 LEAST_ROUNDING_M = 0.35  # six decimals of a degree, and then hundredths of a second
+_POINT = Leg("", 0.0, 0.0)
 _WIDEST_GOAL_TURN_DEG = 120.0  # a sharper fly-by would begin absurdly far from the goal
 _CHECK_M = 1.0  # for the check's chords, and for rounding
 _OTHER_PLANE_M = 3.0  # so that a check on any other plane agrees
@@ -99,7 +101,7 @@ class Search:
             half_deg = min(max(half_deg, 0), 180)
             course_deg = left_deg + half_deg + 180 * backward
         return {
-            "at": _point(*ends.mean(axis=0)),
+            "at": _point(*(ends[0] + ends[1]) / 2),
             "half_span": _point(*(ends[1] - ends[0]) / 2),
             "course_deg": math.fmod(course_deg, 360),
             "tolerance_deg": half_deg,
@@ -109,14 +111,19 @@ class Search:
     def legs_of(self, points: Points) -> list[Leg]:
         """A route of the core's on the earth, rounded as it will be written."""
         lats_deg, lons_deg = self.area.to_earth(*np.array(points).T * self.area.cell_m)
-        earth = zip(lats_deg.tolist(), lons_deg.tolist(), strict=True)
-        ends = {0: (self.request.start, "START"), len(points) - 1: (self.request.goal, "GOAL")}
-        # Where a route crosses a gate is not the gate's fix.
-        fixed = {index: end.as_leg(name) for index, (end, name) in ends.items() if not end.gate_m}
-        return [
-            fixed.get(index) or Leg("", rounded_deg(lat_deg), rounded_deg(lon_deg))
-            for index, (lat_deg, lon_deg) in enumerate(earth)
+        legs = [
+            restated(_POINT, lat_deg=rounded_deg(lat_deg), lon_deg=rounded_deg(lon_deg))
+            for lat_deg, lon_deg in zip(lats_deg.tolist(), lons_deg.tolist(), strict=True)
         ]
+        for index, leg in self._end_legs.items():
+            legs[index] = leg
+        return legs
+
+    @cached_property
+    def _end_legs(self) -> dict[int, Leg]:
+        """By their places in a route. Where a route crosses a gate is not the gate's fix."""
+        ends = (0, self.request.start, "START"), (-1, self.request.goal, "GOAL")
+        return {index: end.as_leg(name) for index, end, name in ends if not end.gate_m}
 
     def _begin(
         self,

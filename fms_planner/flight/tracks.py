@@ -11,8 +11,7 @@ from arinc_io import Leg
 from arinc_io.legs import ENDS_AT_FIX, GROUND_KINDS
 from arinc_io.wgs84 import Position, geodesic, swept_deg, tangent_deg, travel, wrap_deg
 from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.arrays import paired
-from fms_planner.earth.geodesy import Floats, from_polar
+from fms_planner.earth.geodesy import Floats, Polar, placed_deg
 from fms_planner.flight.curves import SAG_M
 
 Change = Callable[[TurnPerformance], TurnPerformance]
@@ -80,11 +79,15 @@ class Track:
         return self.at_deg(np.linspace(first_m, last_m, count))
 
     def at_deg(self, along_m: Floats) -> Floats:
+        return placed_deg([self.polar(along_m)])[0]
+
+    def polar(self, along_m: Floats) -> Polar:
+        """The points that far along a track of one part."""
         if self.centre is None:
-            return paired(*from_polar(self.start, self.initial_course_deg, along_m))
+            return Polar(self.start, self.initial_course_deg, along_m)
         first_deg = geodesic(self.centre, self.start).initial_course_deg
         bearings_deg = first_deg + self.swept_deg * along_m / self.length_m
-        return paired(*from_polar(self.centre, bearings_deg, self.radius_m))
+        return Polar(self.centre, bearings_deg, np.full(len(along_m), self.radius_m))
 
 
 class Fault(NamedTuple):

@@ -5,12 +5,14 @@ points stands in for the projection, wherever other exact points show that it is
 """
 
 import math
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from cython_core.bins import place_corners
-from fms_planner.arrays import evenly, paired
+from fms_planner.arrays import paired
 from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame, RadialFrame
@@ -21,6 +23,7 @@ _WINDOW_SAMPLES = 11
 _NODE_COUNTS = (6, 12, 24)  # along each side of the window
 _FIT_M = 0.1  # the error allowed in the polynomial; twice what is measured must be within it
 _BULGE_M = 0.5  # by which the side of several bins together may stray from a straight line
+_NOWHERE = shapely.Polygon()
 
 
 class Placement:
@@ -50,17 +53,20 @@ class Placement:
 
     def beyond(self) -> shapely.Geometry:
         """The part of the box that no bin covers, to within three times `error_m`."""
-        whole = shapely.box(*self._box)
         if self._is_filled or self._is_empty:
-            return whole if self._is_empty else shapely.Polygon()
+            return shapely.box(*self._box) if self._is_empty else _NOWHERE
         if self._fit is None:  # the window may wrap round the earth, and has no outline then
             area = self._area
             border = math.ceil(np.abs(np.subtract(self._box, area.box)).max() / area.cell_m)
             cells = Resampler(self._frame, area.with_border(border)).uncovered()
             return shapely.union_all(shapely.polygons(cells_as_corners(cells, area)[0]))
-        # The buffer closes the seam where a radar's last radial meets its first.
-        covered = shapely.buffer(self._outline(), self.error_m, join_style="mitre", mitre_limit=2)
-        return shapely.difference(whole, shapely.simplify(covered, self.error_m))
+        # A buffer takes time for each corner, so most go first. It closes the seam where a
+        # radar's last radial meets its first.
+        ring = shapely.simplify(self._outline(), self.error_m, preserve_topology=False)
+        ring_m = shapely.get_coordinates(ring)
+        within = shapely.Polygon(ring_m) if len(ring_m) > 3 else ring  # thinner than the error
+        covered = shapely.buffer(within, self.error_m, join_style="mitre", mitre_limit=2)
+        return shapely.difference(shapely.box(*self._box), covered)
 
     def _outline(self) -> shapely.Geometry:
         rows, cols = (
@@ -69,31 +75,46 @@ class Placement:
         )
         ring_rows = np.concatenate([0 * cols, rows, 0 * cols + rows[-1], rows[::-1]])
         ring_cols = np.concatenate([cols, 0 * rows + cols[-1], cols[::-1], 0 * rows])
-        return shapely.Polygon(self.corners_m(ring_rows, ring_cols))
+        return shapely.LineString(self.corners_m(ring_rows, ring_cols))
 
     def _exact_m(self, row_at: Floats, col_at: Floats) -> Floats:
         return paired(*self._area.to_plane(*self._frame.to_earth(row_at, col_at)))
 
     def _fitted(self) -> tuple[Floats, Floats] | None:
         """The polynomial along each edge of a row, and the weights of each edge of a column."""
+        edges = self._row_edges, self._col_edges
         for count in _NODE_COUNTS:
-            # Chebyshev's nodes lie at the odd places, and the error peaks at the even ones.
-            shares = (1 - np.cos(evenly(0, np.pi, 2 * count + 1))) / 2
-            rows, cols = (
-                e[0] + shares * (e[-1] - e[0]) for e in (self._row_edges, self._col_edges)
+            probe = _probe(count)
+            exact_m = self._exact_m(
+                *(e[0] + x * (e[-1] - e[0]) for e, x in zip(edges, probe.shares, strict=True))
             )
-            nodes_m, tests_m = (
-                self._exact_m(*np.meshgrid(rows[first::2], cols[first::2], indexing="ij"))
-                for first in (1, 0)
-            )
-            if not (np.isfinite(nodes_m).all() and np.isfinite(tests_m).all()):
+            if not np.isfinite(exact_m).all():
                 return None
-            by_row = np.einsum("ri,ijk->rkj", _weights(rows[1::2], rows[::2]), nodes_m)
-            fitted_m = np.einsum("rkj,cj->rck", by_row, _weights(cols[1::2], cols[::2]))
-            if 2 * np.abs(fitted_m - tests_m).max() <= _FIT_M:
-                by_row = np.einsum("ri,ijk->rkj", _weights(rows[1::2], self._row_edges), nodes_m)
-                return np.ascontiguousarray(by_row), _weights(cols[1::2], self._col_edges)
+            nodes_m = exact_m[: count**2].reshape(count, count, 2)
+            by_row = np.einsum("ri,ijk->rkj", probe.test_weights, nodes_m)
+            fitted_m = np.einsum("rkj,cj->rck", by_row, probe.test_weights).reshape(-1, 2)
+            if 2 * np.abs(fitted_m - exact_m[count**2 :]).max() <= _FIT_M:
+                rows, cols = (_weights(probe.nodes, (e - e[0]) / (e[-1] - e[0])) for e in edges)
+                return np.ascontiguousarray(np.einsum("ri,ijk->rkj", rows, nodes_m)), cols
         return None
+
+
+class _Probe(NamedTuple):
+    """Where a fit is made and tested, in shares of the window's sides."""
+
+    nodes: Floats  # along a side
+    shares: tuple[Floats, Floats]  # the rows and the columns of every node, and then of every test
+    test_weights: Floats
+
+
+@cache
+def _probe(count: int) -> _Probe:
+    # Chebyshev's nodes lie at the odd places, and the error peaks at the even ones.
+    shares = (1 - np.cos(np.linspace(0, np.pi, 2 * count + 1))) / 2
+    nodes, tests = shares[1::2], shares[::2]
+    rows = np.concatenate([x.repeat(len(x)) for x in (nodes, tests)])
+    cols = np.concatenate([np.tile(x, len(x)) for x in (nodes, tests)])
+    return _Probe(nodes, (rows, cols), _weights(nodes, tests))
 
 
 def _weights(nodes: Floats, places: Floats) -> Floats:

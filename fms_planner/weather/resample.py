@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cython_core.hazards import paint_bins
-from fms_planner.arrays import evenly
+from fms_planner.arrays import evenly, steps
 from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame
@@ -82,9 +82,9 @@ def _window(edges: Floats, samples: Floats) -> slice:
     placed = np.isfinite(samples)
     if not placed.all():  # the area reaches where the frame's projection does not
         return slice(0, len(edges) - 1 if placed.any() else 0)
-    step = np.abs(np.diff(samples, axis=0)).max() + np.abs(np.diff(samples, axis=1)).max()
-    first = int(np.searchsorted(edges, samples.min() - step)) - 1
-    last = int(np.searchsorted(edges, samples.max() + step))
+    step = np.abs(steps(samples)).max() + np.abs(steps(samples.T)).max()
+    first = int(edges.searchsorted(samples.min() - step)) - 1
+    last = int(edges.searchsorted(samples.max() + step))
     return slice(max(first, 0), min(last, len(edges) - 1))
 
 

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 from arinc_io import Leg
 from fms_planner.aircraft import TurnPerformance
+from fms_planner.aircraft.turns import NO_TURN_DEG
 from fms_planner.conformance import Criteria, check_route
 from fms_planner.earth.geodesy import Position
 from fms_planner.flight.check import Bounds, check_limits, check_turns
-from fms_planner.flight.curves import join
+from fms_planner.flight.curves import join, join_room_m
 from fms_planner.flight.path import fly
 from fms_planner.weather import WeatherPolicy, weather_from_grid
 from tests.support import pilot
@@ -113,3 +114,11 @@ def test_a_storm_inside_a_turn_is_found_though_the_legs_miss_it(storm_m, expecte
     assert rules(check_route(fixes, criteria).findings) == expected
     beyond = [corner, pilot.walk(corner, 270, 31_000)]
     assert ("leg-clearance", 1) in rules(check_route(beyond, criteria).findings)
+
+
+@given(st.floats(-180, 180), st.floats(0, 30))
+def test_the_room_of_a_join_is_that_of_its_curve(angle_deg, roll_in_s):
+    performance = TurnPerformance(120, 30, roll_in_s=roll_in_s)
+    end_m = join(performance, -angle_deg, angle_deg).points_m[-1]
+    roll_m = performance.roll_m(angle_deg) * (abs(angle_deg) > NO_TURN_DEG)
+    assert join_room_m(performance, angle_deg) == pytest.approx(end_m[1] + roll_m, abs=1e-6)
