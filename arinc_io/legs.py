@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
 from numbers import Real
 from typing import cast, overload
 
@@ -89,11 +89,9 @@ class Leg:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            _check_field(name, value)
-        if self.lat_deg is not None and self.lon_deg is not None:
-            check_position(self.lat_deg, self.lon_deg)
-        elif (self.lat_deg, self.lon_deg) != (None, None):
-            raise FormatError("a position needs both a latitude and a longitude")
+            if value is not _DEFAULTS.get(name, _NO_DEFAULT):  # most are, and those are valid
+                _check_field(name, value)
+        _check_place(self)
 
     @property
     def is_placed(self) -> bool:
@@ -118,6 +116,29 @@ class Leg:
     @property
     def label(self) -> str:
         return self.ident or f"({self.path_terminator})"
+
+
+def restated(leg: Leg, **changes: object) -> Leg:
+    """As `replace`, in a fraction of its time: of the fields, only the changed are checked."""
+    if unknown := changes.keys() - vars(leg).keys():
+        raise TypeError(f"a leg has no field {min(unknown)}")
+    for name, value in changes.items():
+        _check_field(name, value)
+    other = object.__new__(type(leg))
+    vars(other).update(vars(leg), **changes)
+    _check_place(other)
+    return other
+
+
+def _check_place(leg: Leg) -> None:
+    if leg.lat_deg is not None and leg.lon_deg is not None:
+        check_position(leg.lat_deg, leg.lon_deg)
+    elif (leg.lat_deg, leg.lon_deg) != (None, None):
+        raise FormatError("a position needs both a latitude and a longitude")
+
+
+_DEFAULTS = {each.name: each.default for each in fields(Leg) if each.default is not MISSING}
+_NO_DEFAULT = object()
 
 
 def _check_field(name: str, value: object) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cython_core.hazards import paint_bins
+from fms_planner.arrays import evenly, steps
 from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame
@@ -60,11 +61,10 @@ class Resampler:
 
 def _in_frame(frame: Frame, area: Area, box: Box, rows: int, cols: int) -> tuple[Floats, Floats]:
     """The frame's coordinates of a lattice over the box."""
-    x_m, y_m = (
-        np.linspace(box.west_m, box.east_m, cols),
-        np.linspace(box.south_m, box.north_m, rows),
-    )
-    return frame.from_earth(*area.to_earth(*np.meshgrid(x_m, y_m)))
+    x_m, y_m = np.empty((2, rows, cols))
+    x_m[:] = evenly(box.west_m, box.east_m, cols)
+    y_m[:] = evenly(box.south_m, box.north_m, rows)[:, None]
+    return frame.from_earth(*area.to_earth(x_m, y_m))
 
 
 def _is_covered(frame: Frame, row_at: Floats, col_at: Floats) -> Mask:
@@ -82,9 +82,9 @@ def _window(edges: Floats, samples: Floats) -> slice:
     placed = np.isfinite(samples)
     if not placed.all():  # the area reaches where the frame's projection does not
         return slice(0, len(edges) - 1 if placed.any() else 0)
-    step = np.abs(np.diff(samples, axis=0)).max() + np.abs(np.diff(samples, axis=1)).max()
-    first = int(np.searchsorted(edges, samples.min() - step)) - 1
-    last = int(np.searchsorted(edges, samples.max() + step))
+    step = np.abs(steps(samples)).max() + np.abs(steps(samples.T)).max()
+    first = int(edges.searchsorted(samples.min() - step)) - 1
+    last = int(edges.searchsorted(samples.max() + step))
     return slice(max(first, 0), min(last, len(edges) - 1))
 
 
