@@ -142,7 +142,7 @@ class Area:
 
     def track_m(self, track_deg: ArrayLike) -> Floats:
         """(n, 2) plane coordinates of (n, 2) latitudes and longitudes."""
-        return paired(*self.to_plane(*np.asarray(track_deg).T))
+        return paired(*self.to_plane(*np.asarray(track_deg).T)).reshape(-1, 2)
 
     def point_m(self, position: Position) -> tuple[float, float]:
         x_m, y_m = self._projection.transform(float(position[1]), float(position[0]))

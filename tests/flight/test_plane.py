@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pyproj import Proj
 
 from arinc_io.wgs84 import Position
 from cython_core.environment import CHORD, Layers, PatchIndex
@@ -57,3 +58,12 @@ def test_weighing_gives_the_weights_and_the_highest_level_of_each_layer():
     weights, levels = Layers(20, 20, layers, np.full((20, 20), 2.0)).weigh(chords)
     assert levels == [2, 1, 0]
     assert weights == pytest.approx([2 + (3 + 1 + 1) / 4, 2 + (3 + 3 + 1) / 4])
+
+
+@pytest.mark.parametrize("centre", [(1e-7, -3e-5), (90, 0), (-90, 0), (33.123456789012, 180)])
+def test_the_plane_is_projs_gnomonic_one(centre):
+    area, there = Area(Position(*centre), 0, 0, 1), reached(centre, 40, 500_000)
+    expected_m = Proj(proj="gnom", ellps="WGS84", lat_0=centre[0], lon_0=centre[1])(*there[::-1])
+    assert area.point_m(Position(*there)) == pytest.approx(expected_m, abs=1e-6)
+    assert area.track_m([there]) == pytest.approx(np.array([expected_m]), abs=1e-6)
+    assert area.to_earth(*expected_m) == pytest.approx(there, abs=1e-9)

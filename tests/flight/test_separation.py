@@ -118,6 +118,29 @@ def test_a_piece_within_a_patch_or_right_across_one_meets_it():
     assert [clearance_m(leg, size_m * SQUARE) for size_m in (100, 20_000)] == [0, 0]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_patch_that_is_further_on_the_plane_may_be_the_nearest(seed):
+    """The plane stretches more in one direction, and a fast patch is given more room."""
+    rng = np.random.default_rng(seed)
+    angles_rad, radii_m = rng.uniform(0, 7, 600), rng.uniform(50_000, 50_100, (600, 1))
+    places_m = MIDDLE_M + radii_m * np.c_[np.sin(angles_rad), np.cos(angles_rad)]
+    patches = patches_of(places_m[:, None] + SQUARE)
+    patches["velocities"] = rng.normal(0, 30 * (seed % 2), (600, 1, 2))
+    piece = piece_at([(0, 0), (1, 0)], [0, 0.1], slack_s=600)
+    (least_m,) = Obstacles(patches, AREA).clearances_m(Footprint([piece], AREA))
+    assert least_m == pytest.approx(by_geos_m(piece, patches).min(), abs=1e-6)
+
+
+def test_a_leg_does_not_cross_a_side_that_lies_further_along_its_line():
+    rng, outlines = np.random.default_rng(0), np.zeros(1, OUTLINE)
+    outlines["past"] = 2
+    for _ in range(2000):
+        along_m = np.array([-3000, 1000, 2000, 7000]) + rng.uniform(0, 1, 4)
+        line_m = np.outer(along_m, [1, rng.uniform(0.5, 2)])
+        separation = Separation(patches_of(line_m[None, [2, 2, 3, 3]]), (0, 0), 6e6, 1.01)
+        assert separation.nearest(outlines, line_m[:2], np.zeros(2), math.inf)[0] > 1000
+
+
 def test_of_patches_that_are_equally_near_the_last_is_named():
     patches = patches_of(MIDDLE_M + SQUARE * np.arange(900, 100, -20)[:, None, None], margin=50)
     footprint = Footprint([piece_at([(-5000, 0), (5000, 0)], [0, 50])], AREA)
