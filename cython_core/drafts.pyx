@@ -15,7 +15,7 @@ cdef enum:
     SPLITTING_ROUND = 2   # by its end the leaders have settled into their valleys
     RELOCATING_ROUND = 3
 
-cdef const double GAIN_A_CELL = 0.03    # the share of its merit that a legal draft may yet save
+cdef const double GAIN_A_CELL = 0.05    # the share of its merit that a legal draft may yet save
 cdef const double ALSO_RAN_MERIT = 1.02  # over the leader's; such a draft is only an alternative,
 cdef const double ALSO_RAN_REACH = 6     # and is left alone at steps so many times as large
 

@@ -167,7 +167,7 @@ cdef void sow_drafts(Lines* lines, Drafts* drafts, int links, float* meetings) n
     for seed in range(quota):
         if lines.wanted_length and seed == quota // 4:
             favour_long_ways(lines, meetings)
-        if not pop_meeting(&lines.raster, meetings, &node):
+        if not pop_meeting(&lines.raster, meetings, drafts.effort.seed_spacing, &node):
             break
         if trace_route(&lines.tables, links, node, &route):
             add_draft(drafts, &route)

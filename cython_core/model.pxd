@@ -69,6 +69,7 @@ cdef struct Effort:
     int tables_per_link      # size of the pool, in tables of the finest raster allowed,
     int spare_tables         # and so many more
     int seeds                # routes traced with the largest number of links
+    int seed_spacing         # nodes on each side of one seed's middle turn where no other has its own
     int rounds               # of refinement; each one drops a third of the field
     int steps_per_round
     bint splits_links        # whether routes with a link to spare also seed the longest

@@ -22,13 +22,13 @@ from cython_core.rules cimport angle_slack_deg, is_point_blocked, length_slack, 
 
 
 # Penalties start mild, so that a draft can glide along a limit, and end far above any saving.
-cdef const double STIFFENING = 1.4
+cdef const double STIFFENING = 1.3
 cdef const double GREATEST_STIFFNESS = 1000
 cdef const double CELLS_PER_RADIAN = 50  # what an excess of angle weighs against a lack of length
 
-cdef const double WORTHWHILE_GAIN = 0.006  # share of the merit, for each cell of reach
+cdef const double WORTHWHILE_GAIN = 0.004  # share of the merit, for each cell of reach
 cdef const double SHRINK_AFTER_GAIN = 0.95
-cdef const double SHRINK_OTHERWISE = 0.67
+cdef const double SHRINK_OTHERWISE = 0.68
 cdef const double ROTATING_SHARE = 0.4
 cdef const double LEAST_TURN_SINE = 0.3
 

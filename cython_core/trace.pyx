@@ -17,9 +17,6 @@ from cython_core.tables cimport (
     table_of,
 )
 
-cdef enum:
-    SPACING = 2  # nodes struck out on each side of a meeting
-
 
 cdef struct Visit:
     size_t node
@@ -38,7 +35,9 @@ cdef inline int32_t least_bits(const float* costs, int count) noexcept nogil:
     return least
 
 
-cdef bint pop_meeting(const Raster* raster, float* meetings, size_t* node) noexcept nogil:
+cdef bint pop_meeting(
+    const Raster* raster, float* meetings, int spacing, size_t* node
+) noexcept nogil:
     """Take the cheapest node, and strike out those near it so that the next route differs."""
     cdef FloatBits least, in_row
     cdef int x, y, best_x = 0, best_y = -1
@@ -53,8 +52,8 @@ cdef bint pop_meeting(const Raster* raster, float* meetings, size_t* node) noexc
         node[0] = <size_t>best_y * raster.width + best_x
         if meetings[node[0]] == least.value:
             break
-    for y in range(max(best_y - SPACING, 0), min(best_y + SPACING + 1, raster.height)):
-        for x in range(max(best_x - SPACING, 0), min(best_x + SPACING + 1, raster.width)):
+    for y in range(max(best_y - spacing, 0), min(best_y + spacing + 1, raster.height)):
+        for x in range(max(best_x - spacing, 0), min(best_x + spacing + 1, raster.width)):
             meetings[<size_t>y * raster.width + x] = INFINITY
     return True
 
