@@ -172,7 +172,7 @@ cdef inline double detour_at(const Route* route, int turn) noexcept nogil:
 
 
 cdef void relocate_a_turn(Drafts* drafts) noexcept nogil:
-    """The leader's idlest turn may be of more use on another link, and no step can take it there."""
+    """The leader's idlest turn may be of more use on another link, where no step can take it."""
     if drafts.count == 0 or drafts.items[0].route.links < 3:
         return
     cdef const Route* route = &drafts.items[0].route

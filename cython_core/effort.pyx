@@ -14,8 +14,8 @@ cdef Effort effort_at(Level level) noexcept nogil:
         )
     if level == FAST:
         return Effort(
-            attempts=1, coarse_attempts=1, heading_step_deg=15, most_headings=MAX_HEADINGS,
-            most_nodes=320 * 320, tables_per_link=3, spare_tables=4, seeds=3, seed_spacing=2,
+            attempts=1, coarse_attempts=1, heading_step_deg=15, most_headings=192,
+            most_nodes=320 * 320, tables_per_link=3, spare_tables=8, seeds=3, seed_spacing=2,
             rounds=5, steps_per_round=3, splits_links=False, final_reach=0.2, route_samples=0,
             leg_chords=1, action_grid=unused,
         )
@@ -28,7 +28,7 @@ cdef Effort effort_at(Level level) noexcept nogil:
         )
     return Effort(
         attempts=4, coarse_attempts=4, heading_step_deg=7.5, most_headings=MAX_HEADINGS,
-        most_nodes=800 * 800, tables_per_link=40, spare_tables=0, seeds=20, seed_spacing=1,
+        most_nodes=800 * 800, tables_per_link=40, spare_tables=0, seeds=12, seed_spacing=1,
         rounds=14, steps_per_round=4, splits_links=True, final_reach=0.002, route_samples=0,
         leg_chords=1, action_grid=unused,
     )
@@ -46,6 +46,8 @@ cdef Effort flight_effort_at(Level level) noexcept nogil:
     effort.route_samples = 128 if level == THOROUGH else 64 if level == NORMAL else 32
     effort.leg_chords = 256
     effort.coarse_attempts = effort.attempts
+    if level == THOROUGH:
+        effort.seeds = 24
     if level == NORMAL:  # a flight's automatic cells are small, and its steps are dear
         effort.heading_step_deg, effort.seeds, effort.final_reach = 10, 6, 0.1
         effort.rounds, effort.steps_per_round = 12, 3

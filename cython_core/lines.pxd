@@ -18,7 +18,7 @@ cdef struct Lines:
     Raster raster
     Tables tables
     double wanted_length  # in nodes, of a route that must use up time; otherwise 0
-    bint is_coarsened     # whether its nodes are larger than cells for want of room for tables
+    bint is_coarsened     # whether the raster would be finer if the pool held more tables
     float* meetings[2]  # least total cost through each node, with 2 * links and with one more
     # The next table to grow from:
     Side side

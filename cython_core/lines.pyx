@@ -80,6 +80,10 @@ cdef double finest_pitch(const Lines* lines, const CostMap* costs) noexcept nogi
     return max(costs.rows, costs.cols)
 
 
+cdef inline double next_finer(double pitch) noexcept nogil:
+    return pitch - 1 if pitch > 1 else 1 / (1 / pitch + 1)
+
+
 cdef void begin_lines(
     Lines* lines, const CostMap* costs, const Fields* fields, const Effort* effort, int attempt
 ) noexcept nogil:
@@ -91,8 +95,8 @@ cdef void begin_lines(
     tables.raster, tables.costs = &lines.raster, costs
     choose_tables(tables, effort, bias.phase)
     cdef double pitch = finest_pitch(lines, costs)
-    lines.is_coarsened = pitch > 1 and (
-        padded_nodes(costs.rows, costs.cols, pitch - 1) <= lines.raster.node_limit
+    lines.is_coarsened = (
+        padded_nodes(costs.rows, costs.cols, next_finer(pitch)) <= lines.raster.node_limit
     )
     cdef Caution caution = Caution(costs.top_soft * bias.blocked_over_top, bias.hope)
     lines.wanted_length = 0

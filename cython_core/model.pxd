@@ -62,14 +62,14 @@ cdef struct ActionGrid:
 
 cdef struct Effort:
     int attempts             # searches made, each with its own bias
-    int coarse_attempts      # the same, if the pool has made the raster coarser than the cells
+    int coarse_attempts      # the same, if the pool has made the raster coarser
     double heading_step_deg  # wanted angle between headings, 2 or more
     int most_headings        # an even number, up to MAX_HEADINGS; the step grows to keep to it
     int most_nodes           # larger maps get a raster coarser than their cells
     int tables_per_link      # size of the pool, in tables of the finest raster allowed,
     int spare_tables         # and so many more
     int seeds                # routes traced with the largest number of links
-    int seed_spacing         # nodes on each side of one seed's middle turn where no other has its own
+    int seed_spacing         # nodes kept free of other seeds, round each one's middle turn
     int rounds               # of refinement; each one drops a third of the field
     int steps_per_round
     bint splits_links        # whether routes with a link to spare also seed the longest

@@ -8,3 +8,6 @@ def price_links(
     links: NDArray[np.float64],
     prices: NDArray[np.float64],
 ) -> None: ...
+def bundle_means(
+    weights: NDArray[np.float64], tails: NDArray[np.float64], heads: NDArray[np.float64]
+) -> NDArray[np.float64]: ...

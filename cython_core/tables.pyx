@@ -169,7 +169,8 @@ cdef void cast_sector(Tables* tables, Side side, int heading, Point apex) noexce
         left_deg = min(max(left_deg, -cone.tolerance_deg), cone.tolerance_deg)
         right_deg = min(max(right_deg, -cone.tolerance_deg), cone.tolerance_deg)
     cdef double axis_deg = outward_deg(side, cone.course_deg)
-    cdef int gaps = gaps_between_rays(raster, origin, axis_deg + left_deg, axis_deg + right_deg), ray
+    cdef int gaps = gaps_between_rays(raster, origin, axis_deg + left_deg, axis_deg + right_deg)
+    cdef int ray
     cdef double course_deg = cone.course_deg + (left_deg + right_deg) / 2
     cdef double min_leg = tables.extra_leg + least_end_leg(
         tables.request, tables.costs, side == FROM_GOAL, direction_of(course_deg)

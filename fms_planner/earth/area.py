@@ -189,15 +189,21 @@ def area_around(
     least_border_m: float,
     cell_m: float | None,
     others: Sequence[Position] = (),
+    *,
+    trims: bool = False,
 ) -> Area:
-    """All the points with a border, and any route that passes up to half the distance aside."""
+    """All the points, with a border for a detour of half the distance between the two ends.
+
+    If it `trims`, it leaves out ground that only a longer route than that detour could reach.
+    """
     distance_m = geodesic(start, goal).length_m
     if distance_m > MAX_APART_M:
         raise InputError(
             f"the flight is over the limit of {MAX_APART_M / 1000:,.0f} km: check the positions, "
             "or plan in stages"
         )
-    border_m, aside_m = max(least_border_m, 30_000), min(distance_m / 2, 300_000)
+    aside_m = min(distance_m / 2, 300_000)
+    border_m = max(least_border_m, 30_000, 0 if trims else aside_m)
     lat_deg, lon_deg = np.transpose([start, goal, *others])
     return _covering(midpoint(start, goal), lat_deg, lon_deg, border_m, cell_m, aside_m)
 
@@ -222,9 +228,8 @@ def _covering(
     cell_m: float | None,
     aside_m: float = 0.0,
 ) -> Area:
-    """It also holds the ellipse that has opposite points for its foci and `aside_m` for its width.
-
-    A route between those foci that leaves it is longer than one that passes that far aside.
+    """It also holds the ellipse whose foci are the furthest point and its opposite, and whose
+    minor semi-axis is `aside_m`.
     """
     _check_reach(float(to_polar(centre, lat_deg, lon_deg)[1].max()))
     x_m, y_m = Area(centre, 0, 0, 1).to_plane(lat_deg, lon_deg)

@@ -31,7 +31,7 @@ class FlightMap:
 
     def __init__(self, weather: Sources, request: FlightRequest, *, backward: bool = False) -> None:
         self.weather, self.request, self.backward, self.message = weather, request, backward, ""
-        self._problem = _timeless(Problem.still(weather, request))
+        self._problem = _timeless(Problem.still(weather, request, trims=False))
         if action_grid_of(request.method):
             raise FieldError("method", "must be lines for a path map")
         environment = self._problem.environment

@@ -57,7 +57,7 @@ class Problem:
     @classmethod
     def of(cls, mission: Mission) -> "Problem":
         check_type("mission", mission, Mission)
-        area = area_of(mission)
+        area = area_of(mission, trims=True)
         check_wind_covers(mission)
         ends = mission.request.start.position, mission.request.goal.position
         outlooks = [outlook_of(x, mission.start_on(x), ends) for x in mission.members]
@@ -70,14 +70,18 @@ class Problem:
 
     @classmethod
     def still(
-        cls, weather: Sources, request: FlightRequest, handling: Handling | None = None
+        cls,
+        weather: Sources,
+        request: FlightRequest,
+        handling: Handling | None = None,
+        *,
+        trims: bool = True,
     ) -> "Problem":
         """Level and in calm air, with all the sources as one picture whatever their times."""
         sources = as_sources(weather)
         mission = Mission(request, Forecast(sources[0]), handling=handling)
-        environment = environment_of(
-            mission, [Outlook([Observation(0, sources)])], area_of(mission)
-        )
+        outlooks = [Outlook([Observation(0, sources)])]
+        environment = environment_of(mission, outlooks, area_of(mission, trims=trims))
         return cls(mission, weather, environment, request.area is None)
 
     @property
@@ -107,7 +111,7 @@ class Problem:
         request = replace(self.mission.request, limits=limits, **changes)
         mission = replace(self.mission, request=request)
         outlooks = self.environment.conditions.outlooks
-        environment = environment_of(mission, outlooks, area_of(mission))
+        environment = environment_of(mission, outlooks, area_of(mission, trims=True))
         return replace(self, mission=mission, environment=environment, seeks_relaxation=False)
 
     def widened(self, environment: Environment) -> Environment | None:
@@ -191,8 +195,11 @@ def check_wind_covers(mission: Mission) -> None:
             Trajectory(path, air, schedule.at(schedule.factors[1]))
 
 
-def area_of(mission: Mission, others: Sequence[Position] = ()) -> Area:
-    """An automatic one also holds the `others`, with as much room round them as round the ends."""
+def area_of(mission: Mission, others: Sequence[Position] = (), *, trims: bool = False) -> Area:
+    """An automatic one also holds the `others`, with as much room round them as round the ends.
+
+    One that `trims` is for a single plan between the two ends, which can widen it.
+    """
     requests = (schedule.request for schedule in schedules_of(mission))
     request = max(requests, key=lambda request: request.limits.min_leg_m)
     start, goal, limits = request.start, request.goal, request.limits
@@ -203,7 +210,7 @@ def area_of(mission: Mission, others: Sequence[Position] = ()) -> Area:
         if mission.objective != "distance" and not mission.air.is_calm:
             apart_m = geodesic(start.position, goal.position).length_m
             border_m = max(border_m, _WIND_BORDER * apart_m)
-        return _area_around_ends(request, border_m, others)
+        return _area_around_ends(request, border_m, others, trims)
     area = area_of_box(request.area, request.cell_m)
     for name, fix in (("start", start), ("goal", goal)):
         if not all(map(area.contains, fix.gate_ends)):
@@ -211,11 +218,14 @@ def area_of(mission: Mission, others: Sequence[Position] = ()) -> Area:
     return area
 
 
-def _area_around_ends(request: FlightRequest, border_m: float, others: Sequence[Position]) -> Area:
+def _area_around_ends(
+    request: FlightRequest, border_m: float, others: Sequence[Position], trims: bool
+) -> Area:
     """If it is too large, the error speaks of the ends, since the user gave no area."""
     start, goal = request.start, request.goal
     try:
-        return area_around(start.position, goal.position, border_m, request.cell_m, others)
+        ends = start.position, goal.position
+        return area_around(*ends, border_m, request.cell_m, others, trims=trims)
     except FieldError:
         raise
     except InputError as error:

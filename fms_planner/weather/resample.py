@@ -78,13 +78,16 @@ def _all_corners(corners: Mask) -> Mask:
 
 
 def _window(edges: Floats, samples: Floats) -> slice:
-    """Between two samples, the area strays from them by no more than the steps between them."""
+    """Between samples, a coordinate strays beyond them only as far as its steps change.
+
+    Twice that change also covers the sharp bend of the range at a radar's own site.
+    """
     placed = np.isfinite(samples)
     if not placed.all():  # the area reaches where the frame's projection does not
         return slice(0, len(edges) - 1 if placed.any() else 0)
-    step = np.abs(steps(samples)).max() + np.abs(steps(samples.T)).max()
-    first = int(edges.searchsorted(samples.min() - step)) - 1
-    last = int(edges.searchsorted(samples.max() + step))
+    stray = 2 * sum(np.abs(steps(steps(each))).max() for each in (samples, samples.T))
+    first = int(edges.searchsorted(samples.min() - stray)) - 1
+    last = int(edges.searchsorted(samples.max() + stray))
     return slice(max(first, 0), min(last, len(edges) - 1))
 
 

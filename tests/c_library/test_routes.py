@@ -79,7 +79,7 @@ def test_routes_through_real_storms(data, name):
 
 def test_verdicts_on_shaken_routes_are_the_verifiers():
     planner, rng, seen = Planner(), np.random.default_rng(0), set()
-    for case in map(seeded_case, range(200, 220)):
+    for case in map(seeded_case, range(200, 240)):
         route = planner.plan(case)[1]
         for shake_m in (100, 1000, 4000) * (route.leg_count > 0):
             fixes = fixes_of(route) + rng.normal(0, shake_m, (route.leg_count + 1, 2))

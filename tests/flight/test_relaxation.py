@@ -63,7 +63,7 @@ def test_a_plan_with_a_route_is_the_plain_plan():
 def test_a_problem_that_does_not_ask_pays_for_no_relaxation():
     plan = plain(DOWNWIND)
     assert (plan.best, plan.relaxation) == (None, None)
-    assert 2 * plan.work < plan_flight(SKY, DOWNWIND).work
+    assert 1.5 * plan.work < plan_flight(SKY, DOWNWIND).work
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 from fms_planner import InputError, TurnLimits
 from fms_planner.aircraft import TurnPerformance, load_aircraft
-from fms_planner.flight import Fix, FlightRequest, plan_flight
+from fms_planner.flight import Fix, FlightMap, FlightRequest, plan_flight
 from fms_planner.weather import WeatherPolicy, synthetic_storms, weather_from_grid
 from tests.support import pilot
 from tests.support.flights import CENTRE, EASTWARD, JET, assert_flyable, grid_with
@@ -82,6 +82,22 @@ def test_the_area_leaves_room_to_turn_round():
     flight = plan_flight(grid_with(), request).best
     assert_flyable(flight, request)
     assert sum(abs(turn.angle_deg) for turn in flight.path.turns) > 180
+
+
+@pytest.mark.parametrize("course_deg", [0, 40, 90, 200])
+def test_a_plans_area_holds_any_detour_as_short_as_one_half_the_distance_aside(course_deg):
+    ends = [Fix(*pilot.walk(CENTRE, course_deg + x, 95_000)) for x in (180, 0)]
+    request = FlightRequest(*ends, JET, JET.limits())
+    area = plan_flight(grid_with(), request).hazards.area
+    whole = FlightMap(grid_with(), replace(request, effort="fast")).hazards.area
+    angles = np.linspace(0, 2 * np.pi, 73)
+    along_m, aside_m = 95_000 * math.sqrt(2) * np.cos(angles), 95_000 * np.sin(angles)
+    bearings_deg = course_deg + np.degrees(np.arctan2(aside_m, along_m))
+    polar = zip(bearings_deg, 0.999 * np.hypot(along_m, aside_m), strict=True)
+    assert all(area.contains(pilot.walk(CENTRE, *each)) for each in polar)
+    # A path map is asked about any place, and so keeps the ground behind the ends as well.
+    behind = pilot.walk(CENTRE, course_deg + 180, 185_000)
+    assert (area.contains(behind), whole.contains(behind)) == (False, True)
 
 
 def test_clear_air_costs_its_length_and_generated_names_avoid_the_users():

@@ -19,10 +19,10 @@ CAPACITY = Capacity(64, 64, 7)
 
 # A deliberate change to a search changes these. Anything else that does is a fault.
 DIGESTS = {
-    ("fast", "lines"): "45a8e21b06461064",
-    ("normal", "lines"): "1b8d7f05cbc0fb0a",
-    ("thorough", "lines"): "e499223a6fdbafe6",
-    ("small", "lines"): "a9ac0ced09ea9936",
+    ("fast", "lines"): "96d7d0d9e29840fb",
+    ("normal", "lines"): "2ee7356c8aff5cc7",
+    ("thorough", "lines"): "336dadae9387d5d6",
+    ("small", "lines"): "f576675e29074903",
     ("normal", "action-grid"): "e43a9ef4ff926f6f",
 }
 each_search = pytest.mark.parametrize(("effort", "method"), DIGESTS)

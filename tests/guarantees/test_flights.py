@@ -180,7 +180,7 @@ def test_an_arrival_time_costs_at_most_five_plain_plans(effort, is_clear, requir
 
 
 def test_a_search_for_a_time_is_cut_short_at_five_plain_plans():
-    cheap = ActionGrid(node_spacing_cells=10, heading_cones=12)
+    cheap = ActionGrid(node_spacing_cells=14, heading_cones=8)
     plain = stormy_mission(1, replace(REQUEST, effort="thorough", method=cheap))
     plan = plan_mission(replace(plain, arrival_s=800, **SPEEDS))
     assert 4.9 < plan.work / plan_mission(plain).work <= 5

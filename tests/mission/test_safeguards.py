@@ -138,7 +138,8 @@ def test_the_area_is_widened_for_a_route_that_leans_on_its_edge():
     request = replace(REQUEST, limits=JET.limits(max_turn_deg=75))
     edge = plan_flight(grid_with(), request).hazards.area.rows // 2
     rain, wall = np.s_[97 - edge : 103 + edge, 90:110], np.s_[103 - edge : 97 + edge, 99:101]
-    assert plan_flight(grid_with((rain, 35), (wall, 42)), request).best.highest_level == 0
+    best = plan_flight(grid_with((rain, 35), (wall, 42)), request).best
+    assert best.cost < 1.05 * best.length_m  # through the rain it would be nearly twice
 
 
 def test_no_route_leaves_the_area_beyond_which_nothing_was_placed():

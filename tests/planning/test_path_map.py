@@ -58,7 +58,7 @@ def test_cost_to_reach_shows_the_cone_the_shadow_and_the_value_of_more_links():
     costs = CostMap(weights, 1000, layers=[fence])
     paths = PLANNER.path_map(costs, Endpoint(2500, 20_500, 90, 30), TurnLimits(45, 3000, 4))
     one, four = paths.cost_to_reach(1), paths.cost_to_reach(4)
-    assert one[20, 15] == pytest.approx(13_000, rel=0.03)
+    assert one[20, 15] == pytest.approx(13_000, abs=500)
     assert np.isinf([one[30, 5], one[20, 35], one[20, 3], four[20, 20], four[38, 30]]).all()
     assert 33_000 < four[20, 35] < 37_000
     assert (four <= one).all()

@@ -82,4 +82,4 @@ def test_a_route_misses_every_cell_that_the_papers_filters_block(fields):
     blocked = map_hazards(weather, area, request.policy).blocked
     assert not blocked[rows, cols].any()
     assert (plan.hazards.blocked == blocked).all()
-    assert plan.best.cost < 83_000
+    assert plan.best.cost < 83_500

@@ -33,3 +33,17 @@ def test_a_source_that_is_thinner_than_its_error_leaves_all_else_unknown():
     frame = GridFrame(AREA.centre, np.array([0, 50_000.0]), np.array([0, 10.0]))
     beyond = Placement(frame, AREA, AREA.box).beyond()
     assert beyond.area == pytest.approx(AREA.width_m * AREA.height_m, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_window_holds_every_bin_in_the_box_wherever_the_radar_stands(seed):
+    rng = np.random.default_rng(seed)
+    area = Area(AREA.centre, 50, 70, 2000)
+    site_m = rng.uniform(-0.1, 1.1, 2) * (area.width_m, area.height_m)
+    site = Position(*map(float, area.to_earth(*site_m)))
+    frame = RadialFrame(site, np.linspace(0, 360, 721), np.linspace(0, 300_000, 1201))
+    lattice_m = np.meshgrid(np.linspace(0, area.width_m, 141), np.linspace(0, area.height_m, 101))
+    window = Placement(frame, area, area.box).window
+    places = frame.from_earth(*area.to_earth(*lattice_m))
+    for part, edges, at in zip(window, (frame.row_edges, frame.col_edges), places, strict=True):
+        assert edges[part.start] <= at.min() <= at.max() <= edges[part.stop]
