@@ -19,6 +19,7 @@ cdef struct Lines:
     Tables tables
     double wanted_length  # in nodes, of a route that must use up time; otherwise 0
     bint is_coarsened     # whether the raster would be finer if the pool held more tables
+    double hoped_cost     # of the cheapest route that any attempt's tables have held
     float* meetings[2]  # least total cost through each node, with 2 * links and with one more
     # The next table to grow from:
     Side side

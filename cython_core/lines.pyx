@@ -100,6 +100,8 @@ cdef void begin_lines(
     )
     cdef Caution caution = Caution(costs.top_soft * bias.blocked_over_top, bias.hope)
     lines.wanted_length = 0
+    if attempt == 0:
+        lines.hoped_cost = INFINITY
     if costs.flying == NULL:
         fill_raster(&lines.raster, costs, pitch, caution)
     else:
@@ -167,12 +169,15 @@ cdef void sow_drafts(Lines* lines, Drafts* drafts, int links, float* meetings) n
         return
     cdef size_t node = 0
     cdef int count_before = drafts.count, quota = seed_quota(drafts.effort, links_to_spare), seed
+    cdef double per_code = lines.raster.pitch * lines.tables.costs.soft.unit, cost
     cdef Route route
     for seed in range(quota):
         if lines.wanted_length and seed == quota // 4:
             favour_long_ways(lines, meetings)
-        if not pop_meeting(&lines.raster, meetings, drafts.effort.seed_spacing, &node):
+        cost = pop_meeting(&lines.raster, meetings, drafts.effort.seed_spacing, &node)
+        if cost == INFINITY:
             break
+        lines.hoped_cost = min(lines.hoped_cost, (cost - 2) * per_code)  # each half starts at 1
         if trace_route(&lines.tables, links, node, &route):
             add_draft(drafts, &route)
     if drafts.count == count_before and drafts.best[links].links:

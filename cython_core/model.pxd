@@ -62,7 +62,7 @@ cdef struct ActionGrid:
 
 cdef struct Effort:
     int attempts             # searches made, each with its own bias
-    int coarse_attempts      # the same, if the pool has made the raster coarser
+    int coarse_attempts      # the most, if the pool has made the raster coarser
     double heading_step_deg  # wanted angle between headings, 2 or more
     int most_headings        # an even number, up to MAX_HEADINGS; the step grows to keep to it
     int most_nodes           # larger maps get a raster coarser than their cells

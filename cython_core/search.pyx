@@ -34,6 +34,7 @@ from cython_core.trajectory cimport Flying, reserve_trajectory, set_flight
 from cython_core.winds cimport WindGrid
 
 cdef const double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from its place
+cdef const double AS_HOPED = 1.01    # a route's cost over that in the tables
 
 
 cdef inline double guessed_detour(int attempt) noexcept nogil:
@@ -314,15 +315,21 @@ cdef bint has_route(const Search* search) noexcept nogil:
     return cheapest_route(search).links > 0
 
 
+cdef int attempts_wanted(const Search* search) noexcept nogil:
+    """A route that costs well over what coarse tables hoped for shows that they hide something."""
+    cdef bint is_in_doubt = cheapest_route(search).cost > AS_HOPED * search.lines.hoped_cost
+    if search.lines.is_coarsened and is_in_doubt:
+        return search.effort.coarse_attempts
+    return search.effort.attempts
+
+
 cdef void end_attempt(Search* search) noexcept nogil:
     """Every bias is tried before "no route" is the answer, unless only the time is amiss."""
     cdef const Flying* flying = search.costs.flying
     cdef bint acts = uses_action_grid(&search.effort)
     offer_shortcuts(&search.request, &search.costs, search.best)
     search.attempt, search.phase = search.attempt + 1, STARTING
-    cdef bint is_enough = acts or search.attempt >= (
-        search.effort.coarse_attempts if search.lines.is_coarsened else search.effort.attempts
-    )
+    cdef bint is_enough = acts or search.attempt >= attempts_wanted(search)
     if is_enough and has_route(search):
         search.outcome = FOUND
     elif search.attempt == BIASES or (acts and flying == NULL):

@@ -5,7 +5,7 @@ from cython_core.raster cimport Raster
 from cython_core.tables cimport Tables
 
 
-cdef bint pop_meeting(
+cdef float pop_meeting(
     const Raster* raster, float* meetings, int spacing, size_t* node
 ) noexcept nogil
 cdef bint trace_route(const Tables* tables, int links, size_t node, Route* route) noexcept nogil

@@ -35,10 +35,13 @@ cdef inline int32_t least_bits(const float* costs, int count) noexcept nogil:
     return least
 
 
-cdef bint pop_meeting(
+cdef float pop_meeting(
     const Raster* raster, float* meetings, int spacing, size_t* node
 ) noexcept nogil:
-    """Take the cheapest node, and strike out those near it so that the next route differs."""
+    """Take the cheapest node, and strike out those near it so that the next route differs.
+
+    Returns its cost, which is infinite if there is none.
+    """
     cdef FloatBits least, in_row
     cdef int x, y, best_x = 0, best_y = -1
     least.value = decode(UNREACHED_FROM)
@@ -47,7 +50,7 @@ cdef bint pop_meeting(
         if in_row.bits < least.bits:
             least, best_y = in_row, y
     if best_y < 0:
-        return False
+        return INFINITY
     for best_x in range(raster.map_width):
         node[0] = <size_t>best_y * raster.width + best_x
         if meetings[node[0]] == least.value:
@@ -55,7 +58,7 @@ cdef bint pop_meeting(
     for y in range(max(best_y - spacing, 0), min(best_y + spacing + 1, raster.height)):
         for x in range(max(best_x - spacing, 0), min(best_x + spacing + 1, raster.width)):
             meetings[<size_t>y * raster.width + x] = INFINITY
-    return True
+    return least.value
 
 
 cdef inline Visit best_visit(const Sources* sources, size_t node) noexcept nogil:
