@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from cython_core.construct cimport offer_shortcuts
-from cython_core.drafts cimport add_draft, forget_records, improve_draft
+from cython_core.drafts cimport add_draft, improve_draft
 from cython_core.geometry cimport apart_deg, point
 from cython_core.model cimport FOUND, NONE_FOUND, SEARCHING, Route, Terminal
 from cython_core.raster cimport UNREACHED_FROM, Code, Raster, decode, node_under
@@ -47,7 +47,6 @@ cdef Candidate next_candidate(const Search* search, size_t node, int after_rank)
 cdef bint mend(Search* search, const Route* route) noexcept nogil:
     """Refine the route just long enough to have a legal one of its number of links."""
     search.drafts.count = 0
-    forget_records(&search.drafts)
     add_draft(&search.drafts, route)
     cdef Draft* draft = search.drafts.items
     cdef int rounds
