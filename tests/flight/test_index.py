@@ -25,8 +25,8 @@ def are_blocked(patches, tails, heads, tail_s=0.0, head_s=0.0):
     return np.isinf(Layers(SIDE, SIDE, [layer], None).weights(chords, True))
 
 
-# Each count is beside one at which the index gains a level, or a second group at its top.
-@pytest.mark.parametrize("count", [0, 1, 8, 9, 64, 65, 513, 4097, 32_768, 33_000])
+# The index gains a level after each power of eight, and then a second group at its top.
+@pytest.mark.parametrize("count", [0, 1, 8, 9, 64, 65, 513, 4097, 32_768, 40_000])
 def test_chords_are_blocked_where_geos_says(count):
     rng = np.random.default_rng(count)
     centres = rng.uniform(100, SIDE - 100, (count, 2))

@@ -9,7 +9,7 @@ from cython_core.pricing import bundle_means
 from tests.support.verifier import link_cost
 
 SIZE = 131  # not a whole number of the rows that are summed at once
-BLOCKED = 21 * 1024  # the soft weight of a blocked cell, where the greatest free one is 21
+BLOCKED = 4096 * 1024  # the soft weight of a blocked cell, where the greatest free one is 4,096
 
 # The spread of each end's points in cells, and the way from the tails to the heads.
 BUNDLES = {
@@ -62,7 +62,7 @@ def test_blocked_cells_beside_a_link_cost_it_no_precision():
     rng = np.random.default_rng(1)
     weights = rng.choice([1, 2.7, 21], (SIZE, SIZE))
     rows, cols = np.indices(weights.shape)
-    weights[rows - cols > 3] = math.inf
+    weights[rows - cols > 3], weights[0, -1] = math.inf, 4096
     tails, heads = ends_of(rng, 0.2, (90, 90))
     tails[7, 1] += 9  # which takes the band of crossings well into the blocked cells
     expected = means_by_clipping(np.minimum(weights, BLOCKED), tails, heads)
