@@ -63,7 +63,7 @@ def test_blocked_cells_beside_a_link_cost_it_no_precision():
     weights = rng.choice([1, 2.7, 21], (SIZE, SIZE))
     rows, cols = np.indices(weights.shape)
     weights[rows - cols > 3], weights[0, -1] = math.inf, 4096
-    tails, heads = ends_of(rng, 0.2, (90, 90))
+    tails, heads = ends_of(rng, 0.2, (90, 89))
     tails[7, 1] += 9  # which takes the band of crossings well into the blocked cells
     expected = means_by_clipping(np.minimum(weights, BLOCKED), tails, heads)
     assert expected[:7].max() < 21 < expected[7].min()
