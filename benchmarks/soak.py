@@ -19,14 +19,16 @@ import numpy as np
 import shapely
 
 from benchmarks.suite import timed, travelled
+from fms_planner import Capacity
 from fms_planner.aircraft import load_aircraft
-from fms_planner.flight import Fix, FlightRequest, plan_flight
-from fms_planner.mission import Drift, Forecast, Mission, plan_mission
+from fms_planner.flight import Fix, FlightRequest
+from fms_planner.mission import Drift, FlightPlanner, Forecast, Mission
 from fms_planner.weather import Weather, WeatherPolicy, synthetic_storms, weather_from_grid
 from tests.support.inspector import KNOT_M_S, Storms, faults
 
 MOST_GROWTH = 1.05  # of resident memory, over its first reading
 SCENES = 35
+CAPACITY = Capacity(256, 256, 8)
 CENTRES = [(33, -97), (-34, 151), (64, -21), (-17, 179.9), (1, 104), (51, 0), (-45, -70)]
 AIRCRAFT = [
     ("b738", 8000),
@@ -117,11 +119,16 @@ def case_of(seed: int) -> Case:
     return Case(scene, request, drift)
 
 
+@cache
+def planner() -> FlightPlanner:
+    """Its workspace is written to beforehand, so that no page of it passes for growth."""
+    size = FlightPlanner.bytes_needed(CAPACITY, "thorough")
+    return FlightPlanner(CAPACITY, "thorough", workspace=np.ones(size, np.uint8))
+
+
 def planned(case: Case):
-    weather, budget = case.scene.weather, BUDGETS[case.request.effort]
-    if case.drift:
-        return plan_mission(Mission(case.request, Forecast(weather, case.drift)), budget=budget)
-    return plan_flight(weather, case.request, budget=budget)
+    mission = Mission(case.request, Forecast(case.scene.weather, case.drift))
+    return planner().plan(mission, budget=BUDGETS[case.request.effort])
 
 
 def outcome_of(seed: int, seconds: Counter) -> str:
