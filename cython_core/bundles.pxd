@@ -38,11 +38,11 @@ cdef struct Bundle:
     # For each link, [tail][head]. Places are relative to the first tail.
     float x[PAIRS]
     float y[PAIRS]
-    float runs[PAIRS]
+    float runs[PAIRS]      # x for each y
     int tail_strips[PAIRS]
     int head_strips[PAIRS]
-    bint are_steep[PAIRS]  # or so short that an integral over x says little
-    float own[PAIRS]  # the part of its integral that it does not share
+    bint are_steep[PAIRS]  # whether it runs so little along x that it must be weighed alone
+    float own[PAIRS]       # the part of its integral that it does not share
 
 
 cdef inline void read_tips(
@@ -82,7 +82,7 @@ cdef inline void lay_links(Bundle* bundle) noexcept nogil:
     cdef const Tips* tails = &bundle.tails
     cdef const Tips* heads = &bundle.heads
     cdef float rises[PAIRS]
-    cdef float one = 1
+    cdef float one = 1  # a literal would make the sums double
     cdef int tail, head, link
     for tail in range(CHOICES):
         for head in range(CHOICES):
@@ -95,7 +95,7 @@ cdef inline void lay_links(Bundle* bundle) noexcept nogil:
             bundle.head_strips[link] = heads.strips[head]
     for link in range(PAIRS):
         bundle.are_steep[link] = fabsf(bundle.runs[link]) < (fabsf(rises[link]) + one) / 8
-        bundle.runs[link] /= rises[link] if rises[link] else one  # then it crosses nothing
+        bundle.runs[link] /= rises[link] if rises[link] else one  # a level link crosses nothing
         bundle.own[link] = 0
 
 
@@ -159,6 +159,7 @@ cdef inline void cross_cells(Bundle* bundle, const Boundary* boundary) noexcept 
         if not are_found:
             find_crossings(bundle, boundary, xs, signs)
             are_found = True
+        # A cell west of the shared one counts from -1 to 0, and any other from 0 to 1.
         low = -(cell < boundary.shared)
         edge, high = cell - boundary.shared - low, low + 1
         for link in range(PAIRS):

@@ -12,12 +12,15 @@ from cython_core.refine cimport Draft, begin_draft, refine_step, reserve_refiner
 from cython_core.rules cimport offer_route
 
 cdef enum:
-    SPLITTING_ROUND = 2   # by its end the leaders have settled into their valleys
+    SPLITTING_ROUND = 2  # by its end the leaders have settled into their valleys
     RELOCATING_ROUND = 3
 
-cdef const double GAIN_A_CELL = 0.05    # the share of its merit that a legal draft may yet save
-cdef const double ALSO_RAN_MERIT = 1.02  # over the leader's; such a draft is only an alternative,
-cdef const double ALSO_RAN_REACH = 6     # and is left alone at steps so many times as large
+# The share of its merit that a legal draft may yet save, for each cell of its reach.
+cdef const double GAIN_A_CELL = 0.05
+# A draft with so many times the best merit is only an alternative, and is left alone as soon as
+# its steps are down to so many times the final reach.
+cdef const double ALSO_RAN_MERIT = 1.02
+cdef const double ALSO_RAN_REACH = 6
 
 
 cdef int seed_quota(const Effort* effort, int links_to_spare) noexcept nogil:

@@ -45,7 +45,7 @@ cdef Effort flight_effort_at(Level level) noexcept nogil:
     effort.most_nodes = flight_nodes_across(level) * flight_nodes_across(level)
     effort.route_samples = 128 if level == THOROUGH else 64 if level == NORMAL else 32
     effort.leg_chords = 256
-    effort.coarse_attempts = effort.attempts
+    effort.coarse_attempts = effort.attempts  # refinement meets the obstacles, and not the raster
     if level == THOROUGH:
         effort.seeds = 24
     if level == NORMAL:  # a flight's automatic cells are small, and its steps are dear

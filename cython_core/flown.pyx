@@ -27,7 +27,7 @@ from cython_core.trajectory cimport (
 from cython_core.winds cimport Blend, breeze_in, fill_blend
 
 cdef const double LOOKOUT = 1.5     # in reaches: how far a choice can move a link sideways
-cdef const double RIVALRY = 0.25    # in reaches: how much nearer a choice may bring one contact
+cdef const double RIVALRY = 0.25    # in reaches: how far behind the deepest a contact still counts
 cdef const double STANDOFF = 0.05   # in reaches: kept in hand for what a displacement leaves out
 cdef const double PER_DEPTH = 8     # what a cell of depth in a margin weighs against one of length
 cdef const double PULL_REACHES = 2  # an error in length of so many reaches doubles a link's price
@@ -206,8 +206,9 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
 cdef inline double missing_for_turn(
     Point before, Point after, double radius, double length
 ) noexcept nogil:
-    """What a length lacks to hold half a fly-by's arc. The caller always allows for a whole roll,
-    so that the price is smooth where turns vanish.
+    """What a length lacks to hold the turn anticipation of a fly-by.
+
+    The caller takes off a whole roll for any turn, so that the price is smooth where turns vanish.
     """
     cdef Point change = minus(after, before)
     cdef double sine2 = min(dot(change, change) / 4, 0.9999)  # of half the turn

@@ -25,7 +25,7 @@ cdef struct Piece:
     int fix        # of a corner or a curve
     int link       # that it lies along
     double length  # that is paid for, on the earth
-    double spares[2]  # for refinement: the least so far, from patches to its right and its left
+    double spares[2]  # for refinement: the least clearance so far on its right and on its left
 
 
 cdef struct Run:
