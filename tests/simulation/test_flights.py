@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from arinc_io import Leg
 from fms_planner.aircraft import Handling
 from fms_planner.mission import Drift, plan_mission
 from fms_planner.simulation import Simulator, simulate, simulate_all
@@ -23,8 +24,10 @@ def test_its_own_guidance_flies_the_predicted_path_in_the_predicted_time(wind):
     design = simulation(
         grid_with((np.s_[88:125, 97:103], 45)), None, request, {"wind": wind}, gust_kt=0
     )
-    flight, result = plan_mission(design.mission).best, simulate(design)
-    dense = pilot.track(result.events[1]["route"], 3000, 20)
+    assessor, result = plan_mission(design.mission).is_clear, simulate(design)
+    route = result.events[1]["route"]
+    flight = assessor.admit([Leg("", *position) for position in route]).flight
+    dense = pilot.track(route, 3000, 20)
     assert (result.arrived, result.hazard_seconds, result.replans) == (True, 0, 0)
     assert pilot.nearest_m(result.track[:-1, 1:3], dense).max() < 250
     assert result.time_s == pytest.approx(flight.time_s, abs=3)
