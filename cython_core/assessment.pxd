@@ -18,7 +18,9 @@ cdef struct Clearance:
 
 
 cdef Weighing weigh_layer(const Layer* layer, const Chord* chord) noexcept nogil
-cdef double mean_weight(const Environment* environment, const Chord* chord) noexcept nogil
+cdef double mean_weight(
+    const Environment* environment, const Chord* chord, int* levels
+) noexcept nogil
 cdef bint is_chord_clear(const Environment* environment, const Chord* chord) noexcept nogil
 cdef bint is_end_blocked(const Flying* flying, Point at, bint at_start) noexcept nogil
 cdef Clearance least_clearance(const Flying* flying, double lookout, double enough) noexcept nogil

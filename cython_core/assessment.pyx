@@ -74,15 +74,22 @@ cdef inline Point onto_map(const Environment* environment, Point at) noexcept no
     return point(clamp(at.x, 0, environment.cols - 1e-6), clamp(at.y, 0, environment.rows - 1e-6))
 
 
-cdef double mean_weight(const Environment* environment, const Chord* chord) noexcept nogil:
-    """The weight that is expected along the chord, over all layers."""
+cdef double mean_weight(
+    const Environment* environment, const Chord* chord, int* levels
+) noexcept nogil:
+    """The weight that is expected along the chord, over all layers.
+
+    Unless `levels` is NULL, each layer's entry is raised to the highest level that is met there.
+    """
     cdef double weight = 0
-    cdef const Layer* layer
+    cdef Weighing weighing
     cdef const Sheet* sheet = &environment.sheet
     cdef int i
     for i in range(environment.layer_count):
-        layer = &environment.layers[i]
-        weight += layer.probability * weigh_layer(layer, chord).weight
+        weighing = weigh_layer(&environment.layers[i], chord)
+        weight += environment.layers[i].probability * weighing.weight
+        if levels != NULL:
+            levels[i] = max(levels[i], weighing.level)
     if sheet.rows:
         weight += mean_grid_weight(
             sheet, False, on_sheet(sheet, chord.tail, chord.tail_s),
@@ -226,7 +233,7 @@ cdef double flown_cost(const CostMap* costs) noexcept nogil:
         if flying.estimates:
             cost += length * estimated_weight(costs, chord)
         else:
-            cost += length * mean_weight(&flying.environment, chord)
+            cost += length * mean_weight(&flying.environment, chord, NULL)
     return cost
 
 

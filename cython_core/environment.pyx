@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.stdint cimport uint16_t
 
-from cython_core.assessment cimport Weighing, is_chord_clear, mean_weight, weigh_layer
+from cython_core.assessment cimport is_chord_clear, mean_weight
 from cython_core.circles cimport Circles
 from cython_core.flight cimport Environment, Layer
 from cython_core.geometry cimport (
@@ -126,21 +126,6 @@ cdef Patches patches_in(PatchIndex index):
     )
 
 
-cdef double weigh_with_levels(
-    Environment environment, const Chord* chord, int* levels
-) noexcept nogil:
-    """As mean_weight. Each layer's level is raised to the highest that the chord meets there."""
-    cdef double weight = 0
-    cdef Weighing weighing
-    cdef int i
-    for i in range(environment.layer_count):
-        weighing = weigh_layer(&environment.layers[i], chord)
-        weight += environment.layers[i].probability * weighing.weight
-        levels[i] = max(levels[i], weighing.level)
-    environment.layer_count = 0  # which leaves the ground
-    return weight + mean_weight(&environment, chord)
-
-
 cdef class Layers:
     """The environment of one search. Each layer is a tuple of the fields of flight.Layer.
 
@@ -173,7 +158,7 @@ cdef class Layers:
         with nogil:
             for i in range(weights.shape[0]):
                 if not blocking or is_chord_clear(&self.environment, chord + i):
-                    weights[i] = mean_weight(&self.environment, chord + i)
+                    weights[i] = mean_weight(&self.environment, chord + i, NULL)
         return means
 
     def weigh(self, chords):
@@ -191,7 +176,7 @@ cdef class Layers:
             for i in range(MAX_LAYERS):
                 levels[i] = 0
             for i in range(weights.shape[0]):
-                weights[i] = weigh_with_levels(self.environment, chord + i, levels)
+                weights[i] = mean_weight(&self.environment, chord + i, levels)
         return means, [levels[i] for i in range(self.environment.layer_count)]
 
 

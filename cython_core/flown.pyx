@@ -12,8 +12,8 @@ from cython_core.costmap cimport CostMap, mean_soft_weight
 from cython_core.curves cimport Curve
 from cython_core.flight cimport Layer, airspeed_at, altitude_at
 from cython_core.geometry cimport (
-    Point, between, clamp, cross, direction_of, direction_to, distance, dot, minus, moved, point,
-    share_nearest, to_the_right,
+    Point, between, clamp, cross, direction_to, distance, dot, minus, moved, point, share_nearest,
+    to_the_right,
 )
 from cython_core.kernels cimport CHOICES, Choices, Links
 from cython_core.nearby cimport Descent, centre_of, descent_along, next_near, spare_from
@@ -21,8 +21,8 @@ from cython_core.patches cimport Chord, Contact, Patches
 from cython_core.plane cimport scale_at, stretch_at
 from cython_core.timing cimport on_moving_map
 from cython_core.trajectory cimport (
-    LEG, Flying, Piece, Run, Turn, cruise_speed, cut_into_pieces, end_curve, length_weight,
-    run_from, time_route,
+    LEG, Flying, Piece, Run, Turn, cruise_speed, cut_into_pieces, end_axis, end_curve,
+    length_weight, run_from, time_route,
 )
 from cython_core.winds cimport Blend, breeze_in, fill_blend
 
@@ -184,9 +184,7 @@ cdef void price_end(const Step* step, bint at_goal) noexcept nogil:
     cdef double radius = flying.flight.aircraft.radius * stretch * stretch
     cdef double roll = flying.flight.aircraft.roll * stretch, left, excess
     cdef double weight = min(mean_soft_weight(step.costs, end, end), step.costs.top_soft)
-    cdef Point axis = direction_of(
-        step.request.goal.course_deg if at_goal else step.request.start.course_deg
-    )
+    cdef Point axis = end_axis(step.request, at_goal)
     cdef double* merit
     cdef Curve curve
     for choice in range(CHOICES):

@@ -2,8 +2,10 @@
 
 from libc.math cimport INFINITY
 
-from cython_core.circles cimport GROUP, GROUP_BITS, Probe, is_near, rounding_of, size_of
-from cython_core.geometry cimport Point, minus, point
+from cython_core.circles cimport (
+    GROUP, GROUP_BITS, Circle, Probe, circle_in, is_near, rounding_of, size_of,
+)
+from cython_core.geometry cimport Point, minus, moved
 from cython_core.patches cimport INDEX_LEVELS, Chord, Contact, Patches, contact_with
 
 
@@ -37,11 +39,8 @@ cdef inline float reach_of(double lookout) noexcept nogil:
 
 cdef inline Point centre_of(const Patches* patches, int index, double time_s) noexcept nogil:
     """Roughly where the patch is then."""
-    cdef int group = index >> GROUP_BITS, i = index & GROUP - 1
-    return point(
-        patches.levels[0][group].x[i] + patches.levels[0][group].east[i] * time_s,
-        patches.levels[0][group].y[i] + patches.levels[0][group].north[i] * time_s,
-    )
+    cdef Circle circle = circle_in(&patches.levels[0][index >> GROUP_BITS], index & GROUP - 1)
+    return moved(circle.centre, circle.velocity, time_s)
 
 
 cdef inline double spare_from(

@@ -9,7 +9,9 @@ from cython_core.flight cimport Aircraft
 from cython_core.gates cimport fine_samples, gate_sample, is_gate
 from cython_core.geometry cimport Point, apart_deg, course_to, direction_of, direction_to, distance
 from cython_core.model cimport Request, Route, Terminal
-from cython_core.trajectory cimport Flying, Trajectory, cut_into_pieces, end_curve, time_route
+from cython_core.trajectory cimport (
+    Flying, Trajectory, cut_into_pieces, end_axis, end_curve, time_route,
+)
 
 
 cdef bint is_point_blocked(const CostMap* costs, Point at, bint at_start) noexcept nogil:
@@ -39,8 +41,7 @@ cdef double least_end_leg(
     cdef Curve turn = fly_by(
         direction_of(0), direction_of(request.max_turn_deg), aircraft.radius, aircraft.roll
     )
-    cdef Point axis = direction_of(request.goal.course_deg if at_goal else request.start.course_deg)
-    cdef Curve end = end_curve(costs.flying, request, at_goal, axis, along)
+    cdef Curve end = end_curve(costs.flying, request, at_goal, end_axis(request, at_goal), along)
     return max(least, end.required + turn.required)
 
 

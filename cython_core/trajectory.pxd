@@ -3,7 +3,7 @@
 from cython_core.arena cimport Arena
 from cython_core.curves cimport Curve
 from cython_core.flight cimport Airspeeds, Environment, Flight
-from cython_core.geometry cimport Point
+from cython_core.geometry cimport Point, direction_of
 from cython_core.model cimport MAX_LINKS, Request, Route
 from cython_core.patches cimport Chord
 from cython_core.plane cimport scale_at
@@ -83,6 +83,10 @@ cdef Curve end_curve(
     const Flying* flying, const Request* request, bint at_goal, Point axis, Point along
 ) noexcept nogil
 cdef double cruise_speed(const Flying* flying, double factor) noexcept nogil
+
+
+cdef inline Point end_axis(const Request* request, bint at_goal) noexcept nogil:
+    return direction_of(request.goal.course_deg if at_goal else request.start.course_deg)
 
 
 cdef inline double length_weight(
