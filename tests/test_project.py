@@ -14,7 +14,7 @@ from tests.conftest import ROOT
 
 # Each may import only those before it.
 STAGES = [
-    ["units", "arrays", "errors", "executors", "c_library"],
+    ["units", "arrays", "errors", "executors", "c_library", "display"],
     ["tomlfile", "planning"],
     ["earth", "aircraft"],
     ["weather"],

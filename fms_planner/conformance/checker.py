@@ -19,6 +19,7 @@ from fms_planner.conformance.assumptions import other_readings
 from fms_planner.conformance.criteria import Criteria
 from fms_planner.conformance.hazards import Hazards, Probe
 from fms_planner.conformance.verdict import VERDICTS, RouteCheck, Violation
+from fms_planner.display import with_context
 from fms_planner.errors import InputError, as_input_errors, check_pair, check_sequence, check_type
 from fms_planner.flight.air import needed_ft
 from fms_planner.flight.check import Finding, check_clearance, check_limits, check_turns
@@ -36,7 +37,7 @@ AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
 def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
     """Check a flight-plan file, a list of legs, or a list of (latitude, longitude) pairs."""
     check_type("criteria", criteria, Criteria)
-    return check_legs(leg_list(route), criteria, Hazards(criteria))
+    return with_context(check_legs(leg_list(route), criteria, Hazards(criteria)), criteria)
 
 
 def check_legs(legs: LegList, criteria: Criteria, hazards: Hazards) -> RouteCheck:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from arinc_io import LegList
+from fms_planner.display import Displayable
 from fms_planner.flight.path import FlownPath
 
 VERDICTS = ("fail", "incomplete", "pass")  # the worst first
@@ -65,7 +66,7 @@ class Violation:
 
 
 @dataclass(frozen=True, eq=False)
-class RouteCheck:
+class RouteCheck(Displayable):
     """`not_checked` gives, by the number of its fix, why a leg could not be checked."""
 
     route: LegList

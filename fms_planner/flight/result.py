@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
 
 from arinc_io import Leg
+from fms_planner.display import Displayable
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.air import Air
 from fms_planner.flight.expected import expected_track_deg
@@ -85,7 +86,7 @@ class Proof:
 
 
 @dataclass(frozen=True, eq=False)
-class FlightPlan:
+class FlightPlan(Displayable):
     """The best flight and those with fewer legs, most legs first; or why there is none.
 
     `hazards` has each cell as it is at about the time when the route is nearest to it. `work` is

@@ -16,6 +16,7 @@ from arinc_io.plans.writing import Written
 from fms_planner.conformance.checker import AnyRoute, leg_list, with_other_readings
 from fms_planner.conformance.criteria import Criteria
 from fms_planner.conformance.hazards import Hazards
+from fms_planner.display import with_context
 from fms_planner.errors import (
     FieldError,
     InputError,
@@ -77,15 +78,17 @@ class Rerouter:
             raise FieldError("track_deg", "needs a position")
         filed = self.survey(route)
         if position is None:
-            return self._amended(filed, names)
+            return with_context(self._amended(filed, names), (self, None))
         if track_deg is not None:
             check_number("track_deg", track_deg, 0, 360)
         here = checked_position("position", position)
         rest = from_position(filed, self._junctions(filed, names), here, track_deg)
         notes = start_notes(route, rest)
         if not is_joined(rest):
-            return Reroute(rest.route, rest.conflicts, (), _NO_JOIN, notes)
-        return replace(self._amended(rest, names), notes=notes)
+            result = Reroute(rest.route, rest.conflicts, (), _NO_JOIN, notes)
+        else:
+            result = replace(self._amended(rest, names), notes=notes)
+        return with_context(result, (self, rest.criteria.from_course_deg))
 
     def reroute_all(
         self,
@@ -104,7 +107,10 @@ class Rerouter:
         jobs = [(plan, _names(keep)) for plan in check_sequence("plans", plans)]
         if executor:
             check_type("executor", executor, Executor)
-            return map_shared(_outcome, self, jobs, executor, progress)
+            return [
+                with_context(each, (self, None)) if isinstance(each, Reroute) else each
+                for each in map_shared(_outcome, self, jobs, executor, progress)
+            ]
         results = []
         for job in jobs:
             results.append(_outcome(self, job))

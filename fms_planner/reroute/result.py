@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from arinc_io import Leg, LegList
 from arinc_io.wgs84 import Position
 from fms_planner.conformance.verdict import RouteCheck
+from fms_planner.display import Displayable
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Option:
 
 
 @dataclass(frozen=True, eq=False)
-class Reroute:
+class Reroute(Displayable):
     """`filed` is the route as it was probed, from the present position if one was given.
 
     `options` has the best first and any shortcuts last. Without any, `message` says why. From a

@@ -9,6 +9,7 @@ import numpy as np
 
 from arinc_io import Leg
 from arinc_io.wgs84 import Position, geodesic, tangent_deg
+from fms_planner.display import with_context
 from fms_planner.errors import check_sequence, check_type
 from fms_planner.executors import run_tasks
 from fms_planner.simulation.aircraft import Aircraft
@@ -93,7 +94,7 @@ class Simulator:
         events += [end_event(self.time_s, outcome, reason)] * self.is_over
         closest_m = float(apart_m.min(initial=math.inf))
         cycles = [event for event in self.events if event["event"] == "cycle"]
-        return SimulationResult(
+        result = SimulationResult(
             arrived=outcome == "arrived",
             time_s=self.time_s,
             level_seconds=tuple(int((levels == level).sum()) for level in range(LEVELS)),
@@ -111,6 +112,7 @@ class Simulator:
             hold_seconds=self._hold_s,
             zone_seconds=len(self._zones),
         )
+        return with_context(result, self._simulation)
 
     @property
     def _is_stranded(self) -> bool:
@@ -212,4 +214,5 @@ def simulate_all(
 ) -> list[SimulationResult]:
     """By default in local processes. The results do not depend on the executor."""
     tasks = [(simulation,) for simulation in check_sequence("simulations", simulations)]
-    return run_tasks(simulate, tasks, executor, (lambda _: progress(1)) if progress else None)
+    results = run_tasks(simulate, tasks, executor, (lambda _: progress(1)) if progress else None)
+    return [with_context(result, *task) for result, task in zip(results, tasks, strict=True)]

@@ -4,6 +4,7 @@ import json
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from fms_planner.display import Displayable
 from fms_planner.earth.geodesy import Floats
 
 Event = dict[str, Any]
@@ -12,7 +13,7 @@ OUTCOMES = ("arrived", "diverted", "failed")  # from best to worst
 
 
 @dataclass(frozen=True, eq=False)
-class SimulationResult:
+class SimulationResult(Displayable):
     """`track` has a row for each second: time, latitude, longitude and altitude."""
 
     arrived: bool

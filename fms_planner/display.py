@@ -1,0 +1,64 @@
+"""How a result shows itself: as a table, as a chart, and in a notebook.
+
+The drawing belongs to `fms_planner.report`, which stands above the results. This is the one place
+that calls upwards, and it loads that package only when a result is first shown.
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import Any, TypeVar
+
+from arinc_io.files import PathLike
+
+Shown = TypeVar("Shown", bound="Displayable")
+
+_CONTEXT = "_chart_context"
+
+
+class Displayable:
+    """The methods that plans, reroutes, checks and simulation results share."""
+
+    def leg_table(self) -> list[dict[str, Any]]:
+        """The legs as rows, which `pandas.DataFrame` and `csv.DictWriter` take as they are.
+
+        Returns:
+            One dict for each leg, all with the same keys, whose names end in their units. A figure
+            that is not known is None. The list is empty if there is no route.
+        """
+        rows: list[dict[str, Any]] = _report("tables").leg_table(self)
+        return rows
+
+    def write_chart(self, path: PathLike) -> None:
+        """Draw the result in a file, as `--plot` does. This needs the `plot` extra.
+
+        Args:
+            path: The file to write. A name that ends in `.html` gives an interactive chart, and
+                one that ends in `.png`, `.svg` or `.pdf` gives a picture.
+        """
+        _report("charts").write_chart(self, path)
+
+    def _repr_html_(self) -> str:
+        html: str = _report("notebook").notebook_html(self)
+        return html
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The context holds the weather, which is too large to send back from every worker."""
+        return {name: value for name, value in vars(self).items() if name != _CONTEXT}
+
+
+def with_context(result: Shown, context: object) -> Shown:
+    """Note what the result was computed from, so that its chart can show the same hazards.
+
+    The context is not a dataclass field, so `asdict`, `replace` and `pickle` leave it out.
+    """
+    vars(result)[_CONTEXT] = context
+    return result
+
+
+def context_of(result: Displayable) -> Any:
+    """What `with_context` noted, or None."""
+    return vars(result).get(_CONTEXT)
+
+
+def _report(module: str) -> ModuleType:
+    return import_module(f"fms_planner.report.{module}")
