@@ -12,11 +12,11 @@ from arinc_io.files import PathLike
 
 Shown = TypeVar("Shown", bound="Displayable")
 
-_CONTEXT = "_chart_context"
-
 
 class Displayable:
     """The methods that plans, reroutes, checks and simulation results share."""
+
+    __slots__ = ("_context",)
 
     def leg_table(self) -> list[dict[str, Any]]:
         """The legs as rows, which `pandas.DataFrame` and `csv.DictWriter` take as they are.
@@ -43,21 +43,21 @@ class Displayable:
 
     def __getstate__(self) -> dict[str, Any]:
         """The context holds the weather, which is too large to send back from every worker."""
-        return {name: value for name, value in vars(self).items() if name != _CONTEXT}
+        return vars(self)
 
 
 def with_context(result: Shown, context: object) -> Shown:
     """Note what the result was computed from, so that its chart can show the same hazards.
 
-    The context is not a dataclass field, so `asdict`, `replace` and `pickle` leave it out.
+    The context is in a slot and is no field, so `vars`, `asdict` and `pickle` leave it out.
     """
-    vars(result)[_CONTEXT] = context
+    object.__setattr__(result, "_context", context)
     return result
 
 
 def context_of(result: Displayable) -> Any:
     """What `with_context` noted, or None."""
-    return vars(result).get(_CONTEXT)
+    return getattr(result, "_context", None)
 
 
 def _report(module: str) -> ModuleType:
