@@ -1,7 +1,9 @@
-"""Every sample in the manual runs, and every link and setting is there."""
+"""Every sample in the manual prints what the manual says, and every link and setting is there.
+
+`tests/samples.py` says how a sample is written.
+"""
 
 import re
-import shlex
 from pathlib import Path
 
 import numpy as np
@@ -14,62 +16,118 @@ from fms_planner.cli.rerouting import REROUTE_SETTINGS
 from fms_planner.cli.simulate import SIMULATE_SETTINGS
 from fms_planner.cli.study import STUDY_SETTINGS
 from tests.conftest import ROOT
+from tests.samples import blocks, follow, matches
 
 PAGES = {p.name: p for p in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
-# The real files that stand in for those which the manual names.
-STAND_INS = {
-    "FAACIFP18": "navdata/cifp_kjfk_and_friends.txt",
-    "KOUN_SDUS54_N0QTLX_201305202016": "weather/nexrad_l3/KOUN_SDUS54_N0QTLX_201305202016",
-    "gfs.grib2": "weather/model/gfs.t12z.pgrbf120.2p5deg.grib2",
-    "mosaic.grib2": "weather/mrms/MRMS_MergedReflectivityQCComposite_00.50_20220704-110040.grib2",
-    "n0q_201308160300.png": "weather/iem/n0q_201308160300.png",
-}
+BLOCKS = {name: blocks(page.read_text("utf-8")) for name, page in PAGES.items()}
 
 
-def samples(language):
-    pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
-    found = {name: pattern.findall(page.read_text("utf-8")) for name, page in PAGES.items()}
-    return [pytest.param(blocks, id=name) for name, blocks in found.items() if blocks]
+def pages_with(is_wanted):
+    return [name for name, found in BLOCKS.items() if any(map(is_wanted, found))]
 
 
-def command_blocks():
-    blocks = [
-        (each.id, block.replace("\\\n", " ")) for each in samples("sh") for block in each.values[0]
-    ]
-    found = [
-        (name, re.findall(r"(?:^|bin/)fms-planner (.*)", block, re.MULTILINE))
-        for name, block in blocks
-    ]
-    return [pytest.param(commands, id=name) for name, commands in found if commands]
+def is_loose_toml(block):
+    """TOML that the reader saves is tested by the sample that uses it."""
+    return block.language == "toml" and not block.saved_as
 
 
-@pytest.mark.parametrize("blocks", samples("python"))
-def test_the_python_runs(blocks, tmp_path, monkeypatch):
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
-    for block in blocks:
-        exec(block, names)
-    assert len(names) > 1
 
 
-@pytest.mark.parametrize("commands", command_blocks())
-def test_the_commands_run(commands, run, request):
-    run("example", "examples")
-    for command in commands:
-        words = [
-            request.getfixturevalue("data") / STAND_INS[word] if word in STAND_INS else word
-            for word in shlex.split(command, comments=True)
-        ]
-        result = run(*words, *["--starts", 2] * (words[0] == "study"))
-        # A published approach ends in a hold, which makes it incomplete unless that is predicted.
-        is_incomplete = "--procedure" in words and "--predict" not in words
-        assert result.exit_code == is_incomplete, result.output
+@pytest.mark.parametrize("name", pages_with(lambda block: block.is_sample))
+def test_the_samples_print_what_the_page_says(name, folder, request):
+    try:
+        data, why_not = request.getfixturevalue("data"), ""
+    except pytest.skip.Exception as skipped:
+        data, why_not = None, skipped.msg
+    reports, left_out = follow(PAGES[name].read_text("utf-8"), data)
+    if reports:
+        pytest.fail("\n\n".join([name, *reports]), pytrace=False)
+    if left_out:
+        pytest.skip(f"the other samples pass, but those at lines {left_out} have {why_not}")
 
 
-@pytest.mark.parametrize("blocks", samples("toml"))
-def test_the_toml_is_accepted(blocks, run):
+def test_no_sample_escapes_under_another_language():
+    escaped = [
+        (name, block.line)
+        for name, found in BLOCKS.items()
+        for block in found
+        if block.language in ("", "bash", "shell", "py", "pycon")
+        or (block.language == "console" and "$ fms-planner" in block.text)
+    ]
+    assert escaped == []
+
+
+def fenced(language, text):
+    return f"```{language}\n{text}\n```\n\n"
+
+
+SUM = fenced("python", "print('sum', 2 + 2)")
+VERSION = fenced("sh", "fms-planner --version")
+REFUSED = "fms-planner limits --tas-kt -1"
+
+
+@pytest.mark.parametrize(
+    ("page", "fault"),
+    [
+        (SUM + fenced("text", "sum 5"), "not what is printed. It prints:\n```text\nsum 4\n```"),
+        (VERSION + fenced("text", "fms-planner, version none"), "not what is printed"),
+        (SUM, "No text block"),
+        (VERSION + fenced("toml", "version = 1"), "No text block"),
+        (SUM + "## Another subject\n" + fenced("text", "sum 4"), "No text block"),
+        (SUM + fenced("text", "...\n..."), "expects nothing"),
+        (fenced("python", "pass") + fenced("text", ""), "expects nothing"),
+        (fenced("sh", REFUSED) + fenced("text", "... Error: ..."), "exits 2, not 0"),
+        (fenced("sh", "echo done  # exits 1") + fenced("text", "done"), "exits 0, not 1"),
+        (fenced("sh", "pip install x && echo a") + fenced("text", "b"), "not what is printed"),
+        ("Save this as `a.py`:\n\n" + SUM, "nothing uses a.py"),
+    ],
+)
+def test_a_faulty_sample_is_reported(page, fault, folder):
+    (report,), _ = follow(page)
+    assert fault in report
+
+
+def test_a_page_is_followed_in_order_in_one_folder(folder):
+    page = [
+        "Save this as `a.txt`:\n\n" + fenced("text", "saved"),
+        fenced("python", "word = open('a.txt').read()\nprint(1)") + fenced("text", "1"),
+        fenced("python", "print(word)") + "It prints:\n\n" + fenced("text", "saved"),
+        fenced("sh", f"cat a.txt\n{REFUSED}  # exits 2") + fenced("text", "saved ... Error: ..."),
+    ]
+    assert follow("".join(page)) == ([], [])
+
+
+def test_without_real_files_only_the_samples_that_need_them_are_left_out(folder):
+    page = fenced("sh", "fms-planner weather mosaic.grib2 -o a.npz")
+    page += fenced("sh", "fms-planner weather a.npz") + SUM + fenced("text", "sum 5")
+    reports, left_out = follow(page)
+    assert (len(reports), left_out) == (1, [1, 5])
+
+
+@pytest.mark.parametrize(
+    ("expected", "is_match"),
+    [
+        ("3 legs,\n 12.5 NM", True),
+        ("3 legs, ... 12.5 NM\n...", True),
+        ("...\n...\n12... NM", True),
+        ("3 legs,", False),
+        ("legs, 12.5 NM", False),
+        ("3 legs, 12 ...", False),
+        ("... 2.5 NM", False),
+        ("... NM ... legs, ...", False),
+    ],
+)
+def test_only_dots_and_white_space_are_loose(expected, is_match):
+    assert matches(expected, "3 legs,  12.5 NM\n") == is_match
+
+
+@pytest.mark.parametrize("name", pages_with(is_loose_toml))
+def test_the_toml_is_accepted(name, run):
     np.savez("noise.npz", values=np.ones((9, 9)), lat0=33.4, lon0=-96.5, cell_km=1)
-    for block in blocks:
+    for block in (each.text for each in BLOCKS[name] if is_loose_toml(each)):
         if "cas_kt" in block:
             Path("jet.toml").write_text(block)
             assert load_aircraft("jet.toml").name == "My jet"
@@ -85,14 +143,18 @@ def test_the_links_lead_somewhere(page):
         headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
         return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
-    links = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
-    targets = [(page.parent / name if name else page, anchor) for name, anchor in links]
-    assert [
-        t for t, anchor in targets if not t.exists() or (anchor and anchor not in anchors(t))
-    ] == []
-    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES["README.md"].read_text(
-        "utf-8"
-    )
+    def is_broken(link):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        return not target.exists() or (anchor and anchor not in anchors(target))
+
+    links = re.findall(r"\]\((?!http)([^)]*)\)", page.read_text("utf-8"))
+    assert ", ".join(filter(is_broken, links)) == ""
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"\| \[.*?\]\(docs/(.*?)\)", PAGES["README.md"].read_text("utf-8"))
+    assert sorted(listed) == sorted(set(PAGES) - {"README.md"})
 
 
 def test_the_keys_of_reroute_are_documented():
