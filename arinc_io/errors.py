@@ -8,7 +8,11 @@ _LONGEST_SHOWN = 60
 
 
 class FormatError(ValueError):
-    """A file or value that cannot be read or written. The message names it and the cause."""
+    """A file or a value cannot be read or written.
+
+    This is the only error that `arinc_io` raises for bad input. Its message names the file or the
+    field, and the cause.
+    """
 
 
 @contextmanager

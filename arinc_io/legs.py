@@ -52,9 +52,64 @@ NUMBER_RANGES = {
 
 @dataclass(frozen=True)
 class Leg:
-    """A leg, named for its fix. docs/flight-plans.md describes each field.
+    """One leg of a route, named for its fix.
 
-    The path terminator is ARINC 424's: IF for the initial fix, TF for a geodesic track to a fix.
+    The fix is where the leg ends, except that FA, FC, FD, FM and PI legs begin at theirs. Legs such
+    as CA and VM have no fix, and so no position.
+
+    Args:
+        ident: The name of the fix. It may be empty.
+        lat_deg: The latitude of the fix on WGS-84, from -90 to 90 degrees. None if the leg has no
+            fix, or if only the name of the fix is known.
+        lon_deg: The longitude of the fix, from -180 to 180 degrees. It must be None exactly when
+            the latitude is.
+        path_terminator: The ARINC 424 leg type, such as `"IF"` for the initial fix, `"TF"` for a
+            geodesic track to the fix, or `"RF"` for an arc. Default: `"TF"`.
+        altitude_ft: The planned altitude at the fix, from -2,000 to 100,000 feet. Default: None.
+        kind: The kind of a published fix, which is `"airport"`, `"runway"`, `"vor"`, `"ndb"` or
+            `"fix"`. Default: `""`, for a point of your own, which other systems must not look up by
+            name.
+        region: The ICAO region of a published fix, such as `"K4"`. Default: `""`.
+        airway: The airway that leads to the fix. Default: `""`.
+        unexpanded: What leads to the fix in place of a straight leg, if the route names it but does
+            not give its legs, such as `"airway J80"`. Default: `""`.
+        fly_over: Whether the aircraft must pass over the fix before it turns. Default: False, for a
+            fly-by turn.
+        phase: The part of a procedure that the leg is in, which is `"departure"`, `"arrival"`,
+            `"approach"`, `"final"` or `"missed"`. Default: `""`, for en route.
+        min_altitude_ft: The "at or above" constraint at the fix, from -2,000 to 100,000 feet.
+            Default: None.
+        max_altitude_ft: The "at or below" constraint at the fix, from -2,000 to 100,000 feet.
+            Default: None.
+        min_speed_kt: The lowest indicated airspeed allowed at the fix, from 10 to 999 knots.
+            Default: None.
+        max_speed_kt: The highest indicated airspeed allowed at the fix, from 10 to 999 knots.
+            Default: None.
+        turn: The coded direction of the turn or the arc, `"L"` or `"R"`. Default: `""`, for either
+            way.
+        course_deg: The coded course or heading, from 0 to 360 degrees true. Default: None.
+        distance_m: The coded distance, such as the length of an FC leg or of a hold's straights,
+            from 0 to 21,000,000 metres. Default: None.
+        time_s: The coded time of a hold's outbound leg, from 0 to 6,000 seconds. Default: None.
+        centre_ident: The name of an arc's centre or, for other legs, of the navaid that the leg
+            refers to. Default: `""`.
+        centre_lat_deg: The latitude of that centre or navaid, from -90 to 90 degrees.
+            Default: None.
+        centre_lon_deg: The longitude of that centre or navaid, from -180 to 180 degrees.
+            Default: None.
+        radius_m: The coded radius of an RF or AF arc, from 0 to 2,000,000 metres. Default: None.
+        rnp_m: The required navigation performance, from 0 to 200,000 metres. Default: None.
+        vertical_angle_deg: The coded angle of the vertical path, from -90 to 90 degrees and
+            negative in a descent. Default: None.
+        radial_deg: The navaid's radial on which a CR or VR leg ends, from 0 to 360 degrees true.
+            Default: None.
+        altitude_assumed: What a reader had to assume about the altitudes. It is `"cruise"` if the
+            altitude is only the whole flight's cruising altitude, and `"feet"` if the file gave no
+            unit. The checker then tries the other readings too. Comparisons of legs ignore this
+            field. Default: `""`.
+
+    Raises:
+        FormatError: A field has the wrong type, or is out of its range.
     """
 
     ident: str
@@ -63,28 +118,27 @@ class Leg:
     path_terminator: str = "TF"
     altitude_ft: float | None = None
     _: KW_ONLY
-    kind: str = ""  # of a published fix; empty for the user's own point
+    kind: str = ""
     region: str = ""
     airway: str = ""
-    unexpanded: str = ""  # what leads here in place of a straight leg, such as "airway J80"
+    unexpanded: str = ""
     fly_over: bool = False
     phase: str = ""
     min_altitude_ft: float | None = None
     max_altitude_ft: float | None = None
-    min_speed_kt: float | None = None  # indicated
+    min_speed_kt: float | None = None
     max_speed_kt: float | None = None
     turn: str = ""
-    course_deg: float | None = None  # true
+    course_deg: float | None = None
     distance_m: float | None = None
     time_s: float | None = None
-    centre_ident: str = ""  # of an arc; for other legs, the navaid that they refer to
+    centre_ident: str = ""
     centre_lat_deg: float | None = None
     centre_lon_deg: float | None = None
     radius_m: float | None = None
     rnp_m: float | None = None
     vertical_angle_deg: float | None = None
-    radial_deg: float | None = None  # true, from the navaid, of a leg that ends on a radial
-    # "cruise" if the altitude is only that of the whole flight; "feet" if it came with no unit.
+    radial_deg: float | None = None
     altitude_assumed: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
@@ -95,26 +149,35 @@ class Leg:
 
     @property
     def is_placed(self) -> bool:
+        """Whether the leg has a latitude and a longitude."""
         return self.lat_deg is not None
 
     @property
     def needs_position(self) -> bool:
+        """Whether this type of leg has a fix, which a CA or a VM leg, for example, does not."""
         return self.path_terminator not in HAS_NO_FIX
 
     @property
     def position(self) -> Position:
+        """The latitude and longitude of the fix, in degrees.
+
+        Raises:
+            FormatError: The leg has no position.
+        """
         if self.lat_deg is None or self.lon_deg is None:
             raise FormatError(f"{self.label} has no position")
         return Position(self.lat_deg, self.lon_deg)
 
     @property
     def centre(self) -> Position | None:
+        """The position of the arc's centre or of the leg's navaid, or None if it has neither."""
         if self.centre_lat_deg is None or self.centre_lon_deg is None:
             return None
         return Position(self.centre_lat_deg, self.centre_lon_deg)
 
     @property
     def label(self) -> str:
+        """A name for messages, which is the `ident` or else the leg type in brackets."""
         return self.ident or f"({self.path_terminator})"
 
 
@@ -189,12 +252,27 @@ class Expansion:
 
 @dataclass(frozen=True)
 class LegList(Sequence[Leg]):
-    """One route. `notes` are the reader's remarks, such as which of two like-named fixes it took.
+    """One route, as a read-only sequence of `Leg` with the facts that its file states.
 
-    `unexpanded_after` is what follows the last fix, such as an arrival that is only named.
-    `cruise_altitude_ft`, `flight_rules` (IFR or VFR) and the two runways (such as "04L") are as
-    the file states them, if it does. Readers fill in the last two fields: `expansions` for the
-    procedures that became legs, and `takeoffs` for each runway from which a lone SID may begin.
+    Args:
+        legs: The legs in the order of flight, at most 10,000.
+        name: The name of the route. Default: `""`.
+        notes: Remarks from the reader, such as which of two fixes with the same name it took.
+            Default: none.
+        unexpanded_after: What follows the last fix but has no legs here, such as an arrival that is
+            only named. Default: `""`.
+        cruise_altitude_ft: The cruising altitude, from -2,000 to 100,000 feet. Default: None, for
+            not stated.
+        flight_rules: Either `"IFR"` or `"VFR"`. Default: `""`, for not stated.
+        departure_runway: The runway of the departure, such as `"04L"`. Default: `""`.
+        arrival_runway: The runway of the arrival. Default: `""`.
+        expansions: A record of the procedures that a reader turned into legs, from which a writer
+            restores their names. Leave it to the readers. Default: none.
+        takeoffs: For a SID on its own, a first leg for each runway from which it may begin. Leave
+            it to the readers. Default: none.
+
+    Raises:
+        FormatError: There are too many legs, or a field is not valid.
     """
 
     legs: tuple[Leg, ...]
@@ -225,11 +303,16 @@ class LegList(Sequence[Leg]):
 
     @classmethod
     def of(cls, legs: Sequence[Leg]) -> "LegList":
+        """Return the legs as a `LegList`, which is the same object if they already are one.
+
+        Args:
+            legs: The legs in the order of flight.
+        """
         return legs if isinstance(legs, LegList) else cls(legs)  # type: ignore[arg-type]
 
     @property
     def unexpanded(self) -> list[str]:
-        """A phrase for each part of the route that the legs name but do not describe."""
+        """A phrase for each part of the route that is named but not given as legs."""
         parts = [f"{leg.unexpanded} to {leg.label}" for leg in self.legs if leg.unexpanded]
         return parts + [f"{self.unexpanded_after} at the end"] * bool(self.unexpanded_after)
 

@@ -35,7 +35,9 @@ def optional_number(text: str | None, field: str) -> float | None:
 def check_unambiguous(text: str, field: str) -> None:
     """Of feet or metres, where 5.000 is as likely as 5,000 to mean five thousand."""
     if _THOUSANDS.fullmatch(text):
-        raise FormatError(f"{field} of {text} could be thousands or a fraction: drop the mark")
+        raise FormatError(
+            f"{field} of {text} could be thousands or a fraction: write it with no comma or point"
+        )
 
 
 def parse_time(text: str, field: str, *, is_end: bool) -> datetime:

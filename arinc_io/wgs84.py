@@ -11,6 +11,13 @@ FOOT_M = 0.3048
 
 
 class Position(NamedTuple):
+    """A point on the WGS-84 ellipsoid, as a named tuple.
+
+    Attributes:
+        lat_deg: The latitude in degrees, positive to the north.
+        lon_deg: The longitude in degrees, positive to the east.
+    """
+
     lat_deg: float
     lon_deg: float
 

@@ -22,31 +22,58 @@ _PATHS = {"G": "geodesic", "H": "rhumb", "R": "clockwise", "L": "anticlockwise",
 
 @dataclass(frozen=True)
 class Edge:
-    """The boundary from a point to the next edge's. A whole circle has no point."""
+    """One side of a boundary, from its own point to that of the next edge.
+
+    Attributes:
+        start: Where the side begins, or None for a whole circle.
+        path: One of `"geodesic"`, `"rhumb"`, `"clockwise"`, `"anticlockwise"` and `"circle"`, or
+            `"airway"` for a point on the centre line of a corridor.
+        centre: The centre of an arc or a circle.
+        radius_m: The radius of an arc or a circle, or half the width of an airway, in metres.
+    """
 
     start: Position | None
-    path: str = "geodesic"  # or rhumb, clockwise, anticlockwise, circle; or airway, its centre line
+    path: str = "geodesic"
     centre: Position | None = None
-    radius_m: float | None = None  # of an airway, half its width
+    radius_m: float | None = None
 
 
 @dataclass(frozen=True)
 class Level:
+    """The floor or the ceiling of a sector.
+
+    Attributes:
+        altitude_ft: The limit, in feet.
+        above_ground: Whether it is measured from the ground, and not from sea level.
+    """
+
     altitude_ft: float
     above_ground: bool = False
 
 
 @dataclass(frozen=True)
 class Airspace:
-    """One sector. A limit is None where it is unlimited or not stated."""
+    """One sector of airspace, as its file describes it.
+
+    Attributes:
+        name: The name of the sector.
+        category: A class letter, or a word such as `"restricted"`.
+        floor: The lower limit, or None if it is not stated.
+        ceiling: The upper limit, or None if it is unlimited or not stated.
+        edges: The sides of the boundary, in order.
+        place: Where the sector is in its file, for messages.
+        closed: False if only a part of the boundary is known, as in an excerpt of a file.
+        valid_from: When the sector becomes active, or None for no limit.
+        valid_until: When it stops being active, or None for no limit.
+    """
 
     name: str
-    category: str  # a class letter, or a word such as "restricted"
+    category: str
     floor: Level | None
     ceiling: Level | None
     edges: tuple[Edge, ...]
-    place: str  # where the file has it
-    closed: bool = True  # False if the boundary is known only in part, as in an excerpt
+    place: str
+    closed: bool = True
     valid_from: datetime | None = None
     valid_until: datetime | None = None
 

@@ -19,7 +19,10 @@ _SAME_POINT_M = 2000.0  # as two files may place it
 
 
 class NavData:
-    """Made by `read_navdata`. Where sources repeat something, the first one counts."""
+    """Published points, airways, procedures and airspace, as `read_navdata` returns them.
+
+    If several sources have the same point, airway or procedure, the first one counts.
+    """
 
     def __init__(self, sources: Sequence[Source]) -> None:
         self._sources = sources
@@ -33,7 +36,16 @@ class NavData:
         return NavData, (self._sources,)
 
     def points(self, ident: str | None = None, *, airport: str | None = None) -> list[NavPoint]:
-        """The points of that name, or every point; with `airport`, none of another airport's."""
+        """Look up airports, runways, navaids and fixes by name.
+
+        Args:
+            ident: The name, in either case. Default: None, which gives every point.
+            airport: An ICAO code in capitals. The runways and terminal fixes of other airports are
+                then left out. Default: None, which keeps them.
+
+        Returns:
+            Every distinct point of that name. Many names are used more than once in the world.
+        """
         if ident is None:
             names = sorted({name for source in self._sources for name in source.point_idents()})
             return [point for name in names for point in self.points(name, airport=airport)]
@@ -44,18 +56,34 @@ class NavData:
         return list(distinct.values())
 
     def airport(self, code: str) -> NavPoint | None:
-        """`code` is ICAO's or IATA's. One that the data lacks comes from a list of the world's."""
+        """Look up an airport, first in this data and then in a built-in list of the world's.
+
+        Args:
+            code: The ICAO or IATA code, in either case.
+
+        Returns:
+            The airport, or None if it is not known.
+        """
         if own := self._own_airport(code.upper()):
             return own
         other = listed_airport(code.upper())
         return other and (self._own_airport(other.ident) or other)
 
     def airway_segments(self, name: str) -> Sequence[Segment]:
-        """Every segment of that name, in each direction in which it may be flown."""
+        """Return the segments of an airway, once for each direction in which they may be flown.
+
+        Args:
+            name: The airway, such as `"J80"`.
+        """
         return self._airways(name.upper())
 
     def procedure_names(self, airport: str | None = None) -> list[str]:
-        """Such as "KJFK/H22LZ": those of one airport, or all."""
+        """List the SIDs, STARs and approaches, by names such as `"KJFK/H22LZ"`.
+
+        Args:
+            airport: The ICAO code of one airport. Default: None, which lists those of every
+                airport.
+        """
         if airport is None:
             airports = sorted({x for source in self._sources for x in source.procedure_airports()})
         else:
@@ -63,12 +91,26 @@ class NavData:
         return [f"{name}/{ident}" for name in airports for ident in self._records_at(name)]
 
     def procedure_idents(self, airport: str, phase: str) -> list[str]:
-        """Of its departures, its arrivals or its approaches."""
+        """List an airport's procedures of one kind, by names such as `"H22LZ"`.
+
+        Args:
+            airport: The ICAO code of the airport.
+            phase: One of `"departure"`, `"arrival"` and `"approach"`.
+        """
         known = self._records_at(airport.upper())
         return [ident for ident, records in known.items() if phase_of(records[0]) == phase]
 
     def procedure_parts(self, name: str) -> Procedure:
-        """The parts of "AIRPORT/PROCEDURE". A fix that the data lacks has no position."""
+        """Return a procedure as its transitions and its common route.
+
+        A fix that the data lacks is left without a position.
+
+        Args:
+            name: The airport and the procedure in capitals, such as `"KJFK/H22LZ"`.
+
+        Raises:
+            FormatError: The data has no such procedure.
+        """
         airport, _, ident = name.partition("/")
         known = self._records_at(airport)
         if ident not in known:
@@ -78,9 +120,16 @@ class NavData:
         return procedure_of(name, known[ident], find, self._variation_at(airport))
 
     def routes(self, procedure: str) -> list[LegList]:
-        """Each way through "AIRPORT/PROCEDURE"; with ".TRANSITION", those that use it.
+        """Return each way through a procedure as a route of its own.
 
         A fix that the data lacks is left without a position.
+
+        Args:
+            procedure: The airport and the procedure, such as `"KJFK/H22LZ"`. Add a transition, as
+                in `"KJFK/H22LZ.DPK"`, to get only the routes that use it.
+
+        Raises:
+            FormatError: The data has no such procedure or transition.
         """
         name, *transitions = procedure.upper().split(".")
         routes = self.procedure_parts(name).routes(partial(self.takeoff, name.partition("/")[0]))
@@ -90,7 +139,15 @@ class NavData:
         return chosen
 
     def takeoff(self, airport: str, runway: str) -> Leg | None:
-        """The first leg of a departure: the threshold, with the course and length of the run."""
+        """Return the first leg of a departure, or None if the data lacks the runway.
+
+        The leg is at the threshold, and has the runway's true course and length as far as the data
+        gives them.
+
+        Args:
+            airport: The ICAO code of the airport, in capitals.
+            runway: The runway, such as `"04L"`.
+        """
         start, end = (self._find(airport, f"RW{x}", "", "PG") for x in (runway, _far_end(runway)))
         if start is None:
             return None
@@ -104,6 +161,10 @@ class NavData:
         return replace(leg, course_deg=round((start.bearing_deg + east_deg) % 360, 1))
 
     def airspace(self) -> Iterator[Airspace]:
+        """Yield each sector of restrictive or controlled airspace in the ARINC 424 sources.
+
+        To avoid such airspace, read the same file with `fms_planner.airspace.read_areas`.
+        """
         for source in self._sources:
             yield from sectors_of(source.airspace_records())
 

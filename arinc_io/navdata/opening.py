@@ -24,10 +24,21 @@ _FOLDERS_OF_XPLANE = ("Custom Data", "Resources/default data")
 
 
 def read_navdata(*paths: PathLike) -> NavData:
-    """Open navigation data. Where paths repeat a point, an airway or a procedure, the first counts.
+    """Open one or more sources of navigation data.
 
-    Each path is a file of ARINC 424 records such as the FAA's CIFP, a CSV file with ident, lat and
-    lon columns, one of X-Plane's files, or a folder of those.
+    A record is parsed only when it is first needed, so a fault in one may be raised only then.
+
+    Args:
+        *paths: Files or folders. A file holds ARINC 424 records such as the FAA's CIFP, or CSV with
+            `ident`, `lat` and `lon` columns, or X-Plane's fixes, navaids, airways or procedures. A
+            folder holds X-Plane's files, or is X-Plane's own folder. If several paths have the same
+            point, airway or procedure, the first counts.
+
+    Returns:
+        The data of all the paths together.
+
+    Raises:
+        FormatError: A path cannot be read, or holds no navigation data.
     """
     sources: list[Source] = []
     for path in map(as_path, paths):

@@ -24,19 +24,37 @@ _SAME_FIX_M = 10_000.0  # a coarse format or an older cycle may put a fix this f
 
 @dataclass(frozen=True)
 class NavPoint:
+    """A published airport, runway, navaid or fix.
+
+    Attributes:
+        ident: Its identifier.
+        position: Its latitude and longitude, in degrees.
+        kind: One of `"airport"`, `"runway"`, `"vor"`, `"ndb"` and `"fix"`.
+        region: Its ICAO region, or empty if that is not known.
+        airport: The airport that a runway or a terminal fix belongs to, or else empty.
+        name: Its name in full, if the data has one.
+        variation_deg: The magnetic variation in degrees, positive to the east, or None. For a VOR
+            this is the variation that the station is aligned to.
+        bearing_deg: The magnetic bearing of a runway in degrees, or None.
+        is_routable: Whether a flight can be cleared to it. The centre of an arc and the DME of a
+            localizer are not routable.
+        elevation_ft: The elevation of a runway's threshold in feet, or None.
+    """
+
     ident: str
     position: Position
-    kind: str  # as for Leg
+    kind: str
     region: str = ""
-    airport: str = ""  # that a runway or terminal fix belongs to
+    airport: str = ""
     name: str = ""
-    variation_deg: float | None = None  # east is positive; for a VOR, its alignment
-    bearing_deg: float | None = None  # magnetic, of a runway
-    is_routable: bool = True  # an arc's centre or a localizer's DME is no place to be cleared to
-    elevation_ft: float | None = None  # of a runway's threshold
+    variation_deg: float | None = None
+    bearing_deg: float | None = None
+    is_routable: bool = True
+    elevation_ft: float | None = None
 
     @property
     def label(self) -> str:
+        """The identifier, with enough detail to tell it from other points of the same name."""
         kind = self.kind.upper() if self.kind in ("vor", "ndb") else self.kind
         words = [kind, self.name * (self.name != self.ident), self.airport and f"at {self.airport}"]
         words.append(self.region and f"in region {self.region}")
@@ -44,6 +62,11 @@ class NavPoint:
         return f"{self.ident} ({' '.join(filter(None, words))}, {where})"
 
     def placing(self, leg: Leg) -> Leg:
+        """Return a copy of a leg that has this point's position, kind and region.
+
+        Args:
+            leg: The leg, whose other fields are kept.
+        """
         lat_deg, lon_deg = self.position
         return replace(leg, lat_deg=lat_deg, lon_deg=lon_deg, kind=self.kind, region=self.region)
 

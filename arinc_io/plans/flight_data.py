@@ -12,9 +12,34 @@ from arinc_io.plans.steering import Steering
 
 @dataclass(frozen=True)
 class FlightData:
-    """`date` is for magnetic variation. `times_s` holds the time to each fix from the first.
+    """The facts about a flight that some formats hold besides its legs.
 
-    `remark` is a line of text for the formats that have a place for one.
+    A format ignores the facts that it has no place for.
+
+    Args:
+        date: The day for which magnetic variation is computed, in the years 2010 to 2029.
+            Default: 1 January 2025, so that a file does not depend on the day on which it is
+            written.
+        callsign: Two to seven capitals or digits, of which the first is a capital.
+            Default: `"FMS1"`.
+        aircraft_type: The ICAO type designator, of two to four such characters. Default: `"B738"`.
+        tas_kt: The true airspeed in knots. An ICAO route states its levels only if this is given.
+            Default: None.
+        cas_kt: The calibrated airspeed in knots, which a BlueSky scenario needs. Default: None.
+        bank_deg: The bank angle in degrees, for a BlueSky scenario. Default: None, which leaves it
+            to the simulator.
+        turn_radius_m: The radius of the turns in metres, for a BlueSky scenario and for trajectory
+            change points. Default: None.
+        course_deg: The course flown at the first fix, in degrees true. Default: None, which takes
+            that of the first leg.
+        times_s: For each leg, the seconds from the first fix to its own. They are ignored unless
+            there is one for each leg that is written. Default: None.
+        remark: One line of text, for the formats that have a place for it. Default: `""`.
+        steering: The guide points and winds that make BlueSky follow a planned path. The planner
+            fills this in. Default: None, for calm air.
+
+    Raises:
+        FormatError: A field is not valid.
     """
 
     date: datetime.date = DEFAULT_DATE
@@ -24,10 +49,10 @@ class FlightData:
     cas_kt: float | None = None
     bank_deg: float | None = None
     turn_radius_m: float | None = None
-    course_deg: float | None = None  # true, as flown at the first fix
+    course_deg: float | None = None
     times_s: Sequence[float] | None = None
     remark: str = ""
-    steering: Steering | None = None  # for a simulator, from the planner
+    steering: Steering | None = None
 
     def __post_init__(self) -> None:
         check_date(self.date)

@@ -41,11 +41,23 @@ def completed(route: LegList, navdata: NavData | None, skip_unknown: bool) -> Le
 def read_plans(
     path: PathLike, navdata: NavData | None = None, *, skip_unknown: bool = False
 ) -> list[LegList]:
-    """Every route in the file.
+    """Read every route in a flight-plan file.
 
-    A point that is only named is looked up in `navdata`, and an airport also in a list of the
-    world's. One that is not found is an error, or with `skip_unknown` is left out and named as
-    unexpanded. With `navdata`, airways and procedures become legs.
+    The format is recognised by the content of the file, whatever its name.
+
+    Args:
+        path: The file, of at most 8 MiB.
+        navdata: Navigation data from `read_navdata`. It places the points that the file only names,
+            and turns airways and procedures into legs. An airport that it lacks is looked up in a
+            built-in list of the world's. Default: None, which uses that list alone.
+        skip_unknown: Whether to leave out a point that cannot be placed, and to name it in the
+            `unexpanded` text of the next leg. Default: False, which makes it an error.
+
+    Returns:
+        The routes in the order of the file. Each has two points or more.
+
+    Raises:
+        FormatError: The file cannot be read, is in no known format, or names an unknown point.
     """
     routes = routes_in(path)
     with within(path):
@@ -59,7 +71,25 @@ def read_plan(
     route: int | str | None = None,
     skip_unknown: bool = False,
 ) -> LegList:
-    """One route of `read_plans`, by its name or its number from 1. By default, the first."""
+    """Read one route from a flight-plan file.
+
+    The format is recognised by the content of the file, whatever its name.
+
+    Args:
+        path: The file, of at most 8 MiB.
+        navdata: Navigation data from `read_navdata`, which is used as by `read_plans`.
+            Default: None, which can place airports but no other point that is only named.
+        route: The name of the route, or its number counted from 1. Default: None, which takes the
+            first and adds a note if there are others.
+        skip_unknown: Whether to leave out a point that cannot be placed, and to name it in the
+            `unexpanded` text of the next leg. Default: False, which makes it an error.
+
+    Returns:
+        The route, which has two points or more.
+
+    Raises:
+        FormatError: The file cannot be read, has no such route, or names an unknown point.
+    """
     routes = routes_in(path)
     names = [each.name or str(number) for number, each in enumerate(routes, 1)]
     with within(path):

@@ -26,9 +26,25 @@ def write_plan(
     format: str | None = None,
     flight: FlightData | None = None,
 ) -> tuple[str, ...]:
-    """Write the legs whole or not at all, and return what the format could not hold.
+    """Write legs as a flight-plan file, either completely or not at all.
 
-    Positions go to the nearest that the format has, and no turn or hazard is checked.
+    Each position is rounded to the nearest that the format can hold, and no turn or hazard is
+    checked. For a planned route use `fms_planner.flight.write_flight`, which does check.
+
+    Args:
+        path: The file to write.
+        legs: The route, of two points or more. Pass the `LegList` itself if you have one, since a
+            plain list lacks its runways and the names of its procedures.
+        format: The name of a format, such as `"fms"`, `"gpx"` or `"icao"`. docs/flight-plans.md
+            lists them. Default: None, which goes by the suffix of `path`.
+        flight: The date, the callsign and the speeds, for the formats that state them.
+            Default: None, which takes `FlightData()`.
+
+    Returns:
+        A sentence for each thing that the format could not hold.
+
+    Raises:
+        FormatError: The format cannot express the route, or the file cannot be written.
     """
     chosen = format_for(as_path(path), format)
     with within(path):

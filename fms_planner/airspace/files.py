@@ -24,14 +24,33 @@ _GROUND = Level(0, above_ground=True)
 
 @dataclass(frozen=True)
 class Areas:
+    """What `read_areas` found in a file.
+
+    Attributes:
+        zones: The areas, as forbidden zones.
+        warnings: A sentence for each thing that had to be repaired, enlarged or left out. Show
+            these to the user, since an area that is left out is not avoided.
+    """
+
     zones: tuple[Zone, ...]
     warnings: tuple[str, ...]
 
 
 def read_areas(path: PathLike, *, ground_ft: float | None = None) -> Areas:
-    """GeoJSON, OpenAir or ARINC 424 airspace, compressed or not, as forbidden zones.
+    """Read TFRs, SIGMETs or other airspace as forbidden zones.
 
-    `ground_ft` is the highest terrain. Without it, a ceiling above the ground is no ceiling.
+    Args:
+        path: A GeoJSON, OpenAir or ARINC 424 file, or the JSON of openAIP or of the Aviation
+            Weather Center. It may be compressed with gzip or bzip2, and may hold 64 MiB.
+        ground_ft: The elevation of the highest terrain, from -1,500 to 30,000 feet. It is added to
+            a ceiling that is given above the ground. Default: None, which takes such a ceiling as
+            unlimited.
+
+    Returns:
+        A record of the `zones`, and of `warnings` about what was repaired, enlarged or left out.
+
+    Raises:
+        InputError: The file cannot be read, or is in none of those formats.
     """
     if ground_ft is not None:
         check_number("ground_ft", ground_ft, -1500, 30_000)
@@ -74,7 +93,7 @@ def _found(sector: Airspace, ground_ft: float | None, warnings: list[str]) -> Fo
     ceiling_ft = limit_ft(sector.ceiling, "ceiling_ft", ground_ft)
     if floor_ft is not None and ceiling_ft is not None and floor_ft > ceiling_ft:
         floor_ft = ceiling_ft = None
-        warnings.append(f"{place}: its floor is above its ceiling, so it has neither")
+        warnings.append(f"{place}: its floor is above its ceiling, so both are ignored")
     fields = {"category": sector.category, "floor_ft": floor_ft, "ceiling_ft": ceiling_ft}
     times = {"valid_from": sector.valid_from, "valid_until": sector.valid_until}
     with within(place):

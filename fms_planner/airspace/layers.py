@@ -15,7 +15,19 @@ from fms_planner.weather.resample import Resampler
 
 
 class Layer:
-    """Adds ``weight * values[row, col]``, placed as for `weather_from_grid`; nothing beyond it."""
+    """A grid of extra costs on the earth, such as those of turbulence or noise.
+
+    Each metre flown in a cell costs `weight * values[row, col]` more. Nothing is added beyond the
+    grid. The cells are squares on the WGS-84 azimuthal equidistant plane about `centre`.
+
+    Args:
+        values: A 2-D array of numbers from 0, with row 0 in the south and column 0 in the west.
+            Infinity blocks a cell, and NaN is refused.
+        centre: The latitude and longitude of the middle of the grid, in degrees.
+        cell_m: The side of a cell, from 10 to 100,000 metres.
+        weight: The factor on every value, from 0. Infinity blocks each cell whose value is above 0.
+            Default: 1.
+    """
 
     def __init__(
         self, values: ArrayLike, centre: tuple[float, float], cell_m: float, weight: float = 1.0
@@ -24,13 +36,26 @@ class Layer:
         self._frame = placed_grid(self._weights.shape, centre, cell_m)
 
     def on(self, area: Area) -> Floats:
-        """Each cell takes the highest value that touches it."""
+        """Resample the layer to a planning grid, where each cell takes the highest that touches it.
+
+        Args:
+            area: The planning area.
+        """
         resampler = Resampler(self._frame, area)
         return resampler.highest(self._weights[resampler.window])
 
 
 def read_layer(path: PathLike, weight: float = 1.0) -> Layer:
-    """An .npz with the arrays `values`, `lat0`, `lon0` and `cell_km`."""
+    """Read a `Layer` from a NumPy `.npz` file.
+
+    Args:
+        path: The file. It holds the 2-D array `values`, the middle of the grid in degrees as `lat0`
+            and `lon0`, and the side of a cell in kilometres as `cell_km`.
+        weight: The factor on every value, from 0. Default: 1.
+
+    Raises:
+        InputError: The file cannot be read, or lacks one of those arrays.
+    """
     try:
         values, centre, cell_m = read_placed_array(read_bytes(path, MAX_BYTES), "values")
         return Layer(values, centre, cell_m, weight)

@@ -29,12 +29,34 @@ Ring = Sequence[tuple[float, float]]
 
 @dataclass(frozen=True)
 class Zone:
-    """A polygon of (latitude, longitude) corners joined by geodesics.
+    """A polygon on the earth that a route must avoid, stay within, or pay to cross.
 
-    Its weight is added inside it; infinity forbids it. With `keep_inside` the weight is added
-    everywhere else, which makes it a corridor. It applies from its floor to its ceiling, above
-    sea level and both included, and while it is valid. A limit of None is no limit. With `repair`,
-    a ring that touches or crosses itself stands for all that it encloses.
+    The zone applies from its floor to its ceiling and while it is valid, with all four limits
+    included.
+
+    Args:
+        points: Three or more corners, each a (latitude, longitude) pair in degrees. Geodesics join
+            them, and join the last to the first.
+        weight: The cost that is added to each metre flown in the zone, from 0. Clear air costs 1
+            under the preset weather policies. Default: infinity, which forbids the zone.
+        holes: Rings, given as `points` is, that are cut out of the zone. Default: none.
+        keep_inside: Whether the weight applies outside the polygon instead, which makes it a
+            corridor. Default: False.
+        name: What reports and messages call the zone. Default: `"zone"`.
+        category: Words for its class, such as `"restricted"` or `"convective"`, by which
+            `--avoid-class` selects zones. Default: `""`.
+        floor_ft: Its lowest altitude, in feet above sea level. Default: None, for no floor.
+        ceiling_ft: Its highest altitude, in feet above sea level. Default: None, for no ceiling.
+        valid_from: When it begins to apply, as a time with a time zone. A flight with no time of
+            departure avoids it at any time. Default: None, for no limit.
+        valid_until: When it stops applying, as a time with a time zone. Default: None, for no
+            limit.
+        repair: Whether a ring that touches or crosses itself stands for all that it encloses.
+            Default: False, which makes such a ring an error when the zone is used.
+
+    Raises:
+        InputError: A ring is not valid, the floor is above the ceiling, or the validity ends before
+            it begins.
     """
 
     points: Ring
@@ -76,7 +98,12 @@ class Zone:
     def applies(
         self, band_ft: tuple[float, float] | None, times: tuple[datetime, datetime] | None
     ) -> bool:
-        """Anywhere between two altitudes and two times. None is any."""
+        """Return whether the zone applies at any altitude and time in the given ranges.
+
+        Args:
+            band_ft: The lowest and the highest altitude in feet, or None for every altitude.
+            times: The first and the last time, or None for every time.
+        """
         low_ft, high_ft = band_ft or (-math.inf, math.inf)
         if self.floor_ft is not None and high_ft < self.floor_ft:
             return False
@@ -89,12 +116,29 @@ class Zone:
         )
 
     def is_near(self, area: Area) -> bool:
-        """False only if it certainly lies outside the area."""
+        """Return False if the zone certainly lies outside a planning area, and else True.
+
+        Args:
+            area: The planning area.
+        """
         centre, radius_m = self._circle
         apart_m = geodesic(centre, area.centre).length_m
         return apart_m <= radius_m + area.reach_m
 
     def region(self, area: Area) -> Region:
+        """Project the zone onto the plane of a planning area.
+
+        Args:
+            area: The planning area, such as `plan.hazards.area`.
+
+        Returns:
+            A record with the zone's `name`, its `weight`, and the `shape` in which that weight
+            applies. The shape is a Shapely geometry in metres on the plane, clipped to the area.
+
+        Raises:
+            InputError: The zone reaches the far side of the earth, or a ring crosses itself and
+                `repair` is False.
+        """
         if self.repair and not self.keep_inside and not self.is_near(area):
             return Region(shapely.Polygon(), self.weight, self.name)
         shell, *holes = map(area.track_m, (self.points, *self.holes))

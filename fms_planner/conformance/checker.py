@@ -35,7 +35,20 @@ AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
 
 
 def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
-    """Check a flight-plan file, a list of legs, or a list of (latitude, longitude) pairs."""
+    """Check that a route can be flown as written, keeps its limits and clears the hazards.
+
+    Args:
+        route: The path of a flight-plan file that holds one route, a sequence of `Leg`, or a
+            sequence of (latitude, longitude) pairs in degrees. To use navigation data, read the
+            file with `arinc_io.read_plan` first.
+        criteria: The aircraft, the limits and the hazards.
+
+    Returns:
+        The verdict and its reasons. A route that breaks a rule does not raise.
+
+    Raises:
+        InputError: The route cannot be read or has no leg, or the file holds several routes.
+    """
     check_type("criteria", criteria, Criteria)
     return with_context(check_legs(leg_list(route), criteria, Hazards(criteria)), criteria)
 
@@ -51,7 +64,7 @@ def check_legs(legs: LegList, criteria: Criteria, hazards: Hazards) -> RouteChec
 
 def _from_runway(route: LegList, takeoff: Leg) -> LegList:
     runways = listed(leg.ident for leg in route.takeoffs)
-    note = f"it was flown from each of {runways}, and is no better from {takeoff.ident}"
+    note = f"it was checked from each of {runways}; none is worse than {takeoff.ident}, shown here"
     notes = (*route.notes, note) if route.takeoffs[1:] else route.notes
     return replace(route, legs=tuple(joined([takeoff], route)), notes=notes, takeoffs=())
 
@@ -195,7 +208,10 @@ def _notes(
     ]
     profile = criteria.profile
     if profile and max(feet or 0 for feet in altitudes_ft) > profile.ceiling_ft:
-        notes.append(f"the route goes above the ceiling of {profile.name}, and is checked at that")
+        notes.append(
+            f"the route goes above the ceiling of {profile.name}, "
+            "and its turns there are checked at that ceiling"
+        )
     assumed = any(leg.altitude_ft is None and not leg.phase for leg in legs)
     if cruising := [leg.label for leg in legs if leg.altitude_assumed == "cruise"]:
         notes.append(f"these points are taken at the cruising altitude: {listed(cruising)}")
@@ -203,6 +219,6 @@ def _notes(
     if profile and criteria.altitude_ft is None and assumed and has_vertical_limits(criteria.zones):
         notes.append(
             f"where the route has no altitude, areas are judged at {profile.altitude_ft:,.0f} ft, "
-            f"that of {profile.name}"
+            f"the usual altitude of {profile.name}"
         )
     return notes

@@ -23,9 +23,78 @@ from fms_planner.weather.winds import Winds
 
 @dataclass(frozen=True, kw_only=True)
 class Criteria(Handling):
-    """An aircraft or a speed, and any limits. The names are those of the flags of `check`."""
+    """The aircraft, the limits and the hazards that a route is checked against.
 
-    altitude_ft: float | None = None  # of legs that have none
+    Give an `aircraft`, or one of the three speeds, or both. Whatever else you give overrides the
+    aircraft's profile. Most fields have the names of the flags of `fms-planner check`.
+
+    Args:
+        aircraft: An `Aircraft`, the name of a shipped profile such as `"b738"`, or the path of a
+            profile's file. Default: None.
+        tas_kt: The true airspeed, from 10 to 1,500 knots. The 250 kt rule does not lower it.
+            Default: None.
+        cas_kt: The calibrated airspeed, from 10 to 660 knots. It needs an altitude from the route,
+            the profile or `altitude_ft`. Default: None.
+        mach: The Mach number, above 0 and below 1. It needs an altitude too. Default: None.
+        temperature_c: The outside air temperature, from -100 to 60 degrees Celsius. Default: None,
+            for the standard atmosphere.
+        bank_deg: The bank angle in turns, from 1 to 80 degrees. Default: None, which takes the
+            angle that the `rules` assume, or else the profile's, or else 25.
+        wind_kt: The wind from any direction that turns allow for, from 0 to 300 knots.
+            Default: None, which takes the profile's, or 0 without a profile. With a profile it is
+            30 in a departure or an approach below 10,000 ft.
+        turn_rate_deg_s: The highest rate of turn, from 0.1 to 60 degrees per second. Default: None,
+            which takes the profile's, or else sets no limit.
+        roll_in_s: The time to roll into a turn, from 0 to 60 seconds. Default: None, which takes
+            the profile's, or else 0.
+        altitude_ft: The pressure altitude of the points that have none, from -2,000 to 65,000 feet.
+            Default: None, which takes the profile's.
+        rules: How turns are sized. `"physics"` uses the radius at the highest ground speed, and
+            `"pans-ops"` uses the minimum stabilization distances of ICAO Doc 8168.
+            Default: `"physics"`.
+        max_turn_deg: The largest turn allowed, from 0 to 180 degrees. Default: None, for no limit.
+        min_leg_m: The shortest leg allowed, from 0 to 20,000,000 metres. Default: None, for no
+            limit.
+        max_links: The most legs allowed, from 1 to 10,000. RF legs, holds and procedure turns do
+            not count. Default: None, for no limit.
+        from_course_deg: The course flown at the first fix, from 0 to 360 degrees true.
+            Default: None, for any course.
+        from_tolerance_deg: How far the first leg may differ from that course, from 0 to 180
+            degrees. Default: 10.
+        to_course_deg: The course onward from the last fix, from 0 to 360 degrees true.
+            Default: None, for any course.
+        to_tolerance_deg: How far the last leg may differ from that course, from 0 to 180 degrees.
+            Default: 10.
+        weather: One `Weather`, or several sources that combine into one picture. For weather that
+            changes, give a `Forecast`, or up to 64 that must all be clear. Default: None, which
+            checks no weather.
+        policy: Which levels of weather are blocked, and their margins. A check always takes margins
+            as true distances, and smooths nothing. Default: `WeatherPolicy()`.
+        zones: The zones to keep out of. A check ignores those of finite weight. Default: none.
+        depart: The time at the first fix, with its time zone. Default: None, which makes every zone
+            apply whatever its times.
+        wind: The known wind, as a uniform `Drift` or a field of `Winds`. It sets the times along
+            the route, and turns allow for it. Default: calm.
+        wind_margin_kt: The error in that wind which turns also allow for, from 0 to 100 knots.
+            Default: None, which is 20 for a field. In a uniform wind, turns then allow for the
+            greater of its speed and `wind_kt`.
+        start_minutes: The time at the first fix, in minutes on the clock of the forecast's frames.
+            Default: None, which takes `depart`, or else the first frame, or the last if the motion
+            is estimated.
+        margin_growth_kt: How fast the margins of level 3 and up grow as the weather ages, from 0 to
+            100 knots. Default: 0.
+        top_margin_ft: The height to keep above a storm's echo top in order to overfly it, from 0 to
+            50,000 feet. Default: 5,000.
+        predict: Whether to predict and check the legs that have no fixed path, such as climbs,
+            headings and holds. Default: False, which reports them as not checked.
+        climb_ft_per_nm: The gradient of predicted climbs, from 10 to 3,000 feet per NM. It needs
+            `predict`. Default: None, which takes the profile's, or else 300.
+
+    Raises:
+        InputError: A field is out of its range, or there is neither an aircraft nor a speed.
+    """
+
+    altitude_ft: float | None = None
     rules: str = "physics"
     max_turn_deg: float | None = None
     min_leg_m: float | None = None
@@ -37,15 +106,14 @@ class Criteria(Handling):
     weather: Weather | Sequence[Weather] | Forecast | Sequence[Forecast] | None = None
     policy: WeatherPolicy = field(default_factory=WeatherPolicy)
     zones: Sequence[Zone] = ()
-    depart: datetime | None = None  # without it, a zone applies at any time
-    # As for a Mission:
+    depart: datetime | None = None
     wind: Drift | Winds = CALM
     wind_margin_kt: float | None = None
     start_minutes: float | None = None
     margin_growth_kt: float = 0.0
     top_margin_ft: float = 5000.0
-    predict: bool = False  # fly the legs that have no fixed path
-    climb_ft_per_nm: float | None = None  # for those; by default the profile's, or else 300
+    predict: bool = False
+    climb_ft_per_nm: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -84,37 +152,40 @@ class Criteria(Handling):
 
     @property
     def forecasts(self) -> list[Forecast]:
-        """A route must be clear in each. There are none if the weather is one picture."""
+        """The forecasts that a route must be clear in, or none if the weather is one picture."""
         given = self.weather if isinstance(self.weather, list | tuple) else [self.weather]
         forecasts = [each for each in given if isinstance(each, Forecast)]
         return forecasts if len(forecasts) == len(given) else []
 
     @property
     def all_frames(self) -> Sequence[Weather]:
-        """Of every source, series and member."""
+        """Every picture of the weather, from all sources and all forecasts."""
         if self.forecasts:
             return [frame for each in self.forecasts for frame in as_sources(each.frames)]
         return () if self.weather is None else as_sources(cast(Sources, self.weather))
 
     @cached_property
     def air(self) -> Air:
+        """The wind on the clock of the flight, which starts at the first fix."""
         oldest = min((frame.time for frame in self.all_frames if frame.time), default=None)
         weather_time = start_time(self.forecasts, self.start_minutes) if self.forecasts else oldest
         return Air.of(self.wind, self.wind_margin_kt, self, self.depart, weather_time)
 
     @property
     def has_hazards(self) -> bool:
+        """Whether there is any weather or zone to check a route against."""
         return self.weather is not None or bool(self.zones)
 
     @property
     def usual_altitude_ft(self) -> float | None:
-        """Of a point that has none."""
+        """The altitude in feet of a point that has none, from `altitude_ft` or the profile."""
         if self.altitude_ft is None and self.profile:
             return self.profile.altitude_ft
         return self.altitude_ft
 
     @property
     def predicting(self) -> Prediction | None:
+        """The settings for legs with no fixed path, or None unless `predict` is set."""
         if not self.predict:
             return None
         own = self.profile.initial_climb_ft_per_nm if self.profile else None
@@ -123,5 +194,6 @@ class Criteria(Handling):
 
     @property
     def bounds(self) -> Bounds:
+        """The limits on turns, legs and end courses, in the form that the checker takes."""
         cones_deg = self.from_tolerance_deg, self.to_tolerance_deg
         return Bounds(self.max_turn_deg, self.min_leg_m, self.max_links, *cones_deg)

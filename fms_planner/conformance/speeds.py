@@ -187,7 +187,10 @@ def capped_notes(
 def unknown_altitude_notes(legs: Sequence[Leg], altitudes: Sequence[float | None]) -> list[str]:
     pairs = zip(legs, altitudes, strict=True)
     limited = [x.label for x, feet in pairs if feet is None and (x.max_speed_kt or x.min_speed_kt)]
-    note = f"the speed limits at {listed(limited)} have no altitude, and are taken at the highest"
+    note = (
+        f"the speed limits at {listed(limited)} have no altitude, "
+        "and are converted to the highest true airspeed that they could mean"
+    )
     return [f"{note}: give --altitude-ft"] if limited else []
 
 

@@ -33,10 +33,18 @@ RULE_TEXTS = {
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule at a fix, or on the leg that ends there. The first fix is 0.
+    """A rule that a route breaks, at a fix or on the leg that ends there.
 
-    It would pass at `max_tas_kt` or slower, and at `min_bank_deg` or steeper; None where no speed
-    or bank would help.
+    Attributes:
+        rule: The name of the rule, such as `"leg-holds-turns"`. docs/checking.md lists them.
+        fix: The index of the leg in the route. The first fix is 0.
+        ident: The name of that fix, or words for it if it has none.
+        required: The limit that the rule sets, in `unit`.
+        actual: The value that the route has, in `unit`.
+        max_tas_kt: The highest true airspeed at which the leg would pass, in knots. None if no
+            speed would help.
+        min_bank_deg: The least bank at which the leg would pass, in degrees. None if no bank would
+            help.
     """
 
     rule: str
@@ -49,16 +57,19 @@ class Violation:
 
     @property
     def unit(self) -> str:
+        """The unit of `required` and `actual`, which is `"m"`, `"deg"` or `"legs"`."""
         return RULE_TEXTS[self.rule][0]
 
     @property
     def remedy(self) -> str:
+        """What would cure the violation, in words."""
         ways = [f"fly at {self.max_tas_kt:.1f} kt true or less"] if self.max_tas_kt else []
         ways += [f"bank {self.min_bank_deg:.1f} deg or more"] if self.min_bank_deg else []
         return ", or ".join(ways) or "change the route"
 
     @property
     def message(self) -> str:
+        """The rule, what is wrong and the remedy, on one line."""
         digits = 2 if self.unit == "deg" else 0
         required, actual = (f"{x:,.{digits}f} {self.unit}" for x in (self.required, self.actual))
         fault = RULE_TEXTS[self.rule][1].format(at=self.ident, required=required, actual=actual)
@@ -67,23 +78,37 @@ class Violation:
 
 @dataclass(frozen=True, eq=False)
 class RouteCheck(Displayable):
-    """`not_checked` gives, by the number of its fix, why a leg could not be checked."""
+    """The result of `check_route`.
+
+    Attributes:
+        route: The legs that were checked.
+        path: The path that the aircraft flies along them, with its turns.
+        findings: A `Violation` for each broken rule, in the order of flight.
+        not_checked: Why a leg could not be checked in full, by the leg's index in `route`.
+        clearances_m: How far each leg and its turns stay beyond the margin of the nearest hazard,
+            in metres, by the leg's index. It is at most 10,000, and 0 or less in a conflict. The
+            mapping is empty if no hazards were given.
+        notes: Sentences on what was assumed in reading and checking the route.
+    """
 
     route: LegList
     path: FlownPath
     findings: tuple[Violation, ...]
     not_checked: Mapping[int, str]
-    clearances_m: Mapping[int, float]  # by fix: of each leg with its turns, if there are hazards
+    clearances_m: Mapping[int, float]
     notes: tuple[str, ...]
 
     @property
     def verdict(self) -> str:
-        """A failure is certain, whatever else was not checked."""
+        """One of `"pass"`, `"incomplete"` and `"fail"`.
+
+        A route fails if it has any finding. Otherwise it is incomplete if it has any `omissions`.
+        """
         return "fail" if self.findings else "incomplete" if self.omissions else "pass"
 
     @property
     def breaks(self) -> list[str]:
-        """A name for each predicted leg that stays open until the crew or a controller ends it."""
+        """The names of the predicted legs that go on until the crew or a controller ends them."""
         return [self._name(leg.fix) for leg in self.path.legs if leg.is_open]
 
     def _name(self, fix: int) -> str:
@@ -92,6 +117,7 @@ class RouteCheck(Displayable):
 
     @property
     def omissions(self) -> list[str]:
+        """A sentence for each part of the route that was not checked."""
         sentences = [f"{self._name(fix)} {why}" for fix, why in self.not_checked.items()]
         if self.route.unexpanded_after:
             sentences.append(f"{self.route.unexpanded_after} at the end is not expanded")

@@ -243,6 +243,6 @@ def _why_no_ends(survey: Survey, conflict: Conflict, may_leave: bool) -> str:
         )
     where = "rejoined after" if may_leave else "left before"
     return (
-        f"the route cannot be {where} {_about(conflict)}: within {FARTHEST_M / 1000:.0f} km there "
-        "is no place with room for a turn, short of an approach, a stop or a fix that is kept"
+        f"the route cannot be {where} {_about(conflict)}: no place has room for a turn within "
+        f"{FARTHEST_M / 1000:.0f} km and before an approach, a stop or a fix that must be kept"
     )

@@ -43,9 +43,14 @@ _NO_JOIN = "no turn from the present track onto the route can be flown: give a l
 
 
 class Rerouter:
-    """Keeps the hazards that it has placed, so that later plans are quicker. It serves one thread.
+    """Finds the conflicts on filed flight plans, and amends the plans to clear them.
 
-    A plan's result does not depend on the plans before it.
+    A rerouter keeps the hazards that it has projected, so later plans in the same region are
+    quicker. A plan's result does not depend on the plans before it. Use each rerouter from one
+    thread only.
+
+    Args:
+        request: The aircraft, the hazards and the limits, which apply to every plan.
     """
 
     def __init__(self, request: RerouteRequest) -> None:
@@ -65,11 +70,24 @@ class Rerouter:
         position: tuple[float, float] | None = None,
         track_deg: float | None = None,
     ) -> Reroute:
-        """Probe a flight-plan file, a list of legs or a list of positions, and amend it if need be.
+        """Check one plan against the hazards, and amend it if it has conflicts.
 
-        `keep` names fixes of the plan that must stay. With `position`, a latitude and a longitude,
-        the route begins there and not at its first fix. `track_deg` is the true track now flown;
-        without it, the aircraft is taken to head for the next fix.
+        Args:
+            plan: The path of a flight-plan file that holds one route, a sequence of `Leg`, or a
+                sequence of (latitude, longitude) pairs in degrees.
+            keep: The names of fixes in the plan that no deviation may pass by. Default: none.
+            position: The aircraft's present latitude and longitude, in degrees. The route then
+                begins there, and goes direct to the next fix. Default: None, which begins at the
+                first fix.
+            track_deg: The aircraft's present track, from 0 to 360 degrees true. It needs
+                `position`. Default: None, which takes the aircraft to be heading for the next fix.
+
+        Returns:
+            The conflicts and the clear routes. If no clear route is found, its `status` is
+            `"no_route"` and nothing is raised.
+
+        Raises:
+            InputError: The plan cannot be read, or lacks a fix that `keep` names.
         """
         route, names = leg_list(plan), _names(keep)
         if lacking := sorted(names - {leg.ident.upper() for leg in route}):
@@ -98,11 +116,18 @@ class Rerouter:
         *,
         keep: Sequence[str] = (),
     ) -> list[Reroute | InputError]:
-        """For each plan in order its result, or the error that it raised.
+        """Reroute many plans, each from its first fix.
 
-        They run on `executor`, such as a process pool or a Dask client's, and by default in this
-        thread. `progress` gets the number of plans just finished. `keep` names fixes that must
-        stay in any plan that has them.
+        Args:
+            plans: The plans, each in any form that `reroute` takes.
+            executor: Where to run them, such as a process pool or the executor of a Dask client.
+                Default: None, which runs them in this thread.
+            progress: A function that is called with the number of plans just finished.
+                Default: None.
+            keep: The names of fixes that must stay in any plan that has them. Default: none.
+
+        Returns:
+            For each plan in order, its `Reroute` or else the `InputError` that it raised.
         """
         jobs = [(plan, _names(keep)) for plan in check_sequence("plans", plans)]
         if executor:
@@ -119,7 +144,16 @@ class Rerouter:
         return results
 
     def sentence(self, result: Reroute, option: Option, callsign: str = "FMS1") -> str:
-        """What to ask a controller for one of the result's options; empty if nothing changes."""
+        """Word an option as a crew's request to a controller.
+
+        Args:
+            result: The result that the option belongs to.
+            option: One of its options.
+            callsign: The callsign that begins the sentence. Default: `"FMS1"`.
+
+        Returns:
+            The request, or an empty string if the option changes nothing.
+        """
         check_type("result", result, Reroute)
         check_type("option", option, Option)
         return sentence(option, result.conflicts, callsign)
@@ -127,10 +161,24 @@ class Rerouter:
     def write(
         self, path: PathLike, option: Option, *, format: str | None = None, callsign: str = "FMS1"
     ) -> tuple[str, ...]:
-        """Write an option's whole route, if it is still flyable and clear as the file has it.
+        """Write an option's whole route as a flight-plan file.
 
-        `format` defaults to that of the suffix; a coarse one should be among the request's
-        `formats`. `callsign` is for the formats that state one. Returns what the file cannot hold.
+        The route is first read back and checked as the file would hold it. It is refused if it is
+        then not clear, or is less flyable. KML and trajectory change points only show a route, so
+        they get a note instead.
+
+        Args:
+            path: The file to write.
+            option: One of the options of a result from this rerouter.
+            format: The name of a format. One that rounds coarsely, such as `"icao"`, should also be
+                among the request's `formats`. Default: None, which goes by the suffix of `path`.
+            callsign: The callsign, for the formats that state one. Default: `"FMS1"`.
+
+        Returns:
+            A sentence for each thing that the file could not hold.
+
+        Raises:
+            InputError: The route is refused, or the file cannot be written.
         """
         check_type("option", option, Option)
         with as_input_errors():
@@ -141,12 +189,24 @@ class Rerouter:
         return written.notes
 
     def render(self, option: Option, chosen: Format, callsign: str) -> Written:
-        """What `write` would put in the file."""
+        """Return the bytes and the notes that `write` would produce, without writing a file.
+
+        Args:
+            option: The option to render.
+            chosen: An entry in the table of formats.
+            callsign: The callsign, for the formats that state one.
+        """
         about, criteria = FlightData(self.request.date, callsign), self._on(option.track_deg)
         return rendered(option, chosen, about, criteria, self._hazards)
 
     def survey(self, route: LegList, track_deg: float | None = None) -> Survey:
-        """The route as the checker finds it among this request's hazards."""
+        """Fly a route among this request's hazards, and return its path, times and conflicts.
+
+        Args:
+            route: The legs.
+            track_deg: The track at the first fix, in degrees true. Default: None, which takes the
+                course of the request's criteria.
+        """
         return Survey.of(route, self._on(track_deg), self._hazards)
 
     def _on(self, track_deg: float | None) -> Criteria:

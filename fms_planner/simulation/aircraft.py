@@ -18,19 +18,32 @@ _NEAR_LEG_S = 9.0  # and the last of an error across it
 
 @dataclass
 class Aircraft:
+    """The state of the simulated aircraft, which is a point mass.
+
+    Attributes:
+        position: Its latitude and longitude, in degrees.
+        heading_deg: Its heading, in degrees true.
+        altitude_ft: Its altitude, in feet.
+        tas_m_s: Its true airspeed, in metres per second.
+        wind_m_s: The east and north components of the wind with its gusts, in metres per second.
+        bank_deg: Its bank in degrees, positive to the right.
+    """
+
     position: Position
     heading_deg: float
     altitude_ft: float
     tas_m_s: float
-    wind_m_s: tuple[float, float]  # east and north
-    bank_deg: float = 0.0  # right is positive
+    wind_m_s: tuple[float, float]
+    bank_deg: float = 0.0
 
     @property
     def track_deg(self) -> float:
+        """The track over the ground, in degrees true."""
         return math.degrees(math.atan2(*self._velocity_m_s)) % 360
 
     @property
     def ground_speed_m_s(self) -> float:
+        """The speed over the ground, in metres per second."""
         return math.hypot(*self._velocity_m_s)
 
     @property
@@ -47,6 +60,7 @@ class Aircraft:
         self.heading_deg = track_deg - math.degrees(math.asin(max(min(across, 1), -1)))
 
     def advance(self, seconds: float, wanted_bank_deg: float, roll_rate_deg_s: float) -> None:
+        """Roll towards the wanted bank, as fast as the roll rate allows, and fly for that time."""
         most_deg = roll_rate_deg_s * seconds
         self.bank_deg += max(min(wanted_bank_deg - self.bank_deg, most_deg), -most_deg)
         rate_rad_s = GRAVITY_M_S2 * math.tan(math.radians(self.bank_deg)) / self.tas_m_s

@@ -30,10 +30,19 @@ _LAST_M = 500.0  # of a route, in which no other move could begin
 
 
 class Simulator:
-    """`aircraft`, `route` and `events` can be read between steps.
+    """Runs a `Simulation` one second at a time, so that you can watch or steer it.
 
-    Another simulator may fly the aircraft: set its position and its heading before each step, and
-    steer for the heading that it has afterwards.
+    Another simulator may fly the aircraft. Set `aircraft.position` and `aircraft.heading_deg`
+    before each step, and steer for the heading that it has afterwards.
+
+    Args:
+        simulation: What to simulate. The first route is planned at once, before the first step.
+
+    Attributes:
+        aircraft: The aircraft's present state, with `position`, `heading_deg`, `track_deg`,
+            `altitude_ft`, `bank_deg`, `tas_m_s` and `ground_speed_m_s`.
+        time_s: The seconds flown so far.
+        events: The log so far, as dicts. docs/simulation.md describes their keys.
     """
 
     def __init__(self, simulation: Simulation) -> None:
@@ -50,15 +59,21 @@ class Simulator:
 
     @property
     def route(self) -> Sequence[Leg]:
+        """The legs that the aircraft is following, which may be those of a hold."""
         return self._flight.move.legs
 
     @property
     def is_over(self) -> bool:
+        """Whether the aircraft has reached the end of its route, or the flight has been stopped."""
         is_stopped = self._is_stranded or self.time_s >= self.world.limit_s
         return self._flight.guidance.has_arrived or is_stopped
 
     def step(self) -> bool:
-        """Fly for a second, after planning if that is due. True once the flight is over."""
+        """Run a cycle of the onboard planner if one is due, and then fly for one second.
+
+        Returns:
+            True once the flight is over. Further steps then do nothing.
+        """
         if self.is_over:
             return True
         self.aircraft.position = Position(*self.aircraft.position)  # the caller may have set it
@@ -83,7 +98,11 @@ class Simulator:
         return self.is_over
 
     def result(self) -> SimulationResult:
-        """Of the flight so far. Until it is over, its outcome is "failed"."""
+        """Summarise the flight so far.
+
+        Returns:
+            The result, whose `outcome` is `"failed"` until the flight is over.
+        """
         track = np.array(self._rows).reshape(-1, 4)
         levels, apart_m = self.world.encounters(track[:, 0], track[:, 1:3], track[:, 3])
         events = [
@@ -201,6 +220,18 @@ class Simulator:
 
 
 def simulate(simulation: Simulation) -> SimulationResult:
+    """Fly a simulation to its end.
+
+    Args:
+        simulation: The flight, the true weather and the settings of the onboard planner.
+
+    Returns:
+        The outcome, the time spent in storms, the track and the log. A flight that fails does not
+        raise.
+
+    Raises:
+        InputError: The weather or the wind does not cover the flight.
+    """
     simulator = Simulator(simulation)
     while not simulator.step():
         pass
@@ -212,7 +243,17 @@ def simulate_all(
     executor: Executor | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> list[SimulationResult]:
-    """By default in local processes. The results do not depend on the executor."""
+    """Fly many simulations in parallel. The results do not depend on the executor.
+
+    Args:
+        simulations: The flights, such as one flight with many seeds.
+        executor: Where to run them, such as the executor of a Dask client. Default: None, which
+            starts a pool of local processes.
+        progress: A function that is called with 1 as each flight finishes. Default: None.
+
+    Returns:
+        The results, in the order of the simulations.
+    """
     tasks = [(simulation,) for simulation in check_sequence("simulations", simulations)]
     results = run_tasks(simulate, tasks, executor, (lambda _: progress(1)) if progress else None)
     return [with_context(result, *task) for result, task in zip(results, tasks, strict=True)]

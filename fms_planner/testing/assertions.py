@@ -9,7 +9,22 @@ from fms_planner.conformance.verdict import RouteCheck
 
 
 def assert_flyable(route: AnyRoute, criteria: Criteria | None = None, **fields: Any) -> RouteCheck:
-    """Raise AssertionError unless the verdict is `pass`. Keywords are the fields of Criteria."""
+    """Assert, in a test of your own, that a route passes `check_route`.
+
+    Args:
+        route: The path of a flight-plan file that holds one route, a sequence of `Leg`, or a
+            sequence of (latitude, longitude) pairs in degrees.
+        criteria: The aircraft, the limits and the hazards. Default: None, which builds them from
+            `fields` alone.
+        **fields: Any fields of `Criteria`, such as `tas_kt=250`. They override those of `criteria`.
+
+    Returns:
+        The result of the check, whose verdict is `"pass"`.
+
+    Raises:
+        AssertionError: The verdict is `"fail"` or `"incomplete"`. The message lists each broken
+            rule and each leg that was not checked.
+    """
     __tracebackhide__ = True  # pytest then shows the caller's line
     check = check_route(route, replace(criteria, **fields) if criteria else Criteria(**fields))
     if check.verdict != "pass":

@@ -18,9 +18,18 @@ _SHARES = tuple(0.001 * 1.5**step for step in range(17))  # from 0.1 % to 66 %
 
 @dataclass(frozen=True, eq=False)
 class BoundaryCase:
-    """`legs` get the `verdict` under `criteria`; if that is "fail", then for `rule` alone.
+    """A route just inside or just outside one rule, with the verdict that it must get.
 
-    `share` is how far they are from the boundary, as a share of the limit.
+    Attributes:
+        name: A name that is unique among the cases, such as `"max-turn-outside"`.
+        rule: The rule that the case tests. A failing case breaks this rule and no other.
+        verdict: Either `"pass"` or `"fail"`.
+        share: How far the route is from the boundary, usually as a share of the rule's limit. It is
+            0.001 unless the rounding of the format needs more.
+        legs: The route.
+        criteria: The criteria under which the route gets that verdict. They set only this rule's
+            limit, and so differ from those given to `boundary_cases`.
+        format: The name of the format whose rounding the case allows for.
     """
 
     name: str
@@ -32,7 +41,11 @@ class BoundaryCase:
     format: str
 
     def write(self, path: PathLike) -> None:
-        """In the format that the case was made for, whatever the suffix."""
+        """Write the route in the case's own `format`, whatever the suffix of the file.
+
+        Args:
+            path: The file to write.
+        """
         with as_input_errors():
             write_plan(path, self.legs, format=self.format, flight=_flight(self.criteria))
 
@@ -40,9 +53,21 @@ class BoundaryCase:
 def boundary_cases(
     criteria: Criteria, *, format: str = "csv", origin: tuple[float, float] = (35.0, -97.0)
 ) -> list[BoundaryCase]:
-    """Two cases for each rule that the criteria set, as near to it as the format allows.
+    """Make a passing and a failing route for each rule, as near to its boundary as possible.
 
-    A format that cannot hold fly-over points or arcs gets no cases for their rules.
+    Each case keeps its verdict after it is written in `format` and read back.
+
+    Args:
+        criteria: The aircraft and the limits. The rules on turning and on clearance always get
+            cases, and a limit such as `max_turn_deg` gets them if it is set. The weather and the
+            zones are not used, since a case of clearance brings its own zone.
+        format: The name of the flight-plan format that the cases will be written in. A format that
+            cannot hold arcs gets no cases for arcs or fly-over points. Default: `"csv"`.
+        origin: The latitude and longitude near which the routes lie, in degrees. Default: (35,
+            -97).
+
+    Raises:
+        InputError: The format rounds too coarsely for one of the cases.
     """
     check_type("criteria", criteria, Criteria)
     families = Families(criteria, Position(*check_pair("origin", origin)))

@@ -18,7 +18,11 @@ _INSIDE = 0.999  # of a limit, so that no rounding crosses it
 
 
 def performances() -> st.SearchStrategy[TurnPerformance]:
-    """From a trainer to an airliner."""
+    """Return a strategy for `TurnPerformance`, from that of a trainer to that of an airliner.
+
+    It draws 80 to 500 kt true, 15 to 30 degrees of bank, up to 100 kt of wind, up to 6 s to roll
+    in, and either no limit on the rate of turn or 3 degrees per second.
+    """
     return st.builds(
         TurnPerformance,
         tas_kt=st.floats(80, 500),
@@ -31,7 +35,13 @@ def performances() -> st.SearchStrategy[TurnPerformance]:
 
 @st.composite
 def limits(draw: st.DrawFn, performance: TurnPerformance | None = None) -> TurnLimits:
-    """Limits under which that aircraft, or some aircraft, can fly every route."""
+    """Return a strategy for `TurnLimits` within which an aircraft can fly every route.
+
+    The largest turn is from 5 to 120 degrees, and the most legs from 1 to 8.
+
+    Args:
+        performance: The aircraft. Default: None, which draws one from `performances()`.
+    """
     return (performance or draw(performances())).limits(
         max_turn_deg=draw(st.floats(5, 120)),
         leg_floor_m=draw(st.floats(500, 10_000)),
@@ -41,7 +51,13 @@ def limits(draw: st.DrawFn, performance: TurnPerformance | None = None) -> TurnL
 
 @st.composite
 def routes(draw: st.DrawFn, within: TurnLimits | None = None) -> list[Leg]:
-    """Routes anywhere on earth that keep the limits. Without limits, many are not flyable."""
+    """Return a strategy for lists of `Leg` that lie anywhere on the earth.
+
+    Args:
+        within: The `TurnLimits` that every route keeps. Default: None, which draws up to 8 legs, as
+            short as 200 m and with turns of up to 179 degrees. Many of those routes cannot be
+            flown.
+    """
     bounds = within or TurnLimits(179, 200, 8)
     links = draw(st.integers(1, bounds.max_links))
     length_m = st.floats(bounds.min_leg_m / _INSIDE, 3 * bounds.min_leg_m + 30_000)

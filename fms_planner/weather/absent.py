@@ -23,9 +23,10 @@ class _WholeEarth:
 
 
 def no_weather() -> Weather:
-    """Give this in place of weather to plan round zones and layers alone.
+    """Return a stand-in for weather, in order to plan round zones and layers alone.
 
-    Nothing is blocked by weather or unknown, anywhere on the earth, and reports and files say that
-    storms are not avoided. It is no observation, so it cannot be saved or combined with weather.
+    Nothing on the earth is then blocked by weather or unknown, and reports and files say that
+    storms are not avoided. The stand-in is not an observation of a clear sky, so it cannot be saved
+    or combined with real weather.
     """
     return NoWeather(np.zeros((1, 1), np.float32), _WholeEarth(), NO_WEATHER, quantity="level")

@@ -20,7 +20,14 @@ Values = NDArray[np.float32]
 
 @dataclass(frozen=True)
 class Peak:
-    """A product's greatest value, as the product gives it."""
+    """The greatest value in a product, as its file gives it.
+
+    Attributes:
+        value: The value, in `unit`.
+        unit: The file's own unit.
+        position: The latitude and longitude of a bin with that value, in degrees.
+        note: How the value was found, if it is not simply that of a bin.
+    """
 
     value: float
     unit: str
@@ -30,7 +37,27 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """A quantity by bin; NaN where it is unknown, as it is everywhere outside the frame."""
+    """One picture of the weather, in the bins (the cells or radar gates) of its source.
+
+    Make one with `read_weather`, `weather_from_grid`, `weather_from_raster` or `synthetic_storms`,
+    which check their input. This constructor checks nothing. The weather is unknown outside the
+    frame.
+
+    Args:
+        values: A 2-D array of 32-bit floats, with the value of `quantity` in each bin. NaN is
+            unknown.
+        frame: Where the rows and columns lie on the earth. Take it from another `Weather`.
+        source: The name of the product, for reports.
+        time: When the picture is valid, in UTC. Default: None, for not stated.
+        quantity: What the values measure. It is `"dbz"` for reflectivity, `"rain_mm_h"` for rain
+            rate, `"vil"` for vertically integrated liquid in kg/m², `"level"` for levels from 0 to
+            6, or `"echo_top_ft"` for echo tops above sea level. Default: `"dbz"`.
+        synthetic: Whether the weather is made up, which reports then say. Default: False.
+        minutes: The time of the picture within its series, in minutes. Default: 0.
+        source_peak: The greatest value as the file gave it, if reading changed the unit, the values
+            or the bins. Default: None.
+        notes: Sentences on what reading assumed or changed. Default: none.
+    """
 
     values: Values
     frame: Frame
@@ -38,12 +65,13 @@ class Weather:
     time: datetime | None = None
     quantity: str = "dbz"
     synthetic: bool = False
-    minutes: float = 0.0  # on the clock of its series
-    source_peak: Peak | None = None  # where reading changed the unit, the values or the bins
-    notes: tuple[str, ...] = ()  # what reading assumed or changed
+    minutes: float = 0.0
+    source_peak: Peak | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
+        """The source and the time, as reports show them."""
         when = f"{self.time:%Y-%m-%d %H:%M} UTC" if self.time else "time not stated"
         return self.source if self.synthetic else f"{self.source}, {when}"
 
@@ -110,11 +138,22 @@ def weather_from_grid(
     quantity: str = "dbz",
     source: str = "NumPy grid",
 ) -> Weather:
-    """Weather from ``values[row, col]``, row 0 south; NaN or masked cells are unknown.
+    """Make weather from an array of square cells about a point.
 
-    The quantity is "dbz", "rain_mm_h", "vil", "level" or "echo_top_ft". The cells are squares on
-    the WGS-84 azimuthal equidistant plane about ``centre`` (latitude, longitude), the middle of
-    the grid.
+    The cells lie on the WGS-84 azimuthal equidistant plane about `centre`.
+
+    Args:
+        values: A 2-D array, with row 0 in the south and column 0 in the west. It is copied. NaN or
+            masked cells are unknown.
+        centre: The latitude and longitude of the middle of the grid, in degrees.
+        cell_m: The side of a cell, from 10 to 100,000 metres.
+        quantity: What the values measure. It is `"dbz"` (from -64 to 100), `"rain_mm_h"` (0 to
+            10,000), `"vil"` (0 to 500 kg/m²), `"level"` (0 to 6) or `"echo_top_ft"` (0 to 130,000).
+            Default: `"dbz"`.
+        source: What reports call the weather. Default: `"NumPy grid"`.
+
+    Raises:
+        InputError: A value is outside the range of its quantity, as a code for missing data may be.
     """
     grid = _copied(values, quantity)
     return Weather(grid, placed_grid(grid.shape, centre, cell_m), source, quantity=quantity)
@@ -129,10 +168,22 @@ def weather_from_raster(
     source: str = "array",
     time: datetime | None = None,
 ) -> Weather:
-    """Weather from ``values[row, col]`` in any CRS that pyproj knows; NaN or masked is unknown.
+    """Make weather from an array in any coordinate reference system.
 
-    The transform is (a, b, c, d, e, f), or rasterio's Affine: the corner of a cell lies at
-    x = a col + b row + c and y = d col + e row + f, where x is the easting or the longitude.
+    Args:
+        values: A 2-D array, which is copied. NaN or masked cells are unknown.
+        crs: A geographic or projected system in any form that pyproj takes, such as `"EPSG:4326"`.
+        transform: The six numbers (a, b, c, d, e, f), or rasterio's `Affine`. The corner of a cell
+            lies at `x = a * col + b * row + c` and `y = d * col + e * row + f`, where x is the
+            easting or the longitude.
+        quantity: What the values measure. The choices and their ranges are those of
+            `weather_from_grid`.
+        source: What reports call the weather. Default: `"array"`.
+        time: When the picture is valid, with its time zone. Default: None, for not stated.
+
+    Raises:
+        InputError: A value is outside the range of its quantity, or the coordinates do not fit the
+            system.
     """
     grid = _copied(values, quantity)
     frame = placed_raster(grid.shape, crs, transform)

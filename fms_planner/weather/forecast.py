@@ -18,7 +18,13 @@ _LOWEST_TOPS_FT = 100  # values that are all less are in km or kft, and would fr
 
 @dataclass(frozen=True)
 class Drift:
-    """A wind, or the motion of storms: where it comes from, in true degrees, and how fast."""
+    """A uniform wind, or the motion of storms.
+
+    Args:
+        from_deg: The direction that it comes from, from 0 to 360 degrees true. Storms with 270 move
+            east.
+        speed_kt: Its speed, from 0 to 300 knots.
+    """
 
     from_deg: float
     speed_kt: float
@@ -29,12 +35,18 @@ class Drift:
 
     @classmethod
     def of(cls, east_m_s: float, north_m_s: float) -> "Drift":
+        """Make a drift from a velocity, rounded to a tenth of a degree and of a knot.
+
+        Args:
+            east_m_s: The component towards the east, in metres per second.
+            north_m_s: The component towards the north, in metres per second.
+        """
         from_deg = math.degrees(math.atan2(-east_m_s, -north_m_s)) % 360
         return cls(round(from_deg, 1), round(math.hypot(east_m_s, north_m_s) / KNOT_M_S, 1))
 
     @property
     def velocity_m_s(self) -> tuple[float, float]:
-        """East and north."""
+        """The components towards the east and the north, in metres per second."""
         speed_m_s, from_rad = self.speed_kt * KNOT_M_S, math.radians(self.from_deg)
         return -speed_m_s * math.sin(from_rad), -speed_m_s * math.cos(from_rad)
 
@@ -44,18 +56,30 @@ CALM = Drift(0, 0)
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """One picture of the weather or a series, and how it goes on after the last.
+    """Weather over time, as one picture or a series, and how it moves after the last.
 
-    Frames are placed by their `time` if all have one, and else by their `minutes`. Those of one
-    moment combine. `motion` is a Drift, or "estimate" to find one from the frames up to the
-    start and leave out the rest. `echo_tops` go with the last frame at or before the start.
+    Between two frames, a flight avoids the storms of both and the ground that they may have
+    crossed.
+
+    Args:
+        frames: One `Weather` or several. They are placed by their `time` if all have one, and else
+            by their `minutes`. Frames of the same moment combine into one picture.
+        motion: How the storms move after the last frame. Give a `Drift`, or `"estimate"` to find
+            one from the frames up to the start of the flight. An estimate needs two such frames and
+            the `motion` extra, and ignores later frames. Default: None, which keeps the storms
+            still.
+        echo_tops: The heights of the storms, as a `Weather` of `"echo_top_ft"`, which let a flight
+            pass over them. They belong to the last frame at or before the start, and must be within
+            15 minutes of it. Default: None, which overflies no storm.
+        probability: The weight of this forecast relative to the other members of an ensemble, above
+            0. Default: 1.
     """
 
     frames: Sources
     motion: Drift | str | None = None
     _: KW_ONLY
     echo_tops: Weather | None = None
-    probability: float = 1.0  # relative to the other members of an ensemble
+    probability: float = 1.0
 
     def __post_init__(self) -> None:
         frames = as_sources(self.frames)
@@ -84,7 +108,7 @@ class Forecast:
 
     @property
     def moments(self) -> dict[float, list[Weather]]:
-        """The sources of each minute, in order."""
+        """The frames grouped by their `minutes`, in the order of time."""
         grouped: dict[float, list[Weather]] = {}
         for frame in as_sources(self.frames):
             grouped.setdefault(frame.minutes, []).append(frame)
@@ -92,13 +116,23 @@ class Forecast:
 
     @property
     def first(self) -> Weather:
+        """The earliest frame."""
         return as_sources(self.frames)[0]
 
     @property
     def usual_start_minutes(self) -> float:
+        """When a flight starts by default, in minutes on the clock of the frames.
+
+        That is at the first frame, or at the last if the motion is estimated.
+        """
         return max(self.moments) if self.motion == "estimate" else self.first.minutes
 
     def tops_for(self, frame: Weather) -> Weather | None:
+        """Return the echo tops, if any, after checking that they are near in time to a frame.
+
+        Args:
+            frame: The frame that they are to be used with.
+        """
         tops = self.echo_tops
         if tops and tops.time and frame.time:
             apart = abs((tops.time - frame.time).total_seconds()) / 60
@@ -109,7 +143,13 @@ class Forecast:
     def start_at(
         self, minutes: float | None, depart: datetime | None, usual: float | None = None
     ) -> float:
-        """The start of a flight on the series' clock: as given, by its departure, or the usual."""
+        """Return the start of a flight, in minutes on the clock of the frames.
+
+        Args:
+            minutes: The start as the user gave it, or None.
+            depart: The time of departure, or None. It must agree with `minutes` if both are given.
+            usual: The start if neither sets it. Default: None, which takes `usual_start_minutes`.
+        """
         first = self.first
         start = next(x for x in (minutes, usual, self.usual_start_minutes) if x is not None)
         if depart and first.time:

@@ -23,7 +23,13 @@ LEAST_WITH_MARGIN = 3
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Ground on the area's plane where a weight is added."""
+    """A zone as it lies on the plane of a planning area.
+
+    Attributes:
+        shape: Where the weight applies, in metres on the plane.
+        weight: The cost that is added to each metre flown there. Infinity forbids it.
+        name: The name of the zone.
+    """
 
     shape: shapely.Geometry
     weight: float
@@ -32,18 +38,31 @@ class Region:
 
 @dataclass(frozen=True, eq=False)
 class HazardMap:
-    """Arrays are [row, col] over the area."""
+    """The weather and the zones on the grid of a planning area, for drawing and inspection.
+
+    Each array is indexed by [row, col], with row 0 in the south.
+
+    Attributes:
+        area: The planning area, which places the grid on the earth.
+        levels: The level of the weather in each cell, from 0 to 6, after any smoothing.
+        grown_levels: The same levels with their margins added.
+        unknown: Where no source knows the weather.
+        weights: The cost of a metre flown in each cell. It is infinite where the cell is blocked.
+        regions: The zones, as polygons.
+        unknown_blocks: Whether unknown weather is blocked.
+    """
 
     area: Area
-    levels: Levels  # as observed, less any specks
-    grown_levels: Levels  # with margins
-    unknown: Mask  # whether or not that blocks
-    weights: Floats  # infinite where blocked
+    levels: Levels
+    grown_levels: Levels
+    unknown: Mask
+    weights: Floats
     regions: tuple[Region, ...] = ()
     unknown_blocks: bool = True
 
     @property
     def blocked(self) -> Mask:
+        """A boolean array that is true where the weight is infinite."""
         return np.isinf(self.weights)
 
 

@@ -206,5 +206,5 @@ def check_age(outlook: Outlook, grows: bool, field: str) -> None:
         raise FieldError(
             field,
             f"is {age_s / 60:,.0f} minutes after the last frame before it, and weather that "
-            f"changes is carried on for at most {_OLDEST_S / 60:.0f}",
+            f"changes can be carried forward by at most {_OLDEST_S / 60:.0f} minutes",
         )

@@ -21,19 +21,36 @@ MAX_MARGIN_M = 100_000
 
 @dataclass(frozen=True)
 class WeatherPolicy:
-    """`weights` is a preset's name, or one weight for each level from 0 to 6; infinity blocks.
+    """What each level of weather costs, and how far to stay from storms.
 
-    A margin counts as the level that it surrounds, and grows by true "distance" or in "4", "8"
-    or "16" directions. With `smoothing_m`, the deviation of a Gaussian blur, levels 1 and 2 are
-    cleared where the blurred level is under `smoothing_threshold`.
+    Weather is ranked in levels from 0 (clear) to 6. Level 3 begins at 41 dBZ, and level 4 at 46
+    dBZ. A margin is the ground round a storm, and it counts as the level of that storm.
 
-    `margins="faa"` also blocks everything within 20 NM of an echo of 40 dBZ or more, whatever the
-    weights and the growth. `unknown="clear"` takes cells that no source knows as free of weather.
+    Args:
+        weights: The cost of a metre flown in each level. Give seven numbers that never fall, each
+            from 0.001 to 1e9 or else infinity, which blocks the level. Or name a preset.
+            `"default"` is 1, 3 and 7, and blocks level 3 and up. `"paper"` is 1, 3, 7, 13 and 21,
+            and blocks level 5 and up. Default: `"default"`.
+        level3_margin_m: The margin round level 3, in metres, from 0 up to `level4_margin_m`.
+            Default: 2,000.
+        level4_margin_m: The margin round level 4 and up, from 0 to 100,000 metres. Default: 4,000.
+        growth: How margins are measured. `"distance"` is the true distance. `"4"`, `"8"` and `"16"`
+            grow them by whole cells of the planning grid, in that many directions.
+            Default: `"distance"`.
+        smoothing_m: The standard deviation of a Gaussian blur that finds specks of light rain, from
+            0 to 10,000 metres. Default: 0, for no smoothing.
+        smoothing_threshold: Levels 1 and 2 are cleared where the blurred level is under this, from
+            0 to 6. Default: 0.5.
+        margins: `"faa"` also blocks everything within 20 NM of an echo of 40 dBZ or more, whatever
+            the weights and the growth. Default: `"terminal"`, which keeps only the two margins
+            above.
+        unknown: `"clear"` lets a route cross ground whose weather no source knows.
+            Default: `"blocked"`.
     """
 
     weights: str | Sequence[float] = "default"
     level3_margin_m: float = 2000.0
-    level4_margin_m: float = 4000.0  # for level 4 and up
+    level4_margin_m: float = 4000.0
     growth: str = "distance"
     smoothing_m: float = 0.0
     smoothing_threshold: float = 0.5
@@ -61,13 +78,20 @@ class WeatherPolicy:
 
     @property
     def level_weights(self) -> Sequence[float]:
+        """The seven weights, for levels 0 to 6."""
         return PRESETS[self.weights] if isinstance(self.weights, str) else self.weights
 
     @property
     def heavy_margin_m(self) -> float:
+        """The distance in metres kept from echoes of 40 dBZ or more, which `margins` sets."""
         return _HEAVY_MARGINS_M[self.margins]
 
     def margin_m(self, level: int) -> float:
+        """Return the margin round a level, in metres. It is 0 below level 3.
+
+        Args:
+            level: The level, from 0 to 6.
+        """
         return 0.0 if level < 3 else self.level3_margin_m if level == 3 else self.level4_margin_m
 
 

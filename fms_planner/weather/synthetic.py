@@ -20,10 +20,19 @@ _CLEAR_KM = 22.0
 def synthetic_storms(
     centre: tuple[float, float], seed: int, keep_clear: Sequence[tuple[float, float]] = ()
 ) -> Weather:
-    """Clusters of storm cells over a 400 km square, with none near the `keep_clear` positions.
+    """Make up clusters of storm cells over a 400 km square, for examples and tests.
 
-    A seed gives the same field on every platform: only `random.random` and exact arithmetic
-    shape it.
+    A seed gives the same storms on every platform, because only `random.random` and exactly rounded
+    arithmetic shape them.
+
+    Args:
+        centre: The latitude and longitude of the middle of the square, in degrees.
+        seed: A whole number from 0, which chooses the storms.
+        keep_clear: Positions, such as the ends of a flight, within 22 km of which no storm cell is
+            centred. Default: none.
+
+    Returns:
+        Reflectivity in cells of 1 km, marked as `synthetic`.
     """
     dice = random.Random(check_count("synthetic_seed", seed, 0, 2**63 - 1))
     middle = Position(*check_pair("centre", centre))

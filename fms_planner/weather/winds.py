@@ -51,29 +51,44 @@ class Places(NamedTuple):
 class Winds:
     """A field of winds aloft, from `read_winds` or `winds_from_arrays`.
 
-    It is linear between its nodes, levels and times, and unknown beyond them. A field of one time
-    is steady.
+    The wind is interpolated linearly between its nodes, levels and times, and is unknown beyond
+    them. A field with one time is steady.
+
+    Attributes:
+        sheets: The values, for one level and time at once.
+        frame: Where the nodes lie on the earth. They are the edges of this frame.
+        altitudes_ft: The pressure altitudes of the levels in feet, rising.
+        times: The valid times in UTC, rising. It is empty if the field's one time is not stated.
+        source: What reports call the field.
+        notes: Sentences on what reading assumed or changed.
     """
 
     sheets: Sheets
-    frame: ProjectedFrame  # whose edges are the nodes
-    altitudes_ft: tuple[float, ...]  # rising
-    times: tuple[datetime, ...]  # rising; none if the one time is not stated
+    frame: ProjectedFrame
+    altitudes_ft: tuple[float, ...]
+    times: tuple[datetime, ...]
     source: str
-    notes: tuple[str, ...] = ()  # what reading assumed or changed
+    notes: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
+        """The source and the span of times, as reports show them."""
         ends = dict.fromkeys(self.times[:1] + self.times[-1:])
         when = " to ".join(f"{time:%Y-%m-%d %H:%M}" for time in ends)
         return f"{self.source}, {f'{when} UTC' if when else 'time not stated'}"
 
     @cached_property
     def times_s(self) -> Floats:
-        """After the first."""
+        """The valid times, in seconds after the first."""
         return np.array([(time - self.times[0]).total_seconds() for time in self.times] or [0.0])
 
     def places(self, lat_deg: Floats, lon_deg: Floats) -> Places:
+        """Find the four nodes round each point, and their weights, for `sampled`.
+
+        Args:
+            lat_deg: The latitudes of the points, in degrees.
+            lon_deg: Their longitudes, in degrees.
+        """
         row, col = self.frame.from_earth(lat_deg, lon_deg)
         rows, cols = self.frame.row_edges, self.frame.col_edges
         if self._ring is not None:
@@ -89,7 +104,18 @@ class Winds:
         )
 
     def sampled(self, places: Places, altitudes_ft: ArrayLike, times_s: ArrayLike) -> Floats:
-        """[part, point], as in a sheet. Beyond the levels and the times, those nearest hold."""
+        """Interpolate the field. Beyond its levels and times, the nearest ones hold.
+
+        Args:
+            places: The points, from `places`.
+            altitudes_ft: The pressure altitude of each point or of all, in feet.
+            times_s: The time of each point or of all, in seconds after the field's first.
+
+        Returns:
+            An array with a column for each point. Its rows are the east and the north component in
+            metres per second, and then the temperature in kelvins if the field has one. NaN is
+            unknown.
+        """
         count = len(places.shares)
         feet, seconds = np.broadcast_to(altitudes_ft, count), np.broadcast_to(times_s, count)
         is_known = ~np.isnan(places.shares[:, 0] + feet + seconds)
@@ -105,7 +131,11 @@ class Winds:
         return total
 
     def nodes_round(self, places: Places) -> tuple[Indices, Indices]:
-        """The rows and the columns of a block of nodes that holds all the places in the field."""
+        """Return the rows and the columns of the smallest block of nodes round some points.
+
+        Args:
+            places: The points, from `places`. Those outside the field are ignored.
+        """
         known = np.isfinite(places.shares[:, 0])
         rows, cols = np.unique(places.rows[known]), np.unique(places.cols[known])
         if not len(rows):
@@ -188,14 +218,26 @@ def winds_from_arrays(
     times: Sequence[datetime] = (),
     source: str = "arrays",
 ) -> Winds:
-    """Winds aloft on a grid of latitudes and longitudes.
+    """Make winds aloft from arrays on a grid of latitudes and longitudes.
 
-    `lat_deg`, `lon_deg` and `altitudes_ft` (pressure altitudes) are the axes, each of which only
-    rises or only falls; longitudes may step across 0 or 180. `east_m_s` and `north_m_s` are where
-    the air goes, as `[level, lat, lon]`, or as `[time, level, lat, lon]` with rising `times`, which
-    have their zones. Without `times` the field is steady. NaN or masked is unknown. Without
-    `temperature_c`, of the same shape, the standard temperature is taken. `source` names the field
-    in reports, and is "arrays" by default.
+    Each of the three axes must only rise or only fall. NaN or masked values are unknown.
+
+    Args:
+        lat_deg: Two or more latitudes, in degrees.
+        lon_deg: Two or more longitudes, in degrees. They may step across 0 or 180.
+        altitudes_ft: The pressure altitudes of one or more levels, in feet.
+        east_m_s: The component of the wind towards the east, from -200 to 200 metres per second. It
+            is indexed by `[level, lat, lon]`, or with several `times` by `[time, level, lat, lon]`.
+        north_m_s: The component towards the north in metres per second, with the same shape and
+            range.
+        temperature_c: The air temperature, with the same shape, from -123 to 66 degrees Celsius.
+            Default: None, for the standard atmosphere.
+        times: The valid times, rising, each with its time zone. Default: none, for a steady field.
+        source: What reports call the field. Default: `"arrays"`.
+
+    Raises:
+        InputError: An axis is out of order, a shape does not fit the axes, or a value is out of its
+            range.
     """
     check_type("source", source, str)
     moments = tuple(check_time("each of times", time) for time in check_sequence("times", times))

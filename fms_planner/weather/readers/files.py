@@ -36,18 +36,45 @@ _KINDS: tuple[tuple[str, Callable[[bytes], bool], Reader], ...] = (
 
 
 def read_weather(path: PathLike, **options: Any) -> Weather:
-    """Read a radar product or a grid, compressed or not. Of a series, each bin's worst frame.
+    """Read a radar product or a grid as one picture of the weather.
 
-    The options give what a file does not state, or correct it: `quantity`, `variable`,
-    `grid_centre`, `grid_cell_m`, `first_row`, `grid_crs`, `grid_transform`, `value_scale`,
-    `value_offset`, `nodata`, `no_echo`, `radar_site`, `sweep` and `weather_time`. One of no use is
-    refused. docs/weather-files.md describes each.
+    The format is recognised by the content of the file. If the file holds a series, each bin takes
+    its worst value over all the frames. Use `read_series` to keep them apart.
+
+    Args:
+        path: A NEXRAD Level II or III, GRIB2, ODIM HDF5, NetCDF, GeoTIFF, palette PNG, `.npz`,
+            `.npy` or CSV file, or one from `save_weather`. It may be compressed with gzip or bzip2.
+            Level III, NumPy and CSV files need no extra, and the rest need the `radar` extra.
+        **options: Facts that the file does not state, or states wrongly. An option that the file
+            has no use for is refused. `quantity` is what the values measure, as for
+            `weather_from_grid`, and `variable` picks a field or a band. `grid_centre` (latitude,
+            longitude), `grid_cell_m` and `first_row` (`"north"` or `"south"`) place a grid of
+            squares. `grid_crs` and `grid_transform` place any other grid, as for
+            `weather_from_raster`. `value_scale` and `value_offset` turn stored numbers into values.
+            `nodata` and `no_echo` are the stored numbers for unknown and for clear air.
+            `radar_site` (latitude, longitude) and `sweep` (counted from 0) are for Level II.
+            `weather_time` is the time of the first frame, with its time zone. docs/weather-files.md
+            has the details.
+
+    Raises:
+        InputError: The file cannot be read, or needs an option that was not given.
     """
     return read_sources([path], **options)[0]
 
 
 def read_series(path: PathLike, **options: Any) -> list[Weather]:
-    """A file's frames in the order of their `minutes`; one, if it holds no series."""
+    """Read each frame of a file that holds a series of pictures, as for a `Forecast`.
+
+    Args:
+        path: A file in any format that `read_weather` takes.
+        **options: The options of `read_weather`.
+
+    Returns:
+        The frames in the order of their `minutes`. A file that holds no series gives one.
+
+    Raises:
+        InputError: The file cannot be read, or needs an option that was not given.
+    """
     return read_each([path], **options)[0]
 
 

@@ -29,7 +29,19 @@ Box = tuple[float, float, float, float]
 
 
 def save_weather(path: PathLike, weather: Weather, area: Box | None = None) -> None:
-    """Write a file for `read_weather`, cropped to south, west, north, east if an area is given."""
+    """Save weather as a compact `.npz` file, which `read_weather` reads without any extra.
+
+    Args:
+        path: The file to write.
+        weather: The weather, whose bins are saved unchanged.
+        area: A box to crop it to, as (south, west, north, east) in degrees. Heavy echoes near the
+            box are kept too, so that their margins still reach into it. Default: None, which saves
+            it all.
+
+    Raises:
+        InputError: The weather does not cover the area, is too large or is `no_weather()`, or the
+            file cannot be written.
+    """
     check_type("weather", weather, Weather)
     if is_ignored(weather):
         raise InputError("no_weather() cannot be saved: the file would pass for a clear sky")

@@ -33,11 +33,18 @@ _USUAL_STEP = timedelta(hours=6)
 
 
 def read_winds(paths: PathLike | Sequence[PathLike]) -> Winds:
-    """Read wind and temperature on pressure levels from GRIB2 or NetCDF, compressed or not.
+    """Read winds and temperatures aloft from GRIB2 or NetCDF. This needs the `radar` extra.
 
-    `paths` is one file, or several on one grid that together hold the times, levels and variables.
-    Winds along a grid are turned to true. GRIB2 is unpacked level by level as it is used, so its
-    damage may raise InputError only then. docs/wind-files.md describes what is read.
+    The data must be on pressure levels or, in NetCDF, on flight levels. Components along a
+    projected grid are turned to east and north. GRIB2 is unpacked one level at a time as it is
+    used, so damage may be reported only then.
+
+    Args:
+        paths: One file, or several on one grid that together hold the times, the levels and the
+            variables. They may be compressed with gzip or bzip2.
+
+    Raises:
+        InputError: A file cannot be read or has no wind on such levels, or the grids differ.
     """
     files = [paths] if isinstance(paths, str | os.PathLike) else check_sequence("paths", paths)
     if not files:
