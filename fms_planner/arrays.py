@@ -1,11 +1,11 @@
-"""Arithmetic on rows of samples."""
+"""Arithmetic on one-dimensional arrays of samples."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 
 def midway(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The mean of each two neighbours."""
+    """The mean of each pair of neighbouring values."""
     return np.asarray((values[:-1] + values[1:]) / 2)
 
 
@@ -25,7 +25,7 @@ def evenly(first: float, last: float, count: int) -> NDArray[np.float64]:
 
 
 def merged(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray[np.float64]:
-    """As np.union1d: the values of both, rising, and each only once."""
+    """As np.union1d: the distinct values of both arrays, in rising order."""
     values = np.concatenate([a, b])
     values.sort()
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])

@@ -8,10 +8,10 @@ _CORE = Path(cython_core.__file__).parent
 
 
 def get_include() -> str:
-    """The folder that holds the C library's header, `fms_planner.h`."""
+    """Return the folder that holds the C library's header, `fms_planner.h`."""
     return str(_CORE / "include")
 
 
 def get_library_dir() -> str:
-    """The folder that holds the static library `fms_planner`, and its source `fms_planner.c`."""
+    """Return the folder with the static library `fms_planner` and its source, `fms_planner.c`."""
     return str(_CORE / "lib")

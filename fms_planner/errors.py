@@ -8,11 +8,14 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """An argument, setting or file that cannot be used. The message names it and the cause."""
+    """An argument, setting or file that cannot be used.
+
+    It is a `ValueError`, and its message names the input and what is wrong with it.
+    """
 
 
 class FieldError(InputError):
-    """An InputError about one field, which a caller may report under the name its user knows."""
+    """An InputError about one field. The command line reports it under the flag's name."""
 
     def __init__(self, field: str, complaint: str) -> None:
         super().__init__(field, complaint)
@@ -25,7 +28,7 @@ class FieldError(InputError):
 
 @contextmanager
 def as_input_errors() -> Iterator[None]:
-    """Callers of this package need catch only its own error."""
+    """Raise any FormatError as an InputError, so that callers need catch only one type."""
     from arinc_io import FormatError  # planning on arrays must not load it
 
     try:

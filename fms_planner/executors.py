@@ -14,7 +14,10 @@ def run_tasks(
     executor: Executor | None,
     on_result: Callable[[Result], object] | None,
 ) -> list[Result]:
-    """The results in the order of the tasks. Without an executor, local processes run them."""
+    """Call the function with each task's arguments, and return the results in the tasks' order.
+
+    Without an executor, the tasks run in local processes. `on_result` gets each result as it comes.
+    """
     with nullcontext(executor) if executor else ProcessPoolExecutor() as pool:
         futures = [pool.submit(function, *arguments) for arguments in tasks]
         try:

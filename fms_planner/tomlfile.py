@@ -16,7 +16,7 @@ from fms_planner.errors import InputError, as_input_errors
 VERSION = 1
 MAX_FILE_BYTES = MIB
 
-# The parser takes time by the square of a key's parts, so a long one must not reach it.
+# The parser's time grows with the square of the parts in a dotted key, so long keys are refused.
 _KEY_PART = r"""[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*"""
 _LONG_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{{MAX_NESTING}}}", re.MULTILINE)
 _MISTAKES = {
@@ -61,7 +61,7 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def _advice(text: str, complaint: str) -> str:
-    """On the line that the parser complains of, which is the last unless it says."""
+    """A hint about the line that the parser complains of, or about the last if it names none."""
     place = re.search(r"at line (\d+)", complaint)
     line = text.split("\n")[int(place[1]) - 1 if place else -1][:200]
     cures = (f"; {cure}" for sign, cure in _MISTAKES.items() if re.search(sign, line))
@@ -69,7 +69,7 @@ def _advice(text: str, complaint: str) -> str:
 
 
 def _check_integers(value: Any) -> None:
-    """TOML's are of 64 bits. Python's can be too long even to print."""
+    """Refuse integers beyond TOML's 64 bits, which can be too long for Python even to print."""
     if isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
             _check_integers(item)

@@ -5,6 +5,7 @@ ends the parameter's name and, for an optional one, says "Default: " and the val
 users only receive lists its fields under `Attributes:` instead, where no defaults are needed.
 """
 
+import doctest
 import inspect
 import math
 import pkgutil
@@ -123,11 +124,23 @@ def test_the_docstring_agrees_with_the_signature(name):
     assert not found, "; ".join(found)
 
 
+EXAMPLES = [name for name in NAMES if ">>>" in own_docstring(pkgutil.resolve_name(name))]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_example_prints_what_it_shows(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    docstring = own_docstring(pkgutil.resolve_name(name))
+    example = doctest.DocTestParser().get_doctest(docstring, {}, name, None, 0)
+    assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
+
+
 def test_functions_classes_methods_and_properties_are_all_checked():
     assert NAMES["arinc_io.read_plan"]
     assert NAMES["fms_planner.mission.Mission"]
     assert NAMES["fms_planner.Planner.plan"]
     assert not NAMES["fms_planner.Route.cost"]
+    assert "fms_planner.flight.plan_flight" in EXAMPLES
 
 
 GOOD = """Fly a leg.

@@ -22,7 +22,14 @@ def check_altitude_ft(altitude_ft: object) -> float:
 
 
 def tas_from_mach_kt(mach: float, altitude_ft: float, temperature_c: float | None = None) -> float:
-    """Altitude is pressure altitude. Without a temperature, the standard one is taken."""
+    """Convert a Mach number to true airspeed, in knots.
+
+    Args:
+        mach: The Mach number, above 0 and below 1.
+        altitude_ft: The pressure altitude in feet, from -2,000 to 65,000.
+        temperature_c: The outside air temperature in degrees Celsius, from -100 to 60. Default:
+            None, which takes the standard atmosphere's.
+    """
     check_number("mach", mach, 0, 1, exclusive=True)
     temperature_k = _standard_temperature_k(check_altitude_ft(altitude_ft) * FOOT_M)
     if temperature_c is not None:
@@ -31,7 +38,15 @@ def tas_from_mach_kt(mach: float, altitude_ft: float, temperature_c: float | Non
 
 
 def tas_from_cas_kt(cas_kt: float, altitude_ft: float, temperature_c: float | None = None) -> float:
-    """Altitude is pressure altitude. Without a temperature, the standard one is taken."""
+    """Convert calibrated airspeed to true airspeed, in knots.
+
+    Args:
+        cas_kt: The calibrated airspeed in knots, from 10 to 660. It must be subsonic at that
+            altitude.
+        altitude_ft: The pressure altitude in feet, from -2,000 to 65,000.
+        temperature_c: The outside air temperature in degrees Celsius, from -100 to 60. Default:
+            None, which takes the standard atmosphere's.
+    """
     mach = mach_from_cas(cas_kt, altitude_ft)
     if mach >= 1:
         raise FieldError("cas_kt", f"of {cas_kt:g} is supersonic at {altitude_ft:g} ft")
@@ -39,7 +54,7 @@ def tas_from_cas_kt(cas_kt: float, altitude_ft: float, temperature_c: float | No
 
 
 def cas_from_tas_kt(tas_kt: float, altitude_ft: float) -> float:
-    """At the standard temperature."""
+    """Convert true airspeed to calibrated airspeed, at the standard temperature."""
     altitude_m = check_altitude_ft(altitude_ft) * FOOT_M
     mach = tas_kt / _sound_kt(_standard_temperature_k(altitude_m))
     return _mach_at_pressure(mach, 1 / _pressure_ratio(altitude_m)) * _sound_kt(_SEA_LEVEL_K)
@@ -58,7 +73,7 @@ def standard_temperature_k(altitudes_ft: ArrayLike) -> NDArray[np.float64]:
 
 
 def pressure_altitude_ft(pressure_pa: float) -> float:
-    """Where the standard atmosphere has that pressure."""
+    """The altitude at which the standard atmosphere has that pressure."""
     ratio, tropopause_k = pressure_pa / _SEA_LEVEL_PA, _standard_temperature_k(_TROPOPAUSE_M)
     if (above := _pressure_ratio(_TROPOPAUSE_M) / ratio) > 1:
         scale_height_m = _AIR_J_PER_KG_K * tropopause_k / GRAVITY_M_S2
@@ -68,7 +83,7 @@ def pressure_altitude_ft(pressure_pa: float) -> float:
 
 
 def _mach_at_pressure(mach: float, pressure_ratio: float) -> float:
-    """The Mach number with the same impact pressure, at that ratio of the static pressure."""
+    """The Mach number that gives the same impact pressure when the static pressure is scaled."""
     impact_ratio = (math.pow(1 + mach**2 / 5, 3.5) - 1) / pressure_ratio
     return math.sqrt(5 * (math.pow(impact_ratio + 1, 1 / 3.5) - 1))
 

@@ -16,12 +16,14 @@ from fms_planner.errors import FieldError, missing_extra
 
 Floats = NDArray[np.float64]
 
-_MASS_PASSES = 4  # each cuts the error by more than the share of the mass that is burnt
+# Fuel flow depends on the mass, which depends on the fuel burnt. Each pass multiplies the error by
+# less than the share of the mass that is burnt.
+_MASS_PASSES = 4
 
 
 @dataclass(frozen=True)
 class PlainFlow:
-    """The same at any mass, speed and altitude."""
+    """A fuel flow that is the same at any mass, speed and altitude."""
 
     flow_kg_h: float
     most_kg = math.inf
@@ -36,7 +38,7 @@ class PlainFlow:
 
 @dataclass(frozen=True)
 class OpenAp:
-    """The drag polar and the engines of one type. `mass_kg` is that at the start."""
+    """Fuel flow by OpenAP's drag polar and engines for one type. `mass_kg` is the initial mass."""
 
     designator: str
     mass_kg: float
@@ -55,11 +57,11 @@ class OpenAp:
 
     @property
     def most_kg(self) -> float:
-        """If all but the empty aircraft were fuel."""
+        """The most fuel that could be on board: all the mass above that of the empty aircraft."""
         return float(self.mass_kg - _model(self.designator).aircraft["oew"])
 
     def burnt_kg(self, times_s: Floats, tas_kt: Floats, altitudes_ft: Floats) -> Floats:
-        """Up to each of some rising times. The speeds are those at the standard temperature."""
+        """The fuel burnt up to each of the rising times, for speeds at the standard temperature."""
         steps_s, burnt_kg = np.diff(times_s), np.zeros(len(times_s))
         climbs_ft_min = 60 * np.diff(altitudes_ft) / np.maximum(steps_s, 1e-9)
         state = midway(tas_kt), midway(altitudes_ft), climbs_ft_min
@@ -78,7 +80,7 @@ FuelModel = PlainFlow | OpenAp
 
 
 def fuel_model(profile: Aircraft | None, mass_kg: float | None) -> FuelModel | None:
-    """The mass alone selects OpenAP, so that a result does not depend on what is installed."""
+    """Only a given mass selects OpenAP, so that a result does not depend on what is installed."""
     if mass_kg is None:
         return PlainFlow(profile.fuel_flow_kg_h) if profile and profile.fuel_flow_kg_h else None
     if profile is None:

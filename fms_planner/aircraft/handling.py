@@ -1,4 +1,4 @@
-"""The performance model: an aircraft's profile, and whatever the user sets over it."""
+"""The performance model: an aircraft's profile, and the user's settings that override it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -20,7 +20,28 @@ _LOW_LIMIT_KT = 250.0  # 14 CFR 91.117
 
 @dataclass(frozen=True, kw_only=True)
 class Handling:
-    """`aircraft` may be a profile's name or file. At most one of the three speeds is given."""
+    """The speed and the turns of an aircraft at any altitude.
+
+    Give a profile, a speed, or both. Each setting that is given overrides the profile's. At most
+    one of `tas_kt`, `cas_kt` and `mach` may be given.
+
+    Args:
+        aircraft: An `Aircraft`, or a name or a file for `load_aircraft`. Default: None, which needs
+            a speed.
+        tas_kt: The true airspeed at every altitude, in knots from 10 to 1,500. Default: None.
+        cas_kt: The calibrated airspeed at every altitude, in knots from 10 to 660. Default: None.
+        mach: The Mach number at every altitude, above 0 and below 1. Default: None.
+        temperature_c: The outside air temperature for converting to true airspeed, in degrees
+            Celsius from -100 to 60. Default: None, which takes the standard atmosphere's.
+        bank_deg: The bank angle in degrees, from 1 to 80. Default: None, which takes the profile's,
+            or 25 without one.
+        wind_kt: The tailwind that turns allow for, in knots from 0 to 300. Default: None, which
+            takes ICAO's standard wind for the altitude with a profile, and 0 without one.
+        turn_rate_deg_s: A cap on the rate of turn, in degrees per second from 0.1 to 60. Default:
+            None, which takes the profile's, or sets no cap without one.
+        roll_in_s: The time to reach the bank, in seconds from 0 to 60. Default: None, which takes
+            the profile's, or 0 without one.
+    """
 
     aircraft: Aircraft | str | None = None
     tas_kt: float | None = None
@@ -44,10 +65,16 @@ class Handling:
 
     @property
     def profile(self) -> Aircraft | None:
+        """The aircraft's profile, or None if only a speed was given."""
         return self.aircraft if isinstance(self.aircraft, Aircraft) else None
 
     def at(self, altitude_ft: float | None) -> TurnPerformance:
-        """Without an altitude, at the profile's."""
+        """Return how the aircraft turns at one altitude.
+
+        Args:
+            altitude_ft: The pressure altitude in feet, from -2,000 to the profile's ceiling or
+                65,000. None takes the profile's altitude. Without a profile, None needs `tas_kt`.
+        """
         if altitude_ft is None and self.profile:
             altitude_ft = self.profile.altitude_ft
         elif altitude_ft is not None:
@@ -63,20 +90,26 @@ class Handling:
         return TurnPerformance(**changes)
 
     def turn_limits(self, performance: TurnPerformance, **wishes: Any) -> TurnLimits:
-        """The profile's largest turn and floor on legs apply, unless the shortest leg is given."""
+        """As `performance.limits`, with the profile's defaults unless `min_leg_m` is given."""
         if (profile := self.profile) and "min_leg_m" not in wishes:
             usual = {"max_turn_deg": profile.max_turn_deg, "leg_floor_m": profile.leg_floor_m}
             wishes = usual | wishes
         return performance.limits(**wishes)
 
     def limit_cas_kt(self, altitude_ft: float | None) -> float:
-        """The 250 kt rule, from which an aircraft that cannot safely fly so slowly is exempt."""
+        """The speed limit below 10,000 ft, which is 250 kt or the profile's `low_cas_kt` if higher.
+
+        The rule exempts an aircraft that cannot safely fly so slowly.
+        """
         if altitude_ft is None or altitude_ft >= LOW_ALTITUDE_FT:
             return math.inf
         return max(_LOW_LIMIT_KT, self.profile.low_cas_kt or 0 if self.profile else 0)
 
     def range_kt(self, altitude_ft: float | None, usual_kt: float) -> tuple[float, float]:
-        """The least and the greatest true airspeed. The usual one stands for any not stated."""
+        """The least and greatest true airspeed at an altitude.
+
+        Where the profile states no limit, its usual speed is the limit.
+        """
         if (profile := self.profile) is None:
             return usual_kt, usual_kt
         feet = profile.altitude_ft if altitude_ft is None else altitude_ft

@@ -24,7 +24,45 @@ LOW_ALTITUDE_FT = 10_000
 
 @dataclass(frozen=True)
 class Aircraft:
-    """A speed schedule and turn settings. docs/aircraft.md describes each field."""
+    """An aircraft's profile, which holds its speed schedule and how it turns.
+
+    The fields are also the keys of a profile's TOML file. Each calibrated airspeed is from 10 to
+    660 knots, and each Mach number is above 0 and below 1.
+
+    Args:
+        name: The name to show.
+        cas_kt: The usual calibrated airspeed, in knots.
+        bank_deg: The bank angle in turns, in degrees from 1 to 80.
+        altitude_ft: The altitude to use when none is given, in feet from -2,000 to the ceiling.
+        low_cas_kt: The calibrated airspeed below 10,000 ft, in knots. Default: None, which takes
+            `cas_kt`.
+        mach: The Mach number, which is flown wherever it is slower than the calibrated airspeed.
+            Default: None.
+        ceiling_ft: The highest altitude allowed, in feet from 0 to 65,000. Default: 65,000.
+        turn_rate_deg_s: A cap on the rate of turn, in degrees per second from 0.1 to 60. Default:
+            None, which sets no cap.
+        roll_in_s: The time to reach the bank, in seconds from 0 to 60. Default: 0.
+        max_turn_deg: The largest turn between two legs, in degrees from 1 to 179. The
+            commands and `Rerouter` use it, but `TurnPerformance.limits` does not. Default: 30.
+        leg_floor_m: The shortest leg that suits the crew's workload, in metres from 0 to 1e6. It
+            applies where `max_turn_deg` does. Default: 0.
+        note: A remark to show after the name. Default: "".
+        designator: The ICAO type designator, for a simulator and for OpenAP. Default: "B738".
+        approach_cas_kt: The most that a check assumes on an approach, a missed approach or the
+            first climb after takeoff, in knots calibrated. Default: None, which sets no such cap.
+        final_cas_kt: The most that a check assumes from the final approach fix and at takeoff, in
+            knots calibrated. Default: None, which sets no such cap.
+        min_cas_kt: The least calibrated airspeed for meeting an arrival time, in knots. Default:
+            None, which allows nothing below the usual speed.
+        max_cas_kt: The greatest calibrated airspeed for meeting an arrival time, in knots. Default:
+            None, which takes `cas_kt`.
+        max_mach: The greatest Mach number for meeting an arrival time. Default: None, which takes
+            `mach`.
+        initial_climb_ft_per_nm: The climb gradient on predicted legs, in feet per nautical mile
+            from 10 to 3,000. Default: None, for which a check takes 300.
+        fuel_flow_kg_h: The fuel flow in cruise, in kilograms per hour above 0 and below 100,000.
+            Default: None, so that fuel is counted only if the mission gives a mass.
+    """
 
     name: str
     cas_kt: float
@@ -71,12 +109,22 @@ class Aircraft:
 
     @property
     def label(self) -> str:
+        """The name, with the note after it in brackets."""
         return f"{self.name} ({self.note})" if self.note else self.name
 
     def performance(
         self, altitude_ft: float | None = None, temperature_c: float | None = None
     ) -> TurnPerformance:
-        """Turning at the scheduled speed, in ICAO's standard wind for that altitude."""
+        """Return how the aircraft turns at its scheduled speed for an altitude.
+
+        The turns allow for ICAO's standard wind, which is 47 kt and 2 kt for each 1,000 ft.
+
+        Args:
+            altitude_ft: The pressure altitude in feet, from -2,000 to the ceiling. Default: None,
+                which takes the profile's.
+            temperature_c: The outside air temperature in degrees Celsius, from -100 to 60. Default:
+                None, which takes the standard atmosphere's.
+        """
         altitude_ft = check_altitude_ft(self.altitude_ft if altitude_ft is None else altitude_ft)
         if altitude_ft > self.ceiling_ft:
             complaint = f"must be at most {self.ceiling_ft:g}, the ceiling of {self.name}"
@@ -107,7 +155,15 @@ def is_shipped(name: str) -> bool:
 
 
 def load_aircraft(name_or_path: PathLike) -> Aircraft:
-    """A shipped profile by name, such as "b738", or a TOML file of the user's."""
+    """Read an aircraft's profile.
+
+    Args:
+        name_or_path: The name of a shipped profile ("a320", "b738", "b77w", "c172" or "tbm9"), or
+            the path of a TOML file whose keys are `version` and the fields of `Aircraft`.
+
+    Raises:
+        InputError: If there is no such profile, or the file cannot be used.
+    """
     if not isinstance(name_or_path, os.PathLike):
         check_type("aircraft", name_or_path, str)
     if isinstance(name_or_path, str) and is_shipped(name_or_path):

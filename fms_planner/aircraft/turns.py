@@ -1,4 +1,4 @@
-"""Turn radius, and the room that a fly-by turn takes on its two legs."""
+"""Turn radius, and the length that a fly-by turn needs on each of its two legs."""
 
 import math
 from dataclasses import dataclass
@@ -16,12 +16,29 @@ NO_TURN_DEG = 0.01
 
 @dataclass(frozen=True)
 class TurnPerformance:
-    """How the aircraft turns. The wind may blow from anywhere, so it counts as a tailwind."""
+    """How an aircraft turns at one speed.
+
+    The wind may blow from anywhere, so turns are sized as if it were always a tailwind.
+
+    Args:
+        tas_kt: The true airspeed in knots, from 10 to 1,500.
+        bank_deg: The bank angle in degrees, from 1 to 80. Default: 25.
+        wind_kt: The wind to allow for in knots, from 0 to 300. Default: 0.
+        turn_rate_deg_s: A cap on the rate of change of heading, in degrees per second from 0.1 to
+            60. Default: None, which sets no cap.
+        roll_in_s: The time to reach the bank in seconds, from 0 to 60. Default: 0.
+
+    Example:
+        >>> from fms_planner.aircraft import TurnPerformance
+        >>> jet = TurnPerformance(tas_kt=280, bank_deg=25)
+        >>> round(jet.radius_m), round(jet.limits(max_turn_deg=30).min_leg_m)
+        (4537, 2432)
+    """
 
     tas_kt: float
     bank_deg: float = 25.0
     wind_kt: float = 0.0
-    turn_rate_deg_s: float | None = None  # a cap on the rate of heading change
+    turn_rate_deg_s: float | None = None
     roll_in_s: float = 0.0
 
     def __post_init__(self) -> None:
@@ -34,16 +51,17 @@ class TurnPerformance:
 
     @property
     def ground_speed_kt(self) -> float:
-        """The highest ground speed, which is the one that sizes a turn."""
+        """The highest ground speed in knots, which is the one that sizes a turn."""
         return self.tas_kt + self.wind_kt
 
     @property
     def bank_used_deg(self) -> float:
-        """Less than the bank allowed, where the cap on turn rate binds."""
+        """The bank flown in degrees, which is below `bank_deg` where the cap on turn rate binds."""
         return math.degrees(math.atan(self.sideways_m_s2(self.tas_kt) / GRAVITY_M_S2))
 
     @property
     def radius_m(self) -> float:
+        """The radius of a turn at the highest ground speed, in metres."""
         return (self.ground_speed_kt * KNOT_M_S) ** 2 / self.sideways_m_s2(self.tas_kt)
 
     def sideways_m_s2(self, tas_kt: float) -> float:
@@ -55,6 +73,7 @@ class TurnPerformance:
 
     @property
     def roll_in_m(self) -> float:
+        """The distance flown while rolling to the full bank, in metres."""
         return self.ground_speed_kt * KNOT_M_S * self.roll_in_s
 
     def anticipation_m(self, turn_deg: float) -> float:
@@ -71,7 +90,7 @@ class TurnPerformance:
         return min(self.roll_in_m, partial_m)
 
     def room_m(self, turn_deg: float) -> float:
-        """What a fly-by turn takes of each of its legs: its anticipation and one roll."""
+        """The length that a fly-by turn needs on each leg, which is its anticipation and a roll."""
         if abs(turn_deg) <= NO_TURN_DEG:
             return 0
         return self.anticipation_m(turn_deg) + self.roll_m(turn_deg)
@@ -84,10 +103,22 @@ class TurnPerformance:
         leg_floor_m: float = 0.0,
         max_links: int = DEFAULT_MAX_LINKS,
     ) -> TurnLimits:
-        """Limits under which every leg holds the turns at both its ends.
+        """Derive limits under which every leg is long enough for the turns at both its ends.
 
-        Give the largest turn or the shortest leg and the other follows; give both and they are
-        checked. No leg is shorter than `leg_floor_m`, which is for the crew's workload.
+        Give the largest turn or the shortest leg, and the other follows. If both are given, they
+        are checked against each other.
+
+        Args:
+            max_turn_deg: The largest turn in degrees, from 1 to 179. Default: None, which takes the
+                largest that `min_leg_m` allows, or 30 without that.
+            min_leg_m: The shortest leg in metres, above 0 and below 1e7. Default: None, which takes
+                the shortest that holds two of the largest turns.
+            leg_floor_m: No leg may be shorter than this, for the sake of the crew's workload. It is
+                in metres from 0 to 1e6. Default: 0.
+            max_links: The most legs, from 1 to 32. Default: 8.
+
+        Raises:
+            InputError: If `min_leg_m` is too short for the turns, or is below `leg_floor_m`.
         """
         check_number("leg_floor_m", leg_floor_m, 0, 1e6)
         if max_turn_deg is not None:
@@ -100,7 +131,7 @@ class TurnPerformance:
         return TurnLimits(max_turn_deg or self._largest_turn_deg(min_leg_m), min_leg_m, max_links)
 
     def _least_leg_m(self, max_turn_deg: float) -> float:
-        """With two whole rolls, however small the turns."""
+        """The leg that holds two such turns. It allows two whole rolls, however small they are."""
         return 2 * (self.anticipation_m(max_turn_deg) + self.roll_in_m)
 
     def _check_leg(self, min_leg_m: float, turn_deg: float, leg_floor_m: float) -> None:

@@ -28,7 +28,7 @@ MAX_CELLS = 2048 * 2048
 AUTOMATIC_CELLS_ACROSS = 640  # an area whose cell size is not given fits this square's memory
 
 _LEAST_EARTH_RADIUS_M = 6_335_000
-_WIDE_FROM_M = 1_500_000  # of reach; up to there lengths stretch by at most 5.6 %
+_WIDE_FROM_M = 1_500_000  # from the centre to a corner; within it lengths stretch by at most 5.6 %
 _QUARTER_MERIDIAN_M = 10_002_000
 _WANTED_CELLS = 448 * 448
 _WIDE_CELLS = 630 * 630
@@ -50,7 +50,10 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Area:
-    """Plane coordinates are metres from the grid's south-west corner, as a CostMap's are."""
+    """A grid of square cells on the gnomonic plane about `centre`.
+
+    Plane coordinates are metres from the grid's south-west corner, as a CostMap's are.
+    """
 
     centre: Position
     rows: int
@@ -67,21 +70,21 @@ class Area:
 
     @property
     def reach_m(self) -> float:
-        """From the centre to a corner."""
+        """The distance on the plane from the centre to a corner."""
         return math.hypot(self.width_m, self.height_m) / 2
 
     @property
     def is_wide(self) -> bool:
-        """Whether the stretch varies too much for its greatest value to stand for all."""
+        """Whether the stretch varies so much that its greatest value cannot be used everywhere."""
         return self.reach_m > _WIDE_FROM_M
 
     @property
     def stretch(self) -> float:
-        """The most that the plane overstates a length by. It never understates one."""
+        """The largest factor by which the plane overstates a length. It never understates one."""
         return stretch_within(self.reach_m)
 
     def stretch_near(self, points_m: Floats) -> Floats:
-        """For each of (..., 2) points. Unless the plane is wide, it is the greatest."""
+        """The stretch at each of (..., 2) points. Unless the area is wide, it is the greatest."""
         if not self.is_wide:
             return np.full(points_m.shape[:-1], self.stretch)
         offsets_m = points_m - (self.width_m / 2, self.height_m / 2)
@@ -98,7 +101,7 @@ class Area:
 
     @cached_property
     def earth_radius_m(self) -> float:
-        """Of the sphere that fits the ellipsoid best at the centre."""
+        """The radius of the sphere that fits the ellipsoid best at the centre."""
         sine = math.sin(math.radians(self.centre.lat_deg))
         return float(WGS84.b / (1 - WGS84.es * sine * sine))
 
@@ -119,7 +122,7 @@ class Area:
         return vectors.reshape(points_m.shape)
 
     def offsets(self, points_m: Floats) -> tuple[Floats, Floats]:
-        """From the centre, in earth radii."""
+        """The x and y of points from the centre, in earth radii."""
         x_m, y_m = points_m[..., 0] - self.width_m / 2, points_m[..., 1] - self.height_m / 2
         return x_m / self.earth_radius_m, y_m / self.earth_radius_m
 
@@ -153,6 +156,7 @@ class Area:
         return 0 < x_m < self.width_m and 0 < y_m < self.height_m
 
     def grid_course_deg(self, position: Position, true_course_deg: float) -> float:
+        """The direction on the plane, clockwise from its y axis, of a true course at a position."""
         x_m, y_m = self.point_m(position)
         ahead_x_m, ahead_y_m = self.point_m(travel(position, true_course_deg, 1000))
         return math.degrees(math.atan2(ahead_x_m - x_m, ahead_y_m - y_m))
@@ -168,14 +172,14 @@ def stretch_within(reach_m: float) -> float:
 
 @lru_cache(maxsize=2048)
 def _gnomonic(lat_deg: float, lon_deg: float) -> Transformer:
-    """A Proj would build a whole CRS first, which takes longer than all its use in a plan."""
+    """The projection as a pipeline. Building a CRS would take longer than a plan's use of it."""
     return Transformer.from_pipeline(
         f"+proj=gnom +ellps=WGS84 +lat_0={lat_deg:.15g} +lon_0={lon_deg:.15g}"
     )
 
 
 def lattice_point(position: Position, spacing_m: float) -> Position:
-    """The nearest of points about that far apart, so that flights near each other share a plane."""
+    """Snap a position to a lattice of about that spacing, so that nearby flights share a plane."""
     step_deg = 90 / math.ceil(_QUARTER_MERIDIAN_M / spacing_m)
     lat_deg = round(position.lat_deg / step_deg) * step_deg
     if (count := math.ceil(360 * math.cos(math.radians(lat_deg)) / step_deg)) < 2:

@@ -16,20 +16,23 @@ _UNSHIFTING_STEPS = 4  # each gains about a digit
 
 
 class Progress(NamedTuple):
-    """Tells about when a flight passes any place."""
+    """A flight's start and mean ground speed, from which to estimate when it passes any place."""
 
     start: Position
     speed_m_s: float
 
     def times_s(self, area: Area, points_m: Floats) -> Floats:
-        """For (..., 2) points of the plane, with the earth taken as a sphere."""
+        """The times to fly direct to (..., 2) points of the plane, on a spherical earth."""
         a, b = (_in_space(area, x) for x in (np.array(area.point_m(self.start)), points_m))
         angles_rad = 2 * np.arcsin(np.minimum(np.linalg.norm(b - a, axis=-1) / 2, 1))
         return np.asarray(angles_rad * area.earth_radius_m / self.speed_m_s)
 
 
 def mean_velocities(area: Area, points_m: Floats, velocities: Floats, times_s: ArrayLike) -> Floats:
-    """Over those times, of (..., 2) points that leave with those velocities on the plane."""
+    """The mean velocities on the plane, over those times, of (..., 2) points that drift.
+
+    `velocities` are those on the plane with which the points set out.
+    """
     (x, y), radius_m = area.offsets(points_m), area.earth_radius_m
     ends_m = (points_m.reshape(-1, 2) + side * velocities.reshape(-1, 2) for side in (-0.5, 0.5))
     turned_rad = np.multiply(area.true_lengths_m(*ends_m).reshape(x.shape) / radius_m, times_s)
@@ -39,13 +42,13 @@ def mean_velocities(area: Area, points_m: Floats, velocities: Floats, times_s: A
 
 
 def shifted(area: Area, points_m: Floats, east_m: ArrayLike, north_m: ArrayLike) -> Floats:
-    """Where (..., 2) points end that each set out to go that far to the true east and north."""
+    """The (..., 2) points after each has moved that far to the true east and north."""
     spans_m = area.on_plane(points_m, east_m, north_m)
     return points_m + (mean_velocities(area, points_m, spans_m, 1) if area.is_wide else spans_m)
 
 
 def unshifted(area: Area, points_m: Floats, east_m: ArrayLike, north_m: ArrayLike) -> Floats:
-    """Where points that end here set out from."""
+    """The inverse of `shifted`: the points from which that movement leads to these."""
     origins_m = points_m
     for _ in range(_UNSHIFTING_STEPS if area.is_wide else 1):
         origins_m = origins_m + (points_m - shifted(area, origins_m, east_m, north_m))
@@ -53,7 +56,7 @@ def unshifted(area: Area, points_m: Floats, east_m: ArrayLike, north_m: ArrayLik
 
 
 def _in_space(area: Area, points_m: Floats) -> Floats:
-    """Unit vectors from the earth's centre, along the plane's own axes and square to it."""
+    """Unit vectors from the earth's centre, in the plane's two axes and its normal."""
     x, y = area.offsets(points_m)
     vectors = np.stack([x, y, np.ones_like(x)], axis=-1)
     return np.asarray(vectors / np.sqrt(1 + x * x + y * y)[..., None])

@@ -41,7 +41,7 @@ def from_polar(
 
 
 def placed_deg(groups: Sequence[Polar]) -> list[Floats]:
-    """(n, 2) latitudes and longitudes for each. One call is far quicker than one for each."""
+    """The (n, 2) latitudes and longitudes of each group, by one call of PROJ for speed."""
     starts = list(accumulate((len(each.distances_m) for each in groups), initial=0))
     parts = [slice(*span) for span in pairwise(starts)]
     lats_deg, lons_deg, out_deg, out_m = np.empty((4, starts[-1]))
@@ -59,7 +59,7 @@ def to_polar(centre: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[
 
 
 def courses_deg(tails_deg: Floats, heads_deg: Floats) -> Floats:
-    """At each of (n, 2) latitudes and longitudes, the course to its partner."""
+    """The initial true course from each of (n, 2) latitudes and longitudes to its head."""
     return np.asarray(WGS84.inv(*_broadcast(*tails_deg.T[::-1], *heads_deg.T[::-1]))[0])
 
 
@@ -75,7 +75,7 @@ def to_local(centre: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[
 
 
 def _broadcast(*values: ArrayLike) -> tuple[Floats, Floats, Floats, Floats]:
-    """Copies of four values, in one shape."""
+    """Writable copies of four values, broadcast to one shape."""
     arrays = np.empty((4, *np.broadcast(*values).shape))
     arrays[0], arrays[1], arrays[2], arrays[3] = values
     return arrays[0, ...], arrays[1, ...], arrays[2, ...], arrays[3, ...]

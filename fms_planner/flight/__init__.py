@@ -1,4 +1,4 @@
-"""Routes on the earth: planned round the weather, flown on paper, and checked."""
+"""Routes on the earth, planned round the weather and checked as the aircraft will fly them."""
 
 from fms_planner.flight.files import write_flight
 from fms_planner.flight.pathmap import FlightMap

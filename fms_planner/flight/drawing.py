@@ -27,41 +27,39 @@ class DrawnHazards(HazardMap):
     def __init__(self, environment: Environment, route: Trajectory | None = None) -> None:
         blocks = environment.conditions.policy.unknown == "blocked"
         vars(self).update(area=environment.area, unknown_blocks=blocks)
-        vars(self).update(environment=environment, _route=route)
+        vars(self).update(environment=environment, route=route)
 
     environment: Environment
-    _route: Trajectory | None
+    route: Trajectory | None
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
         about = self.environment.conditions
-        times = about.times(0, 2 * self._route.duration_s if self._route else _ZONES_LISTED_S)
+        times = about.times(0, 2 * self.route.duration_s if self.route else _ZONES_LISTED_S)
         return tuple(x for zone, x in self.environment.zones if zone.applies(about.band_ft, times))
 
     @cached_property
     def levels(self) -> Levels:
-        echoes = self._weather[self._weather["source"] == Source.ECHO]
+        echoes = self.weather[self.weather["source"] == Source.ECHO]
         return self._drawn(echoes, echoes["level"], with_margins=False).astype(np.uint8)
 
     @cached_property
     def grown_levels(self) -> Levels:
-        return self._drawn(self._weather, self._weather["level"]).astype(np.uint8)
+        return self._drawn(self.weather, self.weather["level"]).astype(np.uint8)
 
     @cached_property
     def unknown(self) -> Mask:
-        unknown = self._weather[self._weather["source"] == Source.UNKNOWN]
+        unknown = self.weather[self.weather["source"] == Source.UNKNOWN]
         return self._drawn(unknown, np.ones(len(unknown))) > 0
 
     @cached_property
     def weights(self) -> Floats:
-        environment, cells = self.environment, self.environment.airspace.obstacles
-        parts = [each.obstacles for each in environment.members]
-        obstacles = joined([*parts, cells[cells["source"] == Source.LAYER]])
+        obstacles = self.obstacles
         return np.where(self._drawn(obstacles, np.ones(len(obstacles))), math.inf, self._rain)
 
     @property
     def finite_weights(self) -> Floats:
-        """With the zones that only cost, and without the obstacles."""
+        """The weights of the rain and of the zones that only cost. Obstacles are left out."""
         zones = self.environment.airspace.weighted
         each_zone = (zones[zones["source"] == number] for number in np.unique(zones["source"]))
         return sum((self._drawn(zone, zone["weight"]) for zone in each_zone), self._rain)
@@ -76,11 +74,19 @@ class DrawnHazards(HazardMap):
         return weights
 
     @cached_property
-    def _weather(self) -> Patches:
+    def weather(self) -> Patches:
+        """The echoes, margins and unknown weather of every forecast."""
         return joined(self.environment.weather())
 
+    @property
+    def obstacles(self) -> Patches:
+        """What the weather and the grid layers block. Zones are in `regions`."""
+        cells = self.environment.airspace.obstacles
+        parts = [each.obstacles for each in self.environment.members]
+        return joined([*parts, cells[cells["source"] == Source.LAYER]])
+
     def _drawn(self, patches: Patches, values: Floats, *, with_margins: bool = True) -> Floats:
-        times_s, altitudes_ft = self._passing(patches)
+        times_s, altitudes_ft = self.passing(patches)
         counts = applies(patches, (times_s, times_s), (altitudes_ft, altitudes_ft))
         patches, times_s = in_cells(patches[counts], self.area), times_s[counts]
         margins = (patches["margin"] + patches["growth"] * times_s) * with_margins
@@ -88,9 +94,10 @@ class DrawnHazards(HazardMap):
         draw_patches(patches, times_s, margins + 1e-6, np.array(values[counts], float), cells)
         return cells
 
-    def _passing(self, patches: Patches) -> tuple[Floats, Floats]:
+    def passing(self, patches: Patches) -> tuple[Floats, Floats]:
+        """For each patch, the time and the altitude at which the route is nearest to it."""
         band_ft, times_s = self.environment.conditions.band_ft, np.zeros(len(patches))
-        if (route := self._route) is None:
+        if (route := self.route) is None:
             return times_s, times_s + (band_ft[0] if band_ft else 0)
         line = shapely.LineString(self.area.track_m([x.position for x in route.path.turns]))
         centres_m, velocities = patches["corners"].mean(axis=1), patches["velocities"].mean(axis=1)

@@ -1,4 +1,4 @@
-"""A flight as a file: rendered, read back, and checked again as its reader will get it."""
+"""Writes a flight to a file, reads it back, and checks the route that its reader will get."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -40,9 +40,24 @@ NO_PLACE_FOR_REMARK = (
 def write_flight(
     path: PathLike, plan: FlightPlan, *, format: str | None = None, callsign: str = "FMS1"
 ) -> tuple[str, ...]:
-    """Write the plan's best flight, if it is still flyable and clear as the file has it.
+    """Write a plan's best flight, after checking it again as the file will have it.
 
-    That is certain for the formats that the request named. Returns what the file cannot hold.
+    A format rounds positions, which can break a limit or a margin. The route is sure to pass in the
+    formats that the request named in `formats`.
+
+    Args:
+        path: The file to write.
+        plan: A `FlightPlan` or a `MissionPlan` that has a route.
+        format: The name of the format, such as "fms" or "arinc424". Default: None, which goes by
+            the file's extension.
+        callsign: The callsign, for formats that have one. Default: "FMS1".
+
+    Returns:
+        Notes on whatever the file cannot hold.
+
+    Raises:
+        InputError: If the plan has no route, the route does not pass as the format rounds it, or
+            the file cannot be written.
     """
     check_type("plan", plan, FlightPlan)
     with as_input_errors():

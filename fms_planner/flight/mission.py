@@ -1,4 +1,4 @@
-"""What is asked of a flight in time and altitude."""
+"""The request for a flight whose times and altitudes matter."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -21,12 +21,70 @@ OBJECTIVES = ("distance", "time", "fuel")
 
 @dataclass(frozen=True, eq=False)
 class Mission:
-    """A request with what changes along the way. docs/missions.md describes each field."""
+    """A flight through changing weather, with its wind, vertical profile and arrival time.
+
+    Each part of the route is judged by the weather at the time and the altitude at which the
+    aircraft gets there. Echo tops, a vertical profile, winds aloft and `mass_kg` all need the
+    request's `altitude_ft`. Every altitude is from -2,000 to 65,000 ft.
+
+    Args:
+        request: The ends, the limits and the other settings of the flight.
+        forecasts: One `Forecast`, or an ensemble of up to 64, which are called its members.
+        handling: The aircraft's speed and turns at each altitude, and its fuel flow. Default: None,
+            with which the request's performance holds at every altitude.
+        wind: A `Drift` for one wind everywhere, or `Winds` for winds aloft. Default: calm.
+        start_minutes: When the flight starts, in minutes on the clock of the forecast's frames.
+            Default: None, which takes the request's `depart` if the frames state their times.
+            Otherwise it takes the first frame, or the last if the motion is estimated.
+        margin_growth_kt: The rate at which the margins of level 3 and up grow with the weather's
+            age, in knots from 0 to 100. Default: 0.
+        from_altitude_ft: The altitude at the start, in feet. Default: None, which takes the
+            request's.
+        to_altitude_ft: The altitude at the goal, in feet. Default: None, which takes the cruise
+            level.
+        cruise_levels_ft: The cruise levels in feet, of which the cheapest is chosen. Default: none,
+            which cruises at the request's altitude.
+        climb_ft_per_nm: The climb gradient over the ground, in feet per nautical mile from 10 to
+            3,000. Default: 300.
+        descent_ft_per_nm: The descent gradient over the ground, in feet per nautical mile from 10
+            to 3,000. Default: 300.
+        climb_cost_m_per_ft: The weighted metres charged for each foot climbed, from 0 to 1,000. It
+            counts only if the objective is distance. Default: 1.
+        top_margin_ft: The height to keep above an echo top, in feet from 0 to 50,000. Default:
+            5,000.
+        arrival_s: The required time of arrival, in seconds after the start from 1 to 86,400. It is
+            met within 5 s, by speed if possible and otherwise by a longer route. Default: None,
+            which requires no time.
+        min_tas_kt: The least true airspeed in cruise for meeting `arrival_s`, in knots from 10 to
+            1,500. Default: None, which takes the profile's, or the usual speed without one.
+        max_tas_kt: The greatest true airspeed in cruise for meeting `arrival_s`, in knots from 10
+            to 1,500. Default: None, which takes the profile's, or the usual speed without one.
+        max_risk: The most that the probabilities may add up to, of the members in which the route
+            meets a hazard. It is from 0 to 0.999. Default: 0.
+        hazard_weight: The weight of a hazard in a member that the route need not avoid, from 0 to
+            1e6. Default: 25.
+        wind_margin_kt: Turns allow for the known wind and this much more, in knots from 0 to 100.
+            Default: None, which is 20 in winds aloft. In one wind, turns then keep their usual
+            allowance unless the wind is stronger.
+        objective: What to minimise, which is "distance", "time" or "fuel". Time and fuel need the
+            default `method` and `link_cost`, and fuel needs a profile with a fuel flow, or
+            `mass_kg`. Default: "distance".
+        cost_index: The kilograms of fuel that a minute is worth, from 0 to 1,000. It needs the
+            objective "fuel". Default: 0.
+        mass_kg: The mass at the start, in kilograms. It selects OpenAP as the model of fuel, and so
+            needs a profile and the `fuel` extra. Default: None, which takes the profile's plain
+            flow if it has one.
+        graded_risk: Whether the forecast's error is priced by the chance of a storm at each place,
+            in place of forbidden margins that grow. Default: None, which is off in a plan. A
+            simulation then turns it on for a series of frames or a `margin_growth_kt`.
+        risk_weight: With graded risk, the weight added where a storm is certain, from 1 to 1e6.
+            Default: 200.
+    """
 
     request: FlightRequest
     forecasts: Forecast | Sequence[Forecast]
     _: KW_ONLY
-    handling: Handling | None = None  # without it, the request's performance holds at any altitude
+    handling: Handling | None = None
     wind: Drift | Winds | Air = CALM
     start_minutes: float | None = None
     margin_growth_kt: float = 0.0
@@ -44,10 +102,10 @@ class Mission:
     hazard_weight: float = 25.0
     wind_margin_kt: float | None = None
     objective: str = "distance"
-    cost_index: float = 0.0  # the kilograms of fuel that a minute is worth
+    cost_index: float = 0.0
     mass_kg: float | None = None
-    graded_risk: bool | None = None  # a simulation then grades any risk that there is
-    risk_weight: float = 200.0  # of a metre in a storm that is certain
+    graded_risk: bool | None = None
+    risk_weight: float = 200.0
 
     def __post_init__(self) -> None:
         check_type("request", self.request, FlightRequest)
@@ -78,6 +136,7 @@ class Mission:
 
     @property
     def members(self) -> list[Forecast]:
+        """The forecasts as a list, even if there is only one."""
         alone = isinstance(self.forecasts, Forecast)
         return check_sequence("forecasts", [self.forecasts] if alone else self.forecasts)
 
@@ -87,7 +146,11 @@ class Mission:
 
     @cached_property
     def air(self) -> Air:
-        """A range of true airspeeds for an arrival time holds whatever the temperature."""
+        """The wind on this flight's clock.
+
+        A stated range of true airspeeds holds at any temperature, so the speed then ignores that of
+        the winds aloft.
+        """
         if isinstance(self.wind, Air):  # this flight is part of another, and keeps its clock
             return self.wind
         handling = None if self.min_tas_kt or self.max_tas_kt else self.handling

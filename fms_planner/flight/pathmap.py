@@ -23,10 +23,20 @@ from fms_planner.weather.field import Sources
 
 
 class FlightMap:
-    """One sweep from the request's start, or with `backward` to its goal.
+    """The Optimal Path Map on the earth, which gives flights between one end and any other fix.
 
-    The request's other end only sizes the area. A zone counts if it applies at any time at which
-    a route might pass. `message` says why, if the map is empty.
+    The whole area is searched once, when the map is made. Flights are level and in calm air, and
+    the weather is still. A zone counts if it applies at any time at which a route might pass.
+
+    Args:
+        weather: One `Weather`, or several that are combined into one picture.
+        request: The flight whose start all routes share. Its other end only sizes the area, and its
+            method must be "lines".
+        backward: Whether the routes share the request's goal instead. Default: False.
+
+    Attributes:
+        hazards: The map of hazards. Its `area` is the grid of `cost_to_reach`.
+        message: Why there are no routes, if the map's own end is blocked. Otherwise it is empty.
     """
 
     def __init__(self, weather: Sources, request: FlightRequest, *, backward: bool = False) -> None:
@@ -51,7 +61,19 @@ class FlightMap:
         self._reach.flags.writeable = False
 
     def query(self, other: Fix, max_links: int | None = None) -> Flight | None:
-        """A checked flight between the map's end and another fix in its area, or None."""
+        """Find a checked flight between the map's end and another fix.
+
+        Args:
+            other: The goal, or the start if the map was made with `backward`.
+            max_links: The most legs, from 1 to the request's limit. Default: None, which takes that
+                limit.
+
+        Returns:
+            The flight, or None if none was found.
+
+        Raises:
+            InputError: If the fix is outside the map's area.
+        """
         check_type("other", other, Fix)
         if not all(map(self.hazards.area.contains, other.gate_ends)):
             raise InputError(
@@ -71,7 +93,16 @@ class FlightMap:
         return min(flights, key=lambda flight: flight.cost, default=None)
 
     def cost_to_reach(self, max_links: int | None = None) -> Floats:
-        """Estimated weighted metres for each cell of `hazards.area`; infinite if not reached."""
+        """Estimate the cost between the map's end and every cell of `hazards.area`.
+
+        Args:
+            max_links: The most legs, from 1 to the request's limit. Default: None, which takes that
+                limit.
+
+        Returns:
+            A read-only `[row, col]` array in weighted metres. It is infinite where the search did
+            not reach.
+        """
         return np.asarray(self._reach[self._links(max_links) - 1])
 
     def _links(self, max_links: int | None) -> int:
@@ -98,7 +129,10 @@ class FlightMap:
 
 
 def _timeless(problem: Problem) -> Problem:
-    """One map serves routes of any duration, so it cannot depend on the time of passing."""
+    """Drop the time of departure, and keep every zone that any route on the map might meet.
+
+    One map serves routes of any duration, so it cannot depend on the time of passing.
+    """
     environment, about = problem.environment, problem.environment.conditions
     if about.depart is None:
         return problem

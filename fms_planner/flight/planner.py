@@ -1,4 +1,4 @@
-"""The flight planner: one workspace, and any number of plans in it."""
+"""The entry points for planning a flight, and the plan that they build from the loop's routes."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -34,7 +34,10 @@ _kept = threading.local()
 
 
 class FlightInProgress:
-    """A plan that runs in slices. However it is sliced, it ends with the same routes."""
+    """A flight plan that runs in slices of work, as `FlightPlanner.begin` returns it.
+
+    However the work is sliced, the plan ends with the same routes.
+    """
 
     def __init__(self, workspace: Workspace, problem: Problem) -> None:
         self._workspace, self._key = workspace, workspace.claim()
@@ -44,17 +47,26 @@ class FlightInProgress:
 
     @property
     def work(self) -> int:
-        """The units spent so far."""
+        """The work units spent so far."""
         return self.loop.work
 
     def step(self, budget: int) -> bool:
-        """Grant that many work units, and say whether the plan is finished.
+        """Do some more of the plan's work.
 
-        Units too few for the next task are kept for the next call.
+        Args:
+            budget: The work units to grant, 0 or more. Units that are too few for the next task are
+                kept for the next call.
+
+        Returns:
+            True if the plan is finished.
+
+        Raises:
+            StaleError: If the planner has since begun another plan, or an earlier step was
+                interrupted.
         """
         budget = check_count("budget", budget, 0, UNLIMITED)
         with self._workspace.engine(self._key, "plan", in_search=self.loop.running is not None):
-            # A generator that has raised an error is spent, and would pass for a finished one.
+            # A generator that has raised an error stops, and would look as if it had finished.
             if self._was_cut_off:
                 raise StaleError("this plan was interrupted, and cannot go on: begin it again")
             self.loop.granted, self._was_cut_off = min(self.loop.granted + budget, UNLIMITED), True
@@ -62,14 +74,14 @@ class FlightInProgress:
         return self._is_over
 
     def candidates(self) -> tuple[list[Candidate], list[Candidate]]:
-        """Those that may be handed out so far, and those free of formats and named fixes."""
+        """The routes so far that may be handed out, and those that ignore formats and fixes."""
         if self.loop.running is None:
             return self.loop.asked.candidates, self.loop.asked.free
         with self._workspace.engine(self._key, "plan") as engine:
             return self.loop.so_far(engine)
 
     def result(self) -> MissionPlan:
-        """The best checked routes so far."""
+        """Return a `MissionPlan` with the best checked routes so far."""
         relaxed = self.loop.relaxed
         if relaxed and self.loop.problem.takes_relaxation:
             return self._result_of(relaxed, relaxed.candidates, relaxed.free)
@@ -101,7 +113,10 @@ class FlightInProgress:
         )
 
     def _failure(self, window_s: tuple[float, float] | None, has_free: bool) -> Failure:
-        """Once the limits asked for have been tried, a budget that runs out does not change it."""
+        """Why there is no route.
+
+        The budget is blamed only if it ran out before the limits asked for had been fully tried.
+        """
         asked, proof = self.loop.asked, self.loop.proof
         if asked.is_over and window_s and not has_free:
             mission = self.loop.problem.mission
@@ -113,12 +128,19 @@ class FlightInProgress:
 
 
 class FlightPlanner:
-    """Plans any mission within its capacity in one workspace, allocated when it is made.
+    """Plans missions in one workspace of fixed size, which is allocated when the planner is made.
 
-    `capacity` bounds the cells of the planning area and the legs. The default holds any area whose
-    cell size is automatic, and 8 legs. `effort` and `method` are the most that a request will ask
-    for, as for `Planner`. `workspace` may be the caller's buffer of at least `bytes_needed`.
-    A planner serves one thread.
+    A planner serves one thread at a time. The arguments only size the workspace: each mission's
+    request has its own effort and method.
+
+    Args:
+        capacity: The most cells in a planning area, and the most legs. Default: 640 by 640 cells
+            and 8 legs, which holds any area whose cell size is automatic.
+        effort: The greatest effort that a request will ask for, as for `Planner`. Default:
+            "normal".
+        method: The method that requests will ask for, as for `Planner`. Default: "lines".
+        workspace: A writable, contiguous buffer of at least `bytes_needed` bytes. Nothing else may
+            use it while the planner does. Default: None, which allocates one.
     """
 
     def __init__(
@@ -136,29 +158,59 @@ class FlightPlanner:
     def bytes_needed(
         capacity: Capacity = _AUTOMATIC, effort: str = "normal", method: str | ActionGrid = "lines"
     ) -> int:
-        """The size of the workspace that a planner with these arguments needs."""
+        """Return the size in bytes of the workspace that such a planner needs.
+
+        Args:
+            capacity: As for `FlightPlanner`. Default: 640 by 640 cells and 8 legs.
+            effort: As for `FlightPlanner`. Default: "normal".
+            method: As for `FlightPlanner`. Default: "lines".
+        """
         return workspace_bytes(capacity, effort, method)
 
     @property
     def workspace_bytes(self) -> int:
+        """The size of the workspace, in bytes."""
         return self._bytes
 
     @staticmethod
     def worst_case_work(mission: Mission) -> int:
-        """The most work units that the mission can take, whatever its weather holds."""
+        """Return the most work units that a mission can take, whatever its weather holds.
+
+        Args:
+            mission: The mission to be planned.
+        """
         return worst_case_work(Problem.of(mission).for_user())
 
     def plan(
         self, mission: Mission, *, budget: int | None = None, relax: bool = False
     ) -> MissionPlan:
-        """As `plan_mission`, in this planner's workspace. It makes any running plan stale."""
+        """Plan a mission as `plan_mission` does, but in this planner's workspace.
+
+        Any plan that is in progress becomes stale.
+
+        Args:
+            mission: What to plan.
+            budget: The most work units to spend. If they run out, the plan holds the best checked
+                routes so far. Default: None, which sets no limit.
+            relax: Whether to take a route under looser limits if there is no other. Only limits
+                that the workspace holds are tried. Default: False.
+
+        Raises:
+            InputError: If the mission cannot be used, or needs a larger workspace.
+        """
         with self._workspace.alone():
             return _finished(self.begin(mission, relax=relax), budget)
 
     def begin(self, mission: Mission, *, relax: bool = False) -> FlightInProgress:
-        """Set a plan up without doing any of its work.
+        """Set a plan up without doing any of its work, so that it can run in slices.
 
-        `relax` is as for `plan_flight`. Only limits that the workspace holds are tried.
+        Args:
+            mission: What to plan.
+            relax: Whether to take a route under looser limits if there is no other. Only limits
+                that the workspace holds are tried. Default: False.
+
+        Raises:
+            InputError: If the mission cannot be used, or needs a larger workspace.
         """
         problem = Problem.of(mission).for_user(relax)
         if (needed := bytes_for(problem)) > self._bytes:
@@ -179,13 +231,38 @@ def plan_flight(
     options: int = 1,
     relax: bool = False,
 ) -> FlightPlan:
-    """Plan a level flight round still weather. Every flight in the answer has passed the check.
+    """Plan a level flight in calm air, round weather that does not move.
 
-    `weather` is one source or several that combine. `budget` is the most work units to spend, with
-    no limit by default; if it runs out, the plan holds the best checked routes so far. `options`
-    is the most routes to find that pass the storms on different sides, from 1 (the default) to 3.
-    If no route is found within the request's limits, the plan's `relaxation` has looser ones that
-    give a route. With `relax`, which is off by default, the plan holds that route.
+    Every flight in the result has been checked to be flyable and clear of the hazards.
+
+    Args:
+        weather: One `Weather`, or several that are combined into one picture whatever their times.
+            With `no_weather()`, only zones and layers count.
+        request: The flight to plan.
+        budget: The most work units to spend on all searches together. If they run out, the plan
+            holds the best checked routes so far. Default: None, which sets no limit.
+        options: The most routes to find that pass the storms on different sides, from 1 to 3. Those
+            after the first are the plan's `other_options`. Default: 1.
+        relax: Whether to take a route under looser limits, if none is found within the request's.
+            The plan reports such limits as its `relaxation` either way. Default: False.
+
+    Returns:
+        The routes, or the reason why there are none. Finding none is not an error.
+
+    Raises:
+        InputError: If an argument cannot be used, as when the weather is for another place.
+
+    Example:
+        >>> from fms_planner.aircraft import TurnPerformance
+        >>> from fms_planner.flight import Fix, FlightRequest, plan_flight
+        >>> from fms_planner.weather import synthetic_storms
+        >>> start, goal = Fix(33.54, -96.23, "BYP"), Fix(33.0, -97.03, "JIFFY")
+        >>> ends = [start.position, goal.position]
+        >>> storms = synthetic_storms((33.27, -96.63), seed=3, keep_clear=ends)
+        >>> jet = TurnPerformance(tas_kt=280)
+        >>> plan = plan_flight(storms, FlightRequest(start, goal, jet, jet.limits(max_links=3)))
+        >>> [leg.ident for leg in plan.best.legs]
+        ['BYP', 'WPT01', 'JIFFY']
     """
     problem = Problem.still(weather, request).for_user(relax)
     return with_options(problem, budget, options, solved).as_flight_plan()
@@ -194,9 +271,25 @@ def plan_flight(
 def plan_mission(
     mission: Mission, *, budget: int | None = None, options: int = 1, relax: bool = False
 ) -> MissionPlan:
-    """Plan in time and altitude. Every flight in the answer has passed the check.
+    """Plan a flight in time and altitude, through weather that may move.
 
-    `budget`, `options` and `relax` are as for `plan_flight`. The budget binds all searches.
+    Every flight in the result has been checked to be flyable, and clear of the hazards at the times
+    and altitudes at which it passes them.
+
+    Args:
+        mission: What to plan.
+        budget: The most work units to spend on all searches together. If they run out, the plan
+            holds the best checked routes so far. Default: None, which sets no limit.
+        options: The most routes to find that pass the storms on different sides, from 1 to 3. Those
+            after the first are the plan's `other_options`. Default: 1.
+        relax: Whether to take a route under looser limits, if none is found within the request's.
+            The plan reports such limits as its `relaxation` either way. Default: False.
+
+    Returns:
+        The routes, or the reason why there are none. Finding none is not an error.
+
+    Raises:
+        InputError: If the mission cannot be used, as when the winds do not cover its direct line.
     """
     return with_options(Problem.of(mission).for_user(relax), budget, options, solved)
 
@@ -207,7 +300,10 @@ def with_options(
     count: int,
     solve: Callable[[Problem, int | None], MissionPlan],
 ) -> MissionPlan:
-    """The best plan comes first, and the others get what it leaves of the budget."""
+    """Solve the problem, and then look for up to `count - 1` routes on other sides of the storms.
+
+    Those searches get what the first plan leaves of the budget.
+    """
     count = check_count("options", count, 1, MOST_OPTIONS)
     plans = [solve(problem, budget)]
     if count == 1 or not plans[0].best or (section := section_of(plans[0])) is None:
@@ -231,15 +327,16 @@ def with_options(
 
 
 def solved(problem: Problem, budget: int | None = None) -> MissionPlan:
+    """Plan the problem in this thread's own workspace, until it is done or the budget is spent."""
     with started(problem) as running:
         return _finished(running, budget)
 
 
 @contextmanager
 def started(problem: Problem) -> Iterator[FlightInProgress]:
-    """In a buffer that this thread keeps from plan to plan, and replaces only by a larger one.
+    """Begin a plan in the buffer that this thread keeps, and replaces only by a larger one.
 
-    Looser limits that need more get a buffer of their own, which is not kept.
+    Looser limits that need more memory get a buffer of their own, which is not kept.
     """
     size, buffer = bytes_for(problem), vars(_kept).pop("buffer", None)
     if buffer is None or len(buffer) < size:
@@ -260,7 +357,7 @@ def _least_cost(candidates: list[Candidate], level_ft: float) -> float | None:
 
 
 def best_first(candidates: list[Candidate]) -> list[Candidate]:
-    """The best, and then those at its level with fewer legs."""
+    """The best candidate, and then those at its cruise level that have fewer legs."""
     level_ft = min(candidates, key=lambda each: each.cost).assessor.level_ft
     return worth_their_legs(at_level(level_ft, candidates))
 

@@ -1,4 +1,4 @@
-"""What is asked of the flight planner."""
+"""The request for a flight, and its two ends."""
 
 import datetime
 from collections.abc import Sequence
@@ -29,20 +29,31 @@ from fms_planner.weather.policy import WeatherPolicy
 
 
 def rounded_deg(angle_deg: float) -> float:
-    """To the six decimals of every position that is handed out, and never negative zero."""
+    """Round to the six decimals of every position that is handed out, with no negative zero."""
     return round(float(angle_deg), 6) + 0.0
 
 
 @dataclass(frozen=True)
 class Fix:
-    """The start or the goal.
+    """The start or the goal of a flight.
 
-    At the start, `course_deg` is the true course now flown, from which the aircraft joins the
-    first leg. At the goal it is the course onward, onto which the aircraft turns. The leg there
-    differs from it by at most `tolerance_deg`. Without a course, any will do.
+    The position is on WGS-84, and is rounded to the six decimals in which it will be written.
 
-    With `gate_m` the route may cross anywhere on a segment that long, square to the course.
-    The position is kept to the six decimals in which it will be written.
+    Args:
+        lat_deg: The latitude in degrees north, from -90 to 90.
+        lon_deg: The longitude in degrees east, from -180 to 180.
+        ident: The name to write, as one printable word. Default: None, which gives START or GOAL.
+        course_deg: A true course in degrees, from 0 to 360. At the start it is the course being
+            flown, from which the aircraft joins the first leg. At the goal it is the course onward,
+            onto which the aircraft turns. Default: None, which allows a leg on any course.
+        tolerance_deg: The degrees by which the leg here may differ from `course_deg`, from 0 to
+            180. The planner uses at most 120 at the goal. Default: 10.
+        gate_m: The length in metres, from 0 to 100,000, of a gate that is centred on the fix and
+            square to `course_deg`, which it needs. The route may begin or end anywhere on the gate.
+            Default: 0, which is the fix itself.
+        kind: For a published fix, one of "airport", "runway", "vor", "ndb" and "fix". Default: "",
+            which is a point of the user's own.
+        region: For a published fix, its ICAO region, such as "K4". Default: "".
     """
 
     lat_deg: float
@@ -51,10 +62,11 @@ class Fix:
     course_deg: float | None = None
     tolerance_deg: float = 10.0
     gate_m: float = 0.0
-    kind: str = ""  # of a published fix, as for a Leg
+    kind: str = ""
     region: str = ""
 
-    is_flown_by: ClassVar[bool] = False  # as a start
+    # Whether, as a start, the aircraft turns before the fix and does not pass over it.
+    is_flown_by: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         for name, limit in (("lat_deg", 90), ("lon_deg", 180)):
@@ -74,6 +86,7 @@ class Fix:
 
     @property
     def position(self) -> Position:
+        """The latitude and longitude in degrees, as a named tuple."""
         return Position(self.lat_deg, self.lon_deg)
 
     @property
@@ -85,32 +98,64 @@ class Fix:
         return Leg(self.ident or default_ident, *self.position, kind=self.kind, region=self.region)
 
     def course_at(self, position: Position) -> float | None:
-        """The course, carried along the gate to where a route crosses."""
+        """The true course at a point of the gate, allowing for the convergence of meridians."""
         if self.course_deg is None or not self.gate_m:
             return self.course_deg
         return self.course_deg + geodesic(self.position, position).convergence_deg
 
 
 class Corner(Fix):
-    """A start on a longer route. The aircraft comes on its course, and turns before it."""
+    """A start that is a fix of a longer route, so that the aircraft makes a fly-by turn at it."""
 
     is_flown_by = True
 
 
 @dataclass(frozen=True)
 class FlightRequest:
-    """`area` is (south, west, north, east) in degrees. It and `cell_m` are automatic if None.
+    """A flight to plan, with its ends, its aircraft, and all to avoid besides the weather.
 
-    The flights will stay legal and clear when written in each of the `formats`: with magnetic
-    courses as of `date`, and in ARINC 424 with each turn as an RF leg if `rf_arcs` is set.
-    With `named_fixes`, they turn only at its published fixes.
+    Args:
+        start: Where the flight begins.
+        goal: Where it ends.
+        performance: How the aircraft turns.
+        limits: The largest turn, the shortest leg and the most legs. The aircraft must be able to
+            fly every route within them, as it can with those from `performance.limits()`.
+        altitude_ft: The altitude in feet, from -2,000 to 65,000, which is written on every leg.
+            Default: None, with which a zone applies whatever its floor and ceiling.
+        policy: The weight and the margin of each level of weather. Default: `WeatherPolicy()`.
+        area: The planning area as (south, west, north, east) in degrees, which must hold both ends.
+            Default: None, which chooses an area and widens it if the route needs more.
+        cell_m: The side of a planning cell in metres, from 10 to 20,000. Default: None, which
+            chooses a size to suit the area.
+        effort: How hard the search tries, which is "fast", "normal", "thorough" or "small" (the
+            least memory). Default: "normal".
+        method: The search, which is "lines", "action-grid" (the paper's) or an `ActionGrid`.
+            Default: "lines".
+        zones: Each `Zone` of airspace to avoid, pay for or stay in. Default: none.
+        layers: Each `Layer` of weights to add to the weather's. Default: none.
+        turn_cost: The charge for each turn between two legs. Default: None, which makes turns free.
+        link_cost: "exact" integrates the weight along the flown path. "scan" takes the plain mean
+            of the cells that each leg crosses, as the paper does. Default: "exact".
+        block_from_weight: Weather, zones and cells of this weight or more are forbidden. It must be
+            above 0. Default: None, so that only infinity forbids.
+        formats: The names of the flight-plan formats, such as "fms" or "icao", in which the route
+            must stay legal and clear after rounding. Default: none.
+        date: The date of the magnetic variation, for formats with magnetic courses. Default: 1
+            January 2025.
+        rf_arcs: Whether ARINC 424 output has each turn as an RF (radius to fix) leg. Default:
+            False.
+        aircraft_type: The ICAO type designator, for a simulator's scenario. Default: "B738".
+        named_fixes: Navigation data whose published fixes are the only places to turn. It cannot go
+            with a gate. Default: None, which allows a turn anywhere.
+        depart: The time at the start, with its time zone. Default: None, with which a zone applies
+            whatever its hours.
     """
 
     start: Fix
     goal: Fix
     performance: TurnPerformance
     limits: TurnLimits
-    altitude_ft: float | None = None  # written on every leg; without it, every zone applies
+    altitude_ft: float | None = None
     policy: WeatherPolicy = field(default_factory=WeatherPolicy)
     area: tuple[float, float, float, float] | None = None
     cell_m: float | None = None
@@ -124,9 +169,9 @@ class FlightRequest:
     formats: Sequence[str] = ()
     date: datetime.date = DEFAULT_DATE
     rf_arcs: bool = False
-    aircraft_type: str = "B738"  # the ICAO designator, for a simulator
+    aircraft_type: str = "B738"
     named_fixes: NavData | None = None
-    depart: datetime.datetime | None = None  # without it, a zone applies at any time
+    depart: datetime.datetime | None = None
 
     def __post_init__(self) -> None:
         check_type("start", self.start, Fix)

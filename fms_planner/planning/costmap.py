@@ -15,12 +15,23 @@ MAX_CELL_M = 1e9
 
 
 class CostMap:
-    """Cost per metre in square cells: ``weights[row, col]``, row 0 south, column 0 west.
+    """A map of square cells, each with the cost of flying one metre through it.
 
-    Weights are zero or more, and infinity blocks. Layers add to them. A cell whose grids sum to
-    `block_from_weight` or more is blocked, as is a polygon of that weight. With
-    ``link_cost="scan"`` a link's grid weight is the plain mean of the cells that it crosses, as in
-    the paper, in place of the exact integral. The map keeps its own copies.
+    That cost is the cell's weight, and a route's cost is in weighted metres. The map keeps its own
+    copy of the weights and layers.
+
+    Args:
+        weights: The weights as `weights[row, col]`, with row 0 to the south and column 0 to the
+            west. Each is from 0 to 1e200, or infinity to block the cell. NaN is refused.
+        cell_m: The side of a cell in metres, above 0 and below 1e9.
+        layers: Any `GridLayer` and `PolygonLayer`, whose weights add to those of the cells.
+            Default: none.
+        link_cost: How the cells under a link are weighed. "exact" integrates their weight along the
+            link, and "scan" takes the plain mean of the cells that it crosses, as the paper does.
+            Default: "exact".
+        block_from_weight: A cell is blocked if its grids add up to this weight or more, and so is a
+            polygon of this weight or more. It must be above 0. Default: None, so that only infinity
+            blocks.
     """
 
     __slots__ = ("_cell_m", "_edges", "_link_cost", "_weights")
@@ -63,13 +74,18 @@ class CostMap:
         self._edges = np.vstack([self._edges, weighted])
 
     def obstacles_only(self) -> "CostMap":
-        """The same map with every finite weight zero."""
+        """Return the same map with every finite weight set to zero."""
         bare = CostMap(np.where(np.isinf(self._weights), np.inf, 0), self._cell_m)
         bare._edges = self._edges[np.isinf(self._edges[:, 4])]
         return bare
 
     def link_costs(self, tails_m: ArrayLike, heads_m: ArrayLike) -> NDArray[np.float64]:
-        """Weighted metres along each of (n, 2) links; infinite if blocked or off the map."""
+        """Return the cost of each link in weighted metres, or infinity if blocked or off the map.
+
+        Args:
+            tails_m: The (n, 2) points where the links begin, in metres.
+            heads_m: The (n, 2) points where they end, in metres.
+        """
         links = np.hstack([np.reshape(ends, (-1, 2)) for ends in (tails_m, heads_m)]) / self._cell_m
         prices = np.empty(len(links))
         links = np.ascontiguousarray(np.nan_to_num(links, nan=-1, posinf=-1, neginf=-1))
@@ -78,20 +94,25 @@ class CostMap:
 
     @property
     def weights(self) -> NDArray[np.float64]:
-        """The sum of the grids."""
+        """The read-only weights as `[row, col]`, with grid layers added but not polygons."""
         return self._weights
 
     @property
     def edges(self) -> NDArray[np.float64]:
-        """The polygons' sides, as the core takes them: tail and head in cells, and weight."""
+        """The sides of the polygon layers, as a read-only (n, 5) array.
+
+        Each row has the x and y of a side's two ends, in cells, and then the polygon's weight.
+        """
         return self._edges
 
     @property
     def cell_m(self) -> float:
+        """The side of a cell, in metres."""
         return self._cell_m
 
     @property
     def link_cost(self) -> str:
+        """How the cells under a link are weighed, which is "exact" or "scan"."""
         return self._link_cost
 
     def __repr__(self) -> str:

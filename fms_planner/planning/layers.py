@@ -13,7 +13,7 @@ from fms_planner.errors import FieldError, check_number
 if TYPE_CHECKING:
     import shapely
 
-# Beyond this a route's cost could overflow, and pass for blocked.
+# With a greater weight, a route's cost could overflow to infinity, which means blocked.
 MAX_WEIGHT = 1e200
 
 
@@ -22,7 +22,7 @@ def check_weight(field: str, weight: object) -> float:
 
 
 def checked_grid(field: str, values: ArrayLike) -> NDArray[np.float64]:
-    """A copy of the values as weights."""
+    """Return a float64 copy of the values. Raises FieldError unless all are valid weights."""
     try:
         given = np.asanyarray(values)
     except ValueError as error:
@@ -50,7 +50,15 @@ def checked_grid(field: str, values: ArrayLike) -> NDArray[np.float64]:
 
 @dataclass(frozen=True, eq=False)
 class GridLayer:
-    """Adds ``weight * values[row, col]``. Zero times infinity is zero."""
+    """A grid of values that adds `weight * values[row, col]` to each cell of a `CostMap`.
+
+    Zero times infinity counts as zero. The layer is checked when the map is made.
+
+    Args:
+        values: An array of the map's shape. Each value is zero or more, or infinity.
+        weight: The factor on the values, from 0 to 1e100. Infinity blocks every cell whose value is
+            above zero. Default: 1.
+    """
 
     values: ArrayLike
     weight: float = 1.0
@@ -64,10 +72,16 @@ class GridLayer:
 
 @dataclass(frozen=True, eq=False)
 class PolygonLayer:
-    """Adds its weight inside the shell and outside the holes; with `outside`, everywhere else.
+    """A polygon that adds its weight to a `CostMap`, exactly and whatever the size of the cells.
 
-    Rings are sequences of (x_m, y_m). Infinite weight makes an obstacle, however thin, or with
-    `outside` a corridor to stay in.
+    With infinite weight it is an obstacle, however thin, or with `outside` a corridor to stay in.
+    The layer is checked when the map is made.
+
+    Args:
+        shell: The outline, as three or more (x, y) points in metres. It must not cross itself.
+        weight: The weight to add, from 0 to 1e100, or infinity to block. Default: infinity.
+        holes: Outlines inside the shell that are not part of the polygon. Default: none.
+        outside: Whether the weight applies everywhere but in the polygon. Default: False.
     """
 
     shell: ArrayLike
@@ -76,7 +90,12 @@ class PolygonLayer:
     outside: bool = False
 
     def region(self, width_m: float, height_m: float) -> "shapely.Geometry":
-        """The part of a map of that size where the weight applies."""
+        """Return the part of a map in which the weight applies, as a Shapely geometry.
+
+        Args:
+            width_m: The map's size from west to east, in metres.
+            height_m: The map's size from south to north, in metres.
+        """
         import shapely
 
         check_weight("weight", self.weight)
@@ -102,7 +121,7 @@ def _ring(field: str, points: ArrayLike) -> NDArray[np.float64]:
 
 
 def polygons_in(region: "shapely.Geometry") -> list["shapely.Polygon"]:
-    """Clipping can leave nothing, several polygons, or lines and points along the map's edge."""
+    """The polygons of a clipped region, without any lines and points left along the map's edge."""
     import shapely
 
     parts = shapely.get_parts(shapely.get_parts(region))
@@ -110,7 +129,7 @@ def polygons_in(region: "shapely.Geometry") -> list["shapely.Polygon"]:
 
 
 def edges_of(region: "shapely.Geometry") -> NDArray[np.float64]:
-    """(n, 4) tails and heads, with the region on their left."""
+    """The region's sides as (n, 4) tails and heads, each with the region on its left."""
     from shapely.geometry.polygon import orient
 
     oriented = map(orient, polygons_in(region))

@@ -10,10 +10,20 @@ METHODS = ("lines", "action-grid")
 
 @dataclass(frozen=True)
 class ActionGrid:
-    """Settings of the paper's search; the defaults are those of its experiments.
+    """The settings of the search in Krozel, Lee and Mitchell's paper, to give as a `method`.
 
-    `heading_cones`, `turn_choices`, `length_choices` and `length_step_m` are its H, m, l and ΔL.
-    It gives no ΔL, so that defaults to the node spacing.
+    That search tries a fixed set of turns and link lengths from each node of a grid. The defaults
+    are those of the paper's experiments.
+
+    Args:
+        node_spacing_cells: The distance between nodes in cells, from 0.1 to 1,000. Default: 2.
+        heading_cones: The number of ranges of heading that a node tells apart (the paper's H), from
+            1 to 360. Default: 24.
+        turn_choices: The number of turn angles tried at a node (m), an odd number from 3 to 99.
+            Default: 5.
+        length_choices: The number of link lengths tried (l), from 1 to 100. Default: 5.
+        length_step_m: The step between those lengths (ΔL) in metres, above 0 and below 1e9. The
+            paper gives no value. Default: None, which takes the node spacing.
     """
 
     node_spacing_cells: float = 2.0
@@ -33,6 +43,7 @@ class ActionGrid:
 
 
 def action_grid_of(method: str | ActionGrid) -> ActionGrid | None:
+    """The method's action grid, or None for the default search."""
     if isinstance(method, ActionGrid):
         return method
     return ActionGrid() if check_choice("method", method, METHODS) == "action-grid" else None
@@ -41,6 +52,7 @@ def action_grid_of(method: str | ActionGrid) -> ActionGrid | None:
 def core_effort(
     effort: str, grid: ActionGrid | None, cell_m: float = 1.0, *, flies: bool = False
 ) -> dict[str, object]:
+    """The fields of the core's Effort struct, for a planar search or with `flies` for a flight."""
     settings = (FLIGHT_EFFORTS if flies else EFFORTS)[check_choice("effort", effort, EFFORTS)]
     if grid is None:
         return settings

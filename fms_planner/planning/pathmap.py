@@ -11,13 +11,20 @@ from fms_planner.planning.request import End, Endpoint, Gate
 from fms_planner.planning.result import NoRoute, Route
 from fms_planner.planning.workspace import UNLIMITED, Workspace
 
-# On a map where only blocked cells weigh, the core prices a cell of them at hundreds and a free
-# one at a thousandth. A way that averages less than this has touched nothing.
+# On a map of obstacles alone, the core prices a blocked cell in the hundreds and a free cell at a
+# thousandth. A route whose mean weight is below this has therefore touched no obstacle.
 FREE_WEIGHT = 0.005
 
 
 class PathMap:
-    """Made by `Planner.path_map`. `reason` is set if its own end is blocked."""
+    """The Optimal Path Map, which gives routes between one fixed end and any other point.
+
+    `Planner.path_map` makes it. It lives in the planner's workspace, so its methods raise
+    `StaleError` once the planner has begun anything else.
+
+    Attributes:
+        reason: The `NoRoute` that applies if the map's own end is blocked, and otherwise None.
+    """
 
     def __init__(
         self, workspace: Workspace, problem: Problem, effort: dict[str, object], backward: bool
@@ -36,7 +43,16 @@ class PathMap:
         self._reach.flags.writeable = False
 
     def query(self, other: End, max_links: int | None = None) -> Route | None:
-        """A legal route between the map's end and another, in the order of flight; or None."""
+        """Find a legal route between the map's end and another.
+
+        Args:
+            other: The goal, or the start if the map was made with `backward`.
+            max_links: The most links, from 1 to the limit that the map was made with. Default:
+                None, which takes that limit.
+
+        Returns:
+            The route, with its points in the order of flight, or None if none was found.
+        """
         links, other = self._links(max_links), self._oriented("other", other)
         terminal = self._problem.core_terminal("other", other)
         with self._workspace.engine(self._key, "path map") as engine:
@@ -48,7 +64,16 @@ class PathMap:
         return replace(route, points_m=route.points_m[::-1]) if route and self._backward else route
 
     def cost_to_reach(self, max_links: int | None = None) -> NDArray[np.float64]:
-        """The search's estimate for each cell, in weighted metres; infinite where it has none."""
+        """Estimate the cost between the map's end and every cell.
+
+        Args:
+            max_links: The most links, from 1 to the limit that the map was made with. Default:
+                None, which takes that limit.
+
+        Returns:
+            A read-only `[row, col]` array in weighted metres. It is infinite where the search did
+            not reach.
+        """
         with self._workspace.engine(self._key, "path map"):
             return np.asarray(self._reach[self._links(max_links) - 1])
 

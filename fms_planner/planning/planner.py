@@ -1,4 +1,4 @@
-"""The planner."""
+"""The planner on a plane of weights."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ _MOST_STATES = 2**31 - 1  # of one stage of the action grid, which indexes them 
 
 
 def action_grid_within(capacity: Capacity, method: str | ActionGrid) -> ActionGrid | None:
-    """The method's action grid, if it has one, which must not be too large for the capacity."""
+    """The method's action grid, or None. Raises FieldError if it has too many states to index."""
     check_type("capacity", capacity, Capacity)
     grid = action_grid_of(method)
     if grid:
@@ -27,33 +27,63 @@ def action_grid_within(capacity: Capacity, method: str | ActionGrid) -> ActionGr
 
 
 class PlanInProgress:
-    """A plan that runs in slices. However it is sliced, it ends with the same routes."""
+    """A plan that runs in slices of work, as `Planner.begin` returns it.
+
+    However the work is sliced, the plan ends with the same routes. Its methods raise `StaleError`
+    once the planner has begun anything else.
+    """
 
     def __init__(self, workspace: Workspace, problem: Problem, effort: dict[str, object]) -> None:
         self._workspace, self._problem = workspace, problem
         self._key = workspace.begin(problem, effort)
 
     def step(self, budget: int) -> bool:
-        """Grant that many work units, and say whether the plan is finished.
+        """Do some more of the plan's work.
 
-        Units too few for the next task are kept for the next call.
+        Args:
+            budget: The work units to grant, 0 or more. Units that are too few for the next task are
+                kept for the next call.
+
+        Returns:
+            True if the plan is finished.
         """
         budget = check_count("budget", budget, 0, UNLIMITED)
         with self._workspace.engine(self._key, "plan") as engine:
             return engine.run(budget)
 
     def result(self) -> Plan:
-        """The best legal routes so far."""
+        """Return a `Plan` with the best legal routes so far."""
         with self._workspace.engine(self._key, "plan") as engine:
             return self._problem.plan_from(engine.result())
 
 
 class Planner:
-    """Plans any request within its capacity in one workspace, allocated when it is made.
+    """Plans routes on a `CostMap`, in one workspace that is allocated when the planner is made.
 
-    `method` is "lines", "action-grid" (the paper's search, which has one effort) or an ActionGrid.
-    `workspace` may be the caller's buffer of at least `bytes_needed`; nothing else may use it
-    while the planner does. A planner serves one thread; separate planners run in parallel.
+    A planner serves one thread at a time. Separate planners run in parallel.
+
+    Args:
+        capacity: The largest map and the most links that it will be asked for.
+        effort: How hard the search tries, which is "fast", "normal", "thorough" or "small" (the
+            least memory). The action grid has only one effort. Default: "normal".
+        method: The search, which is "lines", "action-grid" (the paper's) or an `ActionGrid`.
+            Default: "lines".
+        workspace: A writable, contiguous buffer of at least `bytes_needed` bytes. Nothing else may
+            use it while the planner does. Default: None, which allocates one.
+
+    Example:
+        >>> import numpy as np
+        >>> from fms_planner import Capacity, CostMap, Endpoint, Planner, TurnLimits
+        >>> weights = np.ones((64, 64))
+        >>> weights[20:40, 28:36] = np.inf  # a storm across the direct line
+        >>> plan = Planner(Capacity(rows=64, cols=64, links=4)).plan(
+        ...     CostMap(weights, cell_m=1000),
+        ...     Endpoint(4000, 32_000),
+        ...     Endpoint(60_000, 32_000),
+        ...     TurnLimits(max_turn_deg=30, min_leg_m=5000, max_links=4),
+        ... )
+        >>> plan.status, plan.best.links, round(plan.best.length_m / 1000)
+        ('found', 3, 59)
     """
 
     def __init__(
@@ -72,16 +102,24 @@ class Planner:
     def bytes_needed(
         capacity: Capacity, effort: str = "normal", method: str | ActionGrid = "lines"
     ) -> int:
+        """Return the size in bytes of the workspace that such a planner needs.
+
+        Args:
+            capacity: The largest map and the most links.
+            effort: As for `Planner`. Default: "normal".
+            method: As for `Planner`. Default: "lines".
+        """
         grid = action_grid_within(capacity, method)
         return bytes_needed(vars(capacity), core_effort(effort, grid))
 
     @property
     def workspace_bytes(self) -> int:
+        """The size of the workspace, in bytes."""
         return self._bytes
 
     @property
     def worst_case_work(self) -> int:
-        """No request within the capacity takes more work units."""
+        """The most work units that any request within the capacity can take."""
         return most_work(vars(self._capacity), core_effort(self._effort, self._grid))
 
     def plan(
@@ -94,9 +132,22 @@ class Planner:
         turn_cost: TurnCost | None = None,
         budget: int | None = None,
     ) -> Plan:
-        """Find the cheapest route for each number of links. Finding none is not an error.
+        """Search for the cheapest legal route with each number of links.
 
-        If a budget of work units runs out, the plan holds the best legal routes so far.
+        Args:
+            costs: The map, which must be within the planner's capacity.
+            start: An `Endpoint` or a `Gate` on the map.
+            goal: An `Endpoint` or a `Gate` on the map.
+            limits: The largest turn, the shortest link and the most links.
+            turn_cost: The charge for each turn. Default: None, which makes turns free.
+            budget: The most work units to spend. If they run out, the plan holds the best legal
+                routes so far. Default: None, which sets no limit.
+
+        Returns:
+            The routes, or the reason why there are none. Finding none is not an error.
+
+        Raises:
+            InputError: If an argument is out of range, or beyond the planner's capacity.
         """
         with self._workspace.alone():
             running = self.begin(costs, start, goal, limits, turn_cost=turn_cost)
@@ -112,7 +163,15 @@ class Planner:
         *,
         turn_cost: TurnCost | None = None,
     ) -> PlanInProgress:
-        """Set a plan up without doing any of its work."""
+        """Set a plan up without doing any of its work, so that it can run in slices.
+
+        Args:
+            costs: The map, which must be within the planner's capacity.
+            start: An `Endpoint` or a `Gate` on the map.
+            goal: An `Endpoint` or a `Gate` on the map.
+            limits: The largest turn, the shortest link and the most links.
+            turn_cost: The charge for each turn. Default: None, which makes turns free.
+        """
         problem = self._within_capacity(Problem(costs, start, goal, limits, turn_cost))
         effort = core_effort(self._effort, self._grid, costs.cell_m)
         return PlanInProgress(self._workspace, problem, effort)
@@ -126,9 +185,17 @@ class Planner:
         backward: bool = False,
         turn_cost: TurnCost | None = None,
     ) -> PathMap:
-        """Sweep once from a start, or with `backward` to a goal, for queries at the other end.
+        """Search the whole map once from one end, so that routes to any other end are quick.
 
-        The map lives in the workspace, and goes stale when the planner begins anything else.
+        The planner's method must be "lines". The result goes stale when the planner begins anything
+        else.
+
+        Args:
+            costs: The map, which must be within the planner's capacity.
+            end: The `Endpoint` or `Gate` that all the routes share.
+            limits: The largest turn, the shortest link and the most links.
+            backward: Whether `end` is the goal, and not the start. Default: False.
+            turn_cost: The charge for each turn. Default: None, which makes turns free.
         """
         if self._grid:
             raise FieldError("method", "must be lines for a path map")

@@ -1,4 +1,4 @@
-"""A request in the core's terms, and the core's answer in the user's."""
+"""Converts a planar request from metres to the core's cells, and the core's routes back."""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from fms_planner.planning.costmap import CostMap
 from fms_planner.planning.request import End, Endpoint, Gate, TurnCost, TurnLimits
 from fms_planner.planning.result import NoRoute, Plan, Route
 
-# A further link must save more than rounding could.
+# The share of the cost that a further link must save, which is more than rounding errors could.
 LEAST_SAVING = 1e-6
 
 CoreRoutes = list[tuple[float, list[tuple[float, float]]]]
@@ -64,6 +64,7 @@ class Problem:
         return Plan(at_most, reason, complete, work)
 
     def by_links(self, found: CoreRoutes, goal: End) -> dict[int, Route | None]:
+        """For each k, the best route with at most k links. The core's have exactly k."""
         exactly = {len(points) - 1: self._route(cost, points, goal) for cost, points in found}
         at_most: dict[int, Route | None] = {}
         best = None
@@ -97,7 +98,7 @@ class Problem:
 
 
 def turn_prices(turn_cost: TurnCost | None, cell_m: float) -> NDArray[np.float64]:
-    """The core's table, in weighted cells. It is empty without a turn cost."""
+    """The core's table of turn costs, in weighted cells. It is empty without a turn cost."""
     if turn_cost is None:
         return np.empty(0)
     return np.array([turn_cost.of(turn_deg) / cell_m for turn_deg in _priced_turns_deg()])

@@ -1,4 +1,4 @@
-"""What a planner is asked. Each part checks itself when it is made."""
+"""The parts of a planar request. Each checks its own fields when it is made."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,13 @@ MAX_CELLS_ACROSS = 16_384
 
 @dataclass(frozen=True)
 class Capacity:
-    """The largest map and the most links that a planner will be asked for."""
+    """The largest request that a planner must hold. It sets the size of the workspace.
+
+    Args:
+        rows: The most rows of cells in a map, from 1 to 16,384.
+        cols: The most columns of cells in a map, from 1 to 16,384.
+        links: The most links (straight legs) in a route, from 1 to 32.
+    """
 
     rows: int
     cols: int
@@ -25,11 +31,18 @@ class Capacity:
 
 @dataclass(frozen=True)
 class Endpoint:
-    """A start or a goal, and the cone of courses that the link there must lie in.
+    """A start or a goal at a point, with the cone of courses that the link there must lie in.
 
-    The origin is the outer corner of ``weights[0, 0]``. Courses run clockwise from north.
-    A tolerance of 0 allows one course, and 180 allows all. ``min_leg_m`` asks for a longer
-    link here than the limits do.
+    The origin is the map's south-west corner, which is the outer corner of `weights[0, 0]`.
+
+    Args:
+        x_m: Metres east of the origin.
+        y_m: Metres north of the origin.
+        course_deg: The middle of the cone, in degrees clockwise from north. Default: 0.
+        tolerance_deg: The degrees by which the link may differ from that course, from 0 (one
+            course) to 180 (any). Default: 180.
+        min_leg_m: The shortest link at this end in metres, which counts if it is longer than that
+            of the `TurnLimits`. Default: 0.
     """
 
     x_m: float
@@ -46,9 +59,16 @@ class Endpoint:
 
 @dataclass(frozen=True)
 class Gate:
-    """A start or a goal that may be anywhere on the segment from `a_m` to `b_m`.
+    """A start or a goal that may be anywhere on a straight segment.
 
-    `tolerance_deg` is the gate's own turn limit, between `course_deg` and the link there.
+    Args:
+        a_m: One end of the segment, as (x, y) in metres from the map's south-west corner.
+        b_m: The other end, as (x, y) in metres.
+        course_deg: The course through the gate, in degrees clockwise from north.
+        tolerance_deg: The degrees by which the link at the gate may differ from that course, from 0
+            to 180. Default: 10.
+        min_leg_m: The shortest link at the gate in metres, which counts if it is longer than that
+            of the `TurnLimits`. Default: 0.
     """
 
     a_m: tuple[float, float]
@@ -74,7 +94,14 @@ def _check_cone(end: End) -> None:
 
 @dataclass(frozen=True)
 class TurnLimits:
-    """The paper's θmax, Lmin and K."""
+    """The limits on a route's shape. `TurnPerformance.limits` derives them for an aircraft.
+
+    Args:
+        max_turn_deg: The largest turn between two links (the paper's θmax), in degrees above 0 and
+            below 180.
+        min_leg_m: The shortest link (Lmin), in metres above 0.
+        max_links: The most links (K), from 1 to 32. A link is one straight leg.
+    """
 
     max_turn_deg: float
     min_leg_m: float
@@ -88,9 +115,16 @@ class TurnLimits:
 
 @dataclass(frozen=True)
 class TurnCost:
-    """Weighted metres charged for each turn between two links: the sum of all four terms.
+    """The charge for each turn between two links, which is the sum of four terms.
 
-    `of_angle` is any function of the angle in degrees, from 0 to 180.
+    Each term is from 0 to 1e100.
+
+    Args:
+        fixed_m: Weighted metres for every turn. Default: 0.
+        per_deg_m: Weighted metres for each degree of the turn. Default: 0.
+        per_deg2_m: Weighted metres for each unit of the square of its degrees. Default: 0.
+        of_angle: A function from the turn's angle, 0 to 180 degrees, to weighted metres. Default:
+            None, which adds nothing.
     """
 
     fixed_m: float = 0.0
@@ -105,6 +139,11 @@ class TurnCost:
             raise FieldError("of_angle", "must be a function of the angle in degrees")
 
     def of(self, turn_deg: float) -> float:
+        """Return the charge for one turn, in weighted metres.
+
+        Args:
+            turn_deg: The angle of the turn in degrees, from 0 to 180.
+        """
         cost = self.fixed_m + turn_deg * (self.per_deg_m + turn_deg * self.per_deg2_m)
         if self.of_angle is not None:
             cost += check_number(f"of_angle({turn_deg:g})", self.of_angle(turn_deg), 0, 1e100)

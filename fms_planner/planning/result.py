@@ -1,4 +1,4 @@
-"""What a planner answers."""
+"""The results of planning on a plane."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +9,18 @@ from numpy.typing import NDArray
 
 
 class NoRoute(str, Enum):
-    """Why there is no route. Each member equals its value as a string."""
+    """Why a plan has no route. Each member equals its name in lower case, as a string.
+
+    Attributes:
+        START_BLOCKED: The start is inside a hazard, or touches one or the map's edge.
+        GOAL_BLOCKED: The goal is inside a hazard, or touches one or the map's edge.
+        CONES_OUT_OF_REACH: The turns allowed cannot lead from the start's courses to the goal and
+            its courses.
+        NONE_FOUND: The search found none, which does not prove that none exists.
+        BUDGET_EXHAUSTED: The budget ran out before a route was found.
+        NOT_WRITABLE: None was found that stays legal and clear once a file's format has rounded it.
+        TIME_OUT_OF_REACH: None was found that meets the required time of arrival.
+    """
 
     START_BLOCKED = "start_blocked"
     GOAL_BLOCKED = "goal_blocked"
@@ -21,6 +32,7 @@ class NoRoute(str, Enum):
 
     @property
     def message(self) -> str:
+        """The reason in words."""
         return _MESSAGES[self]
 
     def __str__(self) -> str:
@@ -42,22 +54,31 @@ _MESSAGES = {
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """A legal polyline: ``points_m`` is (links + 1, 2), and costs are in weighted metres."""
+    """A polyline that keeps the limits and touches no obstacle.
+
+    Attributes:
+        points_m: A read-only (links + 1, 2) array of x and y in metres, from start to goal.
+        path_cost: The cost of the map's weights along the links, in weighted metres.
+        turn_cost: The charges for its turns, in weighted metres.
+    """
 
     points_m: NDArray[np.float64]
-    path_cost: float  # of the weights along it
+    path_cost: float
     turn_cost: float = 0.0
 
     @property
     def cost(self) -> float:
+        """The sum of `path_cost` and `turn_cost`, in weighted metres."""
         return self.path_cost + self.turn_cost
 
     @property
     def links(self) -> int:
+        """The number of straight links."""
         return len(self.points_m) - 1
 
     @property
     def length_m(self) -> float:
+        """The length of the polyline, in metres."""
         return float(np.hypot(*np.diff(self.points_m, axis=0).T).sum())
 
     def __eq__(self, other: object) -> bool:
@@ -71,9 +92,14 @@ class Route:
 
 @dataclass(frozen=True)
 class Plan:
-    """``by_links[k]`` is the best route with at most k links, or None, for k from 1 to K.
+    """The routes that a `Planner` found, or the reason why it found none.
 
-    ``complete`` is False if the budget ran out first. ``work`` is the units spent.
+    Attributes:
+        by_links: For each k from 1 to the limit on links, the best `Route` with at most k links, or
+            None.
+        reason: Why there is no route, or None if there is one.
+        complete: False if the search has not finished, as when its budget ran out.
+        work: The work units spent.
     """
 
     by_links: Mapping[int, Route | None]
@@ -83,10 +109,15 @@ class Plan:
 
     @property
     def status(self) -> str:
+        """One of "found", "no_route" and "budget_exhausted".
+
+        A plan whose budget ran out may still have routes.
+        """
         if not self.complete:
             return "budget_exhausted"
         return "found" if self.best else "no_route"
 
     @property
     def best(self) -> Route | None:
+        """The cheapest route, or None if there is none."""
         return self.by_links[max(self.by_links)]

@@ -19,7 +19,10 @@ class StaleError(RuntimeError):
 
 
 class Workspace:
-    """Only one that `may_grow` ever holds more than `size` bytes."""
+    """The core's memory, which one plan or path map owns at a time.
+
+    It has `size` bytes. With `may_grow`, a search that needs more gets a larger buffer.
+    """
 
     def __init__(self, size: int, buffer: Any, *, may_grow: bool = False) -> None:
         self._size, self._may_grow = size, may_grow
@@ -33,13 +36,14 @@ class Workspace:
         return self._may_grow or size <= self._size
 
     def holding(self, size: int) -> Engine:
-        """An engine with that many bytes, for the tenant to use between two searches."""
+        """The engine, first enlarged to that many bytes if it may grow. Call between searches."""
         if self._may_grow and size > self._size:
             self._size, self._engine = size, Engine(_bytes_of(np.empty(size, np.uint8), size))
         return self._engine
 
     @contextmanager
     def alone(self) -> Iterator[None]:
+        """Hold the lock. A second thread gets an error, and does not wait."""
         if not self._lock.acquire(blocking=False):
             raise RuntimeError("another thread is using this planner; give each thread its own")
         try:
@@ -48,7 +52,7 @@ class Workspace:
             self._lock.release()
 
     def claim(self) -> object:
-        """Evict whatever the workspace holds, and return the new tenant's key."""
+        """Make the last owner stale, and return the new owner's key."""
         with self.alone():
             self._tenant = object()
             return self._tenant
@@ -66,7 +70,11 @@ class Workspace:
 
     @contextmanager
     def engine(self, key: object, user: str, *, in_search: bool = True) -> Iterator[Engine]:
-        """Between two searches, a tenant has nothing in the buffer that another could spoil."""
+        """Lend the engine to the owner of the key. Raises StaleError if it is no longer theirs.
+
+        With `in_search`, the buffer must also still hold their search, which another planner on the
+        same buffer could have overwritten. Between two searches there is nothing to overwrite.
+        """
         with self.alone():
             if key is not self._tenant or (in_search and not self._engine.holds_its_search):
                 raise StaleError(

@@ -1,4 +1,4 @@
-"""The paper's experiment: many starts along a metering fix, planned for each number of links."""
+"""The paper's experiment: many starts across a metering fix, planned for each number of links."""
 
 from fms_planner.study.design import Study
 from fms_planner.study.run import StudyResult, run_study

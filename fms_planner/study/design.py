@@ -24,11 +24,26 @@ _WEIGHT_SETS = (
 
 @dataclass(frozen=True)
 class Study:
-    """Starts are drawn along the gate of the request's start, and about its course.
+    """An experiment that plans from many random starts, in each weather and with each link limit.
 
-    Both are Gaussian and cut off at two standard deviations: at the gate's ends, and at
-    `course_spread_deg` each way. Each `weight_sets` entry is tried from the gate's middle in the
-    first weather, with `sensitivity_links`.
+    The starts are drawn along the gate of the request's start, and their courses about its course.
+    Both draws are Gaussian, and are cut off at two standard deviations: at the ends of the gate,
+    and at `course_spread_deg` each way.
+
+    Args:
+        request: The flight to vary. Its start must have a course, and its `gate_m` is the width
+            over which the starts are spread.
+        weathers: One or more `Weather`, each of which is planned in separately.
+        link_counts: The limits on links to try, in rising order and each from 1 to 32. Default: 4,
+            5, 6, 7 and 8.
+        starts: The number of starts, from 1 to 1,000,000. Default: 100.
+        seed: The seed of the random draws, 0 or more. Default: 0.
+        course_spread_deg: The most that a start's course differs from the request's, in degrees
+            from 0 to 180. Default: 10.
+        weight_sets: The weights of the weather levels to compare, each as `WeatherPolicy` takes
+            them. Each is planned once, from the middle of the gate and in the first weather.
+            Default: four sets, of which the last two are the presets "paper" and "default".
+        sensitivity_links: The limit on links for those plans, from 1 to 32. Default: 5.
     """
 
     request: FlightRequest
@@ -78,7 +93,7 @@ class Study:
 
 
 def _truncated_gaussian(dice: random.Random) -> float:
-    """From -1 to 1."""
+    """A Gaussian draw, cut off at two standard deviations and scaled to run from -1 to 1."""
     normal = NormalDist()
     tail = normal.cdf(-_CUT_OFF)
     return normal.inv_cdf(tail + dice.random() * (1 - 2 * tail)) / _CUT_OFF

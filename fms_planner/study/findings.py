@@ -1,4 +1,4 @@
-"""The paper's three findings, put to a study's trials."""
+"""Tests the paper's three findings against a study's trials."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -24,7 +24,7 @@ def _all_feasible(result: StudyResult) -> Claim:
 
 
 def _cost_never_rises(result: StudyResult) -> Claim:
-    """Each K is planned afresh, so this can fail. Rises too small to be worth a leg are let be."""
+    """Each K is planned afresh, so this can fail. A rise too small to be worth a leg is ignored."""
     rises: list[float] = []
     for weather in range(len(result.hazards)):
         for fewer, more in pairwise(result.study.link_counts):
@@ -43,7 +43,7 @@ def _cost_never_rises(result: StudyResult) -> Claim:
 
 
 def _cost_varies_more(result: StudyResult) -> Claim:
-    """Where routes stay in clear air the two are the same, which is not more."""
+    """In clear air the two are equal, so the cost's deviation must be 1 % larger to count."""
     wider = [
         row.cost.deviation > 1.01 * row.length_m.deviation
         for row in result.summaries()

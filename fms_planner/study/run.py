@@ -21,7 +21,17 @@ _PLANS_A_TASK = 20  # each task carries a copy of its weather, and places it onc
 
 @dataclass(frozen=True)
 class Trial:
-    """One plan. `weather` and `start` count from 0; there are no fixes if nothing was found."""
+    """One plan of a study.
+
+    Attributes:
+        weather: The index of its weather in the study's `weathers`.
+        start: The number of its start, from 0.
+        max_links: Its limit on links.
+        fixes: The latitude and longitude of each fix, in degrees. It is empty if there is no route.
+        length_m: The route's length from fix to fix in metres, or 0 if there is none.
+        cost: The route's cost in weighted metres, or 0 if there is none.
+        reason: Why there is no route, or None if there is one.
+    """
 
     weather: int
     start: int
@@ -34,6 +44,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class Spread:
+    """The mean, sample standard deviation, least and greatest of some values."""
+
     mean: float
     deviation: float
     least: float
@@ -49,6 +61,8 @@ class Spread:
 
 @dataclass(frozen=True)
 class Summary:
+    """The number of routes found in one weather with one limit on links, and their statistics."""
+
     weather: int
     max_links: int
     found: int
@@ -58,12 +72,27 @@ class Summary:
 
 @dataclass(frozen=True, eq=False)
 class StudyResult:
+    """All the plans of a `Study`.
+
+    Attributes:
+        study: The study that was run.
+        hazards: The map of hazards for each weather.
+        trials: A `Trial` for each weather, limit on links and start, in that order.
+        sensitivity: A `FlightPlan` for each of the study's `weight_sets`.
+    """
+
     study: Study
-    hazards: tuple[HazardMap, ...]  # for each weather
+    hazards: tuple[HazardMap, ...]
     trials: tuple[Trial, ...]
-    sensitivity: tuple[FlightPlan, ...]  # for each weight set
+    sensitivity: tuple[FlightPlan, ...]
 
     def found(self, weather: int, max_links: int) -> list[Trial]:
+        """Return the trials that found a route in one weather with one limit on links.
+
+        Args:
+            weather: The index of the weather in the study's `weathers`.
+            max_links: One of the study's `link_counts`.
+        """
         key = (weather, max_links)
         return [t for t in self.trials if (t.weather, t.max_links) == key and t.fixes]
 
@@ -84,9 +113,16 @@ def run_study(
     executor: Executor | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> StudyResult:
-    """Plan every start afresh for each weather and link count, by default in local processes.
+    """Plan every start of a study afresh, for each weather and each limit on links.
 
-    The result does not depend on the executor. `progress` gets the number of plans just finished.
+    Args:
+        study: What to plan.
+        executor: Any `concurrent.futures.Executor`. The result does not depend on it. Default:
+            None, which uses a pool of local processes.
+        progress: A function that is called with the number of plans just finished. Default: None.
+
+    Raises:
+        InputError: If a weather covers none of the planning area and unknown weather is blocked.
     """
     problems = [Problem.still(weather, study.request) for weather in study.weathers]
     for problem in problems:
