@@ -2,39 +2,132 @@
 
 from dataclasses import dataclass, fields, replace
 
+from cython_core.engine import LINK_LIMIT
 from fms_planner.aircraft.handling import Handling
 from fms_planner.aircraft.profile import Aircraft, shipped_names
-from fms_planner.aircraft.turns import TurnPerformance
-from fms_planner.cli.kinds import AIRCRAFT, NUMBER
+from fms_planner.aircraft.turns import DEFAULT_MAX_LINKS, DEFAULT_MAX_TURN_DEG, TurnPerformance
+from fms_planner.cli.help import Topic
 from fms_planner.cli.settings import Setting, Settings
+from fms_planner.cli.values import AIRCRAFT, NUMBER, WHOLE
 from fms_planner.planning.request import TurnLimits
 
+ALTITUDE_SETTING = Setting(
+    "altitude_ft",
+    Topic.AIRCRAFT,
+    NUMBER,
+    "The pressure altitude of the flight, in feet.",
+    default="the profile's",
+)
 PERFORMANCE_SETTINGS = (
-    Setting("aircraft", AIRCRAFT, f"A TOML profile, or one of {', '.join(shipped_names())}."),
-    Setting("altitude_ft", NUMBER, "Pressure altitude. [default: the profile's]"),
-    Setting("temperature_c", NUMBER, "Outside air temperature. [default: standard]"),
-    Setting("tas_kt", NUMBER, "True airspeed.", rivals="speed"),
-    Setting("cas_kt", NUMBER, "Calibrated airspeed.", rivals="speed"),
-    Setting("mach", NUMBER, "Mach number.", rivals="speed"),
-    Setting("wind_kt", NUMBER, "Strongest wind. [default: ICAO standard with a profile, else 0]"),
-    Setting("bank_deg", NUMBER, "Bank angle. [default: the profile's, else 25]"),
-    Setting("turn_rate_deg_s", NUMBER, "Cap on turn rate. [default: the profile's, else none]"),
-    Setting("roll_in_s", NUMBER, "Time to roll into a turn. [default: the profile's, else 0]"),
+    Setting(
+        "aircraft",
+        Topic.AIRCRAFT,
+        AIRCRAFT,
+        f"The aircraft's profile of speeds and turn performance: {', '.join(shipped_names())}, "
+        "or a TOML file of your own.",
+    ),
+    ALTITUDE_SETTING,
+    Setting(
+        "tas_kt",
+        Topic.AIRCRAFT,
+        NUMBER,
+        "The true airspeed in knots, in place of the profile's speed.",
+        group="speed",
+    ),
+    Setting(
+        "cas_kt",
+        Topic.AIRCRAFT,
+        NUMBER,
+        "The calibrated airspeed in knots, in place of the profile's speed.",
+        group="speed",
+    ),
+    Setting(
+        "mach",
+        Topic.AIRCRAFT,
+        NUMBER,
+        "The Mach number, in place of the profile's speed.",
+        group="speed",
+    ),
+    Setting(
+        "temperature_c",
+        Topic.AIRCRAFT,
+        NUMBER,
+        "The outside air temperature in degrees Celsius, for working out the true airspeed.",
+        default="that of the standard atmosphere",
+    ),
+    Setting(
+        "bank_deg",
+        Topic.AIRCRAFT,
+        NUMBER,
+        "The bank angle in turns, in degrees.",
+        default=f"the profile's, or else {TurnPerformance.bank_deg:g}",
+    ),
+    Setting(
+        "turn_rate_deg_s",
+        Topic.AIRCRAFT,
+        NUMBER,
+        "The highest rate of turn, in degrees a second.",
+        default="the profile's, or else no limit",
+    ),
+    Setting(
+        "roll_in_s",
+        Topic.AIRCRAFT,
+        NUMBER,
+        "The time to roll into a turn, in seconds.",
+        default=f"the profile's, or else {TurnPerformance.roll_in_s:g}",
+    ),
+    Setting(
+        "wind_kt",
+        Topic.WIND,
+        NUMBER,
+        "The tailwind that every turn is sized for, in knots. It is an allowance with no "
+        "direction: it widens turns, but the flight is not timed in it.",
+        default="with a profile, ICAO's 47 kt plus 2 kt for each 1,000 ft; otherwise 0",
+    ),
 )
 AIRCRAFT_SETTINGS = (
     *PERFORMANCE_SETTINGS,
-    Setting("max_turn_deg", NUMBER, "Largest turn. [default: the profile's, else 30]"),
-    Setting("min_leg_m", NUMBER, "Shortest leg. Given alone, it sets the largest turn."),
-    Setting("leg_floor_m", NUMBER, "Floor on leg length, for crew workload."),
+    Setting(
+        "max_turn_deg",
+        Topic.LIMITS,
+        NUMBER,
+        "The largest change of course at a fix, in degrees.",
+        default=f"the profile's, or else {DEFAULT_MAX_TURN_DEG:g}",
+    ),
+    Setting(
+        "min_leg_m",
+        Topic.LIMITS,
+        NUMBER,
+        "The shortest leg, in metres. Without --max-turn-deg, the largest turn is then the "
+        "largest that fits such a leg.",
+        default="room for the largest turn at both ends",
+    ),
+    Setting(
+        "leg_floor_m",
+        Topic.LIMITS,
+        NUMBER,
+        "A length in metres that every leg must have for the crew's sake, even if its turns "
+        "need less.",
+        default="the profile's, or else 0",
+    ),
+)
+MAX_LINKS_SETTING = Setting(
+    "max_links",
+    Topic.LIMITS,
+    WHOLE,
+    f"The most legs that the route may have, up to {LINK_LIMIT}.",
+    default=DEFAULT_MAX_LINKS,
 )
 
 
 @dataclass(frozen=True)
 class Flying:
+    """The aircraft as the settings describe it, at the altitude of the flight."""
+
     performance: TurnPerformance
     limits: TurnLimits
     altitude_ft: float | None
-    aircraft: str | None  # its name and note
+    aircraft: str | None  # the profile's name and note, for display
     designator: str
     handling: Handling
 
@@ -44,7 +137,8 @@ def flying_from(settings: Settings) -> Flying:
         settings.require("temperature_c", "aircraft", "cas_kt", "mach")
         handling = Handling(**settings.given(*(field.name for field in fields(Handling))))
         if handling.wind_kt is None and ("winds" in settings or "wind_margin_kt" in settings):
-            handling = replace(handling, wind_kt=0)  # the known wind takes the usual one's place
+            # Turns are sized for the known wind, in place of the profile's standard allowance.
+            handling = replace(handling, wind_kt=0)
         profile = handling.profile
         altitude_ft = settings.get("altitude_ft", profile and profile.altitude_ft)
         performance = handling.at(altitude_ft)

@@ -1,7 +1,7 @@
 """fms-planner check"""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,22 +9,22 @@ from typing import Any
 import click
 
 from arinc_io import FormatError, LegList, NavData
-from arinc_io.errors import within
 from arinc_io.files import check_writable
-from arinc_io.plans.reading import completed, routes_in
-from fms_planner.cli.aircraft import PERFORMANCE_SETTINGS
+from fms_planner.cli.aircraft import ALTITUDE_SETTING, PERFORMANCE_SETTINGS
 from fms_planner.cli.airspace import AIRSPACE_SETTINGS, zones_from
-from fms_planner.cli.convert import READING_SETTINGS
-from fms_planner.cli.ends import END_SETTINGS, navdata_from
-from fms_planner.cli.kinds import CHOICE, NAME, NUMBER, SWITCH, WHOLE
-from fms_planner.cli.mission import COURSE_SETTINGS, forecast_from, wind_from
-from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
-from fms_planner.cli.settings import Setting, Settings, with_flags
-from fms_planner.cli.weather import WEATHER_SETTINGS, policy_from, read_files
+from fms_planner.cli.ends import navdata_from
+from fms_planner.cli.forecast import FORECAST_SETTINGS, WIND_SETTINGS, forecast_from, wind_from
+from fms_planner.cli.help import Topic, command, flag
+from fms_planner.cli.output import PATH, json_flag, plot_flag, print_json, write_and_tell
+from fms_planner.cli.plan_files import READING_SETTINGS, filed_routes
+from fms_planner.cli.settings import Setting, Settings, keys_of, table, with_flags
+from fms_planner.cli.values import CHOICE, NAME, NUMBER, SWITCH, WHOLE
+from fms_planner.cli.weather_settings import WEATHER_SETTINGS, policy_from, read_files
 from fms_planner.conformance import Criteria, RouteCheck
 from fms_planner.conformance.checker import check_legs
 from fms_planner.conformance.hazards import Hazards
 from fms_planner.errors import InputError
+from fms_planner.mission import Mission
 from fms_planner.report.checks import (
     Outcome,
     checks_junit,
@@ -36,44 +36,131 @@ from fms_planner.report.picture import check_picture_path, picture_bytes
 
 _Checker = Callable[[LegList], RouteCheck]
 
-_GRID_ONLY = ("growth", "smoothing_m", "smoothing_threshold")
-_OF_FORECAST = ("series", "motion", "start_minutes", "margin_growth_kt", "echo_tops")
-_IN_TIME = (*_OF_FORECAST, "wind", "winds", "wind_margin_kt", "top_margin_ft")
-_SETTINGS = (
+CHECK_SETTINGS = table(
     *READING_SETTINGS,
-    Setting("procedure", NAME, "AIRPORT/NAME, an AIRPORT, or all, from --navdata.", many=True),
+    Setting(
+        "procedure",
+        Topic.INPUT,
+        NAME,
+        "Published procedures to check from --navdata: one (KJFK/H22LZ), those of an airport "
+        "(KJFK), or all.",
+        default="all, if no file is given",
+        many=True,
+    ),
     *PERFORMANCE_SETTINGS,
-    Setting("predict", SWITCH, "Also fly climbs, headings, intercepts, holds and the like."),
-    Setting("climb_ft_per_nm", NUMBER, "For those. [default: the profile's, or 300]"),
-    Setting("rules", CHOICE, "physics (default) or pans-ops."),
-    Setting("max_turn_deg", NUMBER, "Largest turn. [default: no limit]"),
-    Setting("min_leg_m", NUMBER, "Shortest leg. [default: no limit]"),
-    Setting("max_links", WHOLE, "Most legs. [default: no limit]"),
-    *(each for each in END_SETTINGS if each.key.endswith("_deg")),
-    *(each for each in WEATHER_SETTINGS if each.key not in _GRID_ONLY),
-    *(each for each in COURSE_SETTINGS if each.key in _IN_TIME),
+    replace(ALTITUDE_SETTING, help="The pressure altitude in feet of the legs that have none."),
+    Setting(
+        "rules",
+        Topic.CHECKING,
+        CHOICE,
+        "How much of a leg each turn needs: physics for the aircraft's own turn, or pans-ops for "
+        "ICAO's rules of procedure design.",
+        default=Criteria.rules,
+    ),
+    Setting(
+        "predict",
+        Topic.CHECKING,
+        SWITCH,
+        "Also check legs with no fixed path, such as climbs, headings, intercepts and holds, by "
+        "predicting how they are flown.",
+    ),
+    Setting(
+        "climb_ft_per_nm",
+        Topic.CHECKING,
+        NUMBER,
+        "The climb gradient that --predict assumes, in feet for each NM.",
+        default=f"the profile's, or else {Mission.climb_ft_per_nm:g}",
+    ),
+    Setting(
+        "max_turn_deg",
+        Topic.LIMITS,
+        NUMBER,
+        "Fail a turn of more than this many degrees.",
+        default="no limit",
+    ),
+    Setting(
+        "min_leg_m",
+        Topic.LIMITS,
+        NUMBER,
+        "Fail a leg that is shorter than this many metres.",
+        default="no limit",
+    ),
+    Setting(
+        "max_links",
+        Topic.LIMITS,
+        WHOLE,
+        "Fail a route with more legs than this.",
+        default="no limit",
+    ),
+    Setting(
+        "from_course_deg",
+        Topic.LIMITS,
+        NUMBER,
+        "The true course in degrees that the aircraft is flying at the first fix.",
+        default="any",
+    ),
+    Setting(
+        "to_course_deg",
+        Topic.LIMITS,
+        NUMBER,
+        "The true course in degrees that the aircraft turns onto at the last fix.",
+        default="any",
+    ),
+    Setting(
+        "from_tolerance_deg",
+        Topic.LIMITS,
+        NUMBER,
+        "Fail a first leg that is more than this many degrees from --from-course-deg.",
+        default=Criteria.from_tolerance_deg,
+    ),
+    Setting(
+        "to_tolerance_deg",
+        Topic.LIMITS,
+        NUMBER,
+        "Fail a last leg that is more than this many degrees from --to-course-deg.",
+        default=Criteria.to_tolerance_deg,
+    ),
+    *WEATHER_SETTINGS,
+    *WIND_SETTINGS,
+    *FORECAST_SETTINGS,
     *AIRSPACE_SETTINGS,
 )
 _EXIT_CODES = {"pass": 0, "fail": 1, "incomplete": 1, "error": 2}
 
 
-@click.command()
+@command(
+    "check",
+    "fms-planner example examples",
+    "fms-planner check examples/filed.csv --aircraft b738 --max-turn-deg 45",
+)
 @click.argument("files", type=PATH, nargs=-1)
-@with_flags(_SETTINGS)
-@click.option("--junit", type=PATH, help="Write JUnit XML for a CI system.")
-@click.option("--plot", type=PATH, help="Draw the routes, and mark what fails.")
+@with_flags(CHECK_SETTINGS)
+@plot_flag
 @json_flag
+@flag(
+    "--junit",
+    topic=Topic.OUTPUT,
+    type=PATH,
+    metavar="FILE",
+    help="Write the verdicts as JUnit XML, for a CI system.",
+)
 def check(
     files: tuple[Path, ...], junit: Path | None, plot: Path | None, as_json: bool, **flags: Any
 ) -> None:
-    """Check that flight plans or published procedures can be flown as written."""
-    settings = Settings(_SETTINGS, flags, None)
+    """Check that flight plans or procedures can be flown as written.
+
+    FILES are flight plans from any tool. Give an aircraft or a speed. Each leg must hold the turns
+    at its ends, and keep clear of any weather and airspace that you give. The exit status is 1 if a
+    route fails, or cannot be checked in full.
+    """
+    settings = Settings(CHECK_SETTINGS, flags)
     settings.require("procedure", "navdata")
     if not files and "navdata" not in settings:
         raise InputError("give flight-plan files, or --navdata to check its procedures")
-    for path, refuse in ((junit, check_writable), (plot, check_picture_path)):
-        if path:
-            refuse(path)
+    if junit:
+        check_writable(junit)
+    if plot:
+        check_picture_path(plot)
     criteria, navdata = _criteria(settings), navdata_from(settings)
     checker = partial(check_legs, criteria=criteria, hazards=Hazards(criteria))
     outcomes = [o for path in files for o in _check_file(path, navdata, checker, settings)]
@@ -85,8 +172,11 @@ def check(
     errors = [outcome.error for outcome in outcomes if outcome.error]
     for error in errors:
         click.echo(f"Error: {error}", err=True)
-    if len(outcomes) > 1 or not errors:
-        print_json(checks_record(outcomes)) if as_json else click.echo(checks_text(outcomes))
+    if len(outcomes) > 1 or not errors:  # an error in the only route leaves nothing to report
+        if as_json:
+            print_json(checks_record(outcomes))
+        else:
+            click.echo(checks_text(outcomes))
     raise SystemExit(_EXIT_CODES[worst_verdict(outcomes)])
 
 
@@ -95,10 +185,11 @@ def _criteria(settings: Settings) -> Criteria:
         settings.require(f"{end}_tolerance_deg", f"{end}_course_deg")
     given = settings.given(*(field.name for field in fields(Criteria))) | wind_from(settings)
     settings.require("top_margin_ft", "echo_tops")
-    for key in _OF_FORECAST:
+    forecast_keys = settings.given(*keys_of(FORECAST_SETTINGS))
+    for key in forecast_keys:
         settings.require(key, "weather", "series")
     with settings.blamed():
-        if any(key in settings for key in _OF_FORECAST):
+        if forecast_keys:
             given["weather"] = forecast_from(
                 settings, lambda: read_files(settings["weather"], settings)
             )
@@ -110,32 +201,20 @@ def _criteria(settings: Settings) -> Criteria:
 def _check_file(
     path: Path, navdata: NavData | None, checker: _Checker, settings: Settings
 ) -> Iterator[Outcome]:
-    try:
-        routes = routes_in(path)
-    except FormatError as error:
-        yield Outcome(str(path), error=str(error))
-        return
-    for number, route in enumerate(routes, 1):
-        source = f"{path}: {route.name or f'route {number}'}" if routes[1:] else str(path)
-        try:
-            with within(source):  # a procedure's missing fix only leaves a leg unchecked
-                skip = settings.get("skip_unknown", False)
-                route = route if route[:1] and route[0].phase else completed(route, navdata, skip)
-        except FormatError as error:
-            yield Outcome(source, error=str(error))
+    # A fix that is missing from a procedure only leaves a leg unchecked, so it is no error.
+    for filed in filed_routes(path, navdata, settings, keep_procedures=True):
+        if filed.route is None:
+            yield Outcome(filed.source, error=filed.error)
         else:
-            yield _outcome(source, route, checker, settings)
+            yield _outcome(filed.source, filed.route, checker, settings)
 
 
 def _check_procedures(
     wanted: Sequence[str], navdata: NavData, checker: _Checker, settings: Settings
 ) -> Iterator[Outcome]:
     for each in wanted:
-        names = (
-            [each]
-            if "/" in each
-            else navdata.procedure_names(None if each.lower() == "all" else each)
-        )
+        airport = None if each.lower() == "all" else each
+        names = [each] if "/" in each else navdata.procedure_names(airport)
         if not names:
             yield Outcome(
                 each, error=f"--procedure {each}: the navigation data has no such procedure"

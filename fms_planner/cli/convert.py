@@ -1,6 +1,5 @@
 """fms-planner convert"""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,45 +8,52 @@ import click
 
 from arinc_io import FlightData, Leg, LegList, read_plan
 from arinc_io.errors import within
-from arinc_io.magnetic import DEFAULT_DATE
 from arinc_io.plans.formats import Format
 from arinc_io.plans.writing import render_plan
-from fms_planner.cli.aircraft import PERFORMANCE_SETTINGS, flying_from
-from fms_planner.cli.ends import NAVDATA_SETTING, navdata_from
-from fms_planner.cli.kinds import DATE, NAME, SWITCH
-from fms_planner.cli.output import PATH, target_of, tell, write_and_tell
-from fms_planner.cli.settings import Setting, Settings, with_flags
+from fms_planner.cli.aircraft import ALTITUDE_SETTING, PERFORMANCE_SETTINGS, flying_from
+from fms_planner.cli.ends import navdata_from
+from fms_planner.cli.help import Topic, command
+from fms_planner.cli.output import PATH, tell, write_and_tell
+from fms_planner.cli.plan_files import READING_SETTINGS, WRITING_SETTINGS, date_notes, target_of
+from fms_planner.cli.settings import Setting, Settings, table, with_flags
+from fms_planner.cli.values import NAME
 from fms_planner.flight.files import flight_data
 from fms_planner.flight.path import fly
 
-FILE_SETTINGS = (
-    Setting("date", DATE, f"For magnetic variation. [default: {DEFAULT_DATE}]"),
-    Setting("callsign", NAME, "For a scenario, change points or a clearance. [default: FMS1]"),
-)
-READING_SETTINGS = (
-    NAVDATA_SETTING,
-    Setting("skip_unknown", SWITCH, "Leave out, and report, points that have no position."),
-)
-_SETTINGS = (
-    Setting("route", NAME, "Which of the file's routes, by name or number. [default: the first]"),
+_SETTINGS = table(
+    Setting(
+        "route",
+        Topic.INPUT,
+        NAME,
+        "Which route to convert from a file that holds several, by its name or its number from 1.",
+        default="the first",
+    ),
     *READING_SETTINGS,
-    *FILE_SETTINGS,
+    *WRITING_SETTINGS,
     *PERFORMANCE_SETTINGS,
+    replace(
+        ALTITUDE_SETTING,
+        help="The pressure altitude in feet to give the legs that have none.",
+        default=None,
+    ),
 )
 
 
-@click.command()
+@command(
+    "convert", "fms-planner example examples", "fms-planner convert examples/filed.csv filed.gpx"
+)
 @click.argument("source", metavar="IN", type=PATH)
 @click.argument("target", metavar="[FORMAT:]OUT")
 @with_flags(_SETTINGS)
 def convert(source: Path, target: str, **flags: Any) -> None:
-    """Convert a flight plan, and say what the new format cannot hold.
+    """Convert a flight plan to another format.
 
-    IN is recognised by its content, and OUT by its suffix. No turn is checked. An aircraft or a
-    speed is needed only by formats that state one. With --navdata, airways and procedures are
-    expanded.
+    The format of IN is recognised by its content. That of OUT is given by its suffix, or by name as
+    in icao:route.txt. Notes say what the new format cannot hold. With --navdata, airways and
+    procedures become legs. Only formats that state a speed need an aircraft. No turn is checked:
+    use `check` for that.
     """
-    settings = Settings(_SETTINGS, flags, None)
+    settings = Settings(_SETTINGS, flags)
     path, chosen = target_of(target)
     route = read_plan(source, navdata_from(settings), **settings.given("route", "skip_unknown"))
     route, data = _with_aircraft(route, chosen, settings)
@@ -59,16 +65,10 @@ def convert(source: Path, target: str, **flags: Any) -> None:
     tell(date_notes(settings, [chosen]))
 
 
-def date_notes(settings: Settings, formats: Iterable[Format]) -> list[str]:
-    if "date" in settings or not any(each.name in ("arinc424", "clearance") for each in formats):
-        return []
-    return [f"magnetic courses are as of {DEFAULT_DATE}; --date sets another day"]
-
-
 def _with_aircraft(
     route: LegList, chosen: Format, settings: Settings
 ) -> tuple[LegList, FlightData]:
-    """Legs with no altitude of their own take one that is given."""
+    """The route with --altitude-ft where it has no altitude, and the aircraft's data for a file."""
     data = FlightData(**settings.given("date", "callsign"))
     if "altitude_ft" in settings:
         with within(settings.name("altitude_ft")):
@@ -76,7 +76,7 @@ def _with_aircraft(
     if not any(each.key in settings for each in PERFORMANCE_SETTINGS if each.key != "altitude_ft"):
         return route, data
     flying = flying_from(settings)
-    if chosen.name == "bluesky":  # a simulator cannot start without one, so the profile's serves
+    if chosen.name == "bluesky":  # the simulator needs an altitude, so the profile's will do
         route = _levelled(route, flying.altitude_ft)
         start_ft = route[1].altitude_ft if route[1].kind == "runway" else None
         start = _at(route[0], flying.altitude_ft if start_ft is None else start_ft)
@@ -87,7 +87,7 @@ def _with_aircraft(
 
 
 def _levelled(route: LegList, altitude_ft: float | None) -> LegList:
-    """An expanded procedure climbs from its airport or descends to it, so both are left alone."""
+    """Fills in missing altitudes, but not at airports and in procedures, which are not level."""
     airports = {expansion.airport for expansion in route.expansions}
 
     def is_terminal(leg: Leg) -> bool:

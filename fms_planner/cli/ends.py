@@ -9,27 +9,98 @@ from arinc_io.navdata.ends import Place, places_named
 from arinc_io.navdata.points import NavPoint
 from arinc_io.navdata.resolve import choice_note, iata_note, shortest_choice
 from arinc_io.wgs84 import Position
-from fms_planner.cli.kinds import FILE, NAME, NUMBER, PLACE
+from fms_planner.cli.help import Topic
 from fms_planner.cli.output import tell
 from fms_planner.cli.settings import Setting, Settings
+from fms_planner.cli.values import FILE, NAME, NUMBER, PLACE, SWITCH
 from fms_planner.errors import InputError
 from fms_planner.flight import Fix
 
 NAVDATA_SETTING = Setting(
-    "navdata", FILE, "ARINC 424, X-Plane's files or their folder, or a CSV of fixes.", many=True
+    "navdata",
+    Topic.ENDS,
+    FILE,
+    "Navigation data in which to look up names: an ARINC 424 file, X-Plane's files or their "
+    "folder, or a CSV file of fixes.",
+    many=True,
 )
 END_SETTINGS = (
+    Setting(
+        "from",
+        Topic.ENDS,
+        PLACE,
+        "The start: a position such as 33.54,-96.23, or an airport's ICAO or IATA code. With "
+        "--navdata it may be a fix (BYP, or BYP/K4 with its region) or a runway (KJFK/RW22L).",
+    ),
+    Setting(
+        "to",
+        Topic.ENDS,
+        PLACE,
+        "The goal: a position, an airport's code, or a name in --navdata. A runway or an approach "
+        "(KJFK/H22LZ) stands for its final approach fix.",
+    ),
     NAVDATA_SETTING,
-    Setting("from", PLACE, "The start: a position, an airport, IDENT[/REGION] or AIRPORT/RUNWAY."),
-    Setting("from_name", NAME, "Its identifier. [default: START]"),
-    Setting("from_course_deg", NUMBER, "True course flown at the start. [default: any]"),
-    Setting("from_tolerance_deg", NUMBER, "How far the first leg may be from it. [default: 10]"),
-    Setting("from_gate_m", NUMBER, "Start anywhere on a gate this wide, square to the course."),
-    Setting("to", PLACE, "The goal. A runway or an approach gives its final approach fix."),
-    Setting("to_name", NAME, "Its identifier. [default: GOAL]"),
-    Setting("to_course_deg", NUMBER, "True course onward from the goal. [default: any]"),
-    Setting("to_tolerance_deg", NUMBER, "How far the last leg may be from it. [default: 10]"),
-    Setting("to_gate_m", NUMBER, "End anywhere on a gate this wide, square to the course."),
+    Setting(
+        "from_name",
+        Topic.ENDS,
+        NAME,
+        "The identifier of the start in the flight plan.",
+        default="its published name, or else START",
+    ),
+    Setting(
+        "to_name",
+        Topic.ENDS,
+        NAME,
+        "The identifier of the goal in the flight plan.",
+        default="its published name, or else GOAL",
+    ),
+    Setting(
+        "from_course_deg",
+        Topic.ENDS,
+        NUMBER,
+        "The true course in degrees that the aircraft is flying at the start.",
+        default="a runway's, or else any",
+    ),
+    Setting(
+        "to_course_deg",
+        Topic.ENDS,
+        NUMBER,
+        "The true course in degrees that the aircraft turns onto at the goal.",
+        default="an approach's, or else any",
+    ),
+    Setting(
+        "from_tolerance_deg",
+        Topic.ENDS,
+        NUMBER,
+        "The most that the first leg may differ from the course at the start, in degrees.",
+        default=Fix.tolerance_deg,
+    ),
+    Setting(
+        "to_tolerance_deg",
+        Topic.ENDS,
+        NUMBER,
+        "The most that the last leg may differ from the course at the goal, in degrees.",
+        default=Fix.tolerance_deg,
+    ),
+    Setting(
+        "from_gate_m",
+        Topic.ENDS,
+        NUMBER,
+        "Let the route begin anywhere on a line this many metres long, centred on the start and "
+        "square to its course.",
+        default=Fix.gate_m,
+    ),
+    Setting(
+        "to_gate_m",
+        Topic.ENDS,
+        NUMBER,
+        "Let the route end anywhere on a line this many metres long, centred on the goal and "
+        "square to its course.",
+        default=Fix.gate_m,
+    ),
+)
+NAMED_FIXES_SETTING = Setting(
+    "named_fixes", Topic.LIMITS, SWITCH, "Turn only at the published fixes of --navdata."
 )
 
 
@@ -37,8 +108,16 @@ def navdata_from(settings: Settings) -> NavData | None:
     return read_navdata(*settings["navdata"]) if settings.get("navdata") else None
 
 
+def named_fixes_from(settings: Settings, navdata: NavData | None) -> NavData | None:
+    """The navigation data, if the route may turn only at its fixes."""
+    if not settings.get("named_fixes"):
+        return None
+    settings.require("named_fixes", "navdata")
+    return navdata
+
+
 def ends_from(settings: Settings, navdata: NavData | None) -> tuple[Fix, Fix]:
-    """Of like-named points, the pair nearest to each other."""
+    """The start and the goal. Where points share a name, the closest pair is taken."""
     options = {}
     for end in ("from", "to"):
         options[end] = _places(settings[end], settings, end, navdata)
@@ -48,8 +127,7 @@ def ends_from(settings: Settings, navdata: NavData | None) -> tuple[Fix, Fix]:
     fixes = []
     for (end, places), choice in zip(options.items(), choices, strict=True):
         if len(places) > 1:
-            notes = [*choice_note([place.point for place in places], choice), places[choice].note]
-            tell(filter(None, notes), settings.name(end))
+            _tell_choice(places, choice, settings.name(end))
         fixes.append(_fix(settings, end, places[choice]))
     return fixes[0], fixes[1]
 
@@ -57,12 +135,12 @@ def ends_from(settings: Settings, navdata: NavData | None) -> tuple[Fix, Fix]:
 def position_from(
     settings: Settings, navdata: NavData | None, near: Sequence[Position]
 ) -> Position:
-    """Of like-named points, the one nearest to any of some others."""
+    """The aircraft's position. Where points share a name, the closest to `near` is taken."""
     return _nearest(settings["position"], settings, "position", navdata, near).point.position
 
 
 def alternates_from(settings: Settings, navdata: NavData | None, goal: Position) -> list[Fix]:
-    """Of like-named points, the one nearest to the goal."""
+    """The alternates. Where points share a name, the closest to the goal is taken."""
     given = settings.get("alternate", ())
     places = [_nearest(each, settings, "alternate", navdata, [goal]) for each in given]
     return [
@@ -76,9 +154,13 @@ def _nearest(
 ) -> Place:
     places = _places(given, settings, key, navdata)
     choice = shortest_choice([[place.point.position for place in places], near])[0]
-    notes = [*choice_note([place.point for place in places], choice), places[choice].note]
-    tell(filter(None, notes), settings.name(key))
+    _tell_choice(places, choice, settings.name(key))
     return places[choice]
+
+
+def _tell_choice(places: Sequence[Place], choice: int, setting_name: str) -> None:
+    notes = [*choice_note([place.point for place in places], choice), places[choice].note]
+    tell(filter(None, notes), setting_name)
 
 
 def _places(given: Any, settings: Settings, key: str, navdata: NavData | None) -> list[Place]:
@@ -118,7 +200,8 @@ def _fix(settings: Settings, end: str, place: Place) -> Fix:
     }
     point = place.point
     fields: dict[str, Any] = {"course_deg": place.course_deg}
-    if point.ident and keys["ident"] not in settings:  # under another name it is not published
+    # A fix that the user renames is no longer the published one, so it loses its kind and region.
+    if point.ident and keys["ident"] not in settings:
         fields |= {
             "ident": point.ident.replace(" ", "_"),
             "kind": point.kind,

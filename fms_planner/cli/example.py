@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from arinc_io.files import check_writable, read_bytes
+from fms_planner.cli.help import command
 from fms_planner.cli.library import compiler_words
 from fms_planner.cli.output import PATH, make_folder, write_and_tell
 from fms_planner.errors import InputError
@@ -14,10 +15,14 @@ _PACKAGE = Path(__file__).parent.parent
 _PATTERNS = ("*.toml", "*.py", "*.pyx", "*.csv", "main.c", "Makefile")
 
 
-@click.command()
+@command("example", "fms-planner example examples")
 @click.argument("folder", metavar="DIR", type=PATH)
 def example(folder: Path) -> None:
-    """Write the shipped examples to a folder. A file that you have changed is not overwritten."""
+    """Write sample scenarios and programs to a folder.
+
+    The folder DIR is made if need be. If it holds a sample that you have changed, nothing is
+    written.
+    """
     # A build copies them into the package. In a checkout they are beside it.
     shipped = next(p for p in (_PACKAGE / "examples", _PACKAGE.parent / "examples") if p.is_dir())
     sources = sorted(path for pattern in _PATTERNS for path in shipped.rglob(pattern))
@@ -33,7 +38,7 @@ def example(folder: Path) -> None:
 
 
 def _location_for_make() -> bytes:
-    """So that `make` works when this command is not on the PATH."""
+    """Tells the C example's Makefile where the library is, in case we are not on the PATH."""
     lines = ["# Where fms-planner was installed when it wrote this folder."]
     for name, words in compiler_words().items():
         lines.append(f"FMS_{name.upper()} ?= " + words.replace("$", "$$").replace("#", r"\#"))

@@ -6,13 +6,21 @@ from contextlib import contextmanager
 
 import click
 
+from fms_planner.cli.help import Topic, flag
 from fms_planner.errors import InputError, missing_extra
 
-workers_flag = click.option(
-    "--workers", type=click.IntRange(1), help="Local processes. [default: one a core]"
+workers_flag = flag(
+    "--workers",
+    topic=Topic.BATCH,
+    type=click.IntRange(1),
+    metavar="N",
+    help="How many local processes share a batch. Default: one for each core.",
 )
-dask_flag = click.option(
-    "--dask", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."
+dask_flag = flag(
+    "--dask",
+    topic=Topic.BATCH,
+    metavar="ADDRESS",
+    help="Run a batch on the Dask cluster whose scheduler has this address. Needs the dask extra.",
 )
 
 

@@ -6,10 +6,11 @@ from pathlib import Path
 import click
 
 from fms_planner.c_library import get_include, get_library_dir
+from fms_planner.cli.help import Topic, command, flag
 
 
 def compiler_words() -> dict[str, str]:
-    """By flag, quoted for a shell."""
+    """What each flag of `library` prints, quoted for a shell."""
     return {
         "cflags": shlex.quote(f"-I{get_include()}"),
         "libs": shlex.join([f"-L{get_library_dir()}", "-lfms_planner", "-lm"]),
@@ -17,12 +18,31 @@ def compiler_words() -> dict[str, str]:
     }
 
 
-@click.command()
-@click.option("--cflags", is_flag=True, help="The compiler's flag that finds the header.")
-@click.option("--libs", is_flag=True, help="The linker's flags for the library.")
-@click.option("--source", is_flag=True, help="The library as one C file, for another processor.")
+@command("library", "fms-planner library --cflags --libs")
+@flag(
+    "--cflags",
+    topic=Topic.OUTPUT,
+    is_flag=True,
+    help="Print the compiler's flag that finds fms_planner.h.",
+)
+@flag(
+    "--libs",
+    topic=Topic.OUTPUT,
+    is_flag=True,
+    help="Print the linker's flags that link the library.",
+)
+@flag(
+    "--source",
+    topic=Topic.OUTPUT,
+    is_flag=True,
+    help="Print the path of the library as one C file, to compile for another processor.",
+)
 def library(**flags: bool) -> None:
-    """Print how to build a C or C++ program with the core."""
+    """Print the flags that build a C program with the planner.
+
+    The planner's core is installed as a library for C and C++, which needs no Python. With no flag,
+    all three answers are printed, each with its name.
+    """
     words = compiler_words()
     if any(flags.values()):
         click.echo(" ".join(text for name, text in words.items() if flags[name]))

@@ -1,4 +1,4 @@
-"""What the commands have in common on the way out."""
+"""What the commands share for printing results, notes and progress, and for writing files."""
 
 import json
 import sys
@@ -8,17 +8,40 @@ from pathlib import Path
 
 import click
 
-from arinc_io.files import as_path, check_writable, write_files
-from arinc_io.plans.formats import NAMES, Format, format_for
+from arinc_io.files import write_files
+from fms_planner.cli.help import Topic, flag
 from fms_planner.errors import InputError
 
+# Our own readers say why a file cannot be read, so click is told not to test that.
 PATH = click.Path(path_type=Path, readable=False)
 
-json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+json_flag = flag(
+    "--json",
+    "as_json",
+    topic=Topic.OUTPUT,
+    is_flag=True,
+    help="Print the result as JSON instead of text.",
+)
+plot_flag = flag(
+    "--plot",
+    topic=Topic.OUTPUT,
+    type=PATH,
+    metavar="FILE",
+    help="Draw a chart: a picture as .png, .svg or .pdf, or an interactive map as .html. "
+    "Needs the plot extra.",
+)
+# For the commands that have no interactive chart.
+picture_flag = flag(
+    "--plot",
+    topic=Topic.OUTPUT,
+    type=PATH,
+    metavar="FILE",
+    help="Draw a picture as .png, .svg or .pdf. Needs the plot extra.",
+)
 
 
 class Progress:
-    """One line on standard error, if that is a terminal and the work proves long."""
+    """A line of progress on standard error. It shows only on a terminal, and after `QUIET_S`."""
 
     QUIET_S = 1.0
 
@@ -45,26 +68,9 @@ def print_json(record: Mapping[str, object]) -> None:
 
 
 def tell(notes: Iterable[str], about: object = None) -> None:
+    """Prints notes on standard error, each after the file or the setting that it is about."""
     for note in notes:
         click.echo(f"Note: {about}: {note}." if about else f"Note: {note}.", err=True)
-
-
-def target_of(text: str) -> tuple[Path, Format]:
-    """FILE, or FORMAT:FILE. It is refused now if it could not be written later."""
-    name, colon, rest = text.partition(":")
-    named = bool(colon) and name.lower() in NAMES
-    path = as_path(rest if named else text)
-    chosen = format_for(path, name.lower() if named else None)
-    check_writable(path)
-    return path, chosen
-
-
-def targets_of(texts: Iterable[str]) -> dict[Path, Format]:
-    targets: dict[Path, Format] = {}
-    for path, chosen in map(target_of, texts):
-        if (first := targets.setdefault(path, chosen)) is not chosen:
-            raise InputError(f"{path}: cannot be both {first.name} and {chosen.name}")
-    return targets
 
 
 def make_folder(folder: Path) -> None:

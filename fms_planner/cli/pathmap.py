@@ -6,11 +6,12 @@ from typing import Any
 import click
 
 from fms_planner.cli.aircraft import flying_from
-from fms_planner.cli.kinds import QUERY
-from fms_planner.cli.no_weather import NO_WEATHER_SETTING
-from fms_planner.cli.output import PATH, json_flag, print_json, write_and_tell
+from fms_planner.cli.help import Topic, command, flag
+from fms_planner.cli.output import PATH, json_flag, picture_flag, print_json, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from, weather_from
 from fms_planner.cli.settings import Setting, Settings, with_flags
+from fms_planner.cli.values import QUERY
+from fms_planner.cli.weather_settings import NO_WEATHER_SETTING
 from fms_planner.flight import FlightMap
 from fms_planner.report.picture import check_picture_path, picture_bytes
 from fms_planner.report.records import map_record
@@ -19,20 +20,41 @@ from fms_planner.report.text import map_text
 PATH_MAP_SETTINGS = (
     *SCENARIO_SETTINGS,
     NO_WEATHER_SETTING,
-    Setting("query", QUERY, "A position to route to or from. [default: the other end]", many=True),
+    Setting(
+        "query",
+        Topic.PATH_MAP,
+        QUERY,
+        "A position to find a route to, or with --backward a route from.",
+        default="the other end of the flight",
+        many=True,
+    ),
 )
 
 
-@click.command("path-map")
+@command(
+    "path-map",
+    "fms-planner example examples",
+    "fms-planner path-map examples/dfw.toml --query 33.0,-96.7 --query 32.95,-97.1",
+)
 @click.argument("scenario", type=PATH, required=False)
-@with_flags(PATH_MAP_SETTINGS)
-@click.option("--backward", is_flag=True, help="Sweep back from the goal, not on from the start.")
-@click.option("--plot", type=PATH, help="Draw the map as .png, .svg or .pdf.")
+@picture_flag
 @json_flag
+@with_flags(PATH_MAP_SETTINGS)
+@flag(
+    "--backward",
+    topic=Topic.PATH_MAP,
+    is_flag=True,
+    help="Find routes from each query to the goal, instead of from the start to each query.",
+)
 def path_map(
     scenario: Path | None, backward: bool, plot: Path | None, as_json: bool, **flags: Any
 ) -> None:
-    """Sweep once from the start, and answer any number of queries from that Optimal Path Map."""
+    """Find routes from one start to many places with one search.
+
+    The search gives the cost of reaching every place, which the paper calls the Optimal Path Map.
+    Each --query then gets a checked route from that map. SCENARIO is a TOML file of settings, which
+    flags override. The exit status is 1 if any query has no route.
+    """
     settings = Settings(PATH_MAP_SETTINGS, flags, scenario)
     request = request_from(settings, flying_from(settings))
     if plot:

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 
-from fms_planner.cli.kinds import SWITCH
+from fms_planner.cli.help import Topic
 from fms_planner.cli.settings import Setting, Settings
+from fms_planner.cli.values import SWITCH
 from fms_planner.flight import FlightPlan
 from fms_planner.planning.request import TurnLimits
 from fms_planner.planning.result import NoRoute
 
 RELAX_SETTING = Setting(
-    "relax", SWITCH, "With no route, take the least looser turn and leg limits that have one."
+    "relax",
+    Topic.LIMITS,
+    SWITCH,
+    "If no route keeps the limits on turns and legs, loosen them as little as will give one.",
 )
 
 

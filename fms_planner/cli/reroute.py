@@ -5,27 +5,26 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
 
-from arinc_io import FlightData, FormatError, LegList, NavData
+from arinc_io import FlightData, FormatError, NavData
 from arinc_io.errors import listed, within
 from arinc_io.plans.formats import Format
-from arinc_io.plans.reading import completed, routes_in
 from arinc_io.plans.writing import Written
-from fms_planner.cli.convert import date_notes
 from fms_planner.cli.ends import navdata_from, position_from
 from fms_planner.cli.executor import dask_flag, executor_for, workers_flag
+from fms_planner.cli.help import Topic, command, flag
 from fms_planner.cli.options import chosen_option
-from fms_planner.cli.output import (
-    PATH,
-    Progress,
-    json_flag,
-    print_json,
+from fms_planner.cli.output import PATH, Progress, json_flag, plot_flag, print_json, tell
+from fms_planner.cli.plan_files import (
+    FiledRoute,
+    date_notes,
+    filed_routes,
+    output_flag,
     targets_of,
-    tell,
-    write_and_tell,
+    write_plans,
 )
 from fms_planner.cli.rerouting import REROUTE_SETTINGS, reroute_request
 from fms_planner.cli.settings import Settings, with_flags
@@ -35,33 +34,29 @@ from fms_planner.report.reroutes import Outcome, reroutes_record, reroutes_text,
 from fms_planner.reroute import Rerouter
 
 _EXIT_CODES = {"clear": 0, "rerouted": 0, "no_route": 1, "error": 2}
-_NAME_MARK = "{}"
-_FEW_PLANS = 50  # starting processes for fewer takes longer than it saves
+_NAME_MARK = "{}"  # in -o, this stands for the name of each plan
+_FEW_PLANS = 50  # for fewer plans, starting processes takes longer than it saves
 
 
-class _Filed(NamedTuple):
-    source: str
-    name: str  # for its files
-    route: LegList | None
-    error: str = ""
-
-
-@click.command()
-@click.argument("plans", metavar="PLAN...", type=PATH, nargs=-1, required=True)
-@click.option("--scenario", type=PATH, help="A file of settings, which flags override.")
-@with_flags(REROUTE_SETTINGS)
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="[FORMAT:]FILE",
-    multiple=True,
-    help="Write the route, in the format of the suffix. {} stands for the plan's name. Repeatable.",
+@command(
+    "reroute",
+    "fms-planner example examples",
+    "fms-planner reroute examples/filed.csv --aircraft b738 --synthetic-seed 1 -o new.fms",
 )
-@click.option("--plot", type=PATH, help="Draw the filed and the new route as .png, .svg or .pdf.")
+@click.argument("plans", metavar="PLAN...", type=PATH, nargs=-1, required=True)
+@flag(
+    "--scenario",
+    topic=Topic.INPUT,
+    type=PATH,
+    metavar="FILE",
+    help="A TOML file of settings, where --altitude-ft is altitude_ft. Flags override it.",
+)
+@output_flag(f"With several plans, put {_NAME_MARK} in FILE for the name of each. ")
+@plot_flag
+@json_flag
+@with_flags(REROUTE_SETTINGS)
 @workers_flag
 @dask_flag
-@json_flag
 def reroute(
     plans: tuple[Path, ...],
     scenario: Path | None,
@@ -72,26 +67,29 @@ def reroute(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Find the conflicts on filed flight plans, and the smallest change that clears them."""
+    """Amend filed flight plans to clear weather and airspace.
+
+    Each PLAN is a flight-plan file. The command lists the conflicts on it, and makes the smallest
+    change that it can find to clear them. Give an aircraft or a speed, and the weather. The exit
+    status is 1 if a plan has a conflict that cannot be cleared.
+    """
     settings = Settings(REROUTE_SETTINGS, flags, scenario)
     navdata, callsign = navdata_from(settings), FlightData(**settings.given("callsign")).callsign
-    filed = [each for path in plans for each in _filed_in(path, navdata, settings)]
-    if not filed[1:] and filed[0].error:
-        raise InputError(filed[0].error)
-    _check_fleet(filed, outputs, plot, settings)
+    filed = _read(plans, navdata, settings)
+    is_fleet = len(filed) > 1
+    if is_fleet:
+        _check_fleet(filed, outputs, plot, settings)
     targets = [targets_of(_named(output, each.name) for output in outputs) for each in filed]
     if plot:
         check_picture_path(plot)
     routes = [each.route for each in filed if each.route]
     formats = [chosen.name for chosen in targets[0].values()]
-    rerouter = Rerouter(
-        reroute_request(settings, routes, navdata, formats, is_fleet=bool(filed[1:]))
-    )
-    if filed[1:]:
+    rerouter = Rerouter(reroute_request(settings, routes, navdata, formats, is_fleet=is_fleet))
+    if is_fleet:
         outcomes = _fleet(rerouter, filed, settings, workers, dask)
     else:
         outcomes = [_single(rerouter, filed[0], settings, navdata)]
-    outcomes = _write(rerouter, outcomes, targets, plot, callsign)
+    outcomes = _write(rerouter, outcomes, targets, plot, callsign, settings)
     tell(date_notes(settings, targets[0].values()))
     tell(rerouter.request.criteria.air.notes)
     weather = rerouter.request.criteria.all_frames
@@ -104,40 +102,28 @@ def reroute(
     raise SystemExit(_EXIT_CODES[worst_status(outcomes)])
 
 
-def _filed_in(path: Path, navdata: NavData | None, settings: Settings) -> Iterator[_Filed]:
-    try:
-        routes = routes_in(path)
-    except FormatError as error:
-        yield _Filed(str(path), path.stem, None, str(error))
-        return
-    for number, route in enumerate(routes, 1):
-        source = f"{path}: {route.name or f'route {number}'}" if routes[1:] else str(path)
-        name = f"{path.stem}-{number}" if routes[1:] else path.stem
-        try:
-            with within(source):
-                whole = completed(route, navdata, settings.get("skip_unknown", False))
-        except FormatError as error:
-            yield _Filed(source, name, None, str(error))
-        else:
-            tell(whole.notes, source)
-            yield _Filed(source, name, whole)
+def _read(paths: Sequence[Path], navdata: NavData | None, settings: Settings) -> list[FiledRoute]:
+    """A plan that cannot be read stops the command only if it is the only one."""
+    filed = [each for path in paths for each in filed_routes(path, navdata, settings)]
+    if len(filed) == 1 and filed[0].error:
+        raise InputError(filed[0].error)
+    for each in filed:
+        tell(each.route.notes if each.route else (), each.source)
+    return filed
 
 
 def _named(output: str, name: str) -> str:
-    """A name that begins like FORMAT: is still only a name."""
+    """Puts the plan's name into -o. A leading "./" keeps "icao:1" from being read as a format."""
     return "./" * output.startswith(_NAME_MARK) + output.replace(_NAME_MARK, name)
 
 
 def _check_fleet(
-    filed: Sequence[_Filed], outputs: Sequence[str], plot: Path | None, settings: Settings
+    filed: Sequence[FiledRoute], outputs: Sequence[str], plot: Path | None, settings: Settings
 ) -> None:
-    """Each of several plans needs files of its own."""
-    if not filed[1:]:
-        return
-    single = [
-        *map(settings.name, settings.given("position", "track_deg")),
-        *["--plot"] * bool(plot),
-    ]
+    """Refuses flags that suit one plan only, and output files that two plans would share."""
+    single = [settings.name(key) for key in settings.given("position", "track_deg")]
+    if plot:
+        single.append("--plot")
     if single:
         raise InputError(f"{single[0]} is for a single plan, and there are {len(filed)}")
     if not all(_NAME_MARK in output for output in outputs):
@@ -149,7 +135,7 @@ def _check_fleet(
 
 
 def _single(
-    rerouter: Rerouter, filed: _Filed, settings: Settings, navdata: NavData | None
+    rerouter: Rerouter, filed: FiledRoute, settings: Settings, navdata: NavData | None
 ) -> Outcome:
     assert filed.route is not None
     settings.require("track_deg", "position")
@@ -164,7 +150,7 @@ def _single(
 
 def _fleet(
     rerouter: Rerouter,
-    filed: Sequence[_Filed],
+    filed: Sequence[FiledRoute],
     settings: Settings,
     workers: int | None,
     dask: str | None,
@@ -173,7 +159,9 @@ def _fleet(
     idents = {leg.ident.upper() for route in routes for leg in route}
     if lacking := [name for name in _kept(settings) if name.upper() not in idents]:
         tell([f"{settings.name('keep')} names {listed(lacking)}, which no plan has"])
-    is_alone = dask is None and (workers == 1 or (workers is None and len(routes) < _FEW_PLANS))
+    is_in_process = dask is None and (
+        workers == 1 or (workers is None and len(routes) < _FEW_PLANS)
+    )
 
     def count(finished: int) -> None:
         nonlocal done
@@ -181,7 +169,7 @@ def _fleet(
         progress.show(f"{done} of {len(routes)} plans")
 
     with (
-        nullcontext() if is_alone else executor_for(workers, dask) as executor,
+        nullcontext() if is_in_process else executor_for(workers, dask) as executor,
         Progress("Rerouting") as progress,
     ):
         results = iter(rerouter.reroute_all(routes, executor, count, keep=_kept(settings)))
@@ -205,28 +193,22 @@ def _write(
     targets: Sequence[Mapping[Path, Format]],
     plot: Path | None,
     callsign: str,
+    settings: Settings,
 ) -> list[Outcome]:
-    """A plan gets all its files or none. One that gets none is an error, but is still reported."""
-    files: dict[Path, bytes] = {}
-    notes: dict[Path, Sequence[str]] = {}
-    written = []
+    """Writes all of a plan's files or none. Returns the outcomes, with any errors in writing."""
+    plans: dict[Path, Written] = {}
+    charts, written = {}, []
     for outcome, own in zip(outcomes, targets, strict=True):
         try:
-            rendered = dict(_rendered(rerouter, outcome, own, callsign))
+            plans |= dict(_rendered(rerouter, outcome, own, callsign))
         except FormatError as error:
-            rendered, outcome = {}, replace(outcome, error=str(error))
-        files |= {path: each.data for path, each in rendered.items()}
-        notes |= {path: each.notes for path, each in rendered.items()}
+            outcome = replace(outcome, error=str(error))
         written.append(outcome)
     if plot and not written[0].error:
         from fms_planner.report.reroute_plot import draw_reroute  # needs the plot extra
 
-        files[plot] = picture_bytes(draw_reroute(outcomes[0], rerouter), plot)
-    write_and_tell(files)
-    for path in (path for own in targets for path in own):
-        tell(notes.get(path, ()), path)
-        if path not in files and path.exists():
-            click.echo(f"Warning: {path} is unchanged, and is not for this weather.", err=True)
+        charts[plot] = picture_bytes(draw_reroute(outcomes[0], rerouter), plot)
+    write_plans([path for own in targets for path in own], plans, charts, settings)
     return written
 
 
@@ -241,7 +223,7 @@ def _rendered(
 
 
 def _warn(outcome: Outcome, as_json: bool) -> None:
-    """JSON is read by programs, so what a person must know also goes to standard error."""
+    """A program reads the JSON, so what a person must know goes to standard error too."""
     if outcome.error:
         click.echo(f"Error: {outcome.error}", err=True)
     elif as_json:

@@ -1,23 +1,26 @@
-"""Settings: each is a command-line flag, and a scenario key of the same name."""
+"""Settings. Each is a command-line flag, and a key of the same name in a scenario file."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
-from typing import Any, TypeVar
-
-import click
+from typing import Any
 
 from arinc_io import FormatError
+from fms_planner.cli.help import Function, Topic, flag
 from fms_planner.errors import FieldError, InputError
 from fms_planner.tomlfile import read_table
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-
 
 @dataclass(frozen=True)
-class Kind:
-    """`convert` takes a flag's text or a TOML value, and the folder that paths start from."""
+class ValueType:
+    """How the value of a setting is written and read.
+
+    Attributes:
+        metavar: What stands for the value in --help. It is empty for a switch, which has none.
+        wanted: The end of the complaint "must be ...".
+        convert: Takes a flag's text or a TOML value, and the folder that paths start from.
+    """
 
     metavar: str
     wanted: str
@@ -26,41 +29,72 @@ class Kind:
 
 @dataclass(frozen=True)
 class Setting:
+    """A row of the table from which the flags, their help and the scenario keys are all made.
+
+    Attributes:
+        key: Its name in a scenario. The flag is the same, with hyphens for underscores.
+        topic: The heading that it stands under in --help.
+        type: How its value is read.
+        help: Whole sentences that make sense without those of any other flag.
+        default: What --help gives as the default. The code that reads the setting applies it.
+        group: Settings of the same group exclude each other.
+        many: Whether the flag may be repeated, and the key takes a list.
+        voids: For a switch, the keys that mean nothing while it is on.
+    """
+
     key: str
-    kind: Kind
+    topic: Topic
+    type: ValueType
     help: str
-    rivals: str = ""  # settings that share this name exclude each other
-    many: bool = False  # the flag may be repeated, and the key takes a list
-    voids: Sequence[str] = ()  # the keys that mean nothing while this switch is on
+    _: KW_ONLY
+    default: str | float | None = None
+    group: str = ""
+    many: bool = False
+    voids: Sequence[str] = ()
 
     @property
     def flag(self) -> str:
         return "--" + self.key.replace("_", "-")
 
+    @property
+    def full_help(self) -> str:
+        text = f"{self.help} Repeatable." if self.many else self.help
+        if self.default is None:
+            return text
+        default = self.default if isinstance(self.default, str) else f"{self.default:g}"
+        return f"{text} Default: {default}."
+
     def convert(self, value: Any, folder: Path) -> Any:
         if not self.many:
-            return self.kind.convert(value, folder)
+            return self.type.convert(value, folder)
         items = value if isinstance(value, list | tuple) else [value]
-        return [self.kind.convert(item, folder) for item in items]
+        return [self.type.convert(item, folder) for item in items]
 
 
-def with_flags(settings: Sequence[Setting]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
+def table(*rows: Setting, without: Iterable[str] = ()) -> tuple[Setting, ...]:
+    """A command's settings. A later row replaces an earlier one with its key, to reword it."""
+    by_key = {row.key: row for row in rows}
+    for key in without:
+        del by_key[key]
+    return tuple(by_key.values())
+
+
+def keys_of(settings: Iterable[Setting]) -> tuple[str, ...]:
+    return tuple(setting.key for setting in settings)
+
+
+def with_flags(settings: Sequence[Setting]) -> Callable[[Function], Function]:
+    """Gives a command a flag for each setting. A flag that is not given is None or empty."""
+
+    def decorate(command: Function) -> Function:
         for setting in reversed(settings):
-            if setting.kind.metavar == "":  # a switch, which is None unless it is given
-                off = "" if setting.key.startswith("no_") else f"/--no-{setting.flag[2:]}"
-                switch = click.option(
-                    setting.flag + off, is_flag=True, default=None, help=setting.help
-                )
-                command = switch(command)
-                continue
-            option = click.option(
-                setting.flag,
-                metavar=setting.kind.metavar,
-                multiple=setting.many,
-                help=setting.help + " Repeatable." * setting.many,
-            )
-            command = option(command)
+            name = setting.flag
+            details: dict[str, Any] = {"metavar": setting.type.metavar, "multiple": setting.many}
+            if not setting.type.metavar:
+                details = {"is_flag": True, "default": None}
+                if not name.startswith("--no-"):  # so that a scenario's switch can be turned off
+                    name += f"/--no-{name[2:]}"
+            command = flag(name, topic=setting.topic, help=setting.full_help, **details)(command)
         return command
 
     return decorate
@@ -70,46 +104,47 @@ class Settings:
     """A scenario's values with the flags laid over them. Each remembers where it came from."""
 
     def __init__(
-        self, known: Sequence[Setting], flags: Mapping[str, Any], scenario: Path | None
+        self, known: Sequence[Setting], flags: Mapping[str, Any], scenario: Path | None = None
     ) -> None:
         self._known = {setting.key: setting for setting in known}
         self._values: dict[str, Any] = {}
         self._origins: dict[str, str] = {}
         if scenario is not None:
-            table = read_table(scenario, self._known)
-            self._lay_over(table, scenario.parent, lambda key: f"{scenario}: {key}")
+            stated = read_table(scenario, self._known)
+            self._lay_over(stated, scenario.parent, lambda key: f"{scenario}: {key}")
         given = {key: text for key, text in flags.items() if text not in (None, ())}
         self._lay_over(given, Path(), lambda key: self._known[key].flag)
         for key in [key for key, value in self._values.items() if value is True]:
             self._drop_voided(self._known[key], given)
 
     def _lay_over(self, layer: Mapping[str, Any], folder: Path, name: Callable[[str], str]) -> None:
+        """A value displaces the others of its group from lower layers. In its own they clash."""
         for key, value in layer.items():
             setting = self._known[key]
             # A switch that is off excludes nothing.
-            for rival in self._rivals(setting) if value is not False else ():
-                if layer.get(rival, False) is not False:
-                    raise InputError(f"{name(key)} and {name(rival)} exclude each other")
-                self._values.pop(rival, None)
+            for other in self._excluded_by(setting) if value is not False else ():
+                if layer.get(other, False) is not False:
+                    raise InputError(f"{name(key)} and {name(other)} exclude each other")
+                self._values.pop(other, None)
             try:
                 self._values[key] = setting.convert(value, folder)
             except (FormatError, InputError) as error:
                 raise InputError(f"{name(key)}: {error}") from error
             except (ValueError, TypeError, OverflowError) as error:
-                complaint = f"must be {setting.kind.wanted}, not {value!r}"
+                complaint = f"must be {setting.type.wanted}, not {value!r}"
                 raise InputError(f"{name(key)} {complaint}") from error
             self._origins[key] = name(key)
 
     def _drop_voided(self, switch: Setting, flags: Mapping[str, Any]) -> None:
-        """As a flag, the switch overrides the scenario's keys. Anything else is a contradiction."""
+        """A switch given as a flag drops the scenario's keys that it voids. Other mixes clash."""
         for key in self.given(*switch.voids):
             if key in flags or switch.key not in flags:
                 raise InputError(f"{self.name(key)} cannot go with {self.name(switch.key)}")
             del self._values[key]
 
-    def _rivals(self, setting: Setting) -> list[str]:
+    def _excluded_by(self, setting: Setting) -> list[str]:
         others = (other for other in self._known.values() if other is not setting)
-        return [other.key for other in others if setting.rivals and other.rivals == setting.rivals]
+        return [other.key for other in others if setting.group and other.group == setting.group]
 
     def __contains__(self, key: str) -> bool:
         return key in self._values
@@ -120,7 +155,7 @@ class Settings:
         return self._values[key]
 
     def suggest(self, **values: Any) -> None:
-        """Values for keys that were not given."""
+        """Sets those of these keys that the user has not given."""
         self._values = values | self._values
 
     def knows(self, key: str) -> bool:
@@ -131,9 +166,11 @@ class Settings:
         return self._values.get(key, default)
 
     def given(self, *keys: str) -> dict[str, Any]:
+        """The values of those of the keys that are set, to pass on as keyword arguments."""
         return {key: self._values[key] for key in keys if key in self._values}
 
     def renamed(self, key_of_field: Mapping[str, str]) -> dict[str, Any]:
+        """Like `given`, for arguments whose names differ from the keys."""
         return {field: self[key] for field, key in key_of_field.items() if key in self}
 
     def name(self, key: str) -> str:
@@ -141,13 +178,13 @@ class Settings:
         return self._origins.get(key) or (self._known[key].flag if key in self._known else key)
 
     def require(self, key: str, *needed: str) -> None:
-        """Refuse a setting that would be ignored for lack of all of some others."""
+        """Refuses `key` unless one of `needed` is set too, since it would have no effect."""
         if key in self and not any(other in self for other in needed):
             raise InputError(f"{self.name(key)} needs {' or '.join(map(self.name, needed))}")
 
     @contextmanager
     def blamed(self, **key_of_field: str) -> Iterator[None]:
-        """Report a complaint about a field under the name of the setting that filled it."""
+        """Reports a complaint about a field under the name of the setting that filled it."""
         try:
             yield
         except FieldError as error:

@@ -13,57 +13,174 @@ from arinc_io.legs import GROUND_KINDS
 from fms_planner.cli.aircraft import flying_from
 from fms_planner.cli.ends import alternates_from, navdata_from
 from fms_planner.cli.executor import dask_flag, executor_for, workers_flag
-from fms_planner.cli.kinds import CHOICE, FILE, NUMBER, PLACE, WHOLE
-from fms_planner.cli.mission import COURSE_SETTINGS, mission_from
+from fms_planner.cli.help import Topic, command, flag
+from fms_planner.cli.mission import GRADED_RISK_SETTING, MISSION_SETTINGS, mission_from
 from fms_planner.cli.output import PATH, json_flag, print_json, tell, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from
-from fms_planner.cli.settings import Setting, Settings, with_flags
+from fms_planner.cli.settings import Setting, Settings, keys_of, table, with_flags
+from fms_planner.cli.values import CHOICE, FILE, NUMBER, PLACE, WHOLE
 from fms_planner.errors import InputError, check_count
 from fms_planner.report.picture import check_plot_extra
 from fms_planner.report.simulation_text import simulation_record, simulation_text
 from fms_planner.simulation import Simulation, simulate_all
 from fms_planner.simulation import simulate as simulate_one
 
+# Each of these fills the field of `Simulation` that has its name.
 _DESIGN_SETTINGS = (
-    Setting("strategy", CHOICE, "Replan with motion (default), on frozen weather, or plan once."),
-    Setting("update_s", NUMBER, "Period of weather updates. [default: 150]"),
-    Setting("delay_s", NUMBER, "Their age on arrival. [default: 60]"),
-    Setting("cycle_s", NUMBER, "Period of cycles while no route is clear. [default: 60]"),
-    Setting("work_per_cycle", WHOLE, "Work units for all that a cycle does."),
-    Setting("planning_s", WHOLE, "Time that a cycle takes. [default: 3]"),
-    Setting("near_s", NUMBER, "Margins are forbidden at least this far ahead. [default: 300]"),
-    Setting("max_hold_s", NUMBER, "Longest wait for the way to open. [default: 1200]"),
-    Setting("max_hold_kg", NUMBER, "Most fuel to burn in it. [default: no limit]"),
     Setting(
-        "switch_margin", NUMBER, "Share of the cost that a new route must save. [default: 0.05]"
+        "strategy",
+        Topic.ONBOARD,
+        CHOICE,
+        "How the aircraft plans: motion replans and allows for the storms' motion, frozen replans "
+        "as if they stood still, and once never replans.",
+        default=Simulation.strategy,
     ),
-    Setting("roll_rate_deg_s", NUMBER, "Fastest roll. [default: 5]"),
-    Setting("gust_kt", NUMBER, "Deviation of the seeded gusts. [default: 2]"),
-    Setting("seed", WHOLE, "Their seed. [default: 0]"),
+    Setting(
+        "update_s",
+        Topic.ONBOARD,
+        NUMBER,
+        "The time between the weather pictures that reach the aircraft, in seconds. Each starts a "
+        "planning cycle.",
+        default=Simulation.update_s,
+    ),
+    Setting(
+        "delay_s",
+        Topic.ONBOARD,
+        NUMBER,
+        "The age of each weather picture when it reaches the aircraft, in seconds.",
+        default=Simulation.delay_s,
+    ),
+    Setting(
+        "cycle_s",
+        Topic.ONBOARD,
+        NUMBER,
+        "The time between planning cycles while the route is not clear to its end, in seconds. At "
+        "most half of --near-s is used.",
+        default=Simulation.cycle_s,
+    ),
+    Setting(
+        "planning_s",
+        Topic.ONBOARD,
+        WHOLE,
+        "How long the aircraft flies on before a planning cycle takes effect, in whole seconds.",
+        default=Simulation.planning_s,
+    ),
+    Setting(
+        "work_per_cycle",
+        Topic.ONBOARD,
+        WHOLE,
+        "The most work units that one planning cycle may spend. Work units count computation, and "
+        "are the same on every machine.",
+        default="eight times the worst case of one plan",
+    ),
+    Setting(
+        "near_s",
+        Topic.ONBOARD,
+        NUMBER,
+        "How many seconds ahead a route must be clear, if no route is clear to its end.",
+        default=Simulation.near_s,
+    ),
+    Setting(
+        "switch_margin",
+        Topic.ONBOARD,
+        NUMBER,
+        "The share of the cost, from 0 to 1, that a new route must save to replace a safe one.",
+        default=Simulation.switch_margin,
+    ),
+    Setting(
+        "max_hold_s",
+        Topic.ONBOARD,
+        NUMBER,
+        "The most time that the flight may spend waiting for a way to open, in seconds.",
+        default=Simulation.max_hold_s,
+    ),
+    Setting(
+        "max_hold_kg",
+        Topic.ONBOARD,
+        NUMBER,
+        "The most fuel that the flight may burn waiting for a way to open, in kilograms.",
+        default="no limit",
+    ),
+    Setting(
+        "gust_kt",
+        Topic.SIMULATION,
+        NUMBER,
+        "The standard deviation of random gusts that the planner does not know of, in knots.",
+        default=Simulation.gust_kt,
+    ),
+    Setting(
+        "seed", Topic.SIMULATION, WHOLE, "The random seed of the gusts.", default=Simulation.seed
+    ),
+    Setting(
+        "roll_rate_deg_s",
+        Topic.SIMULATION,
+        NUMBER,
+        "The simulated aircraft's highest rate of roll, in degrees a second.",
+        default=Simulation.roll_rate_deg_s,
+    ),
 )
-# These are no error, since one scenario is often flown under each strategy in turn.
+# The keys that a strategy ignores. They get a note and not an error, since one scenario is often
+# flown under each strategy in turn.
 _UNUSED = {
     "frozen": ("graded_risk", "risk_weight"),
     "once": ("graded_risk", "risk_weight", "alternate", "near_s", "planning_s"),
 }
-SIMULATE_SETTINGS = (
+SIMULATE_SETTINGS = table(
     *SCENARIO_SETTINGS,
-    *COURSE_SETTINGS,
+    *MISSION_SETTINGS,
+    replace(
+        GRADED_RISK_SETTING,
+        default="on with a series of frames, --margin-growth-kt or --risk-weight",
+    ),
+    Setting(
+        "filed",
+        Topic.SIMULATION,
+        FILE,
+        "A flight plan to follow, and to leave only for a conflict. It gives the start and the "
+        "goal, and its highest altitude is the default of --altitude-ft.",
+    ),
+    Setting(
+        "alternate",
+        Topic.SIMULATION,
+        PLACE,
+        "A place to divert to if the way to the goal stays shut, written as for --to.",
+        many=True,
+    ),
+    Setting(
+        "runs",
+        Topic.SIMULATION,
+        WHOLE,
+        "How many flights to simulate, with seeds that count up from --seed.",
+        default=1,
+    ),
     *_DESIGN_SETTINGS,
-    Setting("alternate", PLACE, "A place to divert to.", many=True),
-    Setting("filed", FILE, "A flight plan to follow and amend. Its ends are the flight's."),
-    Setting("runs", WHOLE, "A batch of this many flights, with seeds counting up. [default: 1]"),
 )
 
 
-@click.command()
+@command(
+    "simulate",
+    "fms-planner example examples",
+    "fms-planner simulate examples/onboard.toml --log flight.jsonl",
+)
 @click.argument("scenario", type=PATH, required=False)
+@flag(
+    "--log",
+    topic=Topic.OUTPUT,
+    type=PATH,
+    metavar="FILE",
+    help="Write each planning cycle, and the aircraft's state every 5 s, as JSON Lines.",
+)
+@flag(
+    "--animation",
+    topic=Topic.OUTPUT,
+    type=PATH,
+    metavar="FILE",
+    help="Draw the first flight as an animated .gif. Needs the plot extra.",
+)
+@json_flag
 @with_flags(SIMULATE_SETTINGS)
-@click.option("--log", type=PATH, help="Write the events as JSON Lines.")
-@click.option("--animation", type=PATH, help="Draw the first flight as a .gif.")
 @workers_flag
 @dask_flag
-@json_flag
 def simulate(
     scenario: Path | None,
     log: Path | None,
@@ -73,7 +190,13 @@ def simulate(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Fly a plan through changing weather, replanning on the way."""
+    """Fly through changing weather, replanning on the way.
+
+    Give a start, a goal, an aircraft or a speed, and the true weather, of which the onboard planner
+    sees only delayed pictures. They may be flags, or keys in the TOML file SCENARIO, which flags
+    override. The exit status is 1 if a flight fails: if it enters a forbidden zone, or reaches
+    neither its goal nor an alternate.
+    """
     settings = Settings(SIMULATE_SETTINGS, flags, scenario)
     _check_outputs(log, animation)
     first = _simulation(settings)
@@ -92,9 +215,10 @@ def simulate(
 
         files[animation] = animation_bytes(first, results[0])
     write_and_tell(files)
-    print_json(simulation_record(results)) if as_json else click.echo(
-        simulation_text(first, results)
-    )
+    if as_json:
+        print_json(simulation_record(results))
+    else:
+        click.echo(simulation_text(first, results))
     if any(result.outcome == "failed" for result in results):
         raise SystemExit(1)
 
@@ -110,13 +234,13 @@ def _simulation(settings: Settings) -> Simulation:
         settings.suggest(graded_risk=True)
     mission = mission_from(settings, request_from(settings, flying, navdata), flying)
     alternates = alternates_from(settings, navdata, mission.request.goal.position)
-    design = settings.given(*(each.key for each in _DESIGN_SETTINGS))
+    design = settings.given(*keys_of(_DESIGN_SETTINGS))
     with settings.blamed(alternates="alternate"):
         return Simulation(mission, alternates=alternates, filed=filed, **design)
 
 
 def _filed(settings: Settings, navdata: NavData | None) -> LegList:
-    """Its ends and its highest altitude stand for any that are not given."""
+    """Reads --filed, whose ends and highest altitude become the defaults of the flight's."""
     route, *others = read_plans(path := settings["filed"], navdata)
     if others:
         raise InputError(f"{path}: holds {len(others) + 1} routes, and a flight follows one")

@@ -1,20 +1,24 @@
-"""The kinds of value that settings take."""
+"""The types of value that settings take, each read from a flag's text or from TOML."""
 
 import datetime
 import math
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from arinc_io.coordinates import parse_position
 from arinc_io.magnetic import check_date
 from fms_planner.aircraft.profile import is_shipped
-from fms_planner.airspace import Zone, read_layer
-from fms_planner.cli.settings import Kind
+from fms_planner.airspace import Layer, Zone, read_layer
+from fms_planner.cli.settings import ValueType
 from fms_planner.errors import InputError
 from fms_planner.flight import Fix
 from fms_planner.tomlfile import check_keys
+from fms_planner.weather.forecast import Drift
 
+# An identifier such as BYP or KJFK/RW22L, and a position that looks like one, such as 3332N09614W.
 _NAME = re.compile(r"[A-Z0-9]+(/[A-Z0-9.-]+)?")
 _PACKED = re.compile(r"\d+[NS]/?\d+[EW]|[NS]\d+/?[EW]\d+")
 
@@ -51,7 +55,7 @@ def _position(value: Any) -> tuple[float, float]:
 
 
 def _place(value: Any) -> tuple[float, float] | str:
-    """A position, or else a name to look up."""
+    """A name to look up, or else a position."""
     name = value.strip().upper() if isinstance(value, str) else ""
     return name if _NAME.fullmatch(name) and not _PACKED.fullmatch(name) else _position(value)
 
@@ -117,7 +121,7 @@ def _zone(value: Any, keep_inside: bool) -> Zone:
     )
 
 
-def weighted(value: Any, folder: Path, key: str = "weight") -> tuple[Path, float]:
+def _weighted_file(value: Any, folder: Path, key: str = "weight") -> tuple[Path, float]:
     """A file and its number, from FILE=NUMBER or a table. The number is 1 by default."""
     table = _table(value, "file", key)
     return folder / _text(table["file"]), _number(table.get(key, table.get("weight", 1)))
@@ -135,25 +139,67 @@ def _weather_set(value: Any, folder: Path) -> int | Path:
     return _whole(value) if str(value).isdecimal() else folder / _text(value)
 
 
-NUMBER = Kind("N", "a number", lambda value, _: _number(value))
-WHOLE = Kind("N", "a whole number", lambda value, _: _whole(value))
-NAME = Kind("NAME", "text", lambda value, _: _text(value))
-CHOICE = Kind("NAME", "text", lambda value, _: str(value).lower())
-FILE = Kind("FILE", "a file name", lambda value, folder: folder / _text(value))
-AIRCRAFT = Kind("NAME|FILE", "a profile's name or file", _aircraft)
-POSITION = Kind("LAT,LON", "a position such as 33.54,-96.23", lambda value, _: _position(value))
-PLACE = Kind("LAT,LON|NAME", "a position or a name", lambda value, _: _place(value))
-SWITCH = Kind("", "true or false", lambda value, _: _switch(value))
-DATE = Kind("YYYY-MM-DD", "a date such as 2026-01-31", lambda value, _: _date(value))
-TIME = Kind("TIME", "a time such as 2013-08-16T03:00Z", lambda value, _: _time(value))
-BOX = Kind("S,W,N,E", "south,west,north,east in degrees", lambda value, _: _numbers(value, 4))
-WEIGHTS = Kind("NAME|N,...", "a preset or a list of numbers", lambda value, _: _weights(value))
-NUMBERS = Kind("N,...", "a list of numbers", lambda value, _: _numbers(value))
-COUNTS = Kind("N,...", "a list of whole numbers", lambda value, _: _counts(value))
-ZONE = Kind("P;P;P[=WEIGHT]", "a list of polygons", lambda value, _: _zone(value, False))
-CORRIDOR = Kind("P;P;P[=WEIGHT]", "a list of polygons", lambda value, _: _zone(value, True))
-LAYER = Kind(
-    "FILE[=WEIGHT]", "a list of grid files", lambda v, folder: read_layer(*weighted(v, folder))
-)
-QUERY = Kind("LAT,LON", "a list of positions", lambda value, _: _query(value))
-WEATHER_SET = Kind("FILE|SEED", "a list of files and seeds", _weather_set)
+def _layer(value: Any, folder: Path) -> Layer:
+    return read_layer(*_weighted_file(value, folder))
+
+
+def _member(value: Any, folder: Path) -> tuple[Path, float]:
+    return _weighted_file(value, folder, "probability")
+
+
+def _stored_number(value: Any) -> float:
+    return math.nan if str(value).lower() == "nan" else _number(value)
+
+
+def _drift(value: Any) -> Drift:
+    return Drift(*_numbers(value.replace("/", ",") if isinstance(value, str) else value, 2))
+
+
+def _motion(value: Any) -> Drift | str:
+    return "estimate" if str(value).lower() == "estimate" else _drift(value)
+
+
+def _duration_s(value: Any) -> float:
+    """Seconds, or minutes:seconds, or hours:minutes:seconds."""
+    parts = [_number(part) for part in str(value).split(":", 2)]
+    if parts[1:] and not (parts[0] >= 0 and all(0 <= part < 60 for part in parts[1:])):
+        raise ValueError(value)
+    return float(sum(part * 60**place for place, part in enumerate(reversed(parts))))
+
+
+def _plain(metavar: str, wanted: str, convert: Callable[[Any], Any]) -> ValueType:
+    """A type that names no file, and so has no use for the scenario's folder."""
+    return ValueType(metavar, wanted, lambda value, _: convert(value))
+
+
+SWITCH = _plain("", "true or false", _switch)
+NUMBER = _plain("N", "a number", _number)
+WHOLE = _plain("N", "a whole number", _whole)
+NUMBERS = _plain("N,...", "a list of numbers", _numbers)
+COUNTS = _plain("N,...", "a list of whole numbers", _counts)
+STORED_NUMBER = _plain("N|nan", "a number or nan", _stored_number)
+TRANSFORM = _plain("A,B,C,D,E,F", "six numbers", _numbers)
+WEIGHTS = _plain("NAME|N,...", "a preset or a list of numbers", _weights)
+
+NAME = _plain("NAME", "text", _text)
+LABEL = _plain("NAME", "text", str)  # a name that may be a number in TOML, as a band's is
+CHOICE = _plain("NAME", "text", lambda value: str(value).lower())
+
+DATE = _plain("YYYY-MM-DD", "a date such as 2026-01-31", _date)
+TIME = _plain("TIME", "a time such as 2013-08-16T03:00Z", _time)
+DURATION = _plain("S|M:SS", "seconds, or a time such as 12:30", _duration_s)
+DRIFT = _plain("DEG/KT", "a direction and a speed such as 270/30", _drift)
+MOTION = _plain("DEG/KT|estimate", "a direction and a speed such as 250/25, or estimate", _motion)
+
+POSITION = _plain("LAT,LON", "a position such as 33.54,-96.23", _position)
+PLACE = _plain("LAT,LON|NAME", "a position or a name", _place)
+QUERY = _plain("LAT,LON", "a list of positions", _query)
+BOX = _plain("S,W,N,E", "south,west,north,east in degrees", partial(_numbers, count=4))
+ZONE = _plain("P;P;P[=WEIGHT]", "a list of polygons", partial(_zone, keep_inside=False))
+CORRIDOR = _plain("P;P;P[=WEIGHT]", "a list of polygons", partial(_zone, keep_inside=True))
+
+FILE = ValueType("FILE", "a file name", lambda value, folder: folder / _text(value))
+AIRCRAFT = ValueType("NAME|FILE", "a profile's name or file", _aircraft)
+LAYER = ValueType("FILE[=WEIGHT]", "a list of grid files", _layer)
+MEMBER = ValueType("FILE[=PROBABILITY]", "a list of files", _member)
+WEATHER_SET = ValueType("FILE|SEED", "a list of files and seeds", _weather_set)
