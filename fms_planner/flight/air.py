@@ -19,11 +19,11 @@ from fms_planner.weather.forecast import CALM, Drift
 from fms_planner.weather.winds import LEVEL_REACH_FT, Winds
 
 FIELD_MARGIN_KT = 20.0  # our choice, for the error of a forecast
-_STEADY_S = 6 * 3600.0  # a field of one time serves a flight that starts this near to it
+_STEADY_S = 6 * 3600.0  # winds for a single time serve a flight that starts this near to it
 
 
 class WindError(FieldError):
-    """A flight that the wind does not cover, or is too strong for."""
+    """The wind does not cover a flight, or is too strong for it."""
 
 
 class Breeze(NamedTuple):
@@ -38,12 +38,12 @@ class Breeze(NamedTuple):
         return np.asarray(np.hypot(self.east_m_s, self.north_m_s) / KNOT_M_S)
 
     def slower_than(self, tas_kt: Floats) -> "Breeze":
-        """Unknown wherever it is too strong to fly in."""
+        """The same air, but NaN wherever the wind is at least as fast as the aircraft."""
         is_slower = self.speed_kt < self.tas_factor * tas_kt
         return self._replace(east_m_s=np.where(is_slower, self.east_m_s, np.nan))
 
     def airspeed_m_s(self, tas_kt: ArrayLike) -> Floats:
-        """At the temperature there. Raises WindError unless the wind is slower."""
+        """The true airspeed at the local temperature. Raises WindError if the wind is as fast."""
         airspeed_m_s = self.tas_factor * np.multiply(tas_kt, KNOT_M_S)
         if (is_too_strong := self.speed_kt * KNOT_M_S >= airspeed_m_s).any():
             least_kt = airspeed_m_s[is_too_strong].min() / KNOT_M_S
@@ -61,10 +61,10 @@ class Breeze(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Air:
-    """Times are in seconds after the start of the flight.
+    """The wind on a flight's clock, on which times are seconds after the start.
 
-    Turns allow for the wind and `margin_kt`. Without a margin the wind sets the times, and turns
-    keep their usual allowance unless the wind is stronger.
+    A field is a grid of winds aloft, as opposed to one wind everywhere. Turns allow for the wind
+    plus `margin_kt`. Without a margin, they keep their usual allowance unless the wind is stronger.
     """
 
     wind: Drift | Winds = CALM
@@ -82,7 +82,10 @@ class Air:
         depart: datetime | None,
         weather_time: datetime | None,
     ) -> "Air":
-        """The flight starts at `depart`, or else with its weather, or else with the field."""
+        """Set the wind's clock.
+
+        The flight starts at `depart`, or else at the weather's time, or else at the field's first.
+        """
         if not isinstance(wind, Winds):
             return cls(wind, margin_kt)
         start = depart or (weather_time if wind.times[1:] else None)
@@ -102,7 +105,7 @@ class Air:
 
     @cached_property
     def placings(self) -> dict[object, object]:
-        """For a plan to keep this wind in, once it is placed on a plane."""
+        """A cache of this wind as placed on planes, which `Schedule.wind` fills."""
         return {}
 
     @property
@@ -115,7 +118,7 @@ class Air:
 
     @property
     def until_s(self) -> float:
-        """When the wind is last known. It is infinite if the wind is steady."""
+        """The last time at which the wind is known, or infinity if it is steady."""
         field = self.field
         return float(field.times_s[-1] - self.start_s) if field and field.times[1:] else math.inf
 
@@ -128,11 +131,11 @@ class Air:
         return [f"{field.source}: {note}" for note in notes]
 
     def later(self, by_s: float) -> "Air":
-        """For a flight that starts that much later."""
+        """The same air, for a flight that starts that much later."""
         return replace(self, start_s=self.start_s + by_s)
 
     def at(self, points_deg: Floats, altitudes_ft: ArrayLike, times_s: ArrayLike) -> Breeze:
-        """At (n, 2) latitudes and longitudes. Raises WindError if any is not in the field."""
+        """The air at (n, 2) latitudes and longitudes. Raises WindError outside the field."""
         if (field := self.field) is None:
             return self.where_known(points_deg, altitudes_ft, times_s)
         self.check_altitudes(altitudes_ft)
@@ -157,14 +160,17 @@ class Air:
         )
 
     def drift_at(self, position: Position, altitude_ft: float | None) -> Drift:
-        """At the start of the flight."""
+        """The wind at one place, at the start of the flight."""
         if not isinstance(self.wind, Winds):
             return self.wind
         feet = needed_ft(altitude_ft)
         return Drift.of(*np.ravel(self.at(np.array([position]), feet, 0))[:2])
 
     def breeze_of(self, parts: Floats, altitudes_ft: ArrayLike) -> Breeze:
-        """From the parts of a field's sheet. At one Mach number, speed goes with √T."""
+        """Make a Breeze of a field's samples: east, north, and perhaps the temperature.
+
+        At one Mach number, true airspeed grows with the square root of the temperature.
+        """
         if len(parts) == 2 or not self.holds_mach:
             return Breeze(parts[0], parts[1], np.ones(parts[0].shape))
         return Breeze(parts[0], parts[1], np.sqrt(parts[2] / standard_temperature_k(altitudes_ft)))

@@ -1,4 +1,4 @@
-"""Fly-by turns spelt out as arcs fixed to the ground: TF, RF, TF."""
+"""Writes fly-by turns as arcs that are fixed to the ground, in the sequence TF, RF, TF."""
 
 import math
 from dataclasses import replace
@@ -9,13 +9,13 @@ from arinc_io.plans.names import fresh_names
 from arinc_io.wgs84 import geodesic, travel
 from fms_planner.flight.result import Flight
 
-# The direction of a shorter arc would drown in the rounding of its ends.
+# Rounding the ends of a shorter arc would change its direction too much.
 _SHORTEST_ARC_M = 50.0
 _RADIUS_SPARE_M = 1.0  # so that no rounding makes an arc tighter than the aircraft can fly
 
 
 def with_arcs(flight: Flight) -> list[tuple[int, Leg]]:
-    """Each new leg, with the number of the fix that it stands for."""
+    """The flight's legs with its turns as RF legs, each with the number of its original fix."""
     taken = {leg.ident for leg in flight.legs}
     entries, exits, centres = (fresh_names(taken, stem) for stem in ("ENT", "EXT", "CTR"))
     legs = [(0, flight.legs[0])]
@@ -45,7 +45,10 @@ def with_arcs(flight: Flight) -> list[tuple[int, Leg]]:
 
 
 def _towards_ft(fix: Leg, other: Leg, share: float) -> float | None:
-    """A climb goes on through a turn; held level there, it would be too steep elsewhere."""
+    """The altitude that share of the way from one fix to another.
+
+    A climb must go on through a turn. If the arc were level, the rest would be too steep.
+    """
     if fix.altitude_ft is None or other.altitude_ft is None:
         return fix.altitude_ft
     return fix.altitude_ft + round(share * (other.altitude_ft - fix.altitude_ft))

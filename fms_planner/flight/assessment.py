@@ -1,6 +1,6 @@
 """The assessment of a route: its findings, clearance, cost and risk.
 
-Legs become a flight only by passing it.
+A list of legs becomes a `Flight` only by passing it, in `Assessor.admit`.
 """
 
 import math
@@ -40,7 +40,11 @@ _BEYOND_WIND = Finding("wind", 1, 0, 0)  # the route leaves a field, or meets to
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """Clearances are from the airspace and from the members that the route does not meet."""
+    """What the check found on one path.
+
+    The clearances are from the airspace, from the avoided members, and from any other member that
+    the route does not meet.
+    """
 
     trajectory: Trajectory
     footprint: Footprint
@@ -52,7 +56,10 @@ class Assessment:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A flight with no finding. Its assessor has its speed, and avoids all that it avoids."""
+    """A flight that has passed the check.
+
+    Its assessor has the speed at which it is flown, and avoids every member that it does not `hit`.
+    """
 
     flight: TimedFlight
     assessor: "Assessor"
@@ -65,7 +72,7 @@ class Candidate:
 
     @cached_property
     def cost(self) -> float:
-        """With the price of its climb, which time and fuel hold already."""
+        """The flight's cost with the charge for its climb, which time and fuel already include."""
         if self.assessor.schedule.mission.objective != "distance":
             return self.flight.cost
         climbed_ft = float(np.maximum(steps(self.trajectory.altitudes_ft), 0).sum())
@@ -78,16 +85,18 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Assessor:
-    """A hazard of an `avoided` member is a finding; any other adds to the risk.
+    """Checks and prices routes in one environment, on one schedule.
 
-    With `keeps_time`, each route is flown at the speed that meets the required time of arrival.
+    Meeting a hazard of an `avoided` member breaks a rule, and meeting one of any other member adds
+    to the risk. With `keeps_time`, each route is flown at the speed that meets the required time of
+    arrival.
     """
 
     environment: Environment
     schedule: Schedule
     avoided: frozenset[int]
     keeps_time: bool = False
-    walls: tuple[Wall, ...] = ()  # which only searches keep out of
+    walls: tuple[Wall, ...] = ()  # searches keep out of them, but the check ignores them
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "layers"}
@@ -107,12 +116,12 @@ class Assessor:
 
     @property
     def horizon_s(self) -> float:
-        """No route may take longer, since weather or wind that changes is placed no further."""
+        """The longest that a route may take. Changing weather and wind are placed no further."""
         reach = self.schedule.reach
         return min(self.environment.horizon_s, reach.until_s if reach else math.inf)
 
     def is_hemmed_in_by_wind(self, findings: Sequence[Finding]) -> bool:
-        """Whether a field that covers more might have given a route."""
+        """Whether winds aloft that cover more ground or time might have given a route."""
         is_brief = self.horizon_s == self.schedule.mission.air.until_s < math.inf
         return is_brief or len(self._wind_walls) > 0 or any(x.rule == "wind" for x in findings)
 
@@ -132,7 +141,10 @@ class Assessor:
         return fly(legs, request.performance, first_deg, last_deg, flies_by_start=flies_by)
 
     def findings_as_filed(self, legs: Sequence[Leg], *, with_limits: bool = True) -> list[Finding]:
-        """A file has altitudes only at its fixes, so a leg may be flown at any in between."""
+        """Check the legs as a file has them.
+
+        A file has altitudes only at its fixes, so a leg may be flown at any altitude in between.
+        """
         path = self.path_of(legs)
         if len(path.legs) < len(legs) - 1:  # rounding has made one point of two
             return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
@@ -164,7 +176,10 @@ class Assessor:
         return Assessment(trajectory, footprint, findings, clearances, hit, pieces_m)
 
     def admit(self, points: Sequence[Leg]) -> Candidate | list[Finding]:
-        """Points with no name get one."""
+        """Make a candidate of the points, or return the rules that they break.
+
+        Points with no name are given one.
+        """
         legs = _as_legs(points, self.schedule.request.altitude_ft)
         path = self.path_of(legs)
         if len(path.legs) < len(legs) - 1:
@@ -186,7 +201,7 @@ class Assessor:
         return Candidate(flight, assessor, assessment.trajectory, assessment.hit)
 
     def cost_of(self, assessment: Assessment) -> tuple[float, int]:
-        """In weighted metres along the flown path; and the highest level in the members avoided."""
+        """The path's cost in weighted metres, and the highest level met in the avoided members."""
         chords, along_m, lengths_m = flown_chords(assessment.trajectory, assessment.footprint)
         if self.schedule.mission.objective != "distance":
             lengths_m = counted_m(self.schedule.mission, assessment.trajectory, along_m)
@@ -198,7 +213,7 @@ class Assessor:
         return math.fsum((weights * lengths_m).tolist()), level
 
     def first_conflict(self, assessment: Assessment) -> Piece | None:
-        """The first short piece that meets any obstacle. A long one would misplace it."""
+        """The first piece that meets any obstacle, cut short enough to show where, or None."""
         pieces = zip(assessment.footprint.pieces, assessment.pieces_m, strict=True)
         touching = [piece for piece, clearance_m in pieces if clearance_m <= 0]
         for piece in sorted(touching, key=lambda each: each.times_s.min()):
@@ -210,7 +225,7 @@ class Assessor:
         return None
 
     def storm_seconds(self, trajectory: Trajectory) -> float | None:
-        """The time that it is expected to spend in level 3 and up; None unless risk is graded."""
+        """The time expected in level 3 and up, or None unless the risk is graded."""
         if not self.environment.conditions.risk_weight:
             return None
         footprint = Footprint(pieces_of(trajectory, math.inf), self.environment.area)
@@ -219,7 +234,7 @@ class Assessor:
         return math.fsum(chances * (chords["head_s"] - chords["tail_s"]))
 
     def _on_time(self, path: FlownPath) -> "Assessor":
-        """At the speed, within the aircraft's range, that comes nearest to the required time."""
+        """This assessor at the speed, within its range, that is nearest to being on time."""
         schedule = self.schedule
         (slowest, fastest), mission = schedule.factors, schedule.mission
         required_s, factor = mission.arrival_s or 0, schedule.factor
@@ -236,6 +251,7 @@ class Assessor:
         return replace(self, schedule=schedule.at(float(factor)))
 
     def schedule_findings(self, trajectory: Trajectory) -> list[Finding]:
+        """Check that the climb and the descent fit, and that any required time is met."""
         schedule, last = self.schedule, len(trajectory.path.legs)
         if (
             abs(trajectory.altitudes_ft[0] - schedule.from_ft) >= 1
@@ -286,6 +302,9 @@ def _as_legs(points: Sequence[Leg], altitude_ft: float | None) -> tuple[Leg, ...
 
 
 def _bands_ft(legs: Sequence[Leg], schedule: Schedule) -> list[Band]:
-    """There are none in a format without altitudes. A fix that states none may be at any flown."""
+    """The altitudes at which each fix of a file may be passed, or none if it states none at all.
+
+    Otherwise, a fix that states no altitude may be at any that the schedule flies.
+    """
     stated_ft = [leg.altitude_ft for leg in legs]
     return [schedule.band_ft if x is None else (x, x) for x in stated_ft] if any(stated_ft) else []

@@ -1,4 +1,4 @@
-"""The checker: every route passes it before it is handed out, and `check` applies it to any."""
+"""The rules of a route. Every planned route passes them, and `check` applies them to any other."""
 
 from dataclasses import dataclass
 from itertools import groupby
@@ -18,7 +18,15 @@ ON_ARC_M = 100.0
 
 @dataclass(frozen=True)
 class Finding:
-    """A broken rule, at a fix or on the leg that ends at it. The start is fix 0."""
+    """A broken rule.
+
+    Attributes:
+        rule: The rule's name, such as "max-turn".
+        fix: The number of the fix where it is broken, or that ends the leg on which it is. The
+            start is fix 0.
+        required: The limit, in the rule's own unit.
+        actual: The route's figure, in the same unit.
+    """
 
     rule: str
     fix: int
@@ -80,9 +88,10 @@ class Bounds:
 
 
 def check_limits(path: FlownPath, bounds: Bounds) -> list[Finding]:
-    """An RF leg is a turn, and so neither counts as a link nor has a least length.
+    """Check the largest turn, the shortest leg, the number of legs and the cones at the ends.
 
-    Holds and procedure turns exist to turn back, and so are free of all limits, as a takeoff is.
+    An RF leg is a turn, so it neither counts as a link nor has a least length. Holds and procedure
+    turns exist to turn back, so they are exempt from all limits, as a takeoff is.
     """
     limited = [x for x in path.legs if x.leg.path_terminator not in (*HOLDS, "PI", "IF")]
     links = [leg for leg in limited if leg.leg.path_terminator != "RF"]
@@ -113,7 +122,7 @@ def check_limits(path: FlownPath, bounds: Bounds) -> list[Finding]:
 
 
 def _largest_turn_deg(leg: FlownLeg) -> float:
-    """Within the leg. A DME arc is too wide to count as a turn."""
+    """The largest turn within the leg itself. A DME arc is too wide to count as one."""
     parts = leg.track.parts[:-1] if leg.leg.path_terminator == "AF" else leg.track.parts
     runs = groupby((part.swept_deg for part in parts), lambda x: (x > 0) - (x < 0))
     return max((abs(sum(run)) for _, run in runs), default=0)

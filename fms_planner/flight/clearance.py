@@ -32,7 +32,7 @@ class Clearances:
         return cls(legs_m, turns_m)
 
     def of_legs_m(self, path: FlownPath) -> tuple[float, ...]:
-        """For each leg together with its two turns."""
+        """The least clearance of each leg together with its two turns."""
         return tuple(
             min(self.legs_m[leg.fix], self.turns_m[leg.entry.fix], self.turns_m[leg.exit.fix])
             for leg in path.legs
@@ -62,7 +62,7 @@ class Footprint:
 
 
 class Obstacles:
-    """Patches that forbid their ground."""
+    """Forbidden patches, indexed for measuring the distance from them."""
 
     def __init__(self, patches: Patches, area: Area) -> None:
         self.patches, self._area = patches, area
@@ -80,12 +80,18 @@ class Obstacles:
         return self.nearest(footprint, math.inf)[0]
 
     def nearest(self, footprint: Footprint, within_m: float) -> tuple[Floats, Indices]:
-        """Also gives the number of that patch. Clearances over `within_m` may come out greater."""
+        """The clearance of each piece, and the number of the patch that is nearest to it.
+
+        A clearance above `within_m` may be overstated.
+        """
         points = footprint.points_m, footprint.times_s
         return self._separation.nearest(footprint.outlines, *points, within_m)
 
     def covering(self, point_m: Floats, time_s: float, altitude_ft: float, by_m: float) -> Patches:
-        """Those that come that near to a point. The margin of each is its distance from it."""
+        """The patches whose margins come within `by_m` of a point.
+
+        In the result, each patch's `margin` is replaced by its distance from the point.
+        """
         patches = self.patches
         corners_m = patches["corners"] + patches["velocities"] * time_s
         margins_m = patches["margin"] + patches["growth"] * time_s

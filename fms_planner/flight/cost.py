@@ -29,9 +29,9 @@ _SIMPSON = tuple(zip(np.linspace(0, 1, 5), np.divide((1, 4, 2, 4, 1), 12), stric
 
 
 def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, Floats, Floats]:
-    """Along the widest turns and the legs between them, up to abeam the goal.
+    """Cut the path into straight chords, along the widest turns and up to abeam the goal.
 
-    Also gives how far along the legs their ends are, and their lengths.
+    Returns the chords, the distances of their ends along the legs, and their true lengths.
     """
     turns = [i for i, x in enumerate(footprint.pieces) if x.is_turn and not x.is_drifted]
     starts = footprint.starts
@@ -50,7 +50,7 @@ def flown_chords(trajectory: Trajectory, footprint: Footprint) -> tuple[Chords, 
 
 
 def scanned_cost(trajectory: Trajectory, environment: Environment) -> float:
-    """The paper's: each leg's length times the plain mean of the cells that it crosses."""
+    """The paper's cost: each leg's length times the plain mean of the cells that it crosses."""
     area, weights = environment.area, DrawnHazards(environment, trajectory).finite_weights
     fixes_m = area.track_m([turn.position for turn in trajectory.path.turns])
     costs = CostMap(weights, area.cell_m, link_cost="scan").link_costs(fixes_m[:-1], fixes_m[1:])
@@ -58,7 +58,10 @@ def scanned_cost(trajectory: Trajectory, environment: Environment) -> float:
 
 
 class LinkCosts:
-    """Each point is taken to be passed when, and as high as, the guide passes nearest to it."""
+    """Estimates the costs of links near a known trajectory, which is called the guide.
+
+    Each point is taken to be passed at the time and altitude of the guide's nearest point.
+    """
 
     def __init__(
         self, environment: Environment, layers: Layers, guide: Trajectory, mission: Mission
@@ -77,7 +80,8 @@ class LinkCosts:
         chords = _chords(points_m / self._area.cell_m, guide, along_m, tails, heads)
         chords["slack_s"] = chords["early_s"] = chords["late_s"] = GUARD_S
         if guide.altitudes_ft.min() < guide.altitudes_ft.max():
-            # In between, the link is as high as the guide, which only the check can allow for.
+            # The link follows the guide's profile. Only the check can model that, so the estimate
+            # takes the altitude halfway along.
             middles_ft = guide.altitude_ft((along_m[tails] + along_m[heads]) / 2)
             chords["low_ft"] = chords["high_ft"] = middles_ft
         weights = self._layers.weights(chords, blocking)
@@ -88,7 +92,7 @@ class LinkCosts:
     def _counted_m(
         self, points_deg: Floats, points_m: Floats, along_m: Floats, tails: Indices, heads: Indices
     ) -> Floats:
-        """The links' lengths, or their times by Simpson's rule; infinite outside the wind."""
+        """The links' lengths, or their times as metres. A time is infinite outside the wind."""
         guide = self._guide
         if not len(tails) or not (self._time_price_m_s or self._area.is_wide):
             return self._area.true_lengths_m(points_m[tails], points_m[heads])
@@ -117,7 +121,7 @@ class LinkCosts:
 def _chords(
     points: Floats, trajectory: Trajectory, along_m: Floats, tails: _Choice, heads: _Choice
 ) -> Chords:
-    """Between points in cells, each passed when and as high as the trajectory is that far along."""
+    """Chords between points in cells, at the trajectory's times and altitudes for `along_m`."""
     times_s, feet = trajectory.time_s(along_m), trajectory.altitude_ft(along_m)
     tails_s, ends_ft = times_s[tails], (feet[tails], feet[heads])
     chords = np.zeros(len(tails_s), CHORD)

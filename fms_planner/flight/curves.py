@@ -37,10 +37,10 @@ def fly_by(performance: TurnPerformance, inbound_deg: float, turn_deg: float) ->
 
 
 def join(performance: TurnPerformance, present_deg: float, turn_deg: float) -> Curve:
-    """From over the fix on the present course, onto a leg that leaves it `turn_deg` away.
+    """The curve from over the fix, on the present course, onto a leg that is `turn_deg` away.
 
-    The aircraft rolls in, turns through the leg's course to an intercept of at most 90 degrees,
-    and turns back so as to roll out on the leg.
+    The aircraft rolls in, turns through the leg's course to an intercept of at most 90 degrees, and
+    turns back so as to roll out on the leg.
     """
     if abs(turn_deg) <= NO_TURN_DEG:
         return AT_THE_FIX
@@ -56,7 +56,7 @@ def join(performance: TurnPerformance, present_deg: float, turn_deg: float) -> C
 
 
 def join_room_m(performance: TurnPerformance, turn_deg: float) -> float:
-    """The `room_m` of a join, without drawing it."""
+    """The length that a join needs on its leg, rolling included, without drawing the curve."""
     if abs(turn_deg) <= NO_TURN_DEG:
         return 0.0
     parts = _join_parts(performance, turn_deg)
@@ -81,7 +81,7 @@ def _join_parts(performance: TurnPerformance, turn_deg: float) -> _JoinParts:
 
 
 def _ahead(course_deg: float) -> complex:
-    """East is real, and north imaginary."""
+    """The unit vector of a course, with east real and north imaginary."""
     return complex(math.sin(math.radians(course_deg)), math.cos(math.radians(course_deg)))
 
 

@@ -19,9 +19,9 @@ _ZONES_LISTED_S = 6 * 3600.0  # after the departure, if there is no route to go 
 
 
 class DrawnHazards(HazardMap):
-    """Each cell has the worst at its centre, at about the time when the route is nearest to it.
+    """Each cell has the worst hazard at its centre, at about the time when the route is nearest.
 
-    Without a route, that is at the start. The arrays are drawn when they are first asked for.
+    Without a route, that time is the start. The arrays are drawn when they are first asked for.
     """
 
     def __init__(self, environment: Environment, route: Trajectory | None = None) -> None:
@@ -59,7 +59,7 @@ class DrawnHazards(HazardMap):
 
     @property
     def finite_weights(self) -> Floats:
-        """The weights of the rain and of the zones that only cost. Obstacles are left out."""
+        """The weights with those of the zones that are not forbidden, and with no obstacles."""
         zones = self.environment.airspace.weighted
         each_zone = (zones[zones["source"] == number] for number in np.unique(zones["source"]))
         return sum((self._drawn(zone, zone["weight"]) for zone in each_zone), self._rain)

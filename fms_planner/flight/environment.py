@@ -1,4 +1,9 @@
-"""The environment: hazards, rain and zones at any place, time and altitude of one area."""
+"""The hazards, rain and zones of one area, at any place, time and altitude.
+
+All of them become patches: convex quadrilaterals with a margin, a velocity, a weight, and the times
+and altitudes at which they apply. To place something is to turn it into patches on the area's
+plane.
+"""
 
 import math
 from collections.abc import Sequence
@@ -42,7 +47,9 @@ from fms_planner.weather.patches import (
 from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.risk import FASTEST_RING_M_S, chances_round, storms_among
 
-_BRIEF_PIECE_S = 10.0  # where patches come and go, grow, or depend on a changing altitude
+# The longest pieces of a route that are checked as one. They are brief where patches come and go,
+# grow, or depend on a changing altitude, and longer where patches only drift.
+_BRIEF_PIECE_S = 10.0
 _DRIFTING_PIECE_S = 120.0
 _BLOCKING_STEPS = 40
 _FILE_ROUNDING_FT = 100.0
@@ -53,8 +60,9 @@ _LONGEST_FLIGHT_S = 100 * 24 * 3600.0
 class Conditions:
     """All that a route must avoid or pay for, before it is placed on a plane.
 
-    `band_ft` holds every altitude of the flight; without it, a zone applies at any altitude.
-    With a `risk_weight`, margins do not grow. Ground costs that times its chance of a storm.
+    `band_ft` holds every altitude of the flight; without it, a zone applies at any altitude. A
+    `risk_weight` above 0 grades the risk: margins do not grow, and each place instead weighs that
+    much more times its chance of a storm.
     """
 
     outlooks: Sequence[Outlook]
@@ -72,7 +80,7 @@ class Conditions:
     window: Window = ALWAYS
 
     def times(self, first_s: float, last_s: float) -> tuple[datetime, datetime] | None:
-        """Two times after the start as dates, if the departure is known."""
+        """Two times in seconds after the start as dates, or None if the departure is unknown."""
         if self.depart is None:
             return None
         return self.depart + timedelta(seconds=first_s), self.depart + timedelta(seconds=last_s)
@@ -84,7 +92,10 @@ class Conditions:
 
     @property
     def longest_piece_s(self) -> float:
-        """For the check, which takes the worst of all times and altitudes of a piece."""
+        """The longest piece of a route that the check may take as one.
+
+        The check assumes the worst of all the times and altitudes of a piece.
+        """
         is_timed = any(len(outlook.observations) > 1 for outlook in self.outlooks)
         is_timed |= bool(self.depart) and any(x.valid_from or x.valid_until for x in self.zones)
         grows = self.margin_growth_kt and not self.risk_weight
@@ -98,7 +109,7 @@ class Conditions:
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """One forecast's patches, or those of the zones and the layers."""
+    """The forbidden and the weighted patches of one forecast, or of the zones and layers."""
 
     obstacles: Patches
     weighted: Patches
@@ -106,9 +117,10 @@ class Member:
 
 @dataclass(frozen=True, eq=False)
 class Environment:
-    """Weather that changes is placed only up to `horizon_s`, so no route may take longer.
+    """The conditions, placed on one area's plane.
 
-    Each part is worked out when it is first asked for.
+    Weather that changes is placed only up to `horizon_s`, so no route may take longer. Each part is
+    worked out when it is first asked for.
     """
 
     conditions: Conditions
@@ -124,7 +136,10 @@ class Environment:
         return np.asarray(given / given.sum())
 
     def weather(self) -> list[Patches]:
-        """Of each forecast, with the unknown whether or not it blocks. It is too large to keep."""
+        """The patches of each forecast, with its unknown weather whether or not that blocks.
+
+        They are too large to cache.
+        """
         return [self._placed(outlook)[0] for outlook in self.conditions.outlooks]
 
     @cached_property
@@ -136,14 +151,17 @@ class Environment:
         ]
 
     def within(self, window: Window) -> "Environment":
-        """With hazards forbidden at other times. The weather is placed once for both."""
+        """The same environment with hazards forbidden in another window of time.
+
+        The two share their placed weather.
+        """
         other = replace(self, conditions=replace(self.conditions, window=window))
         vars(other)["_forecasts"] = self._forecasts
         return other
 
     @cached_property
     def storm_chances(self) -> Layers:
-        """For the core to measure: the weight at a place is its chance of a storm."""
+        """Layers for the core in which the weight at a place is its chance of a storm."""
         nothing = PatchIndex(joined([]))
         layers = [
             (nothing, self._indexed(rings, 0), float(probability), 0.0, math.inf, False)
@@ -153,7 +171,7 @@ class Environment:
 
     @cached_property
     def zones(self) -> list[tuple[Zone, Region]]:
-        """Those that reach into the area and may apply to the flight, or to a file of it."""
+        """The zones that reach into the area and may apply to the flight, or to a file of it."""
         about = self.conditions
         low_ft, high_ft = about.band_ft or (-math.inf, math.inf)
         band_ft = low_ft - _FILE_ROUNDING_FT, high_ft + _FILE_ROUNDING_FT
@@ -190,14 +208,14 @@ class Environment:
 
     @cached_property
     def obstacles(self) -> list[Obstacles]:
-        """For the check: of each forecast, and last of the airspace."""
+        """The obstacles as the check measures them: each forecast's, and last the airspace's."""
         return [Obstacles(each.obstacles, self.area) for each in (*self.members, self.airspace)]
 
     def clearances_m(self, footprint: Footprint) -> list[Floats]:
-        """Of each piece, from each of `obstacles`.
+        """For each entry of `obstacles`, the clearance of each piece of the footprint.
 
-        A wide plane bends distances and drifts, so there they are measured as `check` does it: on
-        tiles, and only as far as its lookout.
+        A wide plane distorts distances and drifts. There they are measured on tiles, as the `check`
+        command does, and only up to LOOKOUT_M.
         """
         if not self.area.is_wide:
             return [each.clearances_m(footprint) for each in self.obstacles]
@@ -225,7 +243,7 @@ class Environment:
 
     @cached_property
     def _bounds(self) -> set[str]:
-        """The limits of time and altitude that any patch has."""
+        """The names of the limits on time and altitude that at least one patch has."""
         every = [x for each in (*self.members, self.airspace) for x in vars(each).values()]
         limits = "first_s", "last_s", "floor_ft", "ceiling_ft"
         return {limit for limit in limits if any(np.isfinite(x[limit]).any() for x in every)}
@@ -233,7 +251,10 @@ class Environment:
     def layers(
         self, avoided: frozenset[int], walls: Sequence[Patches] = (), *, weighs: bool = True
     ) -> Layers:
-        """For the core. Unless it `weighs`, all but the obstacles is free."""
+        """The environment as the core takes it, with the hazards of `avoided` members forbidden.
+
+        `walls` are further obstacles. Without `weighs`, everything but the obstacles costs nothing.
+        """
         *members, airspace = self._indices
         if walls:
             airspace = self._index_of(joined([self.airspace.obstacles, *walls])), airspace[1]
@@ -259,7 +280,7 @@ class Environment:
         ]
 
     def _index_of(self, obstacles: Patches) -> PatchIndex:
-        """The core's obstacles are a little larger, so that the check agrees with what it finds."""
+        """Index the obstacles, enlarged a little so that the core's routes pass the check."""
         piece_s = min(self.conditions.longest_piece_s, _BRIEF_PIECE_S)
         return self._indexed(obstacles, piece_s)
 
@@ -273,18 +294,21 @@ class Environment:
 
     @cached_property
     def _forecasts(self) -> list[tuple[Member, Patches]]:
-        """Each with its hazards forbidden at all times; and its chances of a storm, if graded."""
+        """For each forecast, its patches with hazards always forbidden, and its rings of risk.
+
+        A ring's weight is the chance of a storm in it. There are none unless the risk is graded.
+        """
         return [self._graded(outlook) for outlook in self.conditions.outlooks]
 
     def _placed(self, outlook: Outlook) -> tuple[Patches, Patches]:
-        """The weather; and under graded risk, the growth of its margins apart from it."""
+        """The weather's patches, and under graded risk the growth of their margins separately."""
         about = self.conditions
         growth_m_s = about.margin_growth_kt * KNOT_M_S
         # Storms outside the area are placed as far off as their margins or their rings reach.
         reach_m_s = max(growth_m_s, FASTEST_RING_M_S if about.risk_weight else 0)
         progress = about.progress if self.area.is_wide else None
         patches = outlook.patches(self.area, about.policy, reach_m_s, self.horizon_s, progress)
-        patches["ceiling_ft"] += about.top_margin_ft - 0.01  # free from exactly that height on
+        patches["ceiling_ft"] += about.top_margin_ft - 0.01  # exactly that height is clear
         if not about.risk_weight:
             return patches, joined([])
         grown = grown_beyond_rings(patches, growth_m_s, outlook.age_s)

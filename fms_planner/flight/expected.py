@@ -11,14 +11,15 @@ from fms_planner.flight.path import FlownPath, Turn
 
 _LONGEST_STAGE_DEG = 90.0
 _LONGEST_REACH = 8.0  # of a join, in the terms of `_join_stages_m`
-_BISECTIONS = 26  # which end a join within a centimetre of its leg
+_BISECTIONS = 26  # enough to end a join within a centimetre of its leg
 
 
 @dataclass(frozen=True, eq=False)
 class ExpectedTurn:
-    """Its stages are in metres east and north of the fix, and each begins where the last ends.
+    """One turn as it is expected to be flown, in stages that each begin where the last ends.
 
-    Those of a join are straight, or turn one way through at most a right angle.
+    Points are in metres east and north of the fix. Each stage of a join is straight, or turns one
+    way through at most a right angle.
     """
 
     widest: Turn
@@ -48,13 +49,13 @@ def expected_track_deg(path: FlownPath, motions: list[Motion]) -> Floats:
 
 
 def expected_turns(path: FlownPath, motions: list[Motion]) -> list[ExpectedTurn]:
-    """One for each fix of an unbroken path."""
+    """The expected turn at each fix of an unbroken path."""
     inbound_deg = [present_course_deg(path), *(leg.track.final_course_deg for leg in path.legs)]
     return list(map(expected_turn, path.turns, motions, inbound_deg))
 
 
 def present_course_deg(path: FlownPath) -> float:
-    """On which the aircraft comes to the start."""
+    """The course on which the aircraft arrives at the start."""
     return path.legs[0].course_deg - path.legs[0].entry.angle_deg
 
 
@@ -69,7 +70,7 @@ def length_m(points_m: Floats) -> float:
 
 
 def _fly_by(widest: Turn, motion: Motion, inbound_deg: float) -> ExpectedTurn:
-    """In a wind it takes more of one leg than of the other."""
+    """A fly-by turn, which in a wind takes more of one leg than of the other."""
     half_m = motion.at(0).radius_m * math.radians(abs(widest.angle_deg)) / 2
     arc_m = motion.arc_m(inbound_deg, widest.angle_deg, -half_m)
     inbound, outbound = _ahead(inbound_deg), _ahead(inbound_deg + widest.angle_deg)
@@ -94,7 +95,8 @@ def _join_stages_m(
 ) -> tuple[Floats, ...]:
     """Roll in, turn to an intercept, and turn back onto the leg's course.
 
-    A reach up to 1 is the intercept in right angles. Any more is flown straight, in widest radii.
+    `reach` is the one number that the caller solves for. Up to 1, it is the intercept angle as a
+    share of 90 degrees. Any excess is flown straight, and counts in radii of the widest turn.
     """
     back_deg = math.copysign(90 * min(reach, 1), widest.angle_deg)
     out_deg = widest.angle_deg + back_deg

@@ -92,7 +92,7 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
 
 
 def _untold(rendered: Written, schedule: Schedule) -> Iterator[str]:
-    """The conditions of the plan that the file does not state."""
+    """Notes on the conditions of the plan that the file does not state."""
     if schedule.mission.arrival_s is not None:
         speed = f"a cruise speed of {schedule.cruise_tas_kt:.1f} kt true"
         yield f"the route is on time, and is checked, only at {speed}"
@@ -118,7 +118,7 @@ def flight_data(
 
 
 def is_coarse(chosen: Format) -> bool:
-    """Whether its rounding is far beyond what every plan keeps in hand."""
+    """Whether the format rounds positions by far more than the buffer that every plan keeps."""
     return chosen.steps <= TENTHS_OF_MINUTES
 
 
@@ -137,7 +137,10 @@ def lattice_about(position: Position, steps: int, reach: int) -> list[Position]:
 
 
 class Files:
-    """The guide gives the times at which a route's ends are passed."""
+    """Renders flights in formats, and checks them as they are read back.
+
+    The guide gives the times at which a route's ends are passed.
+    """
 
     def __init__(self, request: FlightRequest, assessor: Assessor, guide: Trajectory) -> None:
         self._request, self._assessor, self._guide = request, assessor, guide
@@ -150,13 +153,14 @@ class Files:
         )
 
     def findings(self, flight: Flight, formats: Sequence[Format]) -> list[Finding]:
-        """Those of the first format that has any."""
+        """The findings in the first format that has any."""
         verdicts = (self.write(flight, chosen)[1] for chosen in formats)
         return next(filter(None, verdicts), [])
 
     def write(
         self, flight: Flight, chosen: Format, callsign: str = "FMS1"
     ) -> tuple[Written, list[Finding]]:
+        """Render the flight, and return the result with the rules that it breaks as read back."""
         request = self._request
         about = FlightData(
             request.date, callsign, request.aircraft_type, course_deg=request.start.course_deg
@@ -180,7 +184,7 @@ class Files:
         findings = [
             replace(finding, fix=fixes[finding.fix])
             for reading in readings
-            # The limits are on the legs from fix to fix, which the arcs only spell out.
+            # The limits apply to the legs from fix to fix, and not to the parts that arcs make.
             for finding in self._assessor.findings_as_filed(reading, with_limits=not arcs)
         ]
         return rendered, findings
@@ -191,7 +195,7 @@ class Files:
         return [leg.position for leg in rendered.as_read]
 
     def _with_clear_ends(self, legs: Sequence[Leg], chosen: Format) -> list[Leg]:
-        """An end goes to the nearest point that the format holds and no obstacle covers."""
+        """In a coarse format, move each end to the nearest point that it holds and is clear."""
         moved = list(legs)
         for index in (0, -1) if is_coarse(chosen) else ():
             corners = lattice_about(legs[index].position, chosen.steps, 1)

@@ -25,7 +25,8 @@ from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.vectors import Vectors
 from fms_planner.weather.resample import Mask
 
-# Of the worst rounding, kept in hand by each further search. Most routes need far less than all.
+# The buffer of each further search, as a share of the format's worst rounding. Most routes need far
+# less than all of it.
 ROUNDING_SHARES = (0.05, 0.15, 0.4, 1.0)
 MOST_FIXES = 300
 
@@ -33,16 +34,17 @@ _NEAR_STEPS, _FAR_STEPS = 3, 6  # of the lattice, to each side of a turn point
 _MOST_VECTORS = 25
 _GOOD_ENOUGH = 0.02  # the extra cost of rounding, below which nothing more is tried
 _ARC_ROUNDING_M = 100.0  # keeps a straight stretch between two arcs
-_NEAR_FT = 50.0  # a slope between two fixes that is this near the profile needs no more
-_LEG_SPARE = 1.02  # over the shortest leg, for rounding
+_NEAR_FT = 50.0  # if the slope between two fixes is this near the profile, no fix is added
+_LEG_SPARE = 1.02  # a factor on the shortest leg, for rounding
 _LEVEL_SPARE_M = 300.0
 _FILE_WORK, _LATTICE_WORK, _NAMED_WORK = 300, 10_000, 100_000  # units for each leg
 
 
 class Fitter:
-    """Every candidate that it gives has passed the check in each of the request's formats.
+    """Moves a route's turn points to where the request's formats, or published fixes, allow them.
 
-    Links are priced at the times of the guide. `objections` are those to the last route refused.
+    Every candidate that it returns has passed the check in each of those formats. Links are priced
+    at the times of the guide. `objections` holds the findings on the last route refused.
     """
 
     def __init__(self, assessor: Assessor, guide: Trajectory) -> None:
@@ -53,6 +55,7 @@ class Fitter:
         self.objections: list[Finding] = []
 
     def as_it_is(self, free: Candidate) -> list[Candidate]:
+        """The route with its turn points unmoved, if it passes in every format."""
         verdict = self._in_files(free)
         return [verdict] if isinstance(verdict, Candidate) else []
 
@@ -118,7 +121,10 @@ class Fitter:
         return verdict
 
     def _in_files(self, candidate: Candidate) -> Candidate | list[Finding]:
-        """With fixes where the cruise begins and ends, as far as the files can hold those."""
+        """Check the candidate in every format.
+
+        Fixes are added where the cruise begins and ends, as far as the route then still passes.
+        """
         options = [candidate]
         for end in (0, -1) if self._formats and not self._request.named_fixes else ():
             options += _with_level_fix(options[-1], end)
@@ -141,7 +147,7 @@ def _published(navdata: NavData) -> tuple[list[Leg], Floats]:
 def by_named_fixes(
     navdata: NavData, assessor: Assessor, free: Sequence[Candidate]
 ) -> list[Candidate]:
-    """Over the fixes nearest to the free routes, or without any to the direct line."""
+    """Routes over the published fixes nearest to the free routes, or else to the direct line."""
     schedule, request = assessor.schedule, assessor.schedule.request
     ends = request.start.as_leg("START"), request.goal.as_leg("GOAL")
     if free:
@@ -157,7 +163,7 @@ def is_good_enough(fitted: Sequence[Candidate], free: Candidate) -> bool:
 
 
 def rounding_m(request: FlightRequest, tries: int) -> float:
-    """What a search keeps in hand for the formats after that many others."""
+    """The buffer that a search keeps for the formats' rounding, after that many earlier tries."""
     moves_m = [format_named(name).rounding_m for name in request.formats]
     return (0, *ROUNDING_SHARES)[tries] * max([_ARC_ROUNDING_M * request.rf_arcs, *moves_m])
 
@@ -168,13 +174,17 @@ def moves_points(request: FlightRequest) -> bool:
 
 
 def fitting_work(request: FlightRequest) -> int:
-    """The price of fitting one route to the request's formats, or of finding those by name."""
+    """The price of fitting one route to the request's formats, or of searching the named fixes."""
     each = _NAMED_WORK if request.named_fixes else _LATTICE_WORK * moves_points(request)
     return (each + _FILE_WORK * len(request.formats)) * request.limits.max_links
 
 
 def _with_level_fix(candidate: Candidate, end: int) -> list[Candidate]:
-    """With a fix at the top of climb (0) or of descent (-1), as near as the limits allow."""
+    """The route with a fix added at the top of climb (end 0) or of descent (end -1).
+
+    The fix is as near to that point as the limits allow. The list is empty if none is needed, or if
+    the route does not pass with it.
+    """
     trajectory, flight = candidate.trajectory, candidate.flight
     schedule = candidate.assessor.schedule
     off_ft = np.abs(trajectory.altitudes_ft - schedule.cruise_ft)

@@ -18,7 +18,7 @@ from fms_planner.flight.curves import join_room_m
 from fms_planner.flight.request import FlightRequest
 from fms_planner.weather.resample import Mask
 
-# From the points' numbers to a verdict.
+# Checks the route over the points with these numbers.
 Judge = Callable[[list[int]], Candidate | list[Finding]]
 
 _MOST_ROUNDS = 25
@@ -28,19 +28,19 @@ _PRICED_TURNS_DEG = np.linspace(0, 180, 1801)
 
 @dataclass(frozen=True)
 class _Reading:
-    """The links between the points where one reader has them. Arrays are [tail, head]."""
+    """The links between the points, as one format places them. Arrays are [tail, head]."""
 
     leaving_deg: Floats
     arriving_deg: Floats
-    sharpest_deg: Floats  # of a turn beside the link; negative if the link is illegal
+    sharpest_deg: Floats  # the largest turn at either end; negative if the link is illegal
 
 
 class FixGraph:
-    """Point 0 is the start and the last is the goal. `allowed[tail, head]` lists the links.
+    """Searches the links in `allowed[tail, head]`, from point 0 to the last point.
 
-    The first of the `readings` places the points; the others say where files would put them.
-    Every limit is modelled exactly. Whether an arc is clear is not: the judge finds that out,
-    and the search then does without the turn.
+    The first of the `readings` has the points' true positions, and the others have them as files
+    would. Every limit is modelled exactly, but the clearance of a turn's arc is not. The judge
+    checks that, and the search is repeated without each turn that fails.
     """
 
     def __init__(
@@ -54,7 +54,7 @@ class FixGraph:
         self._readings: list[_Reading] = []
         allowed = allowed & ~np.eye(len(allowed), dtype=bool)
         allowed[:, 0] = allowed[-1] = False
-        for positions in reversed(readings):  # so that the last costs found are the first's
+        for positions in reversed(readings):  # so that the costs kept are the true positions'
             self._readings.insert(0, _read(positions, allowed, request))
             allowed = self._readings[0].sharpest_deg >= 0
             self._costs = self._priced(np.array(positions), allowed, costs)
@@ -67,7 +67,7 @@ class FixGraph:
         self._strikes: Counter[int] = Counter()
 
     def routes(self, judge: Judge) -> list[Candidate]:
-        """The best route for each number of links that beats fewer."""
+        """The best checked route for each number of links, where it beats those with fewer."""
         admitted: dict[tuple[int, ...], Candidate] = {}
         for _ in range(_MOST_ROUNDS):
             untried = [route for route in self._cheapest() if tuple(route) not in admitted]
@@ -82,7 +82,11 @@ class FixGraph:
         return list(admitted.values())
 
     def _priced(self, points_deg: Floats, allowed: Mask, costs: LinkCosts) -> Floats:
-        """Pricing is dear. With three legs, a link must touch an end or join two that do."""
+        """The cost of each allowed link, and infinity for the others.
+
+        Pricing is slow. With at most three legs, a link that touches neither end is priced only if
+        it can join two that do.
+        """
         prices, inner = np.full(allowed.shape, math.inf), allowed.copy()
         inner[0] = inner[:, -1] = False
         prices[allowed & ~inner] = costs.between(points_deg, *np.nonzero(allowed & ~inner))
@@ -96,7 +100,7 @@ class FixGraph:
         return prices
 
     def _turns_at(self, point: int) -> NDArray[np.float32]:
-        """[tail, head] of the links that meet there: the turn's price, infinite if illegal."""
+        """The price of each turn at the point, as [tail, head]. An illegal turn is infinite."""
         tails, heads = self._tails[point], self._heads[point]
         legal = np.ones((len(tails), len(heads)), bool)
         for reading in reversed(self._readings):
@@ -140,6 +144,7 @@ class FixGraph:
         return route[::-1]
 
     def _ban(self, route: list[int], finding: Finding) -> None:
+        """Forbid the link or the turn on which a route failed the check."""
         fix = min(max(finding.fix, 1), len(route) - 1)
         tail, point = route[fix - 1 : fix + 1]
         if finding.rule in ("leg-clearance", "min-leg") or finding.fix in (0, len(route) - 1):
@@ -162,7 +167,8 @@ def _read(positions: Sequence[Position], links: Mask, request: FlightRequest) ->
         tail_lon, tail_lat, head_lon, head_lat
     )
     legal = links & (spare_m >= limits.min_leg_m)
-    # What the curve at an end takes of its link limits the turn at the link's other end.
+    # The curve at the start or the goal uses up part of its link, which limits the turn at the
+    # link's other end.
     if (course_deg := request.start.course_at(positions[0])) is not None:
         turns_deg = apart_deg(course_deg, leaving_deg[0])
         legal[0] &= turns_deg <= max(request.start.tolerance_deg, NO_TURN_DEG)

@@ -1,4 +1,4 @@
-"""Hazards that cost and do not forbid: those outside a window of time, and a margin's growth."""
+"""Hazards that cost but are not forbidden: those outside a window of time, and growing margins."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fms_planner.weather.patches import Patches, Source, changed, during, joined
 from fms_planner.weather.risk import FASTEST_RING_M_S, RINGS, SCALE_M, storms_among
 
-# The weights of hazards while they forbid nothing.
+# The weights of hazards at times when they are not forbidden.
 MARGIN_WEIGHT = 60.0
 STORM_WEIGHT = 300.0
 ZONE_WEIGHT = 10_000.0
@@ -14,9 +14,9 @@ ZONE_WEIGHT = 10_000.0
 
 @dataclass(frozen=True)
 class Window:
-    """The time in which the weather's hazards are forbidden. Outside it they are dear.
+    """The time in which the weather's hazards are forbidden. Outside it they have high weights.
 
-    Their margins are forbidden only from `margins_from_s`, so that an aircraft may leave one.
+    Their margins are forbidden only from `margins_from_s`, so that an aircraft can fly out of one.
     """
 
     margins_from_s: float = -math.inf
@@ -28,10 +28,11 @@ class Window:
         return math.isfinite(self.margins_from_s) or math.isfinite(self.until_s)
 
     def later(self, by_s: float) -> "Window":
-        """For a flight that starts that much later."""
+        """The same window, for a flight that starts that much later."""
         return replace(self, margins_from_s=self.margins_from_s - by_s, until_s=self.until_s - by_s)
 
     def forbidden(self, obstacles: Patches) -> Patches:
+        """The obstacles, cut down to the times at which they are forbidden."""
         if self == ALWAYS:
             return obstacles
         if self.until_s == -math.inf:
@@ -44,7 +45,10 @@ class Window:
         return joined([early, during(obstacles, first_s=self.margins_from_s)])
 
     def dear(self, obstacles: Patches) -> Patches:
-        """They are the same for any window but ALWAYS, so that costs in two windows compare."""
+        """The obstacles as weighted patches.
+
+        These are the same for every window but ALWAYS, so that costs in two windows compare.
+        """
         if self == ALWAYS:
             return joined([])
         storms = changed(storms_among(obstacles), weight=STORM_WEIGHT)
@@ -56,12 +60,12 @@ NEVER = Window(until_s=-math.inf)
 
 
 def without_growth(patches: Patches, age_s: float) -> Patches:
-    """With the margins that they had when the weather was new."""
+    """The patches, with the margins that they had when the weather was new."""
     return changed(patches, margin=patches["margin"] - patches["growth"] * age_s, growth=0)
 
 
 def grown_beyond_rings(patches: Patches, growth_m_s: float, age_s: float) -> Patches:
-    """Margins that grow as the user asks, where no ring holds them. They count as the outermost."""
+    """The growing margins that reach beyond the rings of risk, with the outermost ring's chance."""
     outermost = RINGS[-1]
     patches = patches[(patches["growth"] > 0) & (growth_m_s > 0)]
     patches = without_growth(patches, age_s)

@@ -11,7 +11,7 @@ from fms_planner.flight.intercepts import course_to, intercept_line, onto_line
 from fms_planner.flight.manoeuvre import Line, Manoeuvre
 from fms_planner.units import KNOT_M_S
 
-_LOW_HOLD_FT = 14_000  # up to which a leg takes a minute, and above which half as long again
+_LOW_HOLD_FT = 14_000  # the outbound leg takes a minute up to here, and a minute and a half above
 _SPEEDS_KT = {_LOW_HOLD_FT: 230.0, 20_000: 240.0, 34_000: 265.0}  # calibrated, up to each altitude
 _TEARDROP_DEG = 30.0
 _PROCEDURE_TURN_S = 60.0  # on the outbound course; and again from the start of the turn off it
@@ -24,14 +24,14 @@ class Hold:
     leg_m: float
 
     def entry_from(self, course_deg: float) -> str:
-        """The sector in which an aircraft on that true course arrives at the fix."""
+        """The entry for an aircraft that arrives at the fix on that true course."""
         off_deg = wrap_deg(self.side * (course_deg - self.inbound.course_deg))
         if -70 <= off_deg <= 110:
             return "direct"
         return "parallel" if -180 < off_deg < 0 else "teardrop"
 
     def circuit(self, here: Manoeuvre) -> Manoeuvre:
-        """From over the fix until it is over the fix again, by the entry that its course calls for.
+        """Fly from over the fix until over it again, by the entry that the course calls for.
 
         A direct entry on the inbound course is the racetrack itself.
         """
@@ -50,7 +50,10 @@ class Hold:
 
 
 def holding_cas_kt(altitude_ft: float | None) -> float:
-    """The most in a hold that states no speed. Above 34,000 ft it is Mach 0.83, and so no limit."""
+    """The calibrated speed limit in a hold that states none.
+
+    Above 34,000 ft the limit is Mach 0.83, which is taken as no limit.
+    """
     limits_kt = (kt for top_ft, kt in _SPEEDS_KT.items() if (altitude_ft or 0) <= top_ft)
     return next(limits_kt, math.inf)
 
@@ -67,10 +70,10 @@ def timed_m(here: Manoeuvre, time_s: float) -> float:
 def procedure_turn(
     here: Manoeuvre, outbound: Line, side: int, onward: Line, limit_m: float
 ) -> Manoeuvre:
-    """Outbound, 45 degrees off, 180 degrees to that side, and onto the onward line.
+    """Fly outbound, turn 45 degrees off, turn 180 degrees to `side`, and join the onward line.
 
-    It flies outbound for a minute, or for longer if it would else rejoin under half a minute
-    before the onward fix, or for less if it would else go beyond the limit.
+    The outbound leg takes a minute. It is longer if the aircraft would otherwise rejoin less than
+    half a minute before the onward fix, and shorter if it would otherwise go beyond the limit.
     """
     out = onto_line(here, outbound)
     soonest = _reversal(out, side, onward)
@@ -87,7 +90,11 @@ def procedure_turn(
 
 
 def _reversal(here: Manoeuvre, side: int, onward: Line) -> Manoeuvre:
-    """Unless the straight is as long as the half circle is wide, that would cross the course."""
+    """The 45 and 180 degree turns, and the intercept of the onward line.
+
+    The straight between the turns is at least as long as the half circle is wide, or that half
+    circle would cross the course.
+    """
     off = here.turn(-45 * side)
     least_m = 2 * here.radius_m + here.performance.roll_in_m
     left_m = timed_m(here, _PROCEDURE_TURN_S) - (off.length_m - here.length_m)

@@ -14,7 +14,7 @@ from fms_planner.flight.manoeuvre import SIDES, Line, Manoeuvre, Offset, turn_to
 from fms_planner.flight.tracks import ON_COURSE_DEG, SAME_POINT_M, arc_track
 
 INTERCEPTS_DEG = (45.0, 90.0)  # the second is for a course that the first would reach too late
-FARTHEST_M = 500_000.0  # that a heading is held in search of its end
+FARTHEST_M = 500_000.0  # a leg that has not met its end within this distance never does
 _STEP_M = 100.0
 _ON_LINE_M = 2.0
 _ARC_INTERCEPTS_DEG = range(-180, 181, 5)
@@ -36,7 +36,10 @@ class _Join(NamedTuple):
 
 
 def direct_to(here: Manoeuvre, fix: Position, side: int = 0) -> Manoeuvre:
-    """One turn and a straight. A fix inside the turn is a fault, and is flown past first."""
+    """Turn once, and fly straight to the fix.
+
+    A fix inside the turn is a fault, and the aircraft then flies past it before turning.
+    """
     way = geodesic(here.position, fix)
     off_deg = turn_towards(way.initial_course_deg - here.course_deg, side)
     if abs(off_deg) <= NO_TURN_DEG:
@@ -56,7 +59,7 @@ def direct_to(here: Manoeuvre, fix: Position, side: int = 0) -> Manoeuvre:
 
 
 def onto_line(here: Manoeuvre, line: Line, side: int = 0, most_deg: float = 45.0) -> Manoeuvre:
-    """Until it is established on the line, with an intercept of at most that angle."""
+    """Fly until established on the line, with an intercept of at most `most_deg`."""
     offset = here.offset(line)
     net_deg = turn_towards(-offset.angle_deg, side)
     if abs(offset.right_m) < _ON_LINE_M and abs(net_deg) <= 10 * NO_TURN_DEG:
@@ -72,7 +75,7 @@ def onto_line(here: Manoeuvre, line: Line, side: int = 0, most_deg: float = 45.0
 
 
 def _joins(offset: Offset, radius_m: float, most_deg: float) -> Iterator[_Join]:
-    """For each side of the first turn, and each side from which the line can then be met."""
+    """The possible joins, for each side of the first turn and each side of meeting the line."""
     most_rad, cosine = math.radians(most_deg), math.cos(math.radians(offset.angle_deg))
     for first, towards in product((1, -1), repeat=2):
         intercept_deg = most_deg
@@ -88,7 +91,7 @@ def _joins(offset: Offset, radius_m: float, most_deg: float) -> Iterator[_Join]:
 
 
 def course_to(here: Manoeuvre, line: Line, side: int = 0) -> Manoeuvre:
-    """Onto the line, and along it to its fix. If that is too near, it goes direct, with a fault."""
+    """Join the line and follow it to its fix. If the fix is too near, go direct with a fault."""
     for most_deg in INTERCEPTS_DEG:
         joined = onto_line(here, line, side, most_deg)
         if (past_m := joined.offset(line).past_m) <= 0:
@@ -100,15 +103,16 @@ def course_to(here: Manoeuvre, line: Line, side: int = 0) -> Manoeuvre:
 
 
 def too_late(here: Manoeuvre, beyond_m: float) -> Manoeuvre:
-    """It would be on the leg's course only that far beyond the leg's end."""
+    """Record the fault that the aircraft joins the course only that far beyond the leg's end."""
     return here.failing("joins-course", 0, beyond_m)
 
 
 def intercept_line(here: Manoeuvre, line: Line, *, ends_at_fix: bool = True) -> Manoeuvre:
-    """Straight on, and then one turn onto the line.
+    """Fly straight on, and then turn once onto the line.
 
-    It ends at once, and leaves the join to the next leg, if it is too near for that turn, or if
-    it runs within a turn's width of the line but would not meet it in time.
+    The leg ends at once, and leaves the join to the next leg, in two cases: if the aircraft is too
+    near for that turn, or if it runs within a turn's width of the line but would not meet it in
+    time.
     """
     past_m, right_m, angle_deg = here.offset(line)
     angle_rad, radius_m = math.radians(angle_deg), here.radius_m
@@ -128,7 +132,7 @@ def never_meeting(here: Manoeuvre) -> Manoeuvre:
 
 
 class Circle(NamedTuple):
-    """Of a DME arc, which is flown in a turn to "L" or "R"."""
+    """The circle of a DME arc, which is flown in a turn to "L" or "R"."""
 
     centre: Position
     radius_m: float
@@ -136,7 +140,10 @@ class Circle(NamedTuple):
 
 
 def onto_circle(here: Manoeuvre, circle: Circle, *, holds_course: bool = False) -> Manoeuvre:
-    """By the join that is soonest and turns least. With `holds_course` it has one turn only."""
+    """Join the circle as soon and with as little turning as can be.
+
+    With `holds_course`, the aircraft flies straight on and turns only once.
+    """
     if circle.radius_m <= here.radius_m:
         return here.failing("arc-radius", here.radius_m, circle.radius_m)
     distance_m = geodesic(circle.centre, here.position).length_m
@@ -157,7 +164,10 @@ def onto_circle(here: Manoeuvre, circle: Circle, *, holds_course: bool = False) 
 
 
 def _circle_joins(here: Manoeuvre, circle: Circle, first_deg: float) -> Iterator[_Join]:
-    """The last turn touches the circle from inside if both go the same way, else from outside."""
+    """The joins that fly straight on and then turn onto the circle.
+
+    The turn touches the circle from inside if both go the same way, and otherwise from outside.
+    """
     way, radius_m = geodesic(here.position, circle.centre), here.radius_m
     off_rad = math.radians(way.initial_course_deg - here.course_deg)
     ahead_m, right_m = way.length_m * math.cos(off_rad), way.length_m * math.sin(off_rad)
@@ -175,7 +185,7 @@ def _circle_joins(here: Manoeuvre, circle: Circle, first_deg: float) -> Iterator
 
 
 def arc_to(here: Manoeuvre, circle: Circle, fix: Position) -> Manoeuvre:
-    """Onto the circle, and round it to a fix. If that is too near, it goes direct, with a fault."""
+    """Join the circle and follow it to a fix. If the fix is too near, go direct with a fault."""
     joined = onto_circle(here, circle)
     before_deg = swept_deg(circle.centre, here.position, fix, circle.turn)
     bearings_deg = (geodesic(circle.centre, x.position).initial_course_deg for x in (joined, here))
@@ -188,7 +198,7 @@ def arc_to(here: Manoeuvre, circle: Circle, fix: Position) -> Manoeuvre:
 
 
 def to_distance(here: Manoeuvre, navaid: Position, distance_m: float) -> Manoeuvre:
-    """The distance is over the ground, and not the slant range."""
+    """Fly straight on to that distance from a navaid, over the ground and not as a slant range."""
     return _to_zero(here, navaid, lambda _, ranges_m: ranges_m - distance_m)
 
 

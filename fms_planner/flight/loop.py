@@ -1,8 +1,9 @@
-"""The one loop: every search, check and further try of a plan, under one budget.
+"""The loop that runs every search and check of a plan, under one budget.
 
-An ordinary flight takes one search. Each cruise level has its own, and a search may call for more:
-on a wider area, round more of an ensemble's members, for a required time of arrival, or with more
-in hand for a file's rounding. If none has a route, the same attempts are made under looser limits.
+An ordinary flight takes one search, and each cruise level has its own. A search may call for more:
+on a wider area, round more of an ensemble's members, for a required time of arrival, or with a
+larger buffer for a file's rounding. If none finds a route, the same attempts are made under looser
+limits. `trial` defines an attempt, a trial, and the kinds of route that a trial collects.
 """
 
 from collections.abc import Generator, Iterable, Iterator
@@ -39,21 +40,27 @@ from fms_planner.planning.workspace import UNLIMITED, Workspace
 from fms_planner.units import KNOT_M_S
 from fms_planner.weather.patches import Source
 
-_EDGE_CELLS = 2  # a route this near the edge of its area leans on it
-_SPEED_IN_HAND = 1.15  # over the factor at which the plain route would be on time
+_EDGE_CELLS = 2  # a route with a fix this near the edge of its area may do better in a wider one
+_SPEED_RESERVE = 1.15  # a timed search may fly this much faster than the untimed route needs
 
 Steps = Generator[None, None, None]
 
 
 class _OutOfWorkError(Exception):
-    """The search for a relaxation has spent all that it may."""
+    """The search for a relaxation has spent all the work that it is allowed."""
 
 
 class Loop:
-    """`steps` yields whenever the work granted does not cover the next task.
+    """One plan's progress. `steps` runs it, and yields whenever it needs more work to be granted.
 
-    `asked` is the trial of the problem's own limits, and `relaxed` the least of the others that
-    has ended with a route. That one has made just the attempts of a plan that asks for its limits.
+    Attributes:
+        granted: The work units granted so far. The caller raises it between steps.
+        work: The work units spent so far.
+        asked: The trial of the problem's own limits.
+        relaxed: The trial of the least loosened limits that has ended with a route. It has made
+            exactly the attempts of a plan that asks for those limits.
+        proof: Why no route can exist, if that has been proved.
+        running: The attempt whose search is unfinished in the core.
     """
 
     def __init__(self, problem: Problem, workspace: Workspace) -> None:
@@ -94,7 +101,10 @@ class Loop:
                 self._trial.abandon()
 
     def so_far(self, engine: Engine) -> tuple[list[Candidate], list[Candidate]]:
-        """Those of `asked`, with those of its unfinished search that pass as they are."""
+        """The candidates and free routes of `asked`, with those of its unfinished search.
+
+        A route of the unfinished search counts only if it passes the check without being moved.
+        """
         attempt = self.running
         if attempt is None or attempt.diagnoses or self.asked.is_over:
             return self.asked.candidates, self.asked.free
@@ -106,6 +116,7 @@ class Loop:
         return self.asked.candidates + fitted, self.asked.free + free
 
     def _first_attempts(self) -> Iterator[Attempt]:
+        """One for each cruise level. It avoids every member that alone would exceed the risk."""
         environment = self._problem.environment
         avoided = frozenset(np.flatnonzero(environment.probabilities > self._risk).tolist())
         for schedule in self._problem.schedules:
@@ -114,6 +125,7 @@ class Loop:
             yield Attempt(assessor, self._request.effort)
 
     def _pay(self, price: int) -> Steps:
+        """Wait until enough work has been granted for a task, and then count it as spent."""
         if self.work + price > self._most_work:
             raise _OutOfWorkError
         while self.work + price > self.granted:
@@ -121,7 +133,7 @@ class Loop:
         self.work += price
 
     def _try(self, attempt: Attempt) -> Generator[None, None, list[Attempt]]:
-        """One search, with the checks of its routes. Returns the attempts that it calls for."""
+        """Run one search and check its routes. Returns the further attempts that it calls for."""
         begun, engine = self.work, self._workspace.holding(bytes_for(self._problem))
         if (environment := attempt.assessor.environment) not in self._trial.prepared:
             yield from self._pay(placing_work(environment))
@@ -148,6 +160,7 @@ class Loop:
         return onward + self._for_rounding(attempt, free)
 
     def _search(self, attempt: Attempt, engine: Engine) -> Steps:
+        """Run the core's search in as many slices as the grants of work call for."""
         self._search_of(attempt).begin(engine, attempt.effort)
         self.running, before, given = attempt, self.work, 0
         allowed = self._most_work - before
@@ -158,7 +171,8 @@ class Loop:
             if is_over:
                 break
             if due == allowed:
-                self.work = before + allowed  # so that a budget of the work reported gets this far
+                # Report all that was allowed, so that a budget of the reported work gets this far.
+                self.work = before + allowed
                 raise _OutOfWorkError
             yield
         self.running = None
@@ -205,7 +219,7 @@ class Loop:
             trial.candidates += free
 
     def _for_rounding(self, attempt: Attempt, free: list[Candidate]) -> list[Attempt]:
-        """Search with more in hand, if keeping to the formats failed or was dear."""
+        """Search again with a larger buffer, if fitting the formats failed or cost too much."""
         level_ft = attempt.assessor.level_ft
         if self._request.named_fixes or not (free or attempt.roundings):
             return []
@@ -217,9 +231,11 @@ class Loop:
         return [further.changed(avoided=best.assessor.avoided, keeps_time=best.assessor.keeps_time)]
 
     def _for_risk(self, attempt: Attempt, legal: list[Candidate]) -> list[Attempt]:
-        """Any route better than one over the risk must avoid a member that this one meets.
+        """If the best route is too risky, search again with more of the members avoided.
 
-        So each of those is a branch. A greedy choice among them comes first, for an early answer.
+        A route within the risk must avoid at least one of the members that this one meets, so each
+        of those gets an attempt. Until there is a route, an attempt that greedily avoids enough of
+        them comes first, to give an early answer.
         """
         if not legal or legal[0].risk <= self._risk:
             return []
@@ -236,7 +252,11 @@ class Loop:
         ]
 
     def _for_area(self, attempt: Attempt, legal: list[Candidate]) -> list[Attempt]:
-        """Widen it if the route leans on its edge, or there is none. Last, suspect the unknown."""
+        """Widen the area if the route runs along its edge, or if there is no route.
+
+        If it can be widened no further, a last search takes unknown weather as clear, to tell
+        whether that is why there is no route.
+        """
         failure = self._trial.failure
         may_help = not self._trial.free and failure is not None and failure.may_be_the_area
         if not (_leans_on_edge(legal[0]) if legal else may_help):
@@ -257,7 +277,7 @@ class Loop:
         return [replace(attempt, diagnoses=True).changed(environment=known)]
 
     def _for_limits(self) -> Generator[None, None, Attempt | None]:
-        """At the end of a trial: the first attempt under other limits, if any are called for."""
+        """End a trial, and return the first attempt under looser limits if any are to be tried."""
         if self._trial is self.asked:
             yield from self._begin_relaxing()
         if self._relaxer is None or self._allowance is None:
@@ -275,11 +295,11 @@ class Loop:
         return None
 
     def _begin_relaxing(self) -> Steps:
-        """Unless there is a route, or a proof that no limits would give one."""
+        """Prepare to try looser limits, unless there is a route or a proof that none exists."""
         problem, asked, plain_work = self.problem, self.asked, self.work
         if asked.candidates or not (problem.seeks_relaxation and asked.failure):
             return
-        if asked.off_time and not asked.free:  # there are routes, and only their time is amiss
+        if asked.off_time and not asked.free:  # there are routes, but none is on time
             return
         if not asked.free:
             yield from self._pay(proving_work(problem))
@@ -294,7 +314,7 @@ class Loop:
         self._allowance = Allowance(problem, plain_work, asked.is_refused, drafts)
 
     def _begin_trial(self, choice: Choice) -> Attempt | None:
-        """None if its area is more than the input allows, or than the workspace holds."""
+        """Return its first attempt, or None if the input or the workspace cannot hold its area."""
         formats = () if choice.is_draft else self.problem.mission.request.formats
         with suppress(InputError):
             problem = self.problem.under(choice.limits, formats=formats)
@@ -305,18 +325,21 @@ class Loop:
         return None
 
     def _is_plain_for_time(self, attempt: Attempt) -> bool:
-        """A mission with a required time is first planned without it, at the highest speed."""
+        """Whether this is the first, untimed search of a mission with a required time.
+
+        Such a mission is first planned without that time, at the highest speed.
+        """
         return self._problem.mission.arrival_s is not None and not attempt.assessor.keeps_time
 
     def _on_time(self, plain: list[Candidate]) -> list[Candidate]:
-        """Those that speed alone brings in on time, checked anew at that speed."""
+        """The routes that a change of speed alone brings in on time, checked at that speed."""
         verdicts = (replace(x.assessor, keeps_time=True).admit(x.flight.legs) for x in plain)
         return self._within_risk(verdicts)
 
     def _for_time(
         self, attempt: Attempt, plain: list[Candidate], plain_work: int, core_work: int
     ) -> list[Attempt]:
-        """The search for the required time, unless no route could be early enough."""
+        """The attempt that searches for the required time, unless no route could be so early."""
         schedule, mission = attempt.assessor.schedule, self._problem.mission
         (slowest, fastest), required_s = schedule.factors, mission.arrival_s or 0
         start, goal = self._request.start, self._request.goal
@@ -325,18 +348,19 @@ class Loop:
         top_kt = fastest * tas_factor * schedule.usual_speeds[1].max() + wind_kt
         if direct_m > top_kt * KNOT_M_S * (required_s + GUARD_S):
             return []
-        if plain:  # so that its turns are not sized for a speed that it will not need
-            needed = _SPEED_IN_HAND * fastest * plain[0].flight.time_s / required_s
+        if plain:  # lower the top speed, so that turns are not sized for one that is not needed
+            needed = _SPEED_RESERVE * fastest * plain[0].flight.time_s / required_s
             fastest = min(max(needed + wind_kt / top_kt, slowest), fastest)
-        # A direct link that is proved at once costs so little that only a fast search fits.
-        # A small one costs about as much, and its workspace does not hold a fast one.
+        # The timed search gets a multiple of the untimed one's work. If that proved the direct link
+        # best at once, only the effort "fast" fits. The effort "small" costs about the same, and
+        # its workspace could not hold a fast search.
         effort = "fast" if core_work == PROOF_WORK and attempt.effort != "small" else attempt.effort
         most_work = (PLAIN_PLANS - 1) * plain_work - checking_work(self._problem)
         timed = replace(attempt, effort=effort, most_work=most_work)
         return [timed.changed(schedule=schedule.at(fastest), keeps_time=True)]
 
     def _note_window(self, attempt: Attempt, engine: Engine, free: list[Candidate]) -> None:
-        """Fly the best route, or the nearest to being on time, at the least and greatest speed."""
+        """Record how early and how late the best route, or the nearest miss, can arrive."""
         if free:
             assessor, legs = free[0].assessor, list(free[0].flight.legs)
         elif points := engine.nearest_miss():
@@ -349,7 +373,7 @@ class Loop:
 
 
 def worth_their_legs(candidates: Iterable[Candidate]) -> list[Candidate]:
-    """Those that are clearly cheaper than all with fewer legs, cheapest first."""
+    """The candidates that are clearly cheaper than all with fewer legs, cheapest first."""
     kept: list[Candidate] = []
     for each in sorted(candidates, key=lambda each: (each.links, each.cost)):
         if not kept or each.cost < kept[-1].cost * (1 - WORTH_A_LEG):

@@ -28,7 +28,7 @@ class Offset(NamedTuple):
 
 @dataclass(frozen=True)
 class Manoeuvre:
-    """The position and the true course are those at the end of its tracks.
+    """The tracks flown so far, with the position and the true course at their end.
 
     Turns have the radius of the highest ground speed, and right turns are positive.
     """
@@ -49,7 +49,7 @@ class Manoeuvre:
         return self.performance.radius_m
 
     def offset(self, line: Line) -> Offset:
-        """On the azimuthal plane about the fix, on which the line is straight."""
+        """The offset from a line, on the azimuthal plane about its fix, where it is straight."""
         out = geodesic(line.fix, self.position)
         off_rad = math.radians(out.initial_course_deg - line.course_deg)
         convergence_deg = out.convergence_deg if out.length_m else 0
@@ -65,7 +65,7 @@ class Manoeuvre:
         )
 
     def straight(self, length_m: float) -> "Manoeuvre":
-        """A length of zero or less adds nothing."""
+        """Fly straight on. A length of zero or less adds nothing."""
         if length_m < SAME_POINT_M / 100:
             return self
         end = travel(self.position, self.course_deg, length_m)
@@ -73,7 +73,7 @@ class Manoeuvre:
         return self.along(Track(self.position, end, length_m, self.course_deg, final_deg))
 
     def on_to(self, fix: Position) -> "Manoeuvre":
-        """To a fix that is straight ahead. Over a few metres, its bearing is only noise."""
+        """Fly to a fix that is straight ahead. A very near one's bearing is noise, and is ignored."""
         line = geodesic(self.position, fix)
         if line.length_m < SAME_POINT_M:
             return replace(self, position=fix)
@@ -86,7 +86,7 @@ class Manoeuvre:
         return travel(self.position, self.course_deg + math.copysign(90, side), self.radius_m)
 
     def arc(self, turn_deg: float) -> "Manoeuvre":
-        """A turn of an aircraft that has its bank already."""
+        """Turn through that angle, with the bank already established."""
         if abs(turn_deg) <= NO_TURN_DEG / 10:
             return self
         centre, radius_m = self.centre(turn_deg), self.radius_m
@@ -100,7 +100,7 @@ class Manoeuvre:
         return self.along(track).steadied()
 
     def rolled(self, turn_deg: float) -> "Manoeuvre":
-        """After the roll into a turn of that size."""
+        """Fly straight for the distance that it takes to roll into a turn of that size."""
         return self.straight(self.performance.roll_m(turn_deg))
 
     def turn(self, turn_deg: float) -> "Manoeuvre":
@@ -110,11 +110,11 @@ class Manoeuvre:
         return self.turn(turn_towards(course_deg - self.course_deg, side))
 
     def steadied(self) -> "Manoeuvre":
-        """With all that it has flown so far counted as turning."""
+        """Mark the present point as the end of the last turn."""
         return replace(self, turned_m=self.length_m)
 
     def failing(self, rule: str, required: float, actual: float) -> "Manoeuvre":
-        """Only the first fault is kept, since it may well be the cause of any other."""
+        """Record a fault. Only the first is kept, since it may well cause any others."""
         return replace(self, fault=self.fault or Fault(rule, required, actual))
 
 

@@ -13,12 +13,12 @@ from fms_planner.flight.air import Breeze
 from fms_planner.flight.curves import SAG_M
 from fms_planner.units import GRAVITY_M_S2, KNOT_M_S
 
-_PASSES = 4  # over a turn whose speed changes; each gains about a digit
+_PASSES = 4  # over a turn whose speed changes; each is about ten times as accurate
 
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """How it moves near one fix. Courses are true, and right turns are positive.
+    """How the aircraft moves near one fix. Courses are true, and right turns are positive.
 
     `speeds` has two rows: metres flown since the fix, and the true airspeed there in knots.
     """
@@ -36,7 +36,7 @@ class Motion:
         return np.asarray(np.interp(np.asarray(flown_m), *self.speeds))
 
     def at(self, flown_m: float) -> TurnPerformance:
-        """With no allowance for wind."""
+        """The performance that far past the fix, with no allowance for wind."""
         return replace(self.performance, tas_kt=float(self.tas_kt(flown_m)), wind_kt=0)
 
     def triangle(self, tas_kt: ArrayLike, courses_deg: ArrayLike) -> tuple[Floats, Floats]:

@@ -16,7 +16,7 @@ _FUEL_STEPS = 64  # the fewest, so that the mass falls smoothly on a long level 
 
 
 def time_price_m_s(mission: Mission) -> float:
-    """What a second counts for in a search; 0 if it is distance that counts.
+    """The metres that a second counts for in a search, or 0 if the objective is distance.
 
     At one level and speed, the quickest route also burns least, so fuel has the same price.
     """
@@ -24,7 +24,7 @@ def time_price_m_s(mission: Mission) -> float:
 
 
 def burnt_kg(mission: Mission, trajectory: Trajectory, along_m: Floats) -> Floats:
-    """From the start to each of those distances along the legs."""
+    """The fuel burnt from the start to each of those distances along the legs."""
     assert mission.fuel is not None
     steps_m = np.union1d(trajectory.along_m, np.linspace(0, trajectory.fixes_m[-1], _FUEL_STEPS))
     feet = trajectory.altitude_ft(steps_m)
@@ -34,7 +34,7 @@ def burnt_kg(mission: Mission, trajectory: Trajectory, along_m: Floats) -> Float
 
 
 def counted_m(mission: Mission, trajectory: Trajectory, along_m: Floats) -> Floats:
-    """The time or the fuel between each two of those distances."""
+    """The time or the fuel between each two of those distances, counted in metres."""
     steps_s = np.diff(trajectory.time_s(along_m))
     if mission.objective == "time" or mission.fuel is None:
         return np.asarray(time_price_m_s(mission) * steps_s)
@@ -47,7 +47,10 @@ def counted_m(mission: Mission, trajectory: Trajectory, along_m: Floats) -> Floa
 
 
 def _at_standard_kt(mission: Mission, tas_kt: Floats, altitudes_ft: Floats) -> Floats:
-    """Drag depends on the Mach number and the pressure, and so not on a stated temperature."""
+    """The true airspeeds that give the same Mach numbers at the standard temperature.
+
+    Drag depends on the Mach number and the pressure, and so not on a stated temperature.
+    """
     if mission.handling is None or mission.handling.temperature_c is None:
         return tas_kt
     stated_k = mission.handling.temperature_c + ZERO_C_K

@@ -19,18 +19,19 @@ from fms_planner.flight.rules import PHYSICS, Rules
 from fms_planner.flight.tracks import PredictedTrack, Track, Unknown, comes_the_long_way, tracks_of
 from fms_planner.units import KNOT_M_S
 
-SHARPEST_FLY_BY_DEG = 179.0  # beyond it the legs are as good as parallel, and no arc joins them
+SHARPEST_FLY_BY_DEG = 179.0  # beyond it the legs are almost parallel, and no arc joins them
 _ENDED_BY_CREW = ("FM", "HM", "VM")
 
 
 @dataclass(frozen=True, eq=False)
 class Turn:
-    """What happens at one fix. `fix` counts the legs from 0, and so does a FlownLeg's."""
+    """The turn at one fix. Here and in FlownLeg, `fix` is an index into the list of legs."""
 
     fix: int
     position: Position
     performance: TurnPerformance
-    # Or fly-by, fly-over, tangent beside an RF leg, or continuous if the next leg has the turn.
+    # One of unknown, fly-by, fly-over, tangent (beside an RF leg), and continuous (the next leg's
+    # own track includes the turn).
     style: str = "unknown"
     angle_deg: float = 0.0  # right is positive
     curve: Curve = AT_THE_FIX
@@ -46,6 +47,7 @@ class Turn:
         return self.curve.along_m if self.style == "fly-by" else 0.0
 
     def rooms_m(self, rules: Rules) -> tuple[float, float]:
+        """The lengths that the turn needs on the leg before its fix, and on the leg after."""
         if self.style not in ("fly-by", "fly-over"):
             return 0.0, 0.0
         return rules.rooms_m(self.performance, _flyable_deg(self), self.style == "fly-over")
@@ -53,6 +55,8 @@ class Turn:
 
 @dataclass(frozen=True, eq=False)
 class FlownLeg:
+    """One leg's track, with the turns at its two ends."""
+
     fix: int
     leg: Leg
     track: Track
@@ -62,12 +66,12 @@ class FlownLeg:
 
     @property
     def length_m(self) -> float:
-        """From fix to fix."""
+        """The length from fix to fix."""
         return self.track.length_m
 
     @property
     def course_deg(self) -> float:
-        """True, at its beginning."""
+        """The true course at the beginning of the leg."""
         return self.track.initial_course_deg
 
     @property
@@ -76,11 +80,12 @@ class FlownLeg:
 
     @property
     def is_open(self) -> bool:
-        """Whether the crew or a controller ends it. Its track is then only how it begins."""
+        """Whether the crew or a controller ends the leg. Its track then shows only its start."""
         return self.leg.path_terminator in _ENDED_BY_CREW
 
     @cached_property
     def required_m(self) -> float:
+        """The length that the leg needs for its turns."""
         if isinstance(self.track, PredictedTrack):
             return self.track.turned_m + self.exit.rooms_m(self.rules)[0]
         return self.entry.rooms_m(self.rules)[1] + self.exit.rooms_m(self.rules)[0]
@@ -91,14 +96,14 @@ class FlownLeg:
 
     @property
     def flown_m(self) -> float:
-        """From abeam one fix to abeam the next: a fly-by is shared between its two legs."""
+        """The distance flown from abeam one fix to abeam the next. Two legs share a fly-by."""
         entry_m = self.entry.curve.length_m * (0.5 if self.entry.style == "fly-by" else 1)
         exit_m = self.exit.curve.length_m / 2 if self.exit.style == "fly-by" else 0
         return self.length_m - self.entry.curve.along_m - self.exit.lead_m + entry_m + exit_m
 
     @property
     def time_s(self) -> float:
-        """For flown_m, in still air."""
+        """The time to fly `flown_m` in still air."""
         tas_kt = (self.entry.performance.tas_kt + self.exit.performance.tas_kt) / 2
         return self.flown_m / (tas_kt * KNOT_M_S)
 
@@ -109,22 +114,29 @@ class FlownLeg:
 
 @dataclass(frozen=True, eq=False)
 class FlownPath:
-    legs: tuple[FlownLeg, ...]  # those with a fixed or a predicted path
-    unknown: Mapping[int, str]  # why each of the others has none
+    """A route with its widest turns, which are those at the highest ground speed.
+
+    Attributes:
+        legs: The legs that have a fixed or a predicted path.
+        unknown: For each of the other legs, by its index, why it has no path.
+    """
+
+    legs: tuple[FlownLeg, ...]
+    unknown: Mapping[int, str]
 
     @cached_property
     def turns(self) -> tuple[Turn, ...]:
-        """One for each fix beside a leg, the start and the goal included."""
+        """The turn at each end of a leg, including the start and the goal."""
         return tuple(dict.fromkeys(turn for leg in self.legs for turn in (leg.entry, leg.exit)))
 
     @cached_property
     def first_untimed(self) -> float:
-        """The number of the first leg that takes a time which nobody can tell."""
+        """The index of the first leg whose duration cannot be known, or infinity."""
         return min([*self.unknown, *(x.fix for x in self.legs if x.is_open)], default=math.inf)
 
     @property
     def times_s(self) -> tuple[float, ...]:
-        """From the start to each fix, in still air."""
+        """The seconds from the start to each fix, in still air."""
         return tuple(accumulate((leg.time_s for leg in self.legs), initial=0.0))
 
     @property
@@ -159,10 +171,10 @@ def fly(
     *,
     flies_by_start: bool = False,
 ) -> FlownPath:
-    """The path over a leg list, with one performance for all or one for each leg's fix.
+    """Build the flown path of a list of legs, with one performance for all or one for each fix.
 
-    Without a course at an end, the aircraft is on the leg there. Without a prediction, only
-    legs with a fixed path are flown.
+    Without a course at an end, the aircraft is taken to be on the leg's own course there. Without a
+    prediction, only legs with a fixed path are flown.
     """
     each = [performance] * len(legs) if isinstance(performance, TurnPerformance) else performance
     tracks = tracks_of(legs)
@@ -191,14 +203,14 @@ def fly(
 
 
 def _is_apart(before: FlownLeg) -> bool:
-    """After radar vectors, a leg may begin at its own fix."""
+    """Whether the next leg is not joined to this one, as may happen after radar vectors."""
     return before.is_open and before.exit.style == "unknown"
 
 
 def _first_turn(
     leg: Leg, track: Track, performance: TurnPerformance, present_deg: float | None, flies_by: bool
 ) -> Turn:
-    if isinstance(track, PredictedTrack):  # which begins on the present course
+    if isinstance(track, PredictedTrack):  # its track already begins on the present course
         return Turn(0, track.start, performance, "continuous")
     inbound_deg = track.initial_course_deg if present_deg is None else present_deg
     style = "tangent" if leg.path_terminator == "RF" else "fly-by" if flies_by else "fly-over"
@@ -236,7 +248,7 @@ def _junction(
 
 
 def _style(arriving: Sequence[Leg]) -> str:
-    """At the fix of a leg, which any others repeat."""
+    """The style of the turn at the first leg's fix. Any further legs repeat that fix."""
     if arriving[0].path_terminator == "RF":
         return "tangent"
     return "fly-over" if any(leg.fly_over for leg in arriving) else "fly-by"

@@ -20,21 +20,22 @@ from fms_planner.units import KNOT_M_S
 
 Band = tuple[float, float]  # the lowest and the highest altitude, in feet
 
-GUARD_S = 5.0  # a piece must be clear this much earlier and later: the tolerance of an arrival
+GUARD_S = 5.0  # a piece must also be clear this much earlier and later; an arrival's tolerance
 _THE_FIX_M = np.zeros((1, 2))
-_DRIFTS_OUT_DEG = 90.0  # no smaller join leaves the widest one's ground, even in a gale
+_DRIFTS_OUT_DEG = 90.0  # no wind carries a smaller join outside the widest one's ground
 _MOST_PIECES = 2000  # of one leg
 _LONGEST_PIECE_M = 190_000.0  # so that any piece of a leg fits one plane
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """A part of a leg from fix to fix, or a turn with all the ground between its curve and legs.
+    """A part of a straight leg, or a turn with all the ground between its curve and its legs.
 
-    The curve is for the highest ground speed. With less wind behind it, the aircraft flies a
-    tighter one, anywhere in that ground. A turn's first point is its fix.
+    The curve is for the highest ground speed. With less tailwind, the aircraft flies a tighter one,
+    anywhere in that ground. A turn's first point is its fix.
 
-    The pieces of a predicted leg are ground too: all between its widest and its tightest track.
+    The pieces of a predicted leg are areas too, between its widest and its tightest track, so they
+    also have `is_turn` set.
     """
 
     fix: int
@@ -42,7 +43,7 @@ class Piece:
     points_deg: Floats
     along_m: Floats
     times_s: Floats
-    slack_s: float  # by which those times may be wrong
+    slack_s: float  # the most that those times may be wrong by
     band_ft: Band
     sag_m: float  # how far the true curve may lie beyond the chords
     is_timed: bool  # False after a leg of unknown length: it may then be flown at any later time
@@ -51,27 +52,28 @@ class Piece:
 
     @property
     def start(self) -> Position:
-        """Of a turn, that is its fix."""
+        """The piece's first point, which for a turn is its fix."""
         return Position(*self.points_deg[0].tolist())
 
     @property
     def is_of_leg(self) -> bool:
-        """Rather than of the turn at a fix."""
+        """Whether it belongs to a leg, and not to the turn at a fix."""
         return self.is_predicted or not self.is_turn
 
 
 def pieces_of(
     trajectory: Trajectory, longest_s: float, bands_ft: Sequence[Band] = ()
 ) -> list[Piece]:
-    """In the order of flight. A piece of a leg takes at most `longest_s`.
+    """Cut a trajectory into pieces, in the order of flight.
 
-    With `bands_ft`, one for each fix, a leg may be flown at any altitude between its two fixes'.
+    A piece of a leg takes at most `longest_s`. With `bands_ft`, one for each fix, a leg may be
+    flown at any altitude between those of its two fixes.
     """
     return list(_Cutter(trajectory, bands_ft).pieces(longest_s))
 
 
 def parts_of(trajectory: Trajectory, piece: Piece, longest_m: float) -> list[Piece]:
-    """A piece of a straight leg in shorter ones. Any other stays whole."""
+    """Cut a piece of a straight leg into shorter ones. Any other piece stays whole."""
     if piece.is_turn or piece.sag_m:
         return [piece]
     index = next(at for at, leg in enumerate(trajectory.path.legs) if leg.fix >= piece.fix)
@@ -87,7 +89,7 @@ def parts_of(trajectory: Trajectory, piece: Piece, longest_m: float) -> list[Pie
 
 
 class _Marks(NamedTuple):
-    """The points of a leg with a fixed path."""
+    """The distances along a leg with a fixed path at which its chords end."""
 
     within_m: Floats
     chords: int  # in each piece
@@ -115,7 +117,7 @@ class _Cutter:
             yield self._turn_piece(leg.exit, places_deg[leg.exit], index + 1, leg)
 
     def _count(self, index: int, leg: FlownLeg, longest_s: float) -> int:
-        """Of a leg's pieces."""
+        """The number of pieces to cut a leg into."""
         duration_s = self._flown.fixes_s[index + 1] - self._flown.fixes_s[index]
         return math.ceil(
             max(leg.length_m / _LONGEST_PIECE_M, min(duration_s / longest_s, _MOST_PIECES))
@@ -162,7 +164,7 @@ class _Cutter:
         return Piece(turn.fix, True, *places, slack_s, band_ft, sag_m, self._is_timed(leg))
 
     def _drifted_pieces(self, index: int, leg: FlownLeg) -> Iterator[Piece]:
-        """A known wind can carry a large turn after a fix out of the ground of the widest."""
+        """A second piece for a large join, which a known wind can carry outside the widest."""
         turn = leg.entry
         is_large_join = turn.style == "fly-over" and abs(turn.angle_deg) >= _DRIFTS_OUT_DEG
         if self._flown.air.is_calm or not is_large_join:
@@ -195,7 +197,7 @@ def _marks(leg: FlownLeg, count: int) -> _Marks:
 
 
 def _outlines(turns: Sequence[Turn]) -> list[Polar]:
-    """For each, its fix and then its curve."""
+    """The outline of each turn, which is its fix and then its curve."""
     local_m = np.concatenate([x for turn in turns for x in (_THE_FIX_M, turn.curve.points_m)])
     east_m, north_m = local_m[:, 0], local_m[:, 1]
     courses_deg, distances_m = np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m)
@@ -207,7 +209,7 @@ def _outlines(turns: Sequence[Turn]) -> list[Polar]:
 
 
 def _doubt_s(leg: FlownLeg) -> float:
-    """A predicted leg is timed along its widest turns. In still air it takes this much less."""
+    """How much less time a predicted leg takes in still air than along its widest turns."""
     if not isinstance(track := leg.track, PredictedTrack):
         return 0.0
     widest = leg.entry.performance

@@ -16,8 +16,8 @@ from fms_planner.units import KNOT_M_S
 from fms_planner.weather.patches import TILE, Patches, Source, blocks_of, joined, patches_of
 from fms_planner.weather.winds import Places, Winds
 
-_STEPS = (32, 160)  # the fewest and the most along the area's longer side
-_STEPS_A_NODE = 3  # for each of the field's own
+_STEPS = (32, 160)  # the fewest and the most steps of the grid along the area's longer side
+_STEPS_A_NODE = 3  # steps of the grid between two of the field's own nodes
 _UNIFORM_STEPS = 8  # on a plane that is not wide, a uniform wind only turns with the meridians
 _STRONGEST_SHARE = 0.95  # of the airspeed; a search keeps out of any wind beyond it
 
@@ -35,7 +35,7 @@ class Extremes(NamedTuple):
 
 
 class PlacedWind:
-    """For a flight between two altitudes. The check uses the field itself, and never this grid."""
+    """The wind as a grid for the search, between two altitudes. The check uses the field itself."""
 
     def __init__(self, air: Air, reach: Reach, band_ft: tuple[float, float]) -> None:
         self._air, self._area = air, reach.area
@@ -47,7 +47,10 @@ class PlacedWind:
 
     @cached_property
     def extremes(self) -> Extremes:
-        """No point of the area exceeds them, because a field is linear between its own nodes."""
+        """The strongest wind and the greatest factor on airspeed anywhere in the area.
+
+        A field is linear between its own nodes, so it is enough to look at those.
+        """
         if (field := self._air.field) is None:
             return Extremes(float(self._air.at(np.zeros((1, 2)), 0, 0).speed_kt[0]), 1)
         rows, cols = (x.reshape(-1, 1) for x in np.meshgrid(*field.nodes_round(self._places)))
@@ -66,9 +69,10 @@ class PlacedWind:
         return WindIndex(self._nodes, *axes, wind_kt * KNOT_M_S / cell_m, tas_factor)
 
     def walls(self, least_tas_kt: float, ends: list[Position]) -> Patches:
-        """The cells in which a field is unknown or too strong, but for those on the direct line.
+        """Obstacles over the cells in which the field is unknown or too strong.
 
-        That line is known to be in the field, however near to its edge.
+        Cells near the direct line stay open. That line is known to be in the field, however near it
+        is to the edge.
         """
         if self._air.field is None:
             return joined([])
@@ -96,7 +100,7 @@ class PlacedWind:
 
     @cached_property
     def _points_m(self) -> Floats:
-        """[row, col, 2]"""
+        """The grid's nodes on the plane, as [row, col, 2]."""
         sides_m = self._area.width_m, self._area.height_m
         axes_m = (np.arange(math.ceil(x / self._pitch_m - 1e-9) + 1) for x in sides_m)
         return np.asarray(np.stack(np.meshgrid(*axes_m), axis=-1) * self._pitch_m)
@@ -115,7 +119,7 @@ class PlacedWind:
 
     @cached_property
     def _sampled(self) -> Floats:
-        """[time, altitude, row, col, part of a Breeze]"""
+        """The air at the grid's nodes, as [time, altitude, row, col, field of a Breeze]."""
         shape = len(self._times_s), len(self._altitudes_ft), *self._points_m.shape[:2], 3
         if field := self._air.field:
             return np.swapaxes(self._breezes(field, self._places), 1, 2).reshape(shape)
@@ -130,7 +134,7 @@ class PlacedWind:
 
 
 def _spacing_m(field: Winds) -> float:
-    """Between two rows of nodes in its middle."""
+    """The distance between two rows of nodes in the middle of the field."""
     rows, cols = field.frame.row_edges, field.frame.col_edges
     pair = rows[len(rows) // 2 - 1 :][:2], np.full(2, cols[len(cols) // 2])
     first, second = (Position(*each) for each in np.transpose(field.frame.to_earth(*pair)))
@@ -138,13 +142,13 @@ def _spacing_m(field: Winds) -> float:
 
 
 def _between(nodes: Floats, low: float, high: float) -> Floats:
-    """The two ends, and the nodes between them. Along an axis of one node, that alone."""
+    """The two ends, clipped to the axis, and the nodes between them."""
     low, high = np.clip([low, high], nodes[0], nodes[-1])
     return np.unique([low, *nodes[(low < nodes) & (nodes < high)], high])
 
 
 def _filled(sampled: Floats) -> Floats:
-    """An unknown node takes a neighbour's values. Further out there are only walls."""
+    """Give unknown nodes their neighbours' values. Those further out lie in walls, and get calm."""
     if not np.isnan(sampled).any():
         return sampled
     filled = sampled.copy()

@@ -71,7 +71,10 @@ def predicted(
     present_course_deg: float | None,
     prediction: Prediction,
 ) -> list[AnyTrack]:
-    """`fixed` is what `tracks_of` gives. A fixed track stays if the aircraft is at its start."""
+    """The tracks of all the legs, with a prediction for each that needs one.
+
+    `fixed` is the result of `tracks_of`. A fixed track is kept if the aircraft is at its start.
+    """
     widest, tightest = (
         _in_turn(legs, fixed, each, present_course_deg, prediction)
         for each in (performances, list(map(_into_the_wind, performances)))
@@ -98,6 +101,7 @@ def _in_turn(
     present_course_deg: float | None,
     prediction: Prediction,
 ) -> list[AnyTrack]:
+    """Fly the legs in order, each from the state in which the last one left the aircraft."""
     tracks: list[AnyTrack] = []
     state = _State(None, present_course_deg)
     for index, (leg, track) in enumerate(zip(legs, fixed, strict=True)):
@@ -119,7 +123,7 @@ def _in_turn(
 
 
 def _starts_over(legs: Sequence[Leg], index: int, state: _State) -> bool:
-    """Whether the aircraft is taken to be at the leg's fix, with no way there."""
+    """Whether the aircraft is put at the leg's fix, with no path that leads there."""
     leg = legs[index]
     kinds = (*BEGINS_AT_FIX, *HOLDS) if index else (*BEGINS_AT_FIX, *HOLDS, "IF", "TF")
     from_fix = leg.path_terminator in kinds
@@ -127,7 +131,7 @@ def _starts_over(legs: Sequence[Leg], index: int, state: _State) -> bool:
 
 
 def _is_passed(legs: Sequence[Leg], index: int, state: _State) -> bool:
-    """An initial fix after an intercept only marks the line, which may be met beyond it."""
+    """Whether an intercept has already met the line beyond the initial fix that marks it."""
     if not _marks_intercept(legs, index) or state.position is None or state.course_deg is None:
         return False
     way = geodesic(state.position, legs[index].position)
@@ -156,7 +160,7 @@ def _is_to_predict(legs: Sequence[Leg], index: int, track: AnyTrack, state: _Sta
 
 
 def _lack(leg: Leg, state: _State) -> str:
-    """What keeps a leg from being predicted, if that is the want of a place."""
+    """Why a leg cannot be predicted if a position is missing, and otherwise ""."""
     if leg.needs_position and not leg.is_placed:
         return NOT_IN_DATA
     is_lost = state.position is None and leg.path_terminator != "IF" and not leg.unexpanded
@@ -195,7 +199,7 @@ def _line_of(legs: Sequence[Leg], index: int, track: AnyTrack) -> Line | None:
 
 
 def _way_of(legs: Sequence[Leg], index: int) -> Line | Circle | None:
-    """What a leg follows wherever it is joined. An initial fix has the course of the next leg."""
+    """The line or circle that a leg follows. An initial fix takes the course of the next leg."""
     if index >= len(legs) or not (leg := legs[index]).is_placed:
         return None
     kind, following = leg.path_terminator, legs[index + 1 : index + 2]
@@ -240,7 +244,10 @@ def _drawn(
 
 
 def _start(task: Task, state: _State, performance: TurnPerformance) -> tuple[Manoeuvre, str]:
-    """Also gives the style of the turn there. The path draws a fly-by, as at any other fix."""
+    """The aircraft's state where the leg's own track begins, and the style of the turn there.
+
+    A fly-by is left for `path` to draw, as at any other fix.
+    """
     assert state.position is not None
     here = Manoeuvre(state.position, state.course_deg or 0, performance)
     own_deg = first_course_deg(task, here)
@@ -276,7 +283,10 @@ def _after(leg: Leg, track: AnyTrack, state: _State, prediction: Prediction) -> 
 
 
 def _altitude_ft(leg: Leg, state: _State, length_m: float, prediction: Prediction) -> float | None:
-    """At the end of a leg. A departure or a missed approach climbs as far as its limits allow."""
+    """The altitude at the end of a leg.
+
+    A departure or a missed approach climbs as far as its limits allow.
+    """
     before_ft, low_ft, high_ft = state.altitude_ft, leg.min_altitude_ft, leg.max_altitude_ft
     if leg.path_terminator[1] == "A" and before_ft is not None:
         return max(before_ft, low_ft or leg.altitude_ft or high_ft or -math.inf)

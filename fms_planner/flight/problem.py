@@ -36,16 +36,23 @@ _WIND_BORDER = 0.2  # of the distance: how far to one side a better wind is look
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`buffer_m` is kept from obstacles beyond their margins, away from the ends.
+    """A mission with its environment, and how far the planner may go to solve it.
 
-    With `may_widen`, a larger area is tried if the environment's proves too small. With
-    `diagnoses`, one more search tells whether unknown weather is why there is no route.
-    With `seeks_relaxation`, a plan with no route looks for a proof that there is none, or else for
-    looser limits that have one. With `takes_relaxation` too, that route is the answer.
+    Attributes:
+        mission: What the user asked for.
+        weather: The sources that the result names.
+        environment: The hazards, on the first area to be searched.
+        may_widen: Whether a larger area is tried if that one proves too small.
+        buffer_m: A distance to keep beyond the obstacles' margins, except near the two ends.
+        walls: Barriers that keep the search out of gaps which other options have used.
+        diagnoses: Whether one more search tells if unknown weather is why there is no route.
+        seeks_relaxation: Whether a plan with no route looks for a proof that there is none, or else
+            for looser limits that have one.
+        takes_relaxation: Whether the route under those limits is then the answer.
     """
 
     mission: Mission
-    weather: Sources  # for the result to name
+    weather: Sources
     environment: Environment
     may_widen: bool = False
     buffer_m: float = 0.0
@@ -77,7 +84,7 @@ class Problem:
         *,
         trims: bool = True,
     ) -> "Problem":
-        """Level and in calm air, with all the sources as one picture whatever their times."""
+        """A level flight in calm air, with all the sources as one picture whatever their times."""
         sources = as_sources(weather)
         mission = Mission(request, Forecast(sources[0]), handling=handling)
         outlooks = [Outlook([Observation(0, sources)])]
@@ -86,7 +93,7 @@ class Problem:
 
     @property
     def methods(self) -> list[str | ActionGrid]:
-        """Only the default search can stretch a route to a required time."""
+        """The searches that may run. Only "lines" can stretch a route to a required time."""
         return [self.mission.request.method, *["lines"] * (self.mission.arrival_s is not None)]
 
     @property
@@ -95,18 +102,21 @@ class Problem:
         return schedules_of(self.mission, reach_of(self.mission, self.environment.area))
 
     def asking(self, request: FlightRequest) -> "Problem":
-        """Another request, in the same environment."""
+        """The same problem with another request, in the same area and with no widening."""
         return replace(self, mission=replace(self.mission, request=request), may_widen=False)
 
     def for_user(self, relax: bool = False) -> "Problem":
-        """For a caller who shows the proof or the relaxation. `relax` takes the latter."""
+        """The same problem, set to explain a failure by a proof or a relaxation.
+
+        With `relax`, the relaxed route becomes the answer.
+        """
         check_type("relax", relax, bool)
         return replace(self, seeks_relaxation=True, takes_relaxation=relax)
 
     def under(self, limits: TurnLimits, **changes: Any) -> "Problem":
-        """As if those limits had been asked for, and so in the area that they would be given.
+        """The problem as if those limits had been asked for, in the area that they would get.
 
-        `changes` are to other fields of the request.
+        `changes` replace other fields of the request.
         """
         request = replace(self.mission.request, limits=limits, **changes)
         mission = replace(self.mission, request=request)
@@ -115,7 +125,10 @@ class Problem:
         return replace(self, mission=mission, environment=environment, seeks_relaxation=False)
 
     def widened(self, environment: Environment) -> Environment | None:
-        """Twice as wide and as high, in as many cells; None if no plane reaches so far."""
+        """The environment on an area twice as wide and high, or None if that is not allowed.
+
+        The cells double in size, so that their number and the workspace stay the same.
+        """
         area = replace(environment.area, cell_m=2 * environment.area.cell_m)
         if not self.may_widen or area.reach_m > MAX_REACH_M:
             return None
@@ -143,7 +156,11 @@ def environment_of(mission: Mission, outlooks: Sequence[Outlook], area: Area) ->
 
 
 def horizon_s(mission: Mission, area: Area) -> float:
-    """Time to fly halfway round the area's edge at the least speed, and to be on time."""
+    """The longest that a route may take, and so how far ahead changing weather is placed.
+
+    That is the time to fly halfway round the area's edge at the least speed, or the required time
+    of arrival if it is later, and a little more.
+    """
     slowest = (each.at(each.factors[0]) for each in schedules_of(mission))
     # The least airspeed is that of the lowest altitude.
     speed_m_s = min(_direct_m_s(mission, x.least_tas_kt, x.band_ft[0]) for x in slowest)
@@ -176,13 +193,16 @@ def _direct_m_s(mission: Mission, tas_kt: float, altitude_ft: float) -> float:
 
 
 def reach_of(mission: Mission, area: Area) -> Reach:
-    """Where the wind changes, it is placed up to the horizon or its own last time."""
+    """Where and for how long to place the wind.
+
+    One that changes is placed up to the horizon, or to its own last time if that is sooner.
+    """
     until_s = mission.air.until_s
     return Reach(area, min(until_s, horizon_s(mission, area)) if until_s < math.inf else until_s)
 
 
 def check_wind_covers(mission: Mission) -> None:
-    """The direct line must lie in a field, at each level and at the highest speed."""
+    """Raise WindError unless winds aloft cover the direct line, at each level and top speed."""
     request, air = mission.request, mission.air
     if air.field is None:
         return

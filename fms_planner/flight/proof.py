@@ -1,7 +1,7 @@
 """Proofs that no route exists, whatever the limits on its turns and legs.
 
 Any route is an unbroken line of free ground from one end to the other. Every shape here lies within
-ground that the check refuses, so an error can lose a proof but cannot make one.
+ground that the check refuses, so an approximation can miss a proof but cannot make a false one.
 """
 
 import math
@@ -29,7 +29,10 @@ _CHORDS = 8  # in a quarter of a margin's circle, which is then drawn at most 0.
 
 
 def proof_of(problem: Problem, first: Assessor, widest: Environment) -> Proof | None:
-    """`first` is that of the plan's first search, and `widest` has the largest area searched."""
+    """Prove that an end lies in obstacles or is enclosed by them, or return None.
+
+    `first` is the assessor of the plan's first search, and `widest` has the largest area searched.
+    """
     environment, schedules = first.environment, schedules_of(problem.mission)
     from_ft, to_ft = first.schedule.from_ft, [each.to_ft for each in schedules]
     at_ends = {
@@ -41,7 +44,7 @@ def proof_of(problem: Problem, first: Assessor, widest: Environment) -> Proof | 
             return Proof(name, _names(over, environment), is_inside=True)
     feet = [x for each in schedules for x in each.band_ft]
     patches = _holding(widest, first.avoided, (min(feet), max(feet)))
-    if problem.may_widen:  # another area would have other cells
+    if problem.may_widen:  # another area would have other cells, so these prove nothing
         patches = patches[~_is_drawn_in_cells(widest, patches)]
     return _enclosure(problem, widest, patches)
 
@@ -49,7 +52,7 @@ def proof_of(problem: Problem, first: Assessor, widest: Environment) -> Proof | 
 def _holding(
     environment: Environment, avoided: frozenset[int], band_ft: Band, until_s: float = math.inf
 ) -> Patches:
-    """The obstacles that keep their place from the start until then, throughout the band.
+    """The obstacles that stay in place from the start to `until_s`, at every altitude of the band.
 
     Weather that changes is placed only up to a horizon, so it counts only for the first instant.
     """
@@ -63,7 +66,7 @@ def _holding(
 
 
 def _is_drawn_in_cells(environment: Environment, patches: Patches) -> NDArray[np.bool_]:
-    """Such an obstacle fills whole cells, and so may close a gap that finer ones would show."""
+    """Which patches fill whole cells, and so may close a gap that finer cells would show."""
     policy, sources = environment.conditions.policy, [Source.LAYER]
     if policy.growth != "distance" or policy.smoothing_m:
         sources += [Source.ECHO, Source.MARGIN]
@@ -77,13 +80,16 @@ def _shape_of(fix: Fix, area: Area) -> shapely.Geometry:
 
 
 def _grown(patches: Patches) -> Shapes:
-    """The plane never understates a length, so a margin drawn on it lies within the true one."""
+    """The patches with their margins, as polygons.
+
+    The plane never understates a length, so a margin drawn on it lies within the true one.
+    """
     cores = shapely.polygons(patches["corners"])
     return np.asarray(shapely.buffer(cores, patches["margin"] + _SEAM_M, quad_segs=_CHORDS))
 
 
 def _covering(patches: Patches, fix: Fix, area: Area) -> Patches:
-    """Those that lie over the end. There are none if any part of its gate is free."""
+    """The patches that lie over the end. There are none if any part of its gate is free."""
     end = _shape_of(fix, area)
     over = patches[shapely.distance(end, shapely.polygons(patches["corners"])) <= patches["margin"]]
     is_partly_free = fix.gate_m and not shapely.union_all(_grown(over)).covers(end)
@@ -91,7 +97,10 @@ def _covering(patches: Patches, fix: Fix, area: Area) -> Patches:
 
 
 def _enclosure(problem: Problem, environment: Environment, patches: Patches) -> Proof | None:
-    """Beyond an automatic area, all that is not known to be blocked is taken to be free."""
+    """A proof that the patches part the start from the goal, or None.
+
+    Beyond an automatic area, all that is not known to be blocked is taken to be free.
+    """
     request, area, shapes = problem.mission.request, environment.area, _grown(patches)
     world, blocked = shapely.box(*area.box), shapely.union_all(shapes)
     if problem.may_widen:
@@ -100,7 +109,8 @@ def _enclosure(problem: Problem, environment: Environment, patches: Patches) -> 
     start, goal = (shapely.intersects(parts, _shape_of(x, area)) for x in _ends(request).values())
     if (start & goal).any() or not (start.any() and goal.any()):
         return None
-    # With its holes filled, free ground that lies round the other end is the larger of the two.
+    # The enclosed end is the one whose free ground is smaller once its holes are filled, since the
+    # ground that surrounds it then includes it.
     filled = {
         name: shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts[is_own])))
         for name, is_own in (("start", start), ("goal", goal))

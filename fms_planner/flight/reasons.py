@@ -31,7 +31,7 @@ _NEAR_M = 2.0  # more than the core keeps from an obstacle at an end
 class Failure(NamedTuple):
     reason: NoRoute
     message: str
-    may_be_the_area: bool = False  # whether a wider one, or knowing the unknown, could mend it
+    may_be_the_area: bool = False  # whether a wider area, or more weather data, could help
 
 
 UNKNOWN_WEATHER = Failure(
@@ -42,7 +42,7 @@ UNKNOWN_WEATHER = Failure(
 
 
 def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) -> Failure:
-    """Of a search with that outcome, none of whose routes passed the check."""
+    """Explain a search that ended with that outcome and had no route that passed the check."""
     if any(finding.rule == "vertical-profile" for finding in findings):
         return Failure(NoRoute.NONE_FOUND, "the route is too short for the climb or the descent")
     if short := [finding for finding in findings if finding.rule == "fuel"]:
@@ -75,7 +75,7 @@ def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) ->
 
 
 def proved(failure: Failure, proof: Proof) -> Failure:
-    """The reason stays that of the search, and the proof takes the place of advice on limits."""
+    """The same failure, with the proof in place of the advice on limits."""
     if proof.is_inside and failure.reason in (NoRoute.START_BLOCKED, NoRoute.GOAL_BLOCKED):
         return failure
     how = "lies in" if proof.is_inside else "is walled in by"
@@ -112,6 +112,7 @@ def too_few_fixes(most_fixes: int, has_free: bool) -> Failure:
 
 
 def too_near_note(request: FlightRequest) -> str:
+    """A remark if the ends are closer together than the shortest leg, and otherwise ""."""
     apart_m = geodesic(request.start.position, request.goal.position).length_m
     if apart_m + request.start.gate_m + request.goal.gate_m >= request.limits.min_leg_m:
         return ""
@@ -122,7 +123,10 @@ def too_near_note(request: FlightRequest) -> str:
 
 
 def off_time(required_s: float, window_s: tuple[float, float], may_hurry: bool) -> Failure:
-    """`may_hurry` is whether the wind might have a quicker way than the shortest."""
+    """Explain a required time that no route meets.
+
+    `may_hurry` is whether the wind might make another route quicker than the shortest.
+    """
     earliest_s, latest_s = window_s
     if required_s < earliest_s:
         miss = f"the earliest is {earliest_s - required_s:,.0f} s late"
@@ -139,7 +143,7 @@ def off_time(required_s: float, window_s: tuple[float, float], may_hurry: bool) 
 
 
 def check_covered(environment: Environment) -> None:
-    """Weather for another part of the world is a mistake, and not merely a lack of routes."""
+    """Raise InputError if the weather is for another place, which is a mistake in the input."""
     about, area = environment.conditions, environment.area
     for outlook in about.outlooks if about.policy.unknown == "blocked" else ():
         sources = outlook.observations[0].sources

@@ -27,12 +27,13 @@ _MOST_FLOORS = 8
 
 
 class Ladder:
-    """The rungs for a problem, least first. They have at most `most_links` legs."""
+    """The looser limits that may be tried, as `rungs`, least first and up to `most_links` legs."""
 
     def __init__(self, problem: Problem, most_links: int) -> None:
         request = problem.mission.request
         self.asked = asked = request.limits
-        # A schedule with wider turns lengthens the legs for itself, as it does in any plan.
+        # The schedule with the tightest turns is enough here. One with wider turns lengthens its
+        # own legs, as it does in any plan.
         flown = (each.request.performance for each in problem.schedules)
         self._performances = request.performance, min(flown, key=lambda each: each.radius_m)
         steps_deg = range(_TURN_STEP_DEG, int(_GENEROUS_TURNS_DEG[-1]) + 1, _TURN_STEP_DEG)
@@ -49,7 +50,7 @@ class Ladder:
         return sum(each > 1 for each in factors), math.prod(factors)
 
     def factors(self, limits: TurnLimits) -> tuple[float, float, float]:
-        """A leg that grows to hold a larger turn loosens nothing."""
+        """The factor by which each limit is loosened. A leg that must grow counts as 1."""
         return (
             limits.max_turn_deg / self.asked.max_turn_deg,
             max(self.asked.min_leg_m / limits.min_leg_m, 1),
@@ -57,7 +58,7 @@ class Ladder:
         )
 
     def generous(self) -> list[TurnLimits]:
-        """Those likely to have a route: each limit alone, and then several together."""
+        """The rungs most likely to have a route: each limit loosened alone, and then several."""
         turn_deg, floor_m, links = self.asked.max_turn_deg, self._floors_m[0], self._links[0]
         wide_deg, wider_deg = self.wide_deg, _generous_above(self.wide_deg)
         low_m, more = self._floors_m[-1], self._links[-1]
@@ -73,7 +74,7 @@ class Ladder:
         return [each for each in dict.fromkeys(rungs) if each != self.asked]
 
     def _floors(self) -> list[float]:
-        """From the one asked for down to the shortest leg that holds the turns."""
+        """The shortest legs to try, from the one asked for down to the least that holds turns."""
         asked_m, least_m = self.asked.min_leg_m, self._least_leg_m(self.asked.max_turn_deg)
         count = min(max(round(math.log(asked_m / least_m, _FLOOR_STEP)), 0), _MOST_FLOORS)
         shares = (step / count for step in range(count - 1, 0, -1))
@@ -101,9 +102,10 @@ def link_counts(asked: TurnLimits) -> range:
 
 
 class Choice(NamedTuple):
-    """Limits to try. Only if it `widens` does a trial that has no route go on to a wider area.
+    """The limits for one trial.
 
-    A trial that `is_draft` leaves the request's formats out, so its routes are never handed out.
+    If it `widens`, a trial that finds no route goes on to a wider area. One that `is_draft` leaves
+    the request's formats out, so its routes are never handed out.
     """
 
     limits: TurnLimits
@@ -112,11 +114,12 @@ class Choice(NamedTuple):
 
 
 class Relaxer:
-    """Chooses each trial from what the earlier ones gave.
+    """Chooses each trial from the results of the earlier ones.
 
     It tries the generous rungs until one has a route. Then it tries the least rung that a route
-    found keeps to, or else the one that halves the rungs still in doubt. With `drafts`, all that
-    has no regard to formats, and the rungs that had a route are then tried with them, least first.
+    already found keeps to, or else the one that halves the rungs still in doubt. With `drafts`, all
+    those trials ignore the formats, and the rungs that had a route are then tried with the formats,
+    least first.
     """
 
     def __init__(self, problem: Problem, most_links: int, drafts: bool) -> None:
@@ -133,13 +136,13 @@ class Relaxer:
         return choice
 
     def note(self, flights: Sequence[Flight] = (), is_widened: bool = False) -> None:
-        """Take in the routes that the last choice gave, and whether they needed a wider area."""
+        """Record the routes that the last choice gave, and whether they needed a wider area."""
         (self._found if flights else self._failed).append(self._last)
         if flights:
             self._flights, self._needs_width = flights, self._needs_width or is_widened
 
     def stop(self) -> None:
-        """The work allowed is spent, so what has been found will have to do."""
+        """Choose no more trials, because the work allowed has been spent."""
         self._trials_left = 0
 
     def _all_choices(self, drafts: bool) -> Iterator[Choice]:
@@ -154,7 +157,7 @@ class Relaxer:
                 yield Choice(drafted.pop(), widens=True)
 
     def _search(self) -> Iterator[Choice]:
-        """Widening an area costs several searches, so most trials do without it until the end."""
+        """The choices in order. Widening costs several searches, so most do without it at first."""
         generous = self._ladder.generous()
         boldest = max(generous, key=lambda each: self._ladder.size(each)[0], default=None)
         for limits in generous:
@@ -168,7 +171,7 @@ class Relaxer:
                 yield Choice(rungs[-1], widens=True)
 
     def _untried(self) -> list[TurnLimits]:
-        """The rungs below the least that has had a route, but for those with needless turns."""
+        """The untried rungs below the least that has a route, except those with needless turns."""
         if not self._found:
             return []
         most_deg = max(self._ladder.wide_deg, self._found[-1].max_turn_deg)
@@ -176,7 +179,10 @@ class Relaxer:
         return [x for x in below if x.max_turn_deg <= most_deg and x not in self._failed]
 
     def _in_doubt(self) -> list[TurnLimits]:
-        """A rung is taken to have no route if one that is as loose in every limit had none."""
+        """The untried rungs that may have a route.
+
+        A rung is taken to have none if another that is at least as loose in every limit had none.
+        """
         rungs = self._untried()
         return [rungs[x] for x in np.flatnonzero(~self._within(rungs, self._failed).any(axis=1))]
 
@@ -186,7 +192,7 @@ class Relaxer:
         return next(rungs, None)
 
     def _halving(self, rungs: list[TurnLimits]) -> TurnLimits:
-        """The one whose trial settles the most of them, whichever way it ends."""
+        """The rung whose trial settles the most of these rungs, whichever way it ends."""
         settled_by_a_route = np.arange(len(rungs), 0, -1)
         settled_by_none = self._within(rungs, rungs).sum(axis=0)
         return rungs[int(np.minimum(settled_by_a_route, settled_by_none).argmax())]

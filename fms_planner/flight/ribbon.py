@@ -9,9 +9,10 @@ from fms_planner.flight.tracks import EITHER_WAY_DEG, PredictedTrack, Track
 
 
 def ribbon_of(track: PredictedTrack, least_count: int) -> tuple[Floats, Floats]:
-    """Four-sided pieces: for each corner, its distance along the leg and its position.
+    """Cut the ribbon into four-sided pieces, at least `least_count` of them.
 
-    A piece's second and third corners are on the widest track.
+    Returns each corner's distance along the leg, and its position. A piece's second and third
+    corners are on the widest track.
     """
     tightest = track.tightest or track
     wide_knots_m, tight_knots_m = _paired_m(track, tightest)
@@ -47,7 +48,7 @@ def _paired_m(wide: Track, tight: Track) -> Floats:
 
 
 def _turns(track: Track) -> list[tuple[float, float, float]]:
-    """The side of each, and where it begins and ends."""
+    """For each turn of the track, its side and the distances at which it begins and ends."""
     turns, start_m = [], 0.0
     for side, run in groupby(track.parts, lambda part: float(np.sign(part.swept_deg))):
         parts = list(run)

@@ -1,4 +1,4 @@
-"""Rule sets: how much of its legs a turn takes, and how tight an arc may be."""
+"""Rule sets: the length that a turn needs on its legs, and how tight an arc may be."""
 
 import math
 from dataclasses import replace
@@ -13,7 +13,7 @@ class Rules(Protocol):
     def rooms_m(
         self, performance: TurnPerformance, turn_deg: float, fly_over: bool
     ) -> tuple[float, float]:
-        """What a turn takes of the leg before its fix, and of the leg after."""
+        """The lengths that a turn needs on the leg before its fix, and on the leg after."""
 
     def least_arc_m(self, performance: TurnPerformance) -> float:
         """The least radius of an arc that is fixed to the ground."""
@@ -22,11 +22,11 @@ class Rules(Protocol):
         """The least length of a leg that ends in this turn, whatever the speed."""
 
     def bank_deg(self, phase: str, altitude_ft: float | None) -> float | None:
-        """The bank that the rules assume, if they do."""
+        """The bank that the rules assume, or None if they assume none."""
 
 
 class Physics:
-    """The curves that `curves` draws, at the highest ground speed."""
+    """The rules that follow from the curves in `curves`, flown at the highest ground speed."""
 
     def rooms_m(
         self, performance: TurnPerformance, turn_deg: float, fly_over: bool
@@ -64,7 +64,7 @@ class PansOps:
         return room_m, room_m
 
     def _fly_over_m(self, calm: TurnPerformance, turn_rad: float) -> float:
-        """The turn, an intercept, a roll-out at 15 degrees of bank, and ten seconds."""
+        """The length of the turn, an intercept, a roll-out at 15 degrees of bank, and 10 s."""
         intercept_rad, cosine = self._INTERCEPT_RAD, math.cos(turn_rad)
         radii = math.sin(turn_rad) + cosine * math.tan(intercept_rad)
         radii += (1 - cosine / math.cos(intercept_rad)) / math.sin(intercept_rad)

@@ -24,10 +24,10 @@ _TABLE_STEP_FT = 500.0
 
 @dataclass(frozen=True)
 class Schedule:
-    """The mission by way of one cruise level, with every usual airspeed times one factor.
+    """The mission as flown at one cruise level, with every usual airspeed multiplied by `factor`.
 
-    Turns allow for the worst of a field of winds within `reach`. Until that is known, they allow
-    for none of it.
+    Turns allow for the strongest of the winds aloft within `reach`. While `reach` is None, they
+    allow for none of them.
     """
 
     mission: Mission
@@ -55,7 +55,10 @@ class Schedule:
         return self.from_ft == self.cruise_ft == self.to_ft
 
     def altitude_ft(self, flown_m: ArrayLike, to_go_m: ArrayLike) -> Floats:
-        """It makes for the cruise level at once, and leaves it as late as it can."""
+        """The altitude at a point of the route.
+
+        The aircraft makes for the cruise level at once, and leaves it as late as it can.
+        """
         up = self.mission.climb_ft_per_nm / NAUTICAL_MILE_M
         down = self.mission.descent_ft_per_nm / NAUTICAL_MILE_M
         flown_m, to_go_m = np.asarray(flown_m), np.asarray(to_go_m)
@@ -88,12 +91,15 @@ class Schedule:
 
     @property
     def least_cas_kt(self) -> float:
-        """Held throughout, it is nowhere faster than the speed for which the turns are checked."""
+        """The least calibrated airspeed of the flight.
+
+        An aircraft that holds it throughout is never faster than its turns were checked for.
+        """
         return min(cas_from_tas_kt(float(self.tas_kt(feet)), feet) for feet in self._table)
 
     @property
     def wind(self) -> PlacedWind:
-        """All speeds at one level share it."""
+        """The wind on the plane, which the schedules for all speeds at one level share."""
         assert self.reach is not None
         key, placed = (self.reach, self.band_ft), self.mission.air.placings
         if key not in placed:
@@ -109,7 +115,7 @@ class Schedule:
 
     @cached_property
     def request(self) -> FlightRequest:
-        """With the limits of the widest turn that is flown anywhere in the schedule."""
+        """The mission's request at this cruise level, with the limits of its widest turn."""
         given, air, handling = self.mission.request, self.mission.air, self.mission.handling
         is_stated = handling is None or handling.wind_kt is not None
         flown = (
@@ -133,7 +139,7 @@ class Schedule:
 
     @cached_property
     def factors(self) -> tuple[float, float]:
-        """The least and the greatest that may be used to meet a required time of arrival."""
+        """The least and the greatest `factor` that may be used to meet a required time."""
         mission, cruise_kt = self.mission, self.usual_at(self.cruise_ft).tas_kt
         if mission.arrival_s is None:
             return self.factor, self.factor
@@ -157,6 +163,7 @@ class Schedule:
 
     @cached_property
     def _table(self) -> dict[float, TurnPerformance]:
+        """The usual performance at each of some rising altitudes that span the flight."""
         low_ft, high_ft = self.band_ft
         if low_ft == high_ft:
             return {float(low_ft): self.usual_at(float(low_ft))}
@@ -169,6 +176,6 @@ class Schedule:
 
 
 def schedules_of(mission: Mission, reach: Reach | None = None) -> list[Schedule]:
-    """One for each cruise level."""
+    """A schedule for each of the mission's cruise levels."""
     levels_ft = mission.cruise_levels_ft or [mission.request.altitude_ft or 0]
     return [Schedule(mission, level_ft, reach=reach) for level_ft in dict.fromkeys(levels_ft)]

@@ -1,4 +1,4 @@
-"""One search of the core: a flight in its terms, which are cells on the plane, and back."""
+"""One search of the core: converts a flight to cells on the plane, and the routes back to legs."""
 
 import math
 from collections.abc import Sequence
@@ -26,12 +26,15 @@ from fms_planner.weather.forecast import CALM
 
 Points = Sequence[tuple[float, float]]
 
-LEAST_ROUNDING_M = 0.35  # six decimals of a degree, and then hundredths of a second
+LEAST_ROUNDING_M = (
+    0.35  # from rounding to six decimals of a degree, and then to 0.01 seconds of arc
+)
 _POINT = Leg("", 0.0, 0.0)
 _WIDEST_GOAL_TURN_DEG = 120.0  # a sharper fly-by would begin absurdly far from the goal
 _CHECK_M = 1.0  # for the check's chords, and for rounding
 _OTHER_PLANE_M = 3.0  # so that a check on any other plane agrees
-# Within that reach of a plane's centre a geodesic is that straight. It goes with the fourth power.
+# On the ellipsoid a geodesic is not quite straight on the plane. Within this reach of the centre it
+# bends by at most this much, and the bend grows with the fourth power of the reach.
 _BEND_REACH_M, _GEODESIC_BEND_M = 1_500_000.0, 9.0
 _BEYOND_ENDS_M = 450_000.0  # how much further out than its ends a route on a wide plane may turn
 _STEADY_CHORD_M = 50_000.0  # the speed on a wide plane, or in a field, is steady enough over this
@@ -46,7 +49,10 @@ _ARRIVAL_TOLERANCE_S = 0.6 * GUARD_S
 def flight_effort(
     mission: Mission, area: Area, effort: str, grid: ActionGrid | None
 ) -> dict[str, object]:
-    """The core samples what a length counts for only where that varies."""
+    """The core's effort for a flight.
+
+    The core samples the price of a unit of length only if that varies with place or heading.
+    """
     settings = core_effort(effort, grid, area.cell_m, flies=True)
     varies = area.is_wide or mission.objective != "distance"
     return settings if varies else settings | {"route_samples": 0}
@@ -54,8 +60,13 @@ def flight_effort(
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """`rounding_m` is how far a point may move when it is written, and `buffer_m` is more to keep
-    from obstacles. With `by_fixes`, a leg must be clear at any altitude between those of its fixes.
+    """States one search to the core, with buffers that make its routes pass the check.
+
+    Attributes:
+        assessor: What the routes must avoid, and the schedule on which they are flown.
+        rounding_m: How far a point may move when it is written.
+        buffer_m: A further distance to keep from obstacles.
+        by_fixes: Whether a leg must be clear at any altitude between those of its two fixes.
     """
 
     assessor: Assessor
@@ -80,7 +91,7 @@ class Search:
         self._begin(engine, self.assessor.layers, self._flight(), ends, effort, survey=False)
 
     def begin_survey(self, engine: Engine, layers: Layers, backward: bool) -> None:
-        """From the start to everywhere, or with `backward` from the goal."""
+        """Begin a path map's search from the start, or with `backward` from the goal."""
         request, flight = self.request, self._flight() | {"is_reversed": backward}
         end = self.terminal(request.goal if backward else request.start, backward, backward)
         self._begin(engine, layers, flight, (end, end), request.effort, survey=True)
@@ -88,13 +99,17 @@ class Search:
     def terminal(
         self, fix: Fix, is_goal: bool = False, backward: bool = False
     ) -> dict[str, object]:
-        """A cone that implies the fix's own on the earth, after rounding."""
+        """The fix as the core's Terminal.
+
+        Its cone is narrowed so that a leg within it is within the fix's own cone on the earth, even
+        after rounding.
+        """
         area, course_deg, half_deg = self.area, 0.0, 180.0
         ends = area.track_m(fix.gate_ends if fix.gate_m else [fix.position] * 2) / area.cell_m
         if fix.course_deg is not None:
             tolerance_deg = min(fix.tolerance_deg, _WIDEST_GOAL_TURN_DEG if is_goal else 180)
             tolerance_deg = max(tolerance_deg - self._swing_deg - NO_TURN_DEG * bool(fix.gate_m), 0)
-            # Each edge is projected for itself, since the plane does not keep angles.
+            # Each edge is projected separately, since the plane does not preserve angles.
             left_deg = area.grid_course_deg(fix.position, fix.course_deg - tolerance_deg)
             right_deg = area.grid_course_deg(fix.position, fix.course_deg + tolerance_deg)
             half_deg = tolerance_deg + wrap_deg(right_deg - left_deg - 2 * tolerance_deg) / 2
@@ -109,7 +124,7 @@ class Search:
         }
 
     def legs_of(self, points: Points) -> list[Leg]:
-        """A route of the core's on the earth, rounded as it will be written."""
+        """Convert one of the core's routes to legs on the earth, rounded as they are written."""
         lats_deg, lons_deg = self.area.to_earth(*np.array(points).T * self.area.cell_m)
         legs = [
             restated(_POINT, lat_deg=rounded_deg(lat_deg), lon_deg=rounded_deg(lon_deg))
@@ -121,7 +136,10 @@ class Search:
 
     @cached_property
     def _end_legs(self) -> dict[int, Leg]:
-        """By their places in a route. Where a route crosses a gate is not the gate's fix."""
+        """The start and the goal by their index in a route.
+
+        A gate is left out, since a route may cross it away from its fix.
+        """
         ends = (0, self.request.start, "START"), (-1, self.request.goal, "GOAL")
         return {index: end.as_leg(name) for index, end, name in ends if not end.gate_m}
 
@@ -250,11 +268,12 @@ class Search:
         }
 
     def _drift_skew(self) -> tuple[float, float]:
-        """A storm that moves steadily on a wide plane is early or late on the earth.
+        """The error in the timing of drifting storms on a wide plane.
 
-        It is placed exactly for the likely time of passing, so what is left comes from the doubt
-        in that time, and from the check's own planes. Gives that as a share of the weather's age,
-        and that age at the start.
+        A storm that moves steadily on the plane is early or late on the earth. It is placed exactly
+        for the likely time of passing, so the error comes from the doubt in that time and from the
+        check's own planes. Returns the error as a share of the weather's age, and that age at the
+        start.
         """
         about, radius_m = self.assessor.environment.conditions, self.area.earth_radius_m
         drift_m_s = max((each.motion or CALM).speed_kt for each in about.outlooks) * KNOT_M_S

@@ -33,7 +33,10 @@ def other_ways(
     search: Callable[[Sequence[Wall]], Way | None],
     gap_of: Callable[[Way], Wall | None],
 ) -> list[Way]:
-    """Up to `count` more: one on the opposite side if there is one, then any in another gap."""
+    """Find up to `count` more ways: first on the opposite side, and then in any other gap.
+
+    `search` plans with the given walls, and `gap_of` gives the wall that would close a way's gap.
+    """
     ways: list[Way] = []
     gaps = [gap for gap in [gap_of(first) if count else None] if gap]
     for is_opposite in (True, *[False] * count) if gaps else ():
@@ -49,7 +52,7 @@ def other_ways(
 
 
 def section_of(plan: FlightPlan) -> Wall | None:
-    """Through the middle of the longest blocked stretch of the direct line, if it has one."""
+    """The section through the middle of the direct line's longest blocked stretch, or None."""
     start, goal = plan.request.start.position, plan.request.goal.position
     line = geodesic(start, goal)
     along_m = np.linspace(0, line.length_m, _SAMPLES)
@@ -90,7 +93,7 @@ def _crossing_m(section: Wall, plan: FlightPlan) -> float | None:
 
 
 def link_costs_of(plan: FlightPlan) -> LinkCosts:
-    """Without any walls, and at about the times when the plan's route passes."""
+    """Link costs with no walls, at about the times when the plan's route passes."""
     assessor = plan.is_clear
     assert isinstance(assessor, Assessor)
     assert plan.best is not None
@@ -100,7 +103,7 @@ def link_costs_of(plan: FlightPlan) -> LinkCosts:
 
 
 def _are_blocked(plan: FlightPlan, origin: Position, course_deg: float, along_m: Floats) -> Mask:
-    """Between each two points of a geodesic. What lies beyond the area is no storm."""
+    """Whether each step along a geodesic is blocked. Steps beyond the area count as free."""
     points_deg, area = np.column_stack(from_polar(origin, course_deg, along_m)), plan.hazards.area
     points_m = area.track_m(points_deg)
     is_inside = np.all((points_m > 0) & (points_m < area.box[2:]), axis=1)

@@ -26,13 +26,16 @@ from fms_planner.units import KNOT_M_S
 _SLIGHT_JOIN_DEG = 0.5  # such a join keeps within a few metres of its leg
 _SAME_BANK_DEG = 0.01
 _INSIDE_RADII = 0.01  # more than the simulator's round earth takes from a turn
-_MOST_STRETCH = 0.1  # any more comes of a pole nearby, which no bank makes up for
+_MOST_STRETCH = 0.1  # only a nearby pole causes more, and no bank makes up for that
 _WIND_SPACING_M = 10_000.0
 _MOST_WIND_SAMPLES = 100  # besides those at the fixes
 
 
 def with_expected_path(data: FlightData, path: FlownPath, schedule: Schedule) -> FlightData:
-    """The simulator's air is standard, so its speed is set to give the real true airspeed."""
+    """Add the speed, wind and steering with which BlueSky flies the expected path.
+
+    The simulator's air is standard, so its speed is set to give the real true airspeed.
+    """
     trajectory = Trajectory(path, schedule.mission.air, schedule)
     motions = trajectory.motions
     # The motions' speeds are the schedule's, each times the factor for the temperature at its fix.
@@ -46,7 +49,7 @@ def with_expected_path(data: FlightData, path: FlownPath, schedule: Schedule) ->
 
 
 def with_join(data: FlightData, path: FlownPath, route: LegList) -> FlightData:
-    """For a route of any legs: only the join onto a straight first one, in calm air."""
+    """Add steering for only the join onto a straight first leg, in calm air. Any route will do."""
     turn, start_ft = path.start_turn, route[0].altitude_ft
     if turn is None or start_ft is None or turn.style != "fly-over":
         return data
@@ -57,7 +60,7 @@ def with_join(data: FlightData, path: FlownPath, route: LegList) -> FlightData:
 
 
 def _steered(turn: ExpectedTurn, altitudes_ft: Floats, data: FlightData) -> SteeredTurn:
-    """There is an altitude for each of the speeds of the turn's motion."""
+    """The steering for one turn. `altitudes_ft` has an entry for each speed of its motion."""
     motion, angle_deg = turn.motion, abs(turn.widest.angle_deg)
     if angle_deg <= (SLIGHT_TURN_DEG if turn.lead_m else _SLIGHT_JOIN_DEG):
         return SteeredTurn((), turn.lead_m)
@@ -76,7 +79,7 @@ def _positions(turn: ExpectedTurn, points_m: list[Floats]) -> list[Position]:
 
 
 def _aim_m(stage_m: Floats, inside_m: float) -> Floats:
-    """For a stage that another follows, the point to make for.
+    """The point to steer for in a stage that another follows.
 
     A simulator that can reach the end of an arc rolls out early, and begins the next on the wrong
     course. So the point is just inside the arc, square to the chord, where it counts as passed.
@@ -118,14 +121,14 @@ def _stretch(turn: ExpectedTurn, arc_m: Floats) -> float:
 
 
 def _speed_share(motion: Motion, flown_m: float, altitudes_ft: Floats, data: FlightData) -> float:
-    """The scenario has one calibrated airspeed. This is its share of the one scheduled there."""
+    """The scenario's one calibrated airspeed, as a share of the one scheduled at that point."""
     altitude_ft = float(np.interp(flown_m, motion.speeds[0], altitudes_ft))
     scheduled_kt = cas_from_tas_kt(float(motion.tas_kt(flown_m)), altitude_ft)
     return min((data.cas_kt or scheduled_kt) / scheduled_kt, 1)
 
 
 def _winds(trajectory: Trajectory, motions: list[Motion]) -> tuple[WindSample, ...]:
-    """A field is sampled at the fixes and along the legs, as it is when the aircraft passes."""
+    """Samples of the wind at the fixes and along the legs, at the times when they are passed."""
     air, turns = trajectory.air, trajectory.path.turns
     at_fixes = [
         _sample(*turn.position, motion.east_m_s, motion.north_m_s)

@@ -21,13 +21,13 @@ Given = TypeVar("Given")
 HOLDS = ("HA", "HF", "HM")
 FIRST_TURN_FT = 400.0  # above the runway
 _TAKEOFF_M_S2 = 1.8  # about what both airliners and light aircraft gain on the runway
-_OPEN_S = 30.0  # of a leg that the crew ends, to show where it leads
+_OPEN_S = 30.0  # how much is drawn of a leg that the crew ends, to show where it leads
 _MOST_CIRCUITS = 100
 _TURN_LIMIT_M = 10 * NAUTICAL_MILE_M  # of a procedure turn that states none
 
 
 class UnpredictableError(Exception):
-    """The message says why, as the end of a sentence about the leg."""
+    """A leg cannot be predicted. The message ends a sentence whose subject is the leg."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Task:
     leg: Leg
     line: Line | None  # of a leg that follows a course to its fix
     onward: Line | Circle | None  # what the next leg follows
-    is_onward_to_fix: bool  # and not from one
+    is_onward_to_fix: bool  # whether the next leg leads to its fix, and not away from it
     altitude_ft: float | None  # where it begins
     climb_ft_per_m: float
     wind: Drift
@@ -52,7 +52,10 @@ class Task:
 
     @property
     def ray(self) -> Line:
-        """Of a leg that leaves its fix. A procedure turn states the course of its second part."""
+        """The line on which the leg leaves its fix.
+
+        A procedure turn is coded with the course of its second part, which is 45 degrees off.
+        """
         if self.leg.path_terminator != "PI":
             return Line(self.leg.position, self.coded_deg)
         return Line(
@@ -60,7 +63,7 @@ class Task:
         )
 
     def track_deg(self, tas_kt: float) -> float:
-        """On a heading, the wind sets the aircraft aside. On a course, the crew allows for it."""
+        """The track over the ground. The wind drifts a heading, but the crew corrects a course."""
         if not self.leg.path_terminator.startswith("V"):
             return self.coded_deg
         off_rad, wind_kt = math.radians(self.wind.from_deg - self.coded_deg), self.wind.speed_kt
@@ -76,7 +79,7 @@ class Task:
         return (goal_ft - self.altitude_ft) / self.climb_ft_per_m
 
     def hold(self, here: Manoeuvre) -> Hold:
-        """With nothing coded, it is a standard hold, which turns to the right."""
+        """The leg's holding pattern. Whatever is not coded is standard, with turns to the right."""
         feet = self.leg.altitude_ft or self.leg.min_altitude_ft or self.altitude_ft or 0
         time_s = self.leg.time_s or outbound_s(feet)
         leg_m = self.leg.distance_m or timed_m(here, time_s)
@@ -119,7 +122,10 @@ def first_course_deg(task: Task, here: Manoeuvre) -> float | None:
 
 
 def flown(task: Task, here: Manoeuvre) -> tuple[Manoeuvre, str]:
-    """Also gives a remark on how, such as the entry to a hold. Raises UnpredictableError."""
+    """Fly the leg. Returns its end and a remark, such as the entry to a hold.
+
+    Raises UnpredictableError if the data is not enough.
+    """
     leg, kind = task.leg, task.leg.path_terminator
     if kind in HOLDS:
         return _held(task, here)

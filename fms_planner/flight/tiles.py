@@ -13,8 +13,8 @@ from fms_planner.flight.clearance import Footprint
 from fms_planner.flight.pieces import Piece
 
 LOOKOUT_M = 10_000.0  # beyond the margins; a greater clearance is given as this
-# Between the centres of tiles, and from a centre to a side. Far from the centre a plane
-# misplaces a drifting storm, so weather that changes has smaller tiles.
+# Each pair is the distance between the centres of tiles, and that from a centre to a side. Far
+# from its centre a plane misplaces a drifting storm, so weather that changes has smaller tiles.
 _STILL_TILE_M, _CHANGING_TILE_M = (400_000, 330_000), (150_000, 120_000)
 _CELL_M = 1000
 _HORIZON_STEP_S = 1800.0
@@ -31,7 +31,7 @@ class Tile(NamedTuple):
 
 
 def tiled(pieces: Sequence[Piece], numbers: Iterable[int], changes: bool) -> Iterator[Tile]:
-    """The pieces of those numbers. `changes` is whether the weather does."""
+    """Group the pieces with those numbers by tile. `changes` is whether the weather changes."""
     spacing_m, half_m = _CHANGING_TILE_M if changes else _STILL_TILE_M
     groups = defaultdict(list)
     for number in numbers:
@@ -45,7 +45,7 @@ def tiled(pieces: Sequence[Piece], numbers: Iterable[int], changes: bool) -> Ite
 
 
 def _footprint(pieces: Sequence[Piece], centre: Position, half_m: float) -> Footprint:
-    """On a tile of that size, or a larger one if a wide turn needs it."""
+    """The pieces on a tile of that size, or on a larger one if a wide turn needs it."""
     cells = round(2 * half_m / _CELL_M)
     footprint = Footprint(pieces, Area(centre, cells, cells, _CELL_M))
     needed_m = np.abs(footprint.points_m - half_m).max() + LOOKOUT_M

@@ -53,22 +53,22 @@ class Track:
 
     @property
     def parts(self) -> "tuple[Track, ...]":
-        """The geodesics and arcs that it is made of."""
+        """The geodesics and arcs that the track is made of."""
         return (self,)
 
     @property
     def starts_m(self) -> Floats:
-        """How far along it each part begins."""
+        """The distance along the track at which each part begins."""
         return np.cumsum([0.0, *(part.length_m for part in self.parts[:-1])])
 
     @property
     def spacing_m(self) -> float:
-        """Between points that stand for it."""
+        """The greatest spacing of points whose chords follow the track closely enough."""
         return min(_SAMPLE_SPACING_M, math.sqrt(8 * SAG_M * self.radius_m))
 
     @property
     def marks_m(self) -> Floats:
-        """Distances along it, close enough for the chords between them to stand for it."""
+        """Distances along the track, close enough together for chords to stand for it."""
         parts = zip(self.starts_m, self.parts, strict=True)
         marks_m = (start_m + np.arange(0, x.length_m, x.spacing_m) for start_m, x in parts)
         return np.concatenate([*marks_m, [self.length_m]])
@@ -138,7 +138,7 @@ class Unknown:
 
 
 def tracks_of(legs: Sequence[Leg]) -> list[Track | Unknown | None]:
-    """One for each leg. None where it adds no ground of its own, as an initial fix does."""
+    """The track of each leg, or None for one that covers no ground, such as an initial fix."""
     tracks: list[Track | Unknown | None] = []
     here: Position | None = None
     for index, leg in enumerate(legs):
@@ -156,7 +156,7 @@ def tracks_of(legs: Sequence[Leg]) -> list[Track | Unknown | None]:
 
 
 def _is_continued(leg: Leg, following: Sequence[Leg]) -> bool:
-    """An FC leg ends at no fix. A CF along the same line makes one straight with it."""
+    """Whether this is an FC leg that forms one straight with a following CF on the same line."""
     if leg.path_terminator != "FC" or not following or not following[0].is_placed:
         return False
     onward = following[0]
@@ -233,7 +233,7 @@ def _arc(leg: Leg, here: Position) -> Track | Unknown:
 
 
 def arc_track(start: Position, end: Position, centre: Position, turn: str) -> Track:
-    """In a turn to "L" or "R", at the distance of its end from the centre."""
+    """An arc that turns to "L" or "R", whose radius is the distance from its centre to its end."""
     radius_m, swept = geodesic(centre, end).length_m, swept_deg(centre, start, end, turn)
     courses_deg = tangent_deg(centre, start, turn), tangent_deg(centre, end, turn)
     length_m, signed_deg = radius_m * math.radians(swept), swept if turn == "R" else -swept

@@ -21,7 +21,7 @@ _SAMPLE_M = 250.0
 _MOST_SAMPLES = 8000
 _LEVEL_SAMPLE_M = 2000.0  # a wind changes more slowly than a climb's speed
 _MOST_LEVEL_SAMPLES = 1000
-_CLOCK_PASSES = 4  # in a wind that changes; each gains over a digit of the times
+_CLOCK_PASSES = 4  # in a wind that changes; each makes the times over ten times as accurate
 
 
 class Trajectory:
@@ -52,7 +52,7 @@ class Trajectory:
         self.fixes_s: list[float] = self.time_s(self.fixes_m).tolist()
 
     def _fly(self) -> None:
-        """Time the samples, with the wind as it is at their times so far."""
+        """Work out the time at each sample, reading the wind at the previous pass's times."""
         self._excess_m = self._turn_excesses_m()
         knots_m, gains_m = self._knots_m()
         along_m = self._samples_m(knots_m)
@@ -79,14 +79,14 @@ class Trajectory:
         return np.asarray(np.interp(np.asarray(along_m), self.along_m, self.altitudes_ft))
 
     def tas_kt(self, along_m: Floats, altitudes_ft: Floats) -> Floats:
-        """Before any factor for the temperature of a field."""
+        """The true airspeeds, before any correction for the temperature of the winds aloft."""
         if self.schedule:
             return self.schedule.tas_kt(altitudes_ft)
         at_fixes_kt = [turn.performance.tas_kt for turn in self._turns]
         return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_kt))
 
     def ground_speeds_kt(self) -> Floats:
-        """The mean over each leg."""
+        """The mean ground speed over each leg."""
         flown_m = steps(np.interp(self.fixes_m, self.along_m, self._flown_m))
         return np.asarray(flown_m / np.maximum(steps(np.array(self.fixes_s)), 1e-9) / KNOT_M_S)
 
@@ -101,7 +101,7 @@ class Trajectory:
         return pairs_deg[0], courses_deg(*pairs_deg)
 
     def headings_deg(self) -> Floats:
-        """True, at the beginning of each leg."""
+        """The true heading at the beginning of each leg."""
         if self.air.is_calm:
             return np.array([leg.course_deg % 360 for leg in self.path.legs])
         along_m = self.fixes_m[:-1]
@@ -111,7 +111,7 @@ class Trajectory:
 
     @cached_property
     def motions(self) -> list[Motion]:
-        """For each fix, in the air that is there at the time and altitude at which it is passed."""
+        """The aircraft's motion at each fix, in the air that is there when it passes."""
         fixes_deg, fixes_m = np.array([turn.position for turn in self._turns]), self.fixes_m
         breeze = self._breeze(fixes_deg, self.altitude_ft(fixes_m), fixes_m)
         tas_kt = self.tas_kt(self.along_m, self.altitudes_ft)
@@ -122,7 +122,7 @@ class Trajectory:
         ]
 
     def turn_doubt_s(self, index: int) -> float:
-        """By how much turns of different radii at one fix differ in their times."""
+        """The most by which the times of turns with different radii differ at one fix."""
         return abs(self._excess_m[index]) / self._top_speed_m_s
 
     def _samples_m(self, knots_m: Floats) -> Floats:
@@ -136,7 +136,10 @@ class Trajectory:
         return np.union1d(np.linspace(0, knots_m[-1], count), knots_m)
 
     def _breeze(self, points_deg: Floats, altitudes_ft: Floats, along_m: Floats) -> Breeze:
-        """A first pass may overrun the wind's last time, and the true one still be within it."""
+        """The air at those points, with times capped at the wind's last.
+
+        An early pass may overrun that time although the final one does not.
+        """
         times_s = np.minimum(self.time_s(along_m), self.air.until_s)
         return self.air.at(points_deg, altitudes_ft, times_s)
 
@@ -149,7 +152,7 @@ class Trajectory:
         return np.asarray(np.interp(along_m, self.fixes_m, at_fixes_ft))
 
     def _turn_excesses_m(self) -> list[float]:
-        """What each turn adds to its legs, at a constant bank in the air at its fix."""
+        """The length that each turn adds to its legs, at a constant bank in the air at its fix."""
         altitudes_ft = self._altitudes_ft(self.fixes_m, self.fixes_m)
         tas_kt = self.tas_kt(self.fixes_m, altitudes_ft)
         winds_m_s = np.zeros(len(tas_kt), complex)
@@ -166,7 +169,7 @@ class Trajectory:
         return list(map(_excess_m, self._turns, tas_kt.tolist(), winds_m_s.tolist()))
 
     def _knots_m(self) -> tuple[Floats, Floats]:
-        """The fixes and the ends of the curves, and what the turns have added up to each."""
+        """The distances of the fixes and of the curves' ends, and what turns have added by each."""
         knots_m, gains_m, fixes_m = [0.0], [0.0], self.fixes_m.tolist()
         for index, leg in enumerate(self.path.legs):
             entry_m = min(leg.entry.curve.along_m, leg.length_m)
@@ -179,7 +182,10 @@ class Trajectory:
 
 
 def _excess_m(turn: Turn, tas_kt: float, wind_m_s: complex) -> float:
-    """The wind's real part is along the leg after the turn, and the other to the right of it."""
+    """The length that one turn adds to its legs.
+
+    The wind's real part is along the leg after the turn, and its imaginary part is to the right.
+    """
     if not turn.curve.length_m:
         return 0.0
     widest, airspeed_m_s = turn.performance, tas_kt * KNOT_M_S

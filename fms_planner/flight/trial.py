@@ -18,15 +18,25 @@ from fms_planner.planning.workspace import UNLIMITED
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """One search. It cannot beat `bound`, and may spend at most `most_work` in the core."""
+    """One search to make.
+
+    Attributes:
+        assessor: What its routes must avoid, and the schedule on which they are flown.
+        effort: The name of the core's effort.
+        bound: A cost that it cannot beat. Attempts run in the order of their bounds.
+        widenings: How many times the area has been doubled.
+        roundings: How many of ROUNDING_SHARES have been tried, this one included.
+        most_work: The most work units that it may spend in the core.
+        diagnoses: Whether it takes unknown weather as clear, only to tell why there is no route.
+    """
 
     assessor: Assessor
     effort: str
     bound: float = 0.0
     widenings: int = 0
-    roundings: int = 0  # how many of ROUNDING_SHARES have been tried, this one included
+    roundings: int = 0
     most_work: int = UNLIMITED
-    diagnoses: bool = False  # it takes unknown weather as clear, only to tell why there is no route
+    diagnoses: bool = False
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -40,9 +50,14 @@ class Attempt:
 class Trial:
     """The attempts under one set of limits, and what they have found.
 
-    `candidates` may be handed out. `free` have no regard to formats or named fixes, and
-    `off_time` none to the required time of arrival. `begun` is the work that was spent before it.
-    The limits that were asked for are no `choice`.
+    Attributes:
+        begun: The work that the plan had spent when the trial began.
+        choice: The looser limits that it tries, or None for those that were asked for.
+        candidates: The routes that may be handed out.
+        free: The checked routes before they are fitted to formats or named fixes.
+        off_time: The checked routes that ignore the required time of arrival.
+        failure: The reason to give if it ends with no candidate.
+        prepared: The environments whose placing has been paid for.
     """
 
     def __init__(self, problem: Problem, begun: int = 0, choice: Choice | None = None) -> None:
@@ -64,11 +79,13 @@ class Trial:
 
     @property
     def widest(self) -> Environment:
+        """The environment with the largest area that has been searched."""
         searched = (each for each in self.tried if not each.diagnoses)
         return max(searched, key=lambda each: each.widenings).assessor.environment
 
     @property
     def needed_width(self) -> bool:
+        """Whether every candidate came from a widened area."""
         return all(x.assessor.environment is not self.problem.environment for x in self.candidates)
 
     def add(self, attempts: Iterable[Attempt]) -> None:
@@ -76,6 +93,7 @@ class Trial:
             heapq.heappush(self._queue, (attempt.bound, next(self._order), attempt))
 
     def next_attempt(self) -> Attempt | None:
+        """The next attempt that is new and could improve on the candidates, or None at the end."""
         while self._queue:
             attempt = heapq.heappop(self._queue)[2]
             level_ft = attempt.assessor.level_ft
@@ -93,11 +111,17 @@ class Trial:
         return None
 
     def abandon(self) -> None:
-        """A plan with these limits would have gone on, so what was found is not its answer."""
+        """Give the trial up and drop its candidates.
+
+        A plan that asked for these limits would have gone on, and might have ended with others.
+        """
         self._queue, self.candidates = [], []
 
     def _is_a_long_shot(self, attempt: Attempt) -> bool:
-        """Looser limits that have had no route in their own area are seldom worth more searches."""
+        """Whether it is a further search under looser limits that have had no route so far.
+
+        Those seldom find one, so only a choice that `widens` gets a wider area.
+        """
         if self.choice is None or self.free or self.off_time:
             return False
         return attempt.diagnoses or (attempt.widenings > 0 and not self.choice.widens)

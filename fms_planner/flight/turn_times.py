@@ -1,4 +1,4 @@
-"""What a turn at a constant bank adds to a flight, as the length of its legs that takes as long.
+"""The time that a turn at a constant bank adds, given as the length of leg that takes as long.
 
 These are the turns of `expected`, at one speed and in closed form. The leg after the turn runs
 north and the turn is to the right. A vector is a complex number: north is real, east imaginary.
@@ -19,7 +19,10 @@ class Banking:
     wind_m_s: complex
 
     def fly_by_excess_m(self, turn_rad: float) -> float:
-        """Below zero. In the air it cuts a corner, and it begins early enough to end on the leg."""
+        """The length that a fly-by adds, which is negative because it cuts the corner.
+
+        The turn begins early enough for the wind to carry it onto the next leg.
+        """
         (first_rad, before_m_s), (leg_rad, after_m_s) = self._crab(-turn_rad), self._crab(0)
         swept_rad = leg_rad - first_rad
         saved_s = (2 * math.tan(swept_rad / 2) - swept_rad) / self.rate_rad_s
@@ -29,7 +32,11 @@ class Banking:
         return 2 * lost_s / (1 / before_m_s + 1 / after_m_s)
 
     def join_excess_m(self, turn_rad: float) -> float:
-        """A slip is from where the leg's own heading would lead, in radii of the circle flown."""
+        """The length that a join adds.
+
+        A slip is the aircraft's offset from where the leg's own heading would have taken it, in
+        radii of the circle that it flies in the air.
+        """
         (first_rad, first_m_s), leg_rad = self._crab(-turn_rad), self._crab(0)[0]
         nose, steepest_rad = cmath.rect(1, leg_rad), self._crab(math.pi / 2)[0]
 

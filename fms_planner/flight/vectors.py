@@ -24,7 +24,7 @@ _DEGREES, _TENTHS = (
     grid.ravel() for grid in np.meshgrid(range(-2, 3), (-8, -4, -2, -1, 0, 1, 2, 4, 8))
 )
 _TENTH_M = NAUTICAL_MILE_M / 10
-# What the beam holds against a route whose next leg, as planned, would be blocked or too sharp.
+# The penalties for a route whose next leg, as planned, would be blocked or would turn too sharply.
 _BLOCKED_SHARE = 1.1
 _SHARP_M_PER_DEG = 2000.0
 
@@ -46,7 +46,7 @@ class Vectors:
         self._request, self._costs = request, costs
 
     def near(self, flight: Flight) -> Iterator[list[Position]]:
-        """Likely sets of turn points, cheapest first. None is checked."""
+        """Likely sets of turn points near the flight's, cheapest first. None has been checked."""
         start, legs = self._request.start, flight.path.legs
         beam = _Beam(
             np.array([[flight.legs[0].position]]), np.array([start.course_deg or 0]), np.zeros(1)
@@ -66,9 +66,9 @@ class Vectors:
                 yield [Position(*point) for point in points_deg[1:].tolist()]
 
     def _extended(self, beam: _Beam, leg: FlownLeg, limit_deg: float) -> _Beam:
-        """Every legal next leg that is near the planned one."""
+        """Extend each route by every legal vector that is near the planned leg."""
         middle = midpoint(leg.track.start, leg.track.end)
-        # From a leg's first true course to the magnetic course of its middle.
+        # Adding this to a leg's first true course gives the magnetic course at its middle.
         gain_deg = geodesic(leg.track.start, middle).convergence_deg
         gain_deg -= variation_deg(middle, self._request.date) or 0
         aimed_deg, _, aimed_m = _lines(beam.points_deg[:, -1], np.array(leg.track.end))
@@ -85,7 +85,7 @@ class Vectors:
         return _Beam(points_deg, np.asarray(back_deg) + 180, cost).keep(np.flatnonzero(legal))
 
     def _outlook(self, beam: _Beam, onward: FlownLeg, last: bool) -> Floats:
-        """The cost of going on to the next planned point."""
+        """The estimated cost of going on to the next planned point, with penalties."""
         tails, head = beam.points_deg[:, -1], np.array(onward.track.end)
         leaving_deg, arriving_deg, length_m = _lines(tails, head)
         goal, limits = self._request.goal, self._request.limits

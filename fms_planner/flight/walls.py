@@ -1,4 +1,4 @@
-"""Walls that shut a search out of a gap between storms. They are no hazard to the check."""
+"""Walls that shut a search out of a gap between storms. The check ignores them."""
 
 import math
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class Wall:
 
     @property
     def whole_side(self) -> "Wall":
-        """From the centre outwards, on the side of the crossing."""
+        """The wall from the centre outwards, on the side of the crossing."""
         if self.crossing_m > 0:
             return replace(self, first_m=0, last_m=math.inf)
         return replace(self, first_m=-math.inf, last_m=0)
@@ -37,7 +37,7 @@ class Wall:
         return self.first_m <= right_m <= self.last_m
 
     def patches(self, area: Area, ends: list[Position]) -> Patches:
-        """It is thinner where it would otherwise touch an end of the route."""
+        """The wall as obstacles, made thinner if it would otherwise touch an end of the route."""
         size_m = area.width_m + area.height_m
         right_rad = math.radians(area.grid_course_deg(self.centre, self.course_deg + 90))
         span_m = np.clip([[self.first_m], [self.last_m]], -size_m, size_m)

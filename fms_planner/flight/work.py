@@ -14,21 +14,24 @@ from fms_planner.planning.planner import action_grid_within
 from fms_planner.planning.request import Capacity
 
 MOST_WIDENINGS = 2
-PLAIN_PLANS = 5  # the most that an arrival time costs, and the most that a relaxation adds
+# A plain plan has no arrival time and no relaxation. An arrival time costs at most this many times
+# its work, and a relaxation adds at most this many.
+PLAIN_PLANS = 5
 
-_MOST_BRANCHES = 24
-_CELLS_A_UNIT = 128  # of placing one source
-_UNITS_A_SEARCH = 1500  # of stating it to the core, and reading its routes
-_UNITS_A_FIELD = 20_000  # of placing winds aloft, and timing routes in them
-_UNITS_A_LEG = 60  # of checking a route
+_MOST_BRANCHES = 24  # searches that avoid different members of an ensemble
+_CELLS_A_UNIT = 128  # for placing one source of weather on the plane
+_UNITS_A_SEARCH = 1500  # for stating it to the core and reading its routes
+_UNITS_A_FIELD = 20_000  # for placing winds aloft and timing routes in them
+_UNITS_A_LEG = 60  # for checking a route
 
 
 class Allowance:
-    """The search for a relaxation may go on until the plan's work comes to `until`.
+    """Limits the search for a relaxation, which may go on until the plan's work reaches `until`.
 
-    That adds at most five times the work of a plain plan, which is the plan as it was asked. But
-    if that one never came to a search, or to fitting a route to a coarse format, the first trial
-    that does so is the plain plan. With `drafts`, one of the five is kept back for that fitting.
+    The search adds at most five times the work of the plan as it was asked. That plan is no measure
+    if it ended before any search, or before fitting a route to a coarse format. The first trial
+    that gets so far is then the measure, and the limit is open until it ends. With `drafts`, one of
+    the five shares is kept back for the fitting.
     """
 
     def __init__(self, problem: Problem, work: int, is_refused: bool, drafts: bool) -> None:
@@ -51,6 +54,7 @@ class Allowance:
 
 
 def placing_work(environment: Environment) -> int:
+    """The price of placing all the weather, layers and zones on the area's plane."""
     about, area = environment.conditions, environment.area
     sources = sum(outlook.source_count for outlook in about.outlooks) + len(about.layers)
     return sources * source_placing_work(area) + len(about.zones)
@@ -61,12 +65,12 @@ def source_placing_work(area: Area) -> int:
 
 
 def proving_work(problem: Problem) -> int:
-    """Of looking for a proof that there is no route."""
+    """The price of looking for a proof that there is no route."""
     return _UNITS_A_SEARCH + 2 * placing_work(problem.environment)
 
 
 def checking_work(problem: Problem) -> int:
-    """For one search: a route of each number of legs."""
+    """The price of checking one search's routes, of which there is one for each number of legs."""
     links = problem.mission.request.limits.max_links
     work = _UNITS_A_SEARCH + _UNITS_A_LEG * links * (links + 1) // 2 * len(problem.mission.members)
     if problem.environment.area.is_wide:  # the weather is placed again, on tiles
@@ -79,11 +83,12 @@ def route_checking_work(legs: int) -> int:
 
 
 def most_searches(problem: Problem) -> int:
-    """For each cruise level."""
+    """The most searches that one trial makes at each cruise level."""
     mission = problem.mission
     searches = _MOST_BRANCHES if mission.max_risk and mission.members[1:] else 1
     searches += len(ROUNDING_SHARES) if mission.request.formats else 0
-    return searches + MOST_WIDENINGS * problem.may_widen + 1  # the last keeps time, or diagnoses
+    # One more either meets the required time or tests whether unknown weather is to blame.
+    return searches + MOST_WIDENINGS * problem.may_widen + 1
 
 
 def worst_case_work(problem: Problem) -> int:
@@ -91,7 +96,7 @@ def worst_case_work(problem: Problem) -> int:
 
 
 def most_plain_work(problem: Problem) -> int:
-    """Within the limits that were asked for."""
+    """The most work that the problem can take within its own limits, with no relaxation."""
     mission, request, area = problem.mission, problem.mission.request, problem.environment.area
     extent = {"rows": area.rows, "cols": area.cols, "links": request.limits.max_links}
     widest = replace(area, cell_m=area.cell_m * 2 ** (MOST_WIDENINGS * problem.may_widen))
@@ -112,7 +117,7 @@ def workspace_bytes(capacity: Capacity, effort: str, method: str | ActionGrid) -
 
 
 def bytes_for(problem: Problem, links: int | None = None) -> int:
-    """The workspace that it needs, or would need with that many legs."""
+    """The bytes of workspace that the problem needs, or would need with that many legs."""
     request, area = problem.mission.request, problem.environment.area
     capacity = Capacity(area.rows, area.cols, links or request.limits.max_links)
     return max(workspace_bytes(capacity, request.effort, x) for x in problem.methods)
