@@ -1,6 +1,7 @@
 """What users' programs rely on. A line of surface.txt may gain arguments, but is never taken away.
 
 After adding to the surface, rewrite the record with: python -m tests.test_surface
+The API reference is built from the record, by docs/conf.py.
 """
 
 import importlib
@@ -15,6 +16,7 @@ import numpy as np
 from click.testing import CliRunner
 
 from fms_planner.cli import main
+from fms_planner.display import Displayable
 from tests.c_library.binding import FMS, HEADER
 from tests.conftest import ROOT
 
@@ -33,6 +35,8 @@ MODULES = ["arinc_io", "fms_planner"]
 MODULES += [f"fms_planner.{name}" for name in (*STAGES, "testing", "testing.strategies", "weather")]
 # We make these, so their arguments are not public.
 ONLY_RETURNED = ("FlightInProgress", "NavData", "PathMap", "PlanInProgress", "Winds")
+# The other cached properties are internal, though the manual may use their names for other things.
+CACHED_PROPERTIES = ("expected_track_deg",)
 
 
 def arguments(function):
@@ -44,10 +48,29 @@ def arguments(function):
     )
 
 
-def python_lines():
-    """Of a class, the members that the manual names."""
+def named_in_the_manual():
+    """The words in backticks and in samples. What a sample prints is prose, and names nothing."""
     manual = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
-    named = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`]+`", manual, re.DOTALL))))
+    code = re.findall(r"```text.*?```|(```.*?```|`[^`]+`)", manual, re.DOTALL)
+    return set(re.findall(r"\w+", " ".join(code)))
+
+
+def member_lines(cls, named):
+    """The members that the manual names, and those of an enum."""
+    inherited = vars(Displayable) if issubclass(cls, Displayable) else {}
+    for member, part in {**inherited, **vars(cls)}.items():
+        if isinstance(part, Enum):
+            yield member
+        elif member not in named or member.startswith("_"):
+            continue
+        elif inspect.isfunction(part) or isinstance(part, staticmethod):
+            yield f"{member}({arguments(getattr(cls, member))})"
+        elif isinstance(part, property) or member in CACHED_PROPERTIES:
+            yield member
+
+
+def python_lines():
+    named = named_in_the_manual()
     for module in map(importlib.import_module, MODULES):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
@@ -55,11 +78,8 @@ def python_lines():
                 inspect.isclass(value) and issubclass(value, Exception | str)
             )
             yield path if plain else f"{path}({arguments(value)})"
-            for member, part in vars(value).items() if inspect.isclass(value) else ():
-                if member in named and inspect.isfunction(part):
-                    yield f"{path}.{member}({arguments(part)})"
-                elif isinstance(part, Enum) or (member in named and isinstance(part, property)):
-                    yield f"{path}.{member}"
+            if inspect.isclass(value):
+                yield from (f"{path}.{line}" for line in member_lines(value, named))
 
 
 def flag_lines():
