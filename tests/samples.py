@@ -8,6 +8,9 @@
 - A block is written to a file, and not run, if the paragraph before it ends like this:
   "Save this as `name`:". A later sample must use that file.
 - Commands that install, build the manual, or run the project's own tests or benchmarks are not run.
+- A picture `images/name.png` on a page is the file `name.png` that its samples write.
+
+To remake those pictures, run: python -m tests.samples
 """
 
 import contextlib
@@ -20,8 +23,10 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from click.testing import CliRunner
+from PIL import Image
 
 from fms_planner.cli import main
 from tests.conftest import ROOT
@@ -38,6 +43,7 @@ NOT_RUN = re.compile(
     r"-m venv |\bpip install |bin/activate$|\bsphinx-build |^\.venv/bin/pytest$|(^| )\.ci/"
     r"|\bpytest .*\btests/|-m (tests|benchmarks)\.|\bpython \S*judge/"
 )
+PICTURE = re.compile(r"\]\(images/([\w-]+\.png)\)")
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
 
 
@@ -154,12 +160,14 @@ def link_stand_ins(data):
 
 
 def follow(page, data=None):
-    """Follow a page in the current folder, which is empty.
+    """Follow a page in a new folder, under the current one, that stands for the repository.
 
     Returns a report for each faulty sample, and the lines of the samples that were left out because
     they need the folder of real files, `data`, and it is None.
     """
-    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("__pycache__"))
+    skipped = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(ROOT / "examples", "repository/examples", ignore=skipped)
+    os.chdir("repository")
     if data:
         link_stand_ins(data)
     absent = set() if data else set(STAND_INS)
@@ -184,4 +192,26 @@ def follow(page, data=None):
             reports.append(
                 f"Line {block.line}: {' '.join(faults)} It prints:\n```text\n{printed}```"
             )
-    return reports, left_out
+    unmade = (name for name in PICTURE.findall(page) if not Path(name).exists())
+    return [*reports, *(f"No sample writes the picture {name}." for name in unmade)], left_out
+
+
+def remake_pictures():
+    for path in sorted((ROOT / "docs").glob("*.md")):
+        page = path.read_text("utf-8")
+        if not (names := PICTURE.findall(page)):
+            continue
+        with TemporaryDirectory() as folder:
+            os.chdir(folder)
+            reports, _ = follow(page)
+            if reports:
+                sys.exit("\n\n".join([path.name, *reports]))
+            for name in names:
+                # A chart has few colours, and a palette makes its file far smaller.
+                picture = Image.open(name).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+                picture.save(ROOT / "docs" / "images" / name, optimize=True)
+            os.chdir(ROOT)
+
+
+if __name__ == "__main__":
+    remake_pictures()
