@@ -1,4 +1,4 @@
-"""The layers, and what CI runs."""
+"""The layers, the page that describes them, and what CI runs."""
 
 import ast
 import graphlib
@@ -6,7 +6,9 @@ import re
 import runpy
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -28,8 +30,9 @@ STAGES = [
 ]
 
 
+@cache
 def imports_by_module():
-    """Of our own modules, wherever in a file the import stands."""
+    """Of our own modules, wherever in a file the import stands. The core counts as one module."""
     paths = [path for top in ("fms_planner", "arinc_io") for path in (ROOT / top).rglob("*.py")]
     names = {
         ".".join(p.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): p
@@ -45,7 +48,8 @@ def imports_by_module():
             graph[name] |= (
                 {alias.name for alias in node.names} if isinstance(node, ast.Import) else set()
             )
-        graph[name] &= set(names)
+        graph[name] = {re.sub(r"^cython_core\..*", "cython_core", used) for used in graph[name]}
+        graph[name] &= {*names, "cython_core"}
     return graph
 
 
@@ -66,6 +70,73 @@ def test_data_goes_one_way_through_the_stages():
     assert {
         (user, used) for user, used in parts if user != used and rank[used] >= rank[user]
     } == set()
+
+
+def diagram():
+    """The names in the diagram's boxes, its solid arrows, and its dashed ones."""
+    svg = ElementTree.parse(ROOT / "docs/images/architecture.svg")
+    boxes = {
+        group.findtext("{*}text"): [
+            float(group.find("{*}rect").get(key)) for key in ("x", "y", "width", "height")
+        ]
+        for group in svg.iterfind("{*}g[@class='package']")
+    }
+
+    def box_at(point):
+        x, y = map(float, point.split(","))
+        (name,) = (n for n, (a, b, w, h) in boxes.items() if a <= x <= a + w and b <= y <= b + h)
+        return name
+
+    solid, dashed = set(), set()
+    for line in svg.iterfind(".//{*}polyline"):
+        first, *_, last = line.get("points").split()
+        (dashed if line.get("stroke-dasharray") else solid).add((box_at(first), box_at(last)))
+    return set(boxes), solid, dashed
+
+
+def part_of(module):
+    """The package or module directly under fms_planner, or else the top package."""
+    return module.removeprefix("fms_planner.").partition(".")[0]
+
+
+def with_indirect(pairs):
+    while more := {(a, d) for a, b in pairs for c, d in pairs if b == c} - pairs:
+        pairs = pairs | more
+    return pairs
+
+
+def test_the_diagram_shows_every_package_and_what_it_depends_on():
+    boxes, arrows, _ = diagram()
+    packages = {path.parent.name for path in ROOT.glob("fms_planner/*/__init__.py")}
+    assert boxes == {*packages, "display", "arinc_io", "cython_core"}
+    imports = {
+        (part_of(module), part_of(used))
+        for module, imported in imports_by_module().items()
+        for used in imported
+    }
+    real = {(a, b) for a, b in with_indirect(imports) if a != b and {a, b} <= boxes}
+    assert with_indirect(arrows) == real
+
+
+def test_the_diagram_shows_the_one_import_that_is_made_by_name():
+    by_name = {
+        (part_of(".".join(path.relative_to(ROOT).with_suffix("").parts)), used)
+        for path in (ROOT / "fms_planner").rglob("*.py")
+        for used in re.findall(r'import_module\(f?"fms_planner\.(\w+)', path.read_text("utf-8"))
+    }
+    assert by_name == diagram()[2] == {("display", "report")}
+
+
+@pytest.mark.parametrize(
+    "package", ["fms_planner.flight", "fms_planner.simulation", "cython_core", "cython_core.c_api"]
+)
+def test_the_architecture_page_lists_the_modules_that_there_are(package):
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    table = page.partition(f"| Module of `{package}` |")[2].partition("\n\n")[0]
+    listed = re.findall(r"`(\w+)`", " ".join(re.findall(r"^\|(.*?)\|", table, re.MULTILINE)))
+    folder = ROOT.joinpath(*package.split("."))
+    found = {path.stem for kind in ("py", "pyx", "pxd") for path in folder.glob(f"*.{kind}")}
+    assert set(listed) == found - {"__init__"}
 
 
 @pytest.mark.parametrize(
