@@ -19,7 +19,11 @@ CASES = [case for case in boundary_cases(CRITERIA) if case.name.startswith(("fly
 
 
 def my_fms_accepts(points):
-    """A stand-in that knows fly-by turns at 250 kt and 25 degrees of bank."""
+    """Whether the FMS would fly these (latitude, longitude) points.
+
+    This stand-in accepts turns of under 120 degrees, if each leg is long enough for the fly-by
+    turns at its ends. It sizes them for 250 kt and 25 degrees of bank, in calm air.
+    """
     radius_m = (250 * 1852 / 3600) ** 2 / (9.80665 * math.tan(math.radians(25)))
     lines = [Geod(ellps="WGS84").inv(*a[::-1], *b[::-1]) for a, b in pairwise(points)]
     turns_deg = [abs((after[0] - before[1]) % 360 - 180) for before, after in pairwise(lines)]

@@ -3,12 +3,12 @@
 Put this file in BlueSky's plugins folder. Then, in a scenario or at the console:
 
     PLUGINS LOAD FMSWX
-    WXSERIES storms.npz, 20   the frames, and the minute of them that it is now
+    WXSERIES storms.npz, 20   the radar pictures, and the present time in minutes on their clock
     WXALTERNATE 35.3, -97.2   a place to divert to; repeatable
-    WXREPORT                  what came of each flight
+    WXREPORT                  how each flight has gone
 
 An aircraft is taken over once it has a waypoint ahead, and keeps the speed and the altitude that
-it has then. The planner sees only the frames that are past. It is not certified avionics.
+it has then. The planner sees only past pictures. It is not certified avionics.
 """
 
 import bluesky
@@ -22,8 +22,8 @@ from fms_planner.simulation import Simulation, Simulator
 from fms_planner.weather import read_series
 
 KNOT_M_S, FOOT_M = 1852 / 3600, 0.3048
-BANK_DEG = 25  # BlueSky's own
-IN_HAND_KT = 20  # turns allow for this much more ground speed, since BlueSky's varies
+BANK_DEG = 25  # BlueSky's default bank
+SPEED_MARGIN_KT = 20  # turns allow for this much more ground speed, since BlueSky's varies
 
 
 class Fleet:
@@ -50,7 +50,7 @@ class Fleet:
         if not ahead:
             return
         here = traffic.lat[index], traffic.lon[index]
-        jet = TurnPerformance(traffic.tas[index] / KNOT_M_S, BANK_DEG, IN_HAND_KT, roll_in_s=5)
+        jet = TurnPerformance(traffic.tas[index] / KNOT_M_S, BANK_DEG, SPEED_MARGIN_KT, roll_in_s=5)
         try:
             start = Fix(*here, course_deg=traffic.trk[index] % 360, tolerance_deg=30)
             altitude_ft = traffic.alt[index] / FOOT_M
@@ -94,7 +94,7 @@ def init_plugin():
     config = {
         "plugin_name": "FMSWX",
         "plugin_type": "sim",
-        "update_interval": 1.0,  # a simulator's step
+        "update_interval": 1.0,  # Simulator.step flies one second
         "update": fleet.update,
         "reset": fleet.reset,
     }
@@ -103,7 +103,7 @@ def init_plugin():
 
 @stack.command
 def wxseries(path: "word", minutes: float = 0.0):  # noqa: F821 (BlueSky's name for its parser)
-    """Load the frames of the weather, and say which minute of them it is now."""
+    """Load a series of radar pictures. The minutes are the present time on the series' clock."""
     try:
         fleet.forecast = Forecast(read_series(path))
     except InputError as error:
@@ -124,5 +124,5 @@ def wxalternate(lat_deg: float, lon_deg: float):
 
 @stack.command
 def wxreport():
-    """Say what came of each flight."""
+    """Say how each flight has gone."""
     return True, "\n".join(fleet.lines())

@@ -1,5 +1,6 @@
-/* Plans round a storm in slices, from a static buffer, and plans again when a new frame shows
- * that the route is no longer clear. Build it with make. Not certified avionics. */
+/* Plans round a storm in a static buffer, doing a little work in each cycle. It plans again when a
+ * new radar picture shows that the route is no longer clear.
+ * Build it with make. Not certified avionics. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -18,7 +19,7 @@ static void stop_unless_ok(fms_status status) {
     exit(EXIT_FAILURE);
 }
 
-/* Stands in for a radar: one round storm, from level 5 at its heart to level 1 at its rim. */
+/* Stands in for a radar: one round storm, from level 5 at its centre to level 1 at its edge. */
 static void load_storm(double time_s, int storm_row, int storm_col, int radius) {
     for (int row = 0; row < CELLS; row++) {
         for (int col = 0; col < CELLS; col++) {
@@ -36,7 +37,7 @@ static void plan(const fms_flight *flight, fms_route *route) {
     int cycles = 1;
     stop_unless_ok(fms_begin(planner, flight));
     while (fms_step(planner, WORK_A_CYCLE) == FMS_SEARCHING) {
-        cycles++; /* The rest of the cycle runs here. */
+        cycles++; /* A flight computer does its other tasks here. */
     }
     stop_unless_ok(fms_get_route(planner, flight->max_legs, route));
     printf("%d legs in %d cycles, at a cost of %.0f m\n", (int)route->leg_count, cycles,

@@ -29,7 +29,7 @@ if workspace_size(Extent(CELLS, CELLS, LINKS), &effort) > WORKSPACE_BYTES:
 
 
 cdef Terminal eastbound_at(double x, double y) noexcept nogil:
-    """The core's lengths are in cells."""
+    """An end of the route, flown eastwards. The core's positions and lengths are in cells."""
     cdef Terminal end
     end.at, end.half_span = Point(x, y), Point(0, 0)
     end.course_deg, end.tolerance_deg, end.min_leg = 90, 10, 4
@@ -49,7 +49,7 @@ cdef Search* begin() noexcept nogil:
 
 
 def plan(int64_t work_per_cycle):
-    """Run one slice a cycle, as a cyclic executive would. Returns the cycles and the best cost."""
+    """Search a little in each cycle, as a flight computer would. Return the cycles and cost."""
     cdef Search* search
     cdef const Route* best
     cdef int cycles = 1, links
