@@ -1,9 +1,10 @@
-"""Fly our scenario files in the BlueSky simulator, and compare its tracks with our paths.
+"""Fly our scenario files in the BlueSky simulator, and compare its tracks with our expected paths.
 
-Needs the `bluesky` and `test` extras. Run from the project's folder as:
-python -m benchmarks.bluesky_flights [FLIGHTS [FIRST_SEED]]
+Run from the root of the repository as: python -m benchmarks.bluesky_flights [FLIGHTS [FIRST_SEED]]
 
-The storms are real if the folder FMS_PLANNER_DATA is there, and otherwise synthetic.
+It needs the `bluesky` and `test` extras. The figures in docs/checking.md also need the radar scenes
+grids/large_*.npz in the folder FMS_PLANNER_DATA, which are not in the repository. Without them the
+storms are synthetic.
 """
 
 import contextlib

@@ -1,7 +1,10 @@
-"""The C library's code, stack and workspace on each processor, and what each effort needs.
+"""Measure the C library's code, stack and workspace on each processor, and each effort's needs.
 
-Run from the project's folder as: python -m benchmarks.c_library [FLIGHTS]
-It fails unless every processor gives the same bits as Python on that many seeded flights.
+Run from the root of the repository as: python -m benchmarks.c_library [FLIGHTS]
+
+It fails unless every processor gives the same bits as Python on that many seeded flights. It needs
+the `test` extra, and the cross-compilers and emulators that .ci/run installs. The figures are in
+docs/c-library.md.
 """
 
 import sys

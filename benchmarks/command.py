@@ -1,7 +1,12 @@
-"""A whole `plan` from one radar file, as ratios to a library that only reads the same file.
+"""Compare the time and memory of a whole `plan` command with those of only reading its radar file.
 
-Each side is a fresh process, timed from start to exit; memory is its peak resident set. A first
-pair is not counted: it compiles the bytecode, as an installation does.
+Run from the root of the repository as: python -m benchmarks.command
+
+Each side is a fresh process, timed from start to exit. Memory is its peak resident set. The first
+pair of runs is not counted, since it compiles the bytecode, which an installation has already done.
+
+It needs the `radar` extra, and two real files in the folder FMS_PLANNER_DATA, which are not in the
+repository. The figures are in docs/performance.md.
 """
 
 import os

@@ -1,6 +1,8 @@
-"""Each effort of the planar search beside the paper's search.
+"""Compare the planar search at each effort with the paper's search, on synthetic storms.
 
-Run from the project's folder as: python -m benchmarks.compare [PROBLEMS]
+Run from the root of the repository as: python -m benchmarks.compare [PROBLEMS]
+
+It needs no data. The figures are in docs/performance.md.
 """
 
 import sys

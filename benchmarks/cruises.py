@@ -1,7 +1,9 @@
-"""Cruises for the least fuel beside opentop's, at one level, Mach number and mass.
+"""Compare our least-fuel cruises with opentop's, at one level, Mach number and mass.
 
-Needs the `bench` and `radar` extras. The cruises in wind need the GFS sample in the folder that
-FMS_PLANNER_DATA names. Run from the project's folder as: python -m benchmarks.cruises
+Run from the root of the repository as: python -m benchmarks.cruises
+
+It needs the `bench` and `radar` extras. The cruises in wind need a GFS file in the folder
+FMS_PLANNER_DATA, which is not in the repository. The figures are in docs/winds.md.
 """
 
 import os

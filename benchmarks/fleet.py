@@ -1,6 +1,10 @@
-"""1,000 filed flights rerouted over the national MRMS mosaic, on one core.
+"""Time the rerouting of 1,000 filed flights over the national MRMS mosaic, on one core.
 
-The time is a ratio to rasterio decoding the same file, in the same process.
+Run from the root of the repository as: python -m benchmarks.fleet [EFFORT]
+
+The time is given as a ratio to that of rasterio decoding the same file in the same process. It
+needs the `radar` extra, and the mosaic in the folder FMS_PLANNER_DATA, which is not in the
+repository. The figures are in docs/rerouting.md.
 """
 
 import random

@@ -1,6 +1,8 @@
-"""Whole flights through synthetic storms: quality by effort, and what motion and a time cost.
+"""Measure whole flights at each effort, in still and moving storms, and with a required time.
 
-Run from the project's folder as: python -m benchmarks.flights [FLIGHTS]
+Run from the root of the repository as: python -m benchmarks.flights [FLIGHTS]
+
+The storms are synthetic. It needs the `test` extra. The figures are in docs/performance.md.
 """
 
 import sys

@@ -1,11 +1,14 @@
-"""How a whole flight's time and memory grow with ten times the input, and what an open sky costs.
+"""Measure how a flight's time and memory grow when one input is made ten times as large.
 
-Run from the project's folder as: python -m benchmarks.growth [FLIGHTS]
+Run from the root of the repository as: python -m benchmarks.growth [FLIGHTS]
 
-Each flight is planned at normal effort in a base case and then in a changed one. The ratios are
-medians over the flights that have a route in both. Memory is the workspace that the case needs,
-plus the peak that tracemalloc sees beside it; that has NumPy's arrays, but not GEOS's geometries.
-The exit status is 1 if a ratio of time or memory is over ten.
+Each flight is planned at normal effort in a base case and then in a changed one. The last two cases
+take storms away instead, to show what a clear direct line costs. The ratios are medians over the
+flights that have a route in both. Memory is the workspace that the case needs, plus the peak that
+tracemalloc sees outside it. That peak includes NumPy's arrays, but not GEOS's geometries.
+
+The exit status is 1 if a ratio of time or memory is over ten. It needs SciPy, and no data. The
+figures are in docs/performance.md.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""What importing the package costs, beside importing NumPy alone."""
+"""Compare the time to import the package with the time to import NumPy alone.
+
+Run from the root of the repository as: python benchmarks/importing.py
+"""
 
 import statistics
 import subprocess

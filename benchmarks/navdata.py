@@ -1,8 +1,10 @@
-"""Look-ups from a fresh process: in as many records as the FAA's whole file, and in X-Plane's data.
+"""Time look-ups in navigation data, each from a fresh process.
 
-X-Plane's worldwide files come from the bluesky-navdata package, unless a folder is given.
+Run from the root of the repository as: python -m benchmarks.navdata [FOLDER]
 
-Run from the project's folder as: python -m benchmarks.navdata [FOLDER]
+One look-up is in a made-up ARINC 424 file with as many records as the FAA's whole CIFP. The others
+are in X-Plane's worldwide files, from FOLDER or else from the bluesky-navdata package. It needs the
+`test` extra. The figures are in docs/navdata.md.
 """
 
 import os

@@ -1,7 +1,11 @@
-"""Random requests over real storms: how many have no route, and what help they get.
+"""Count how many random requests have no route, and how many get a proof or looser limits.
 
-Run from the project's folder as: python -m benchmarks.no_route FOLDER [REQUESTS] [--brute-force]
-FOLDER holds .npz grids with `dbz`, `cell_km`, `lat0` and `lon0`.
+Run from the root of the repository as:
+python -m benchmarks.no_route FOLDER [REQUESTS] [--brute-force]
+
+FOLDER holds radar grids as .npz files with `dbz`, `cell_km`, `lat0` and `lon0`. With --brute-force,
+each set of looser limits is compared with the least that has a route. It needs the `test` extra.
+The figures in docs/no-route.md are for real grids, which are not in the repository.
 """
 
 import sys

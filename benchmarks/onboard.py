@@ -1,8 +1,10 @@
-"""Planning once against replanning on the way, over real radar series.
+"""Compare planning once with replanning on the way, in flights through real radar series.
 
-Run from the project's folder as: python -m benchmarks.onboard SERIES.npz ...
+Run from the root of the repository as: python -m benchmarks.onboard SERIES.npz ...
 
-The truth is the nearest frame as it is, and also, under "carried", that frame carried along.
+Time in storms is counted in the nearest real frame, without moving it. The column "carried" counts
+it with that frame moved to the present, as `simulate` does. It needs the `motion` extra. The series
+behind the figures in docs/simulation.md are not in the repository.
 """
 
 import argparse

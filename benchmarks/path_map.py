@@ -1,6 +1,8 @@
-"""What a query of the Optimal Path Map costs and gives, beside a fresh plan.
+"""Compare a query of the Optimal Path Map with a fresh plan, in time and in the route's cost.
 
-Run from the project's folder as: python -m benchmarks.path_map
+Run from the root of the repository as: python -m benchmarks.path_map
+
+It needs no data. The figures are in docs/performance.md.
 """
 
 from dataclasses import replace

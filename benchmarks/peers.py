@@ -1,19 +1,22 @@
-"""Whole checked flights beside two grid planners and the paper's search, on the same storms.
+"""Compare whole checked flights with two grid planners and the paper's search, on the same storms.
 
-Run from the project's folder as: python -m benchmarks.peers [FLIGHTS]
+Run from the root of the repository as: python -m benchmarks.peers [FLIGHTS]
 
-All begin from the same radar values and ends, with the default weights and margins.
+It needs the `bench` extra, and no data. The figures are in docs/performance.md.
 
-- A whole flight is all from those values to a checked route on the earth, with the default area
-  and cells: the making of the weather and the map, the search, the arcs and the check. Moving
-  storms drift at 15 kt.
+All planners begin from the same radar values and ends, with the default weights and margins.
+
+- Our time for a whole flight covers everything from those values to a checked route on the earth:
+  making the weather and the map, the search, the arcs and the check. It uses the default area and
+  cells. Moving storms drift at 15 kt.
 - A peer gets 128 x 128 cells of 1 km, which are the radar's own bins, in still weather. Each cell
-  within a margin is blocked. It is timed for its search alone, and with the making of that grid.
-  Its route stays on the plane, with no arcs and no check.
-- pyastar2d and scikit-image step to 8 neighbours and take no limits. A run of equal steps counts as
-  a leg, with no smoothing. Every other flight allows 45 degrees, so that such a route can pass.
-  These two and the grid are timed on a second call, and all others on their first.
-- The paper's search takes the limits, and its workspace is ready.
+  within a margin is blocked. A peer is timed for its search alone, and again with the making of
+  that grid. Its route stays on the plane, with no arcs and no check.
+- pyastar2d and scikit-image step to the 8 neighbouring cells, and take no limits. A run of equal
+  steps counts as one leg, with no smoothing. Every second flight allows turns of 45 degrees, so
+  that such a route can keep the limits.
+- Those two and the making of the grid are timed on a second call, and all others on their first.
+- The paper's search takes the limits, and its workspace is allocated before it is timed.
 """
 
 import math

@@ -1,6 +1,9 @@
-"""Fits the graded risk to some radar series, and tests the shipped figures on each.
+"""Fit the model of graded risk to some radar series, and test the shipped model on every series.
 
-Run from the project's folder as: python -m benchmarks.risk FIT.npz,FIT.npz [TEST.npz ...]
+Run from the root of the repository as: python -m benchmarks.risk FIT.npz,FIT.npz [TEST.npz ...]
+
+It needs the `motion` extra. The series behind the figures in docs/missions.md are not in the
+repository.
 """
 
 import sys

@@ -1,6 +1,9 @@
-"""Write seeded plans in every format, read them back and test them independently.
+"""Measure what each file format's rounding adds to a route's cost, and test every file.
 
-Run from the project's folder as: python -m benchmarks.rounding [PLANS]
+Run from the root of the repository as: python -m benchmarks.rounding [PLANS]
+
+Seeded plans are written in every format, read back, and tested by an independent verifier. It needs
+the `test` extra, and no data. The figures are in docs/flight-plans.md.
 """
 
 import sys

@@ -1,6 +1,9 @@
-"""How the planar search's time and memory grow with the map and with K, as ratios to a base case.
+"""Measure how the planar search's time and memory grow with the map and with the number of legs.
 
-Run from the project's folder as: python -m benchmarks.scaling
+Run from the root of the repository as: python -m benchmarks.scaling
+
+The figures, in docs/performance.md, are ratios to a base case. The cases on real radar run only if
+the folder FMS_PLANNER_DATA exists, and its files are not in the repository.
 """
 
 from dataclasses import replace

@@ -1,6 +1,10 @@
-"""The small preset on the outside harnesses, which have no setting for it.
+"""Score the small effort and the C library's small preset on the test sets of real storms.
 
-Run from the project's folder as: python -m benchmarks.small_preset HARNESS_FOLDER
+Run from the root of the repository as: python -m benchmarks.small_preset FOLDER
+
+FOLDER holds the problems and their scoring scripts, which are kept outside the repository. Those
+scripts have no setting for the small effort, so this one hands them its own planners. The figures
+are in docs/c-library.md.
 """
 
 import importlib

@@ -1,11 +1,13 @@
-"""Seeded whole flights, each held against an independent verifier, and resident memory (Linux).
+"""Test many seeded flights with an independent verifier, and watch that memory does not grow.
 
-Run from the project's folder as: python -m benchmarks.soak [FLIGHTS [FIRST_SEED]]
+Run from the root of the repository as: python -m benchmarks.soak [FLIGHTS [FIRST_SEED]]
 
-A seed alone decides its flight, so processes can share a range of seeds, and `soak 1 SEED` repeats
-one. The exit status is 1 if a route is illegal, if none is found, or if memory grows. The
-planner's bounded caches fill over the first 2,500 flights or so, which a run of under 30,000
-flights reads as growth.
+A flight depends only on its seed. So several processes can share a range of seeds, and the
+arguments `1 SEED` repeat one flight. The exit status is 1 if a route is illegal, if no route at all
+is found, or if resident memory grows. The planner's caches are bounded, but take about 2,500
+flights to fill, so a run of under 30,000 flights mistakes that for growth.
+
+It needs Linux, and no data. The figures are in docs/performance.md.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Seeded problems over synthetic storms, and the timing and real data that benchmarks share."""
+"""What the benchmarks share: seeded synthetic problems, a timer, and the paths of real data."""
 
 import math
 import os
