@@ -30,6 +30,7 @@ WIND_SETTINGS = (
         "30 kt. Unlike --wind-kt, it sets times and headings. Turns are sized for the stronger "
         "of the two.",
         default="calm",
+        lookalike="wind_kt",
         group="wind",
     ),
     Setting(

@@ -53,11 +53,11 @@ _TERMS = {
 
 
 class Flag(click.Option):
-    """An option that knows its heading."""
+    """An option that knows its heading, and whether it is a scenario key as well."""
 
-    def __init__(self, *args: Any, topic: Topic, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, topic: Topic, is_setting: bool = False, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.topic = topic
+        self.topic, self.is_setting = topic, is_setting
 
 
 def flag(*names: str, topic: Topic, help: str, **details: Any) -> Callable[[Function], Function]:
@@ -68,9 +68,23 @@ def flag(*names: str, topic: Topic, help: str, **details: Any) -> Callable[[Func
 class Command(click.Command):
     """A command whose help begins with an example, given as the lines to type in a shell."""
 
-    def __init__(self, *args: Any, example: Iterable[str], **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, example: Iterable[str], needs_arguments: bool = False, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
-        self.example = tuple(example)
+        self.example, self.needs_arguments = tuple(example), needs_arguments
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args and self.needs_arguments and not ctx.resilient_parsing:
+            example = "".join(_shell_line(line, 80) for line in self.example).rstrip()
+            ctx.fail(f"{self.name} needs arguments. For example:\n{example}")
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            if not error.option_name[1:2].isdigit():
+                raise
+            # The shell has split "33.5, -96.2", and click takes the second half for flags.
+            ctx.fail("a negative number stands alone; write a position with no space: 33.5,-96.2")
 
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Example"):
@@ -94,9 +108,11 @@ class Command(click.Command):
                     formatter.write(_flag_lines(name, text, formatter.width))
 
 
-def command(name: str, *example: str) -> Callable[[Callable[..., Any]], Command]:
+def command(
+    name: str, *example: str, needs_arguments: bool = True
+) -> Callable[[Callable[..., Any]], Command]:
     """Like `click.command`, with the lines of the example that its help begins with."""
-    return click.command(name, cls=Command, example=example)
+    return click.command(name, cls=Command, example=example, needs_arguments=needs_arguments)
 
 
 def _shell_line(line: str, width: int) -> str:

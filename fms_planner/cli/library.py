@@ -18,7 +18,7 @@ def compiler_words() -> dict[str, str]:
     }
 
 
-@command("library", "fms-planner library --cflags --libs")
+@command("library", "fms-planner library --cflags --libs", needs_arguments=False)
 @flag(
     "--cflags",
     topic=Topic.OUTPUT,

@@ -1,15 +1,19 @@
 """Settings. Each is a command-line flag, and a key of the same name in a scenario file."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+
+import click
 
 from arinc_io import FormatError
-from fms_planner.cli.help import Function, Topic, flag
+from fms_planner.cli.help import Flag, Function, Topic, flag
 from fms_planner.errors import FieldError, InputError
-from fms_planner.tomlfile import read_table
+from fms_planner.tomlfile import check_keys, read_table
+
+_UNREADABLE = (ValueError, TypeError, OverflowError)  # what converting a wrong value raises
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ class Setting:
         group: Settings of the same group exclude each other.
         many: Whether the flag may be repeated, and the key takes a list.
         voids: For a switch, the keys that mean nothing while it is on.
+        lookalike: The key of a setting that users mistake for this one.
     """
 
     key: str
@@ -51,10 +56,11 @@ class Setting:
     group: str = ""
     many: bool = False
     voids: Sequence[str] = ()
+    lookalike: str = ""
 
     @property
     def flag(self) -> str:
-        return "--" + self.key.replace("_", "-")
+        return _flag_name(self.key)
 
     @property
     def full_help(self) -> str:
@@ -63,12 +69,6 @@ class Setting:
             return text
         default = self.default if isinstance(self.default, str) else f"{self.default:g}"
         return f"{text} Default: {default}."
-
-    def convert(self, value: Any, folder: Path) -> Any:
-        if not self.many:
-            return self.type.convert(value, folder)
-        items = value if isinstance(value, list | tuple) else [value]
-        return [self.type.convert(item, folder) for item in items]
 
 
 def table(*rows: Setting, without: Iterable[str] = ()) -> tuple[Setting, ...]:
@@ -94,10 +94,47 @@ def with_flags(settings: Sequence[Setting]) -> Callable[[Function], Function]:
                 details = {"is_flag": True, "default": None}
                 if not name.startswith("--no-"):  # so that a scenario's switch can be turned off
                     name += f"/--no-{name[2:]}"
+            details["is_setting"] = True
             command = flag(name, topic=setting.topic, help=setting.full_help, **details)(command)
         return command
 
     return decorate
+
+
+class _AnyKey(set[str]):
+    def __contains__(self, key: object) -> bool:
+        return True
+
+
+def _read_scenario(path: Path, keys: Collection[str]) -> dict[str, Any]:
+    """A key that is real but misplaced is told apart from one that is misspelt."""
+    stated = read_table(path, _AnyKey())
+    for key in stated:
+        if key not in keys and (advice := _where_it_belongs(key)):
+            raise InputError(f"{path}: unknown key {key!r}; {advice}")
+    check_keys(str(path), stated, keys)
+    return stated
+
+
+def _where_it_belongs(key: str) -> str:
+    """This imports every command, so it is only for reporting an error."""
+    ctx = click.get_current_context()
+    if key in _keys_of_flags(ctx.command, is_setting=False):
+        return f"{_flag_name(key)} can only be given as a flag"
+    commands = cast(click.Group, ctx.find_root().command).commands.items()
+    takers = [
+        f"`{name}`" for name, each in commands if key in _keys_of_flags(each, is_setting=True)
+    ]
+    return f"it is for {' or '.join(takers)}, not `{ctx.command.name}`" if takers else ""
+
+
+def _keys_of_flags(command: click.Command, *, is_setting: bool) -> list[str]:
+    flags = (each for each in command.params if isinstance(each, Flag))
+    return [each.opts[-1][2:].replace("-", "_") for each in flags if each.is_setting == is_setting]
+
+
+def _flag_name(key: str) -> str:
+    return "--" + key.replace("_", "-")
 
 
 class Settings:
@@ -110,7 +147,7 @@ class Settings:
         self._values: dict[str, Any] = {}
         self._origins: dict[str, str] = {}
         if scenario is not None:
-            stated = read_table(scenario, self._known)
+            stated = _read_scenario(scenario, self._known)
             self._lay_over(stated, scenario.parent, lambda key: f"{scenario}: {key}")
         given = {key: text for key, text in flags.items() if text not in (None, ())}
         self._lay_over(given, Path(), lambda key: self._known[key].flag)
@@ -126,14 +163,25 @@ class Settings:
                 if layer.get(other, False) is not False:
                     raise InputError(f"{name(key)} and {name(other)} exclude each other")
                 self._values.pop(other, None)
-            try:
-                self._values[key] = setting.convert(value, folder)
-            except (FormatError, InputError) as error:
-                raise InputError(f"{name(key)}: {error}") from error
-            except (ValueError, TypeError, OverflowError) as error:
-                complaint = f"must be {setting.type.wanted}, not {value!r}"
-                raise InputError(f"{name(key)} {complaint}") from error
+            if setting.many:
+                items = value if isinstance(value, list | tuple) else [value]
+                self._values[key] = [self._read(setting, item, folder, name) for item in items]
+            else:
+                self._values[key] = self._read(setting, value, folder, name)
             self._origins[key] = name(key)
+
+    def _read(self, setting: Setting, value: Any, folder: Path, name: Callable[[str], str]) -> Any:
+        try:
+            return setting.type.convert(value, folder)
+        except (FormatError, InputError) as error:
+            raise InputError(f"{name(setting.key)}: {error}") from error
+        except _UNREADABLE as error:
+            complaint = f"{name(setting.key)} must be {setting.type.wanted}, not {value!r}"
+            if other := self._known.get(setting.lookalike):
+                with suppress(*_UNREADABLE):
+                    other.type.convert(value, folder)
+                    complaint += f"; did you mean {other.flag}?"
+            raise InputError(complaint) from error
 
     def _drop_voided(self, switch: Setting, flags: Mapping[str, Any]) -> None:
         """A switch given as a flag drops the scenario's keys that it voids. Other mixes clash."""

@@ -21,6 +21,7 @@ from fms_planner.weather.forecast import Drift
 # An identifier such as BYP or KJFK/RW22L, and a position that looks like one, such as 3332N09614W.
 _NAME = re.compile(r"[A-Z0-9]+(/[A-Z0-9.-]+)?")
 _PACKED = re.compile(r"\d+[NS]/?\d+[EW]|[NS]\d+/?[EW]\d+")
+_POLYGON = "three or more corners in quotes, such as '33,-97;33,-96;34,-96'"
 
 
 def _number(value: Any) -> float:
@@ -103,9 +104,10 @@ def _table(value: Any, main_key: str, *other_keys: str) -> dict[str, Any]:
 
 
 def _ring(value: Any) -> list[tuple[float, float]]:
-    return [
-        _position(item) for item in (value if isinstance(value, list) else _text(value).split(";"))
-    ]
+    corners = value if isinstance(value, list) else _text(value).split(";")
+    if len(corners) == 1:  # a shell ends the command at a semicolon that is not in quotes
+        raise ValueError
+    return [_position(corner) for corner in corners]
 
 
 def _zone(value: Any, keep_inside: bool) -> Zone:
@@ -193,13 +195,13 @@ MOTION = _plain("DEG/KT|estimate", "a direction and a speed such as 250/25, or e
 
 POSITION = _plain("LAT,LON", "a position such as 33.54,-96.23", _position)
 PLACE = _plain("LAT,LON|NAME", "a position or a name", _place)
-QUERY = _plain("LAT,LON", "a list of positions", _query)
+QUERY = _plain("LAT,LON", "a position such as 33.54,-96.23", _query)
 BOX = _plain("S,W,N,E", "south,west,north,east in degrees", partial(_numbers, count=4))
-ZONE = _plain("P;P;P[=WEIGHT]", "a list of polygons", partial(_zone, keep_inside=False))
-CORRIDOR = _plain("P;P;P[=WEIGHT]", "a list of polygons", partial(_zone, keep_inside=True))
+ZONE = _plain("P;P;P[=WEIGHT]", _POLYGON, partial(_zone, keep_inside=False))
+CORRIDOR = _plain("P;P;P[=WEIGHT]", _POLYGON, partial(_zone, keep_inside=True))
 
 FILE = ValueType("FILE", "a file name", lambda value, folder: folder / _text(value))
 AIRCRAFT = ValueType("NAME|FILE", "a profile's name or file", _aircraft)
-LAYER = ValueType("FILE[=WEIGHT]", "a list of grid files", _layer)
-MEMBER = ValueType("FILE[=PROBABILITY]", "a list of files", _member)
-WEATHER_SET = ValueType("FILE|SEED", "a list of files and seeds", _weather_set)
+LAYER = ValueType("FILE[=WEIGHT]", "a grid file, or FILE=WEIGHT", _layer)
+MEMBER = ValueType("FILE[=PROBABILITY]", "a file, or FILE=PROBABILITY", _member)
+WEATHER_SET = ValueType("FILE|SEED", "a file or a seed", _weather_set)
