@@ -36,6 +36,7 @@ toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
 html_title = project
+html_static_path = html_css_files = ["manual.css"]
 html_copy_source = False
 html_show_copyright = False
 
@@ -66,7 +67,7 @@ def module_page(module):
     lines = [module, "=" * len(module), "", f".. automodule:: {module}", "", ".. list-table::", ""]
     for name, value in values.items():
         summary = " ".join((inspect.getdoc(value) or "").partition("\n\n")[0].split())
-        lines += [f"   * - `{last_part(name)}`", f"     - {summary}"]
+        lines += [f"   * - :py:obj:`~{name}`", f"     - {summary}"]
     for name, value in values.items():
         is_class = inspect.isclass(value)
         kind = "function" if not is_class else "exception" if is_error(value) else "class"
@@ -107,12 +108,25 @@ def add_navigation(app, page, source):
             source[0] += toctree(entries, ":hidden:", f":caption: {section.splitlines()[0]}")
 
 
+def shorten_types(app, tree):
+    """Annotations name the module that defines a class, which is not where users import it from."""
+    for node in tree.findall(pending_xref):
+        for text in list(node.findall(nodes.Text)) if node.get("refdomain") == "py" else ():
+            if re.fullmatch(r"(arinc_io|fms_planner)(\.\w+){2,}", text):
+                text.parent.replace(text, nodes.Text(last_part(text)))
+
+
 def name_role(role, raw, text, line, inliner, options=None, content=None):
     """Single backticks in a docstring give code, which is a link if it is a public name."""
     code = nodes.literal(raw, text)
     if text not in FULL_NAMES or (text.islower() and "_" not in text):
         return [code], []  # a plain word, such as `limits`, is more often an argument
     return [pending_xref(raw, code, refdomain="py", reftype="obj", reftarget=FULL_NAMES[text])], []
+
+
+def link_pages(app, what, name, value, options, lines):
+    """A docstring names a page of the manual by its path, such as docs/weather.md."""
+    lines[:] = [re.sub(r"`?docs/([\w-]+)\.md`?", r":doc:`/\1`", line) for line in lines]
 
 
 def hide_internal_arguments(app, what, name, value, options, signature, annotation):
@@ -139,5 +153,7 @@ def setup(app):
     app.add_role("name", name_role)
     app.connect("builder-inited", write_api_pages)
     app.connect("source-read", add_navigation)
+    app.connect("autodoc-process-docstring", link_pages)
     app.connect("autodoc-process-signature", hide_internal_arguments)
+    app.connect("doctree-read", shorten_types)
     app.connect("missing-reference", resolve_type)
