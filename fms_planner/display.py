@@ -9,6 +9,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from arinc_io.files import PathLike
+from fms_planner.errors import InputError
 
 Shown = TypeVar("Shown", bound="Displayable")
 
@@ -35,10 +36,10 @@ class Displayable:
             path: The file to write. A name that ends in `.html` gives an interactive chart, and
                 one that ends in `.png`, `.svg` or `.pdf` gives a picture.
         """
-        _report("charts").write_chart(self, path)
+        _report("showing").write_chart(self, path)
 
     def _repr_html_(self) -> str:
-        html: str = _report("notebook").notebook_html(self)
+        html: str = _report("showing").notebook_html(self)
         return html
 
     def __getstate__(self) -> dict[str, Any]:
@@ -56,8 +57,13 @@ def with_context(result: Shown, context: object) -> Shown:
 
 
 def context_of(result: Displayable) -> Any:
-    """What `with_context` noted, or None."""
-    return getattr(result, "_context", None)
+    """What `with_context` noted. A chart without its hazards would read as a clear sky."""
+    if (context := getattr(result, "_context", None)) is None:
+        raise InputError(
+            "this result is a copy or a part of another, and does not keep the hazards that its "
+            "chart needs: draw the result that check_route, reroute or simulate returned"
+        )
+    return context
 
 
 def _report(module: str) -> ModuleType:

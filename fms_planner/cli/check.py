@@ -15,7 +15,7 @@ from fms_planner.cli.airspace import AIRSPACE_SETTINGS, zones_from
 from fms_planner.cli.ends import navdata_from
 from fms_planner.cli.forecast import FORECAST_SETTINGS, WIND_SETTINGS, forecast_from, wind_from
 from fms_planner.cli.help import Topic, command, flag
-from fms_planner.cli.output import PATH, json_flag, plot_flag, print_json, write_and_tell
+from fms_planner.cli.output import PATH, json_flag, plot_flag, print_json, tell, write_and_tell
 from fms_planner.cli.plan_files import READING_SETTINGS, filed_routes
 from fms_planner.cli.settings import Setting, Settings, keys_of, table, with_flags
 from fms_planner.cli.values import CHOICE, NAME, NUMBER, SWITCH, WHOLE
@@ -32,7 +32,7 @@ from fms_planner.report.checks import (
     checks_text,
     worst_verdict,
 )
-from fms_planner.report.picture import check_picture_path, picture_bytes
+from fms_planner.report.picture import check_chart_path
 
 _Checker = Callable[[LegList], RouteCheck]
 
@@ -160,7 +160,7 @@ def check(
     if junit:
         check_writable(junit)
     if plot:
-        check_picture_path(plot)
+        check_chart_path(plot)
     criteria, navdata = _criteria(settings), navdata_from(settings)
     checker = partial(check_legs, criteria=criteria, hazards=Hazards(criteria))
     outcomes = [o for path in files for o in _check_file(path, navdata, checker, settings)]
@@ -168,7 +168,7 @@ def check(
         outcomes += _check_procedures(
             settings.get("procedure", ["all"]), navdata, checker, settings
         )
-    _write(outcomes, junit, plot)
+    _write(outcomes, criteria, junit, plot)
     errors = [outcome.error for outcome in outcomes if outcome.error]
     for error in errors:
         click.echo(f"Error: {error}", err=True)
@@ -236,11 +236,17 @@ def _outcome(source: str, route: LegList, checker: _Checker, settings: Settings)
         return Outcome(source, error=f"{source}: {error}")
 
 
-def _write(outcomes: Sequence[Outcome], junit: Path | None, plot: Path | None) -> None:
+def _write(
+    outcomes: Sequence[Outcome], criteria: Criteria, junit: Path | None, plot: Path | None
+) -> None:
     files = {junit: checks_junit(outcomes)} if junit else {}
-    checks = [(outcome.source, outcome.check) for outcome in outcomes if outcome.check]
-    if plot and checks:
-        from fms_planner.report.check_plot import draw_checks  # needs the plot extra
+    if plot:
+        from fms_planner.report.charts.files import chart_bytes  # needs the plot extra
+        from fms_planner.report.charts.of_check import check_scenes
 
-        files[plot] = picture_bytes(draw_checks(checks), plot)
+        if scenes := check_scenes(outcomes, criteria):
+            note = f"{len(scenes)} of {len(outcomes)} routes are drawn, the worst first."
+            files[plot] = chart_bytes(scenes, plot, note if len(scenes) < len(outcomes) else "")
+        else:
+            tell(["is not written, because no route has a point to draw"], plot)
     write_and_tell(files)

@@ -37,7 +37,7 @@ from fms_planner.mission import MissionPlan
 from fms_planner.planning.result import NoRoute
 from fms_planner.planning.workspace import UNLIMITED
 from fms_planner.report.mission_text import mission_record, mission_rows
-from fms_planner.report.picture import check_picture_path, picture_bytes
+from fms_planner.report.picture import check_chart_path
 from fms_planner.report.records import options_record, plan_record
 from fms_planner.report.text import plan_text
 
@@ -93,7 +93,7 @@ def plan(
     request = _request(settings, flying, targets)
     callsign = FlightData(**settings.given("callsign")).callsign
     if plot:
-        check_picture_path(plot)
+        check_chart_path(plot)
     problem = _problem(settings, request, flying).for_user(settings.get("relax", False))
     number, wanted = chosen_option(settings), options_wanted(settings, 1)
     with settings.blamed():
@@ -176,7 +176,8 @@ def _write(
         with within(path):
             plans[path] = render_flight(result, chosen, callsign)
     if plot:
-        from fms_planner.report.plot import draw_plan  # needs the plot extra
+        from fms_planner.report.charts.files import chart_bytes  # needs the plot extra
+        from fms_planner.report.charts.of_plan import plan_scene
 
-        charts[plot] = picture_bytes(draw_plan(result), plot)
+        charts[plot] = chart_bytes([plan_scene(result, chosen_option(settings))], plot)
     write_plans(targets, plans, charts, settings)

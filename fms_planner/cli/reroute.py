@@ -29,7 +29,7 @@ from fms_planner.cli.plan_files import (
 from fms_planner.cli.rerouting import REROUTE_SETTINGS, reroute_request
 from fms_planner.cli.settings import Settings, with_flags
 from fms_planner.errors import InputError
-from fms_planner.report.picture import check_picture_path, picture_bytes
+from fms_planner.report.picture import check_chart_path
 from fms_planner.report.reroutes import Outcome, reroutes_record, reroutes_text, worst_status
 from fms_planner.reroute import Rerouter
 
@@ -81,7 +81,7 @@ def reroute(
         _check_fleet(filed, outputs, plot, settings)
     targets = [targets_of(_named(output, each.name) for output in outputs) for each in filed]
     if plot:
-        check_picture_path(plot)
+        check_chart_path(plot)
     routes = [each.route for each in filed if each.route]
     formats = [chosen.name for chosen in targets[0].values()]
     rerouter = Rerouter(reroute_request(settings, routes, navdata, formats, is_fleet=is_fleet))
@@ -205,9 +205,10 @@ def _write(
             outcome = replace(outcome, error=str(error))
         written.append(outcome)
     if plot and not written[0].error:
-        from fms_planner.report.reroute_plot import draw_reroute  # needs the plot extra
+        from fms_planner.report.charts.files import chart_bytes  # needs the plot extra
+        from fms_planner.report.charts.of_reroute import reroute_scene
 
-        charts[plot] = picture_bytes(draw_reroute(outcomes[0], rerouter), plot)
+        charts[plot] = chart_bytes([reroute_scene(outcomes[0])], plot)
     write_plans([path for own in targets for path in own], plans, charts, settings)
     return written
 

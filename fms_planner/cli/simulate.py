@@ -15,12 +15,12 @@ from fms_planner.cli.ends import alternates_from, navdata_from
 from fms_planner.cli.executor import dask_flag, executor_for, workers_flag
 from fms_planner.cli.help import Topic, command, flag
 from fms_planner.cli.mission import GRADED_RISK_SETTING, MISSION_SETTINGS, mission_from
-from fms_planner.cli.output import PATH, json_flag, print_json, tell, write_and_tell
+from fms_planner.cli.output import PATH, json_flag, plot_flag, print_json, tell, write_and_tell
 from fms_planner.cli.scenario import SCENARIO_SETTINGS, request_from
 from fms_planner.cli.settings import Setting, Settings, keys_of, table, with_flags
 from fms_planner.cli.values import CHOICE, FILE, NUMBER, PLACE, WHOLE
 from fms_planner.errors import InputError, check_count
-from fms_planner.report.picture import check_plot_extra
+from fms_planner.report.picture import check_chart_path, check_plot_extra
 from fms_planner.report.simulation_text import simulation_record, simulation_text
 from fms_planner.simulation import Simulation, simulate_all
 from fms_planner.simulation import simulate as simulate_one
@@ -177,6 +177,7 @@ SIMULATE_SETTINGS = table(
     metavar="FILE",
     help="Draw the first flight as an animated .gif. Needs the plot extra.",
 )
+@plot_flag
 @json_flag
 @with_flags(SIMULATE_SETTINGS)
 @workers_flag
@@ -185,6 +186,7 @@ def simulate(
     scenario: Path | None,
     log: Path | None,
     animation: Path | None,
+    plot: Path | None,
     workers: int | None,
     dask: str | None,
     as_json: bool,
@@ -199,6 +201,8 @@ def simulate(
     """
     settings = Settings(SIMULATE_SETTINGS, flags, scenario)
     _check_outputs(log, animation)
+    if plot:
+        check_chart_path(plot)
     first = _simulation(settings)
     with settings.blamed(alternates="alternate"):
         runs = check_count("runs", settings.get("runs", 1), 1, 100_000)
@@ -214,6 +218,11 @@ def simulate(
         from fms_planner.report.animation import animation_bytes  # needs the plot extra
 
         files[animation] = animation_bytes(first, results[0])
+    if plot:
+        from fms_planner.report.charts.files import chart_bytes, scene_of  # needs the plot extra
+
+        note = f"The first of {len(results)} flights is drawn." if results[1:] else ""
+        files[plot] = chart_bytes([scene_of(results[0])], plot, note)
     write_and_tell(files)
     if as_json:
         print_json(simulation_record(results))

@@ -1,22 +1,21 @@
-"""A simulated flight as a GIF: the true weather, the active route and the track so far.
-
-A star marks the goal, and a square each alternate.
-"""
+"""A simulated flight as a GIF: the true weather, the active route and the track so far."""
 
 import io
 
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.report.chart import draw_weather, frame_view, new_figure, to_km
+from fms_planner.report.charts.of_simulation import TRACK, cycles_of, simulation_scene
+from fms_planner.report.charts.panel import Panel, new_figure
+from fms_planner.report.charts.scene import AIRCRAFT, ALWAYS, Shape, point
 from fms_planner.report.text import clock
 from fms_planner.simulation import Simulation, SimulationResult
-from fms_planner.simulation.world import World
 
 _FRAMES = 36
 _HOLD_FRAME_S = 30
 _FRAME_MS = 200
+_SIDE_IN, _DPI = 6.5, 90
 
 
 def _frames(result: SimulationResult) -> int:
@@ -25,34 +24,32 @@ def _frames(result: SimulationResult) -> int:
 
 
 def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
-    world, figure = World(simulation), new_figure(6.5, 6.5)
-    axes, images = figure.add_subplot(), []
-    request = simulation.mission.request
+    scene, figure = simulation_scene(simulation, result), new_figure(_SIDE_IN, _SIDE_IN)
+    position_at, hazards_at = scene.routes[0].position_at, scene.hazards_at
+    assert position_at is not None
+    assert hazards_at is not None
+    figure.set_dpi(_DPI)
+    canvas, panel = FigureCanvasAgg(figure), Panel(figure.add_subplot(), scene.view.squared(), 5)
+    steady = [x for x in scene.shapes if x.span_s == ALWAYS and x.style is not TRACK]
+    panel.draw(steady)
+    panel.draw_airports(scene.route_deg, steady)
+    images = []
     # A flight that could not set out has one frame, of its start.
-    track_km = to_km(
-        world.area, result.track[:, 1:3] if result.time_s else np.array([request.start.position])
-    )
-    places = [request.goal, *simulation.alternates]
-    places_km = to_km(world.area, np.array([place.position for place in places]))
-    cycles = [event for event in result.events if event["event"] == "cycle"]
-    for second in np.unique(np.linspace(0, track_km.shape[1] - 1, _frames(result)).astype(int)):
-        axes.clear()
-        draw_weather(axes, DrawnHazards(world.environment_at(second)))
-        past = [cycle for cycle in cycles if cycle["t_s"] <= second]
-        for route in [cycle["route"] for cycle in past if cycle["route"]][-1:]:
-            axes.plot(*to_km(world.area, route), "^--", color="black", lw=0.8, ms=3, mfc="white")
-        axes.plot(*places_km[:, 0], "*", color="black", ms=12, mfc="white")
-        axes.plot(*places_km[:, 1:], "s", color="black", ms=7, mfc="white")
-        axes.plot(*track_km[:, : second + 1], color="#0b3d91", linewidth=2.2)
-        axes.plot(*track_km[:, second], "o", color="#0b3d91", markersize=8)
-        frame_view(axes, world.area, np.hstack([track_km, places_km[:, :1]]))
-        axes.set(
-            xlabel="km east", ylabel="km north", title=f"{clock(second)}  {past[-1]['action']}"
+    last_s = max(len(result.track) - 1, 0)
+    for second in np.unique(np.linspace(0, last_s, _frames(result)).astype(int)).tolist():
+        due = [x for x in scene.shapes if x.span_s != ALWAYS and x.is_due(second)]
+        flown = Shape(TRACK, [result.track[: second + 1, 1:3]])
+        passing = panel.draw_images(panel.paint(hazards_at(second)))
+        passing += panel.draw(
+            [*due, flown, point(AIRCRAFT, position_at(second))], is_background=True
         )
-        frame = io.BytesIO()
-        figure.savefig(frame, format="png", dpi=90)
+        action = [cycle["action"] for cycle in cycles_of(result) if cycle["t_s"] <= second][-1]
+        panel.axes.set_title(f"{clock(second)}  {action}")
+        canvas.draw()
         figure.set_layout_engine("none")  # so that the frames do not shift
-        images.append(Image.open(frame).convert("RGB"))
+        images.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
+        for artist in passing:
+            artist.remove()
     buffer = io.BytesIO()
     images[0].save(
         buffer, "GIF", save_all=True, append_images=images[1:], duration=_FRAME_MS, loop=0

@@ -67,7 +67,7 @@ def _route_record(outcome: Outcome) -> Record:
     if not (check := outcome.check):
         return record | {"error": outcome.error}
     return record | {
-        "legs": [_leg_record(check, *row) for row in _rows(check)],
+        "legs": leg_records(check),
         "findings": [
             asdict(finding)
             | {"required": round(finding.required, 3), "actual": round(finding.actual, 3)}
@@ -78,6 +78,10 @@ def _route_record(outcome: Outcome) -> Record:
         "breaks": check.breaks,
         "notes": list(check.notes),
     }
+
+
+def leg_records(check: RouteCheck) -> list[Record]:
+    return [_leg_record(check, *row) for row in _rows(check)]
 
 
 def _leg_record(check: RouteCheck, fix: int, leg: FlownLeg | None, status: str) -> Record:
@@ -113,7 +117,7 @@ def checks_text(outcomes: Sequence[Outcome]) -> str:
         lines.append(f"{outcome.verdict.upper()}  {outcome.source}{left_open}")
         if outcome.check and len(outcomes) == 1:
             lines += ["", *_leg_table(outcome.check), ""]
-        lines += [f"  {line}" for line in _remarks(outcome)]
+        lines += [f"  {line}" for line in remarks_on(outcome)]
     if len(outcomes) > 1:
         counts = Counter(outcome.verdict for outcome in outcomes)
         tally = ", ".join(f"{counts[name]} {name}" for name in _WORST_FIRST[::-1] if counts[name])
@@ -121,7 +125,7 @@ def checks_text(outcomes: Sequence[Outcome]) -> str:
     return "\n".join(lines).rstrip() + f"\n\n{NOTICE}"
 
 
-def _remarks(outcome: Outcome) -> list[str]:
+def remarks_on(outcome: Outcome) -> list[str]:
     if not (check := outcome.check):
         return [outcome.error]
     return [
@@ -159,7 +163,7 @@ def checks_junit(outcomes: Sequence[Outcome]) -> bytes:
             suite, "testcase", classname="fms-planner.check", name=one_line(outcome.source)
         )
         if outcome.verdict != "pass":
-            remarks = [one_line(remark) for remark in _remarks(outcome)]
+            remarks = [one_line(remark) for remark in remarks_on(outcome)]
             tag = "error" if outcome.verdict == "error" else "failure"
             add_element(case, tag, "\n".join(remarks), type=outcome.verdict, message=remarks[0])
     return xml_text(root).encode()

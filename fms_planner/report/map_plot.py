@@ -3,39 +3,53 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fms_planner.flight.pathmap import FlightMap
 from fms_planner.flight.request import Fix
 from fms_planner.flight.result import Flight
-from fms_planner.report.chart import draw_regions, draw_weather, extent_km, new_figure, to_km
+from fms_planner.report.charts.hazards import drawable, on_chart_m, outline_deg, zone_shapes
+from fms_planner.report.charts.panel import Panel, new_figure
+from fms_planner.report.charts.scene import END, ROUTE_COLOUR, Shape, Style, point
+from fms_planner.report.charts.view import View
 from fms_planner.weather.field import as_sources
 
 _TARGETS_ACROSS = 18
+_MOST_CELLS_ACROSS = 400  # of the cost that is drawn
+_MAP_IN = 5.3
 
 
 def draw_path_map(paths: FlightMap, answers: Sequence[Flight]) -> Figure:
-    area, links = paths.hazards.area, paths.request.limits.max_links
-    figure = new_figure(13, 6.5)
-    routes, costs = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
-    draw_weather(routes, paths.hazards)
-    for flight in _sample_flights(paths):
-        _draw_flight(routes, paths, flight, "#0b3d91", 0.4)
-    for flight in answers:
-        _draw_flight(routes, paths, flight, "#e0218a", 2)
-    reach_km = np.ma.masked_invalid(paths.cost_to_reach()) / 1000
-    highest_km = np.percentile(reach_km.compressed(), 98) if reach_km.count() else 1
-    image = costs.imshow(reach_km, origin="lower", extent=extent_km(area), vmin=0, vmax=highest_km)
-    figure.colorbar(image, label="weighted km; white is out of reach", shrink=0.8, extend="max")
-    draw_regions(costs, paths.hazards)
+    hazards, links = drawable(paths.hazards), paths.request.limits.max_links
+    view = View.around(outline_deg(hazards.area), border=0).squared()
+    figure = new_figure(13.5, 6.5)
+    routes, costs = (Panel(figure.add_subplot(1, 2, n), view, _MAP_IN) for n in (1, 2))
+    routes.draw_hazards(hazards)
+    _draw_flights(routes, paths, _sample_flights(paths), ROUTE_COLOUR, 0.4)
+    _draw_flights(routes, paths, answers, "#e0218a", 2)
+    _draw_costs(figure, costs, paths)
+    costs.draw(zone_shapes(hazards))
     end = paths.request.goal if paths.backward else paths.request.start
     way = "to the goal" if paths.backward else "from the start"
-    for axes, title in ((routes, f"Routes {way}"), (costs, f"Cost {way}")):
-        axes.plot(*to_km(area, np.array([end.position])), "o", color="black")
-        axes.set(xlabel="km east", ylabel="km north", title=f"{title}, at most {links} legs")
+    for panel, title in ((routes, f"Routes {way}"), (costs, f"Cost {way}")):
+        panel.draw([mark := point(END, end.position, end.ident)])
+        panel.draw_airports(np.array([end.position]), [mark])
+        panel.axes.set_title(f"{title}, at most {links} legs")
     figure.suptitle("\n".join(s.label for s in as_sources(paths.weather)), parse_math=False)
     return figure
+
+
+def _draw_costs(figure: Figure, panel: Panel, paths: FlightMap) -> None:
+    area = paths.hazards.area
+    step = max(area.rows, area.cols) // _MOST_CELLS_ACROSS + 1
+    reach_km = np.ma.masked_invalid(paths.cost_to_reach()[::step, ::step]) / 1000
+    edges_m = (np.append(np.arange(0, n, step), n) * area.cell_m for n in (area.cols, area.rows))
+    corners_m = on_chart_m(area, panel.view, np.stack(np.meshgrid(*edges_m), axis=-1))
+    highest_km = np.percentile(reach_km.compressed(), 98) if reach_km.count() else 1
+    cells = panel.axes.pcolormesh(
+        *np.moveaxis(corners_m, -1, 0), reach_km, vmin=0, vmax=highest_km, rasterized=True, zorder=2
+    )
+    figure.colorbar(cells, label="weighted km; blank is out of reach", shrink=0.8, extend="max")
 
 
 def _sample_flights(paths: FlightMap) -> list[Flight]:
@@ -49,7 +63,10 @@ def _sample_flights(paths: FlightMap) -> list[Flight]:
     return [f for target in zip(*targets, strict=True) if (f := paths.query(Fix(*target)))]
 
 
-def _draw_flight(axes: Axes, paths: FlightMap, flight: Flight, colour: str, width: float) -> None:
-    track_km = to_km(paths.hazards.area, flight.path.track_deg)
-    far_end = [0 if paths.backward else -1]
-    axes.plot(*track_km, ".-", color=colour, linewidth=width, markersize=3, markevery=far_end)
+def _draw_flights(
+    panel: Panel, paths: FlightMap, flights: Sequence[Flight], colour: str, width_pt: float
+) -> None:
+    """Each has a dot at the end that was asked for."""
+    tracks_deg, dot = [x.path.track_deg for x in flights], Style("", colour, 2, marker="dot")
+    ends = [point(dot, track_deg[0 if paths.backward else -1]) for track_deg in tracks_deg]
+    panel.draw([Shape(Style("", colour, width_pt), tracks_deg), *ends], is_background=True)

@@ -1,6 +1,8 @@
-"""Picture files, and the one place that loads matplotlib."""
+"""Picture files. This module loads the packages of the plot extra only when they are needed."""
 
 import io
+from collections.abc import Collection
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,19 +18,26 @@ _METADATA: dict[str, dict[str, Any]] = {
     ".svg": {"Date": None},
     ".pdf": {"CreationDate": None},
 }
+PAGE_SUFFIX = ".html"
 
 
-def check_picture_path(path: Path) -> None:
+def check_picture_path(path: Path, suffixes: Collection[str] = _METADATA) -> None:
     """Refuse a picture that cannot be made, before any work is spent on it."""
-    if path.suffix.lower() not in _METADATA:
-        raise InputError(f"{path}: the name of a plot must end in one of: {', '.join(_METADATA)}")
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name of a plot must end in one of: {', '.join(suffixes)}")
     check_writable(path)
     check_plot_extra()
 
 
+def check_chart_path(path: Path) -> None:
+    """The same for the chart of a result, which may also be an interactive page."""
+    check_picture_path(path, [*_METADATA, PAGE_SUFFIX])
+
+
 def check_plot_extra() -> None:
     try:
-        import matplotlib  # noqa: F401
+        for package in ("matplotlib", "mpl_toolkits.basemap_data", "xstatic.pkg.leaflet"):
+            import_module(package)
     except ImportError as error:
         raise missing_extra("plot", "drawing a plot") from error
 

@@ -37,13 +37,13 @@ def plan_record(plan: FlightPlan) -> Record:
         "message": plan.message or None,
         "proof": plan.proof and asdict(plan.proof),
         "relaxation": plan.relaxation and asdict(plan.relaxation),
-        "route": plan.best and _flight_record(plan.best, plan.request.date),
+        "route": plan.best and flight_record(plan.best, plan.request.date),
         "paths": plan.best and _paths_record(plan.best),
         "work": plan.work,
         "complete": plan.complete,
         "zones": [region.name for region in plan.hazards.regions],
         "extra_cost": plan.extra_cost and round(plan.extra_cost, 6),
-        "alternatives": [_flight_record(flight, plan.request.date) for flight in plan.alternatives],
+        "alternatives": [flight_record(flight, plan.request.date) for flight in plan.alternatives],
         **_conditions(plan.request, plan.weather, plan.hazards.area),
     }
 
@@ -56,7 +56,7 @@ def options_record(flights: Sequence[Flight], date: datetime.date) -> Record:
                 "extra_m": round(flight.length_m - flights[0].length_m, 1),
                 "extra_s": round(flight.time_s - flights[0].time_s, 1),
                 "clearance_m": _finite(min(flight.clearances_m)),
-                "route": _flight_record(flight, date),
+                "route": flight_record(flight, date),
             }
             for flight in flights
         ]
@@ -74,7 +74,7 @@ def map_record(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -
             {
                 "lat": fix.lat_deg,
                 "lon": fix.lon_deg,
-                "route": flight and _flight_record(flight, paths.request.date),
+                "route": flight and flight_record(flight, paths.request.date),
             }
             for fix, flight in answers
         ],
@@ -115,7 +115,7 @@ def _conditions(request: FlightRequest, weather: Sources, area: Area) -> Record:
     }
 
 
-def _flight_record(flight: Flight, date: datetime.date) -> Record:
+def flight_record(flight: Flight, date: datetime.date) -> Record:
     return {
         "links": flight.links,
         "cost": round(flight.cost, 1),

@@ -162,6 +162,14 @@ def reroutes_text(outcomes: Sequence[Outcome], weather: Sources, callsign: str) 
     return "\n".join([*lines, "", NOTICE])
 
 
+def reroute_headline(outcome: Outcome) -> str:
+    """For a chart, which has the reason for no route among its remarks."""
+    line, option = f"{outcome.source}: {outcome.status.replace('_', ' ')}", outcome.chosen
+    if option and option.deviations:
+        line += f", {signed_miles(option.extra_m)} NM, {signed_clock(option.extra_s)}"
+    return line
+
+
 def _headline(outcome: Outcome) -> str:
     line, option = f"{outcome.status.replace('_', ' ').upper()}  {outcome.source}", outcome.chosen
     if option is None or outcome.error:
@@ -221,11 +229,11 @@ def _options_table(options: Sequence[Option]) -> list[str]:
     rows = [("Option", "Way", "Extra NM", "Extra time", "Clear NM")]
     for number, option in enumerate(options, 1):
         extras = signed_miles(option.extra_m), signed_clock(option.extra_s)
-        rows.append((str(number), _way(option), *extras, miles(option.clearance_m)))
+        rows.append((str(number), way_text(option), *extras, miles(option.clearance_m)))
     return table(rows, 2)
 
 
-def _way(option: Option) -> str:
+def way_text(option: Option) -> str:
     ways = [
         f"{x.leave.label} {sides_text(x) if x.points else 'direct'} {x.rejoin.label}"
         for x in option.deviations

@@ -40,7 +40,13 @@ def simulation_text(simulation: Simulation, results: Sequence[SimulationResult])
         if (end := results[0].events[-1])["event"] == "end" and "reason" in end:
             rows.append((clock(end["t_s"]), end["outcome"], end["reason"]))
         lines += ["", *table(rows, 3)]
-    return "\n".join([*lines, "", *table(_summary(results), 2), "", NOTICE])
+    return "\n".join([*lines, "", *table(summary_rows(results), 2), "", NOTICE])
+
+
+def simulation_headline(result: SimulationResult) -> str:
+    if result.events[-1]["event"] != "end":
+        return f"Simulation: in flight after {clock(result.time_s)}"
+    return f"Simulation: {result.outcome} after {clock(result.time_s)}"
 
 
 def _outcome_rows(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
@@ -58,7 +64,7 @@ def _outcome_rows(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
     return rows
 
 
-def _summary(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
+def summary_rows(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
     arrivals = sum(result.arrived for result in results)
     levels_s = [sum(seconds) for seconds in zip(*(r.level_seconds for r in results), strict=True)]
     met = [f"{seconds} s in {level}" for level, seconds in enumerate(levels_s) if seconds]

@@ -7,12 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fms_planner.earth.geodesy import Floats
-from fms_planner.report.chart import draw_weather, frame_view, new_figure, to_km
+from fms_planner.report.charts.hazards import drawable
+from fms_planner.report.charts.panel import Panel, new_figure
+from fms_planner.report.charts.scene import END, ROUTE_COLOUR, point
+from fms_planner.report.charts.view import View
 from fms_planner.report.study_tables import weights_label
 from fms_planner.study.run import Spread, StudyResult
 from fms_planner.weather.hazards import HazardMap
 
-_ROUTE = "#0b3d91"
+_PANEL_IN = 4.4
 
 
 def study_figures(result: StudyResult) -> dict[str, Figure]:
@@ -26,21 +29,26 @@ def study_figures(result: StudyResult) -> dict[str, Figure]:
 def _panels(count: int, title: str) -> tuple[Figure, list[Axes]]:
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
-    figure = new_figure(max(4.4 * columns, 7), 4.4 * rows + 0.6)
+    figure = new_figure(max(_PANEL_IN * columns, 7), _PANEL_IN * rows + 0.6)
     figure.suptitle(title, parse_math=False)
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
 def _draw_routes(axes: Axes, result: StudyResult, hazards: HazardMap, routes: list[Floats]) -> None:
+    """Routes are faint, so that the line is dark where many agree."""
     request = result.study.request
-    ends_km = to_km(hazards.area, np.array([request.start.position, request.goal.position]))
-    routes_km = [to_km(hazards.area, route) for route in routes]
-    draw_weather(axes, hazards)
-    for route_km in routes_km:
-        axes.plot(*route_km, ".-", color=_ROUTE, lw=0.7, ms=3, alpha=max(1 / len(routes), 0.25))
-    axes.plot(*ends_km, "o", color="black", markersize=4)
-    frame_view(axes, hazards.area, np.hstack([ends_km, *routes_km]))
-    axes.set(xlabel="km east", ylabel="km north")
+    ends = [point(END, fix.position, fix.ident) for fix in (request.start, request.goal)]
+    shown_deg = np.vstack([request.start.position, request.goal.position, *routes])
+    panel = Panel(axes, View.around(shown_deg).squared(), _PANEL_IN - 1)
+    panel.draw_hazards(drawable(hazards))
+    for route_deg in routes:
+        colour, points_m = (
+            (ROUTE_COLOUR, max(1 / len(routes), 0.25)),
+            panel.view.points_m(route_deg),
+        )
+        axes.plot(*points_m.T, ".-", color=colour, lw=0.7, ms=3, zorder=4)
+    panel.draw(ends)
+    panel.draw_airports(shown_deg, ends)
 
 
 def _routes(result: StudyResult, weather: int) -> Figure:
@@ -76,9 +84,11 @@ def _links(result: StudyResult, weather: int) -> Figure:
 def _draw_spreads(axes: Axes, spreads: dict[int, Spread | None], label: str) -> None:
     known = [(k, s.mean, s.deviation, s.least, s.greatest) for k, s in spreads.items() if s]
     links, mean, deviation, least, greatest = (np.reshape(known, (-1, 5)) / [1, *[1000] * 4]).T
-    axes.fill_between(links, least, greatest, color=_ROUTE, alpha=0.12, label="Least to greatest")
+    axes.fill_between(
+        links, least, greatest, color=ROUTE_COLOUR, alpha=0.12, label="Least to greatest"
+    )
     axes.errorbar(
-        links, mean, deviation, fmt="o-", color=_ROUTE, capsize=4, label="Mean, deviation"
+        links, mean, deviation, fmt="o-", color=ROUTE_COLOUR, capsize=4, label="Mean, deviation"
     )
     axes.set(xlabel="Most links, K", ylabel=label, xticks=list(spreads))
     axes.legend(frameon=False)

@@ -78,6 +78,14 @@ def plan_text(
     return "\n".join([*lines, "", NOTICE])
 
 
+def plan_headline(plan: FlightPlan) -> str:
+    if not (best := plan.best):
+        return f"No route: {plan.message.partition(':')[0]}"
+    legs = f"{best.links} leg{'s' * (best.links > 1)}"
+    ends = f"{best.legs[0].ident} to {best.legs[-1].ident}"
+    return f"{ends}: {legs}, {best.length_m / NAUTICAL_MILE_M:,.1f} NM"
+
+
 def map_text(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -> str:
     lines = [f"Weather  {source.label}" for source in as_sources(paths.weather)]
     lines += [f"Note     {note}" for note in notes_of(paths.weather)]
@@ -133,7 +141,7 @@ def _leg_table(flight: Flight, weather: Sources, date: datetime.date) -> list[st
     rows = list(zip(*columns, strict=True))
     mission = mission_of(flight)
     air = "in still air" if mission is None or mission.air.is_calm else "in the given wind"
-    fuel = "" if flight.fuel_kg is None else f", {_kilograms(flight.fuel_kg)} kg of fuel"
+    fuel = "" if flight.fuel_kg is None else f", {kilograms(flight.fuel_kg)} kg of fuel"
     turns = f", of which {flight.turn_cost / 1000:.1f} for turns" if flight.turn_cost else ""
     return [
         *table(rows, 2),
@@ -156,7 +164,7 @@ def _leg_columns(flight: Flight, date: datetime.date) -> Iterator[tuple[str, str
     yield "Leg", "", [fix.path_terminator for fix in fixes]
     yield "Latitude", "deg", [decimal(fix.position.lat_deg) for fix in fixes]
     yield "Longitude", "deg", [decimal(fix.position.lon_deg) for fix in fixes]
-    yield "Course", "true", ["", *(_bearing(leg.course_deg) for leg in legs)]
+    yield "Course", "true", ["", *(bearing(leg.course_deg) for leg in legs)]
     yield "Dist", "NM", ["", *(miles(leg.length_m) for leg in legs)]
     yield "Turn", "deg", [turn_text(turn.angle_deg) for turn in flight.path.turns]
     yield "Time", "min:s", ["", *(clock(b - a) for a, b in pairwise(flight.times_s))]
@@ -164,19 +172,19 @@ def _leg_columns(flight: Flight, date: datetime.date) -> Iterator[tuple[str, str
     yield "Clear", "NM", ["", *map(miles, flight.clearances_m)]
     if len({fix.altitude_ft for fix in fixes}) > 1:
         yield "Altitude", "ft", [f"{fix.altitude_ft or 0:,.0f}" for fix in fixes]
-    yield "Course", "mag", ["", *(_bearing(each.magnetic_course_deg) for each in log)]
-    yield "Heading", "mag", ["", *(_bearing(each.magnetic_heading_deg) for each in log)]
+    yield "Course", "mag", ["", *(bearing(each.magnetic_course_deg) for each in log)]
+    yield "Heading", "mag", ["", *(bearing(each.magnetic_heading_deg) for each in log)]
     if flight.ground_speeds_kt:
         yield "GS", "kt", ["", *(f"{speed_kt:.0f}" for speed_kt in flight.ground_speeds_kt)]
     if flight.fuels_kg:
-        yield "Fuel", "kg", ["", *(_kilograms(each.fuel_kg or 0) for each in log)]
+        yield "Fuel", "kg", ["", *(kilograms(each.fuel_kg or 0) for each in log)]
 
 
-def _bearing(angle_deg: float | None) -> str:
+def bearing(angle_deg: float | None) -> str:
     return "-" if angle_deg is None else f"{round(angle_deg, 1) % 360:05.1f}"
 
 
-def _kilograms(mass_kg: float) -> str:
+def kilograms(mass_kg: float) -> str:
     return f"{mass_kg:,.{int(mass_kg < 100)}f}"
 
 
@@ -200,11 +208,11 @@ def _options_table(options: Sequence[Flight]) -> list[str]:
     for number, flight in enumerate(options, 1):
         extra_m, extra_s = flight.length_m - best.length_m, flight.time_s - best.time_s
         measures = signed_miles(extra_m), signed_clock(extra_s), miles(min(flight.clearances_m))
-        rows.append((str(number), _side(flight), str(flight.links), *measures))
+        rows.append((str(number), side_text(flight), str(flight.links), *measures))
     return table(rows, 2)
 
 
-def _side(flight: Flight) -> str:
+def side_text(flight: Flight) -> str:
     """Where it is furthest from the direct line."""
     start, *others = (leg.position for leg in flight.legs)
     ways = [geodesic(start, position) for position in others]

@@ -1,0 +1,138 @@
+"""Scenes as a still picture, whose shape follows that of the route."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from arinc_io.legs import one_line
+from fms_planner.report.charts.hazards import hazard_keys
+from fms_planner.report.charts.panel import Panel, legend_key, new_figure
+from fms_planner.report.charts.scene import AIRCRAFT, AIRPORT, Scene, Shape, Style, point
+from fms_planner.report.charts.view import View
+
+_WIDE_FROM = 1.45  # of width over height: a wider map has its legend below it, and not beside it
+_WIDE_MAP_IN, _TALL_MAP_IN = 11.0, 7.5
+_SIDE_IN = 2.8  # of the legend and the close-up
+_SMALL_MAP_IN = 4.6  # of each among several
+_LEGEND_IN = 1.4  # the height of one below a map
+_AXIS_IN, _FOOT_IN = 0.8, 0.35  # for the latitudes; and for the longitudes, or one other line
+_TITLE_LINE_IN = 0.19
+_LETTERS_PER_IN = 12
+_ROOMY_KEYS = 20  # a longer legend is set closer
+
+
+class Place(NamedTuple):
+    """A rectangle in the picture, from its top left corner."""
+
+    left_in: float
+    top_in: float
+    width_in: float
+    height_in: float
+
+
+def draw_scenes(scenes: Sequence[Scene], note: str = "") -> Figure:
+    """One scene gets the whole picture, and several get a panel each."""
+    return _draw_several(scenes, note) if len(scenes) > 1 else _draw_one(scenes[0], note)
+
+
+def _draw_one(scene: Scene, note: str) -> Figure:
+    aspect = scene.view.width_m / scene.view.height_m
+    is_wide = aspect >= _WIDE_FROM
+    width_in = _WIDE_MAP_IN if is_wide else min(_TALL_MAP_IN * aspect, _WIDE_MAP_IN - _SIDE_IN)
+    height_in, beside_in = width_in / aspect, 0 if is_wide else _SIDE_IN + _AXIS_IN
+    title = _wrapped([scene.title, *scene.captions, note], width_in + beside_in)
+    top_in = _title_in(title)
+    if is_wide:
+        columns, below_in = (2, _SIDE_IN + 2 * _FOOT_IN) if scene.close_up else (4, _LEGEND_IN)
+        key_place = Place(0.4, top_in + height_in + _FOOT_IN, width_in / 2, _LEGEND_IN)
+        near_width_in, near_top_in = 1.7 * _SIDE_IN, key_place.top_in + _FOOT_IN
+    else:
+        # The legend and the close-up may need more height than the map has.
+        needed_in = _TALL_MAP_IN if scene.close_up else _TALL_MAP_IN - _SIDE_IN
+        columns, below_in = 1, max(needed_in - height_in, 0)
+        key_place = Place(_AXIS_IN + width_in + 0.2, top_in, _SIDE_IN, _TALL_MAP_IN - _SIDE_IN)
+        near_width_in, near_top_in = _SIDE_IN, top_in + height_in + below_in - _SIDE_IN
+    right_in = _AXIS_IN + width_in + beside_in
+    figure = new_figure(right_in + _FOOT_IN, top_in + height_in + below_in + 2 * _FOOT_IN, None)
+    chart = _add_axes(figure, Place(_AXIS_IN, top_in, width_in, height_in))
+    keys = _draw_map(chart, scene, scene.view, width_in)
+    chart.set_title("\n".join(title), loc="left", fontsize=10.5, parse_math=False)
+    _draw_legend(_add_axes(figure, key_place), keys, columns)
+    if scene.close_up:
+        (name, points_deg), shape = scene.close_up, near_width_in / _SIDE_IN
+        axes = _add_axes(
+            figure, Place(right_in - near_width_in, near_top_in, near_width_in, _SIDE_IN)
+        )
+        _draw_map(axes, scene, scene.view.framing(points_deg, 1000, (shape, shape)), near_width_in)
+        axes.set_title(_wrapped([name], near_width_in)[0], fontsize=9, parse_math=False)
+    return figure
+
+
+def _draw_several(scenes: Sequence[Scene], note: str) -> Figure:
+    columns = math.ceil(math.sqrt(len(scenes)))
+    rows = math.ceil(len(scenes) / columns)
+    titles = [_wrapped([x.title, *x.captions], _SMALL_MAP_IN) for x in scenes]
+    top_in = max(map(_title_in, titles))
+    across_in, down_in = _AXIS_IN + _SMALL_MAP_IN, top_in + _SMALL_MAP_IN + _FOOT_IN
+    figure = new_figure(across_in * columns + _SIDE_IN, down_in * rows + _FOOT_IN, None)
+    keys = []
+    for index, (scene, title) in enumerate(zip(scenes, titles, strict=True)):
+        row, column = divmod(index, columns)
+        corner_in = across_in * column + _AXIS_IN, down_in * row + top_in
+        axes = _add_axes(figure, Place(*corner_in, _SMALL_MAP_IN, _SMALL_MAP_IN))
+        keys += _draw_map(axes, scene, scene.view.squared(), _SMALL_MAP_IN)
+        axes.set_title("\n".join(title), loc="left", fontsize=9, parse_math=False)
+    axes = _add_axes(figure, Place(across_in * columns + 0.2, top_in, _SIDE_IN, _SMALL_MAP_IN))
+    _draw_legend(axes, keys, 1)
+    axes.set_title("\n".join(_wrapped([note], _SIDE_IN - 0.4)), loc="left", fontsize=9)
+    return figure
+
+
+def _add_axes(figure: Figure, place: Place) -> Axes:
+    left_in, top_in, width_in, height_in = place
+    across_in, down_in = figure.get_size_inches()
+    bottom = 1 - (top_in + height_in) / down_in
+    return figure.add_axes((left_in / across_in, bottom, width_in / across_in, height_in / down_in))
+
+
+def _draw_legend(axes: Axes, keys: Iterable[Style], columns: int) -> None:
+    handles = list(map(legend_key, dict.fromkeys(keys)))
+    spacing = 0.5 if len(handles) <= _ROOMY_KEYS else 0.15
+    look = {"frameon": False, "fontsize": 8.5, "labelspacing": spacing, "borderaxespad": 0}
+    axes.legend(handles=handles, loc="upper left", ncols=columns, **look)
+    axes.axis("off")
+
+
+def _title_in(lines: Sequence[str]) -> float:
+    return _TITLE_LINE_IN * (len(lines) + 1)
+
+
+def _draw_map(axes: Axes, scene: Scene, view: View, width_in: float) -> list[Style]:
+    """Returns what the legend needs."""
+    panel, keys = Panel(axes, view, width_in), []
+    if scene.hazards_at:
+        moment = scene.hazards_at(None)
+        images = panel.paint(moment)
+        panel.draw_images(images)
+        keys = hazard_keys(moment.hazards, scene.sources, images)
+    shapes = _overview(scene)
+    panel.draw(shapes)
+    has_airports = bool(panel.draw_airports(scene.route_deg, shapes))
+    return [*(shape.style for shape in reversed(shapes)), *[AIRPORT] * has_airports, *keys]
+
+
+def _overview(scene: Scene) -> list[Shape]:
+    """Only the chosen route has its fixes marked, and the aircraft shows if there is one time."""
+    shapes = [x for x in scene.shapes if not x.style.marker or x.route in (None, scene.chosen)]
+    if scene.overview_s is not None and (position_at := scene.routes[scene.chosen].position_at):
+        shapes.append(point(AIRCRAFT, position_at(scene.overview_s)))
+    return shapes
+
+
+def _wrapped(lines: Iterable[str], width_in: float) -> list[str]:
+    letters = int(width_in * _LETTERS_PER_IN)
+    return [part for line in lines for part in textwrap.wrap(one_line(line), letters, max_lines=3)]
