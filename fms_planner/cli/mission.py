@@ -130,7 +130,7 @@ ENSEMBLE_SETTINGS = (
         "max_risk",
         Topic.RISK,
         NUMBER,
-        "The highest total probability, from 0 to 1, of the --member forecasts in which the route "
+        "The highest total probability, under 1, of the --member forecasts in which the route "
         "may meet a hazard.",
         default=Mission.max_risk,
     ),
