@@ -1,4 +1,4 @@
-"""The weather of one moment as patches: its echoes with their margins and tops, and the unknown."""
+"""Turns the weather of one moment into patches, for its echoes and for the unknown ground."""
 
 import math
 from collections.abc import Sequence
@@ -20,6 +20,7 @@ from fms_planner.weather.patches import (
     Patches,
     Source,
     blocks_of,
+    border_cells,
     cells_as_corners,
     changed,
     joined,
@@ -32,15 +33,15 @@ from fms_planner.weather.quantities import LEVELS, QUANTITIES
 
 _RANKS = 16  # a bin's label is its rank, plus this for each step of its top
 _TOP_STEP_FT = 100
-_NO_TOP = 10_000  # steps: the top is not known, and so is above any flight
-_MOST_TOP_BINS = 24  # along a side of one echo's bin; a larger one has no top
-_SEAM_M = 2.0  # by which coordinates in single precision may miss the edge of a tile
-_GRID_TOP_STEPS = 10  # tops are rounded up to so many steps where each needs a grid of its own
+_NO_TOP = 10_000  # the number of steps for an unknown top, which is above any flight
+_MOST_TOP_BINS = 24  # an echo's bin that spans this many bins of tops is given no top
+_SEAM_M = 2.0  # coordinates in single precision may miss the edge of a tile by this much
+_GRID_TOP_STEPS = 10  # on a grid each distinct top costs a pass, so tops are rounded up to this
 
 
 @dataclass(frozen=True, eq=False)
 class Echoes:
-    """One source's bins that can meet a box. A patch's ceiling is the top of its echo."""
+    """The bins of one source that can meet a box. A patch's ceiling is the top of its echo."""
 
     source: Weather
     placement: Placement
@@ -85,14 +86,14 @@ class Echoes:
         return self._blocks(np.isnan(self.source.values[self.placement.window]))[0]
 
     def above(self, top_steps: int) -> Weather:
-        """The source without the echoes that are lower than that."""
+        """Return the source without the echoes whose tops are lower than that."""
         values = self.source.values.copy()
         lower = (self.ranks > 0) & (self.top_steps < top_steps)
         values[self.placement.window][lower] = QUANTITIES[self.source.quantity].clear
         return replace(self.source, values=values)
 
     def _of_each_rank(self, policy: WeatherPolicy) -> Patches:
-        """The patch of an echo, but for its corners and its top."""
+        """Return a template patch for each rank, which lacks only its corners and its top."""
         levels = np.arange(2 * LEVELS) // 2
         weights = np.array(policy.level_weights, float)[levels]
         margins_m = np.array([policy.margin_m(level) for level in range(LEVELS)])[levels]
@@ -121,21 +122,23 @@ def echoes_in(
 
 
 def patches_at_rest(
-    echoes: Sequence[Echoes], policy: WeatherPolicy, area: Area, box: Box
+    echoes: Sequence[Echoes], policy: WeatherPolicy, area: Area, box: Box, with_unknown: bool = True
 ) -> Patches:
-    """The `growth` of each is 1 if its margin grows with age. The unknown is always among them."""
+    """Return the patches of the echoes and, if wanted, of the unknown ground, with no motion.
+
+    A patch's `growth` is 1 if its margin grows with age, and else 0.
+    """
     if policy.growth == "distance" and not policy.smoothing_m:
         known = [each.patches(policy) for each in echoes]
     else:
-        border = math.ceil(np.abs(np.subtract(box, area.box)).max() / area.cell_m)
-        known = _on_grid(echoes, policy, area, border)
-    return joined([*known, _unknown(echoes)])
+        known = _on_grid(echoes, policy, area, border_cells(area, box))
+    return joined([*known, _unknown(echoes)] if with_unknown else known)
 
 
 def _on_grid(
     echoes: Sequence[Echoes], policy: WeatherPolicy, area: Area, border: int
 ) -> list[Patches]:
-    """Smoothing, and growth in 4, 8 or 16 directions, are defined on the area's own cells."""
+    """Make patches from the area's own cells, as smoothing and growth by directions require."""
     tops = np.concatenate([each.top_steps[each.ranks > 0] for each in echoes])
     parts = []
     for steps in np.unique(-(-tops // _GRID_TOP_STEPS) * _GRID_TOP_STEPS).tolist():
@@ -166,7 +169,7 @@ def _on_grid(
 
 
 def _unknown(echoes: Sequence[Echoes]) -> Patches:
-    """The ground that no source knows."""
+    """Return patches for the ground that no source knows."""
     parts = [(each.unknown_corners_m(), each.placement.beyond()) for each in echoes]
     errors_m = [4 * each.placement.error_m for each in echoes]
     if any(len(bins_m) == 0 and shapely.is_empty(beyond) for bins_m, beyond in parts):
@@ -194,8 +197,8 @@ def _ceilings_ft(top_steps: Indices) -> Floats:
 
 
 def _tops_ft(frame: Frame, rows: Indices, cols: Indices, tops: Weather) -> Floats:
-    """The highest top over each bin. Infinite if any is unknown, or if the bin has none."""
-    # Just inside the corners, so that a bin does not take a neighbour's top on the same grid.
+    """Return the highest echo top over each bin, or infinity if any is unknown or there is none."""
+    # Sample inside the corners, so that a bin does not take a neighbour's top on the same grid.
     row_at, col_at = (
         edges[index, None] + np.diff(edges)[index, None] * shares
         for edges, index, shares in (

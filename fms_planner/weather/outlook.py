@@ -19,7 +19,7 @@ from fms_planner.weather.forecast import CALM, Drift, Forecast
 from fms_planner.weather.hazards import Picture, picture_of
 from fms_planner.weather.motion import FASTEST_STORM_M_S, estimate_motion
 from fms_planner.weather.patches import Patches, changed, joined
-from fms_planner.weather.policy import WeatherPolicy
+from fms_planner.weather.policy import WeatherPolicy, widest_margin_m
 
 FRAMES_TRACKED = 4
 _OLDEST_S = 6 * 3600.0
@@ -42,7 +42,7 @@ class Observation:
 
 @dataclass(frozen=True, eq=False)
 class Tracking:
-    """The observations from which a motion is to be found, and the ends of the flight."""
+    """A motion that is still to be estimated, from these observations round a flight's ends."""
 
     observations: Sequence[Observation]
     ends: Sequence[Position]
@@ -50,7 +50,10 @@ class Tracking:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """The first observation is at or before the start. The drift carries the last one on."""
+    """A forecast with its times in seconds after the start of one flight.
+
+    The first observation is at or before the start. The drift moves the last one on.
+    """
 
     observations: Sequence[Observation]
     drift: Drift | Tracking | None = None
@@ -70,11 +73,11 @@ class Outlook:
 
     @property
     def age_s(self) -> float:
-        """Of its first observation, at the start."""
+        """The age of the first observation at the start of the flight."""
         return -self.observations[0].time_s
 
     def later(self, by_s: float) -> "Outlook":
-        """For a flight that starts that much later, with the weather aged as it is here."""
+        """Return the outlook for a flight that starts that much later, in older weather."""
         observations = [replace(x, time_s=x.time_s - by_s) for x in self.observations]
         return Outlook(observations, self.motion, self.probability)
 
@@ -90,17 +93,18 @@ class Outlook:
         growth_m_s: float,
         horizon_s: float,
         progress: Progress | None = None,
+        with_unknown: bool = True,
     ) -> Patches:
-        """All that can come into the area before the horizon, where it lies at time 0.
+        """Return every patch that can enter the area before the horizon, placed as at time 0.
 
-        Between two observations both apply, and so do the bridges between them. With
-        `progress`, a drifting patch is exactly in its place at about the time that it is passed.
+        Between two observations both apply, and so do the bridges between them. With `progress`, a
+        drifting patch is placed most exactly at about the time when the flight passes it.
         """
         before = sum(each.time_s < horizon_s for each in self.observations)
         observations = self.observations[: before + 1]
         times_s = [each.time_s for each in observations]
         reaches_m = np.minimum(FASTEST_STORM_M_S * np.diff(times_s), _LONGEST_BRIDGE_M)
-        margin_m = max(policy.level4_margin_m, policy.heavy_margin_m)
+        margin_m = widest_margin_m(policy)
         margin_m += growth_m_s and growth_m_s * (horizon_s - times_s[0])
         box = area.box.widened((margin_m + 1000) * area.stretch + max(reaches_m, default=0))
         drifts = bool((self.motion or CALM).speed_kt) and times_s[-1] < horizon_s
@@ -110,7 +114,7 @@ class Outlook:
             is_carried = drifts and each is observations[-1]
             upwind = self._upwind(box, each, horizon_s if is_carried else each.time_s)
             frames.append(echoes_in(each.sources, each.tops, area, upwind))
-            patches = patches_at_rest(frames[-1], policy, area, upwind)
+            patches = patches_at_rest(frames[-1], policy, area, upwind, with_unknown)
             if any(each.shift_m):
                 patches["corners"] = shifted(area, patches["corners"], *each.shift_m)
             if len(observations) > 1:
@@ -131,7 +135,7 @@ class Outlook:
         return patches
 
     def _upwind(self, box: Box, observation: Observation, until_s: float) -> Box:
-        """Where the sources have whatever is in the box at any time from the start to then."""
+        """Return the box that the weather comes from, if it is to reach `box` by `until_s`."""
         velocity = (self.motion or CALM).velocity_m_s
         ages_s = (
             min(max(-observation.time_s, 0), until_s - observation.time_s),
@@ -145,7 +149,7 @@ class Outlook:
     def _carry(
         self, patches: Patches, last: Observation, area: Area, progress: Progress | None
     ) -> None:
-        """Set them drifting from their places at the last observation."""
+        """Give the patches their velocities, from their places at the last observation."""
         corners_m = patches["corners"].copy()
         velocities = area.on_plane(corners_m, *(self.motion or CALM).velocity_m_s)
         if progress:
@@ -162,7 +166,7 @@ class Outlook:
 
 
 def observations_of(forecast: Forecast, start_minutes: float) -> list[Observation]:
-    """Echo tops go with the last frame at or before the start."""
+    """Return each moment of a forecast. Echo tops go with the last at or before the start."""
     moments = forecast.moments
     latest = max(minutes for minutes in moments if minutes <= start_minutes)
     return [
@@ -176,7 +180,7 @@ def observations_of(forecast: Forecast, start_minutes: float) -> list[Observatio
 
 
 def outlook_of(forecast: Forecast, start_minutes: float, ends: Sequence[Position]) -> Outlook:
-    """Any motion is estimated from the weather round the flight's two ends and between them."""
+    """Put a forecast on a flight's clock. Any motion is estimated round and between its ends."""
     observations = observations_of(forecast, start_minutes)
     past = [each for each in observations if each.time_s <= 0]
     if isinstance(forecast.motion, Drift | None):
@@ -187,9 +191,10 @@ def outlook_of(forecast: Forecast, start_minutes: float, ends: Sequence[Position
 
 
 def picture_for(observation: Observation, ends: Sequence[Position]) -> Picture:
-    """On a grid that depends on the ends alone, so that a plan and a check find the same motion.
+    """Resample an observation for estimating motion.
 
-    Of a flight too long for one plane, that is the middle.
+    The grid depends only on the flight's ends, so that a plan and a check find the same motion. If
+    the flight is too long for one plane, the grid covers its middle.
     """
     line = geodesic(ends[0], ends[-1])
     if (spare_m := line.length_m - _LONGEST_TRACKED_M) > 0:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from cython_core.bins import merge_bins
 from cython_core.environment import PATCH
-from fms_planner.earth.area import Area
+from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.resample import Mask
 
@@ -23,7 +23,7 @@ Indices = NDArray[np.intp]
 Span = tuple[float | Floats, float | Floats]
 
 TILE = 16  # the most bins along a side of one patch
-_MOST_CORNERS = 24  # of a part of a polygon, before it is cut in two
+_MOST_CORNERS = 24  # a part of a polygon with more corners is cut in two
 _LARGEST_PART_M = 100_000.0
 _SMALLEST_PART_M = 50.0
 
@@ -43,7 +43,7 @@ class Source(IntEnum):
 
 
 def patches_of(corners_m: Floats, **fields: ArrayLike) -> Patches:
-    """From (n, 4, 2) corners. Unless a field says otherwise, they are obstacles at all times."""
+    """Make patches from (n, 4, 2) corners. By default they are obstacles at all times."""
     patches = _BLANK.repeat(len(corners_m))
     patches["corners"] = corners_m
     for name, value in fields.items():
@@ -59,14 +59,14 @@ def changed(patches: Patches, **fields: ArrayLike) -> Patches:
 
 
 def applies(patches: Patches, times_s: Span, band_ft: Span = (-math.inf, math.inf)) -> Mask:
-    """Whether each does at any time and altitude between the two of each pair."""
+    """Return whether each patch applies at any time and altitude in those two ranges."""
     is_due = (patches["first_s"] <= times_s[1]) & (patches["last_s"] >= times_s[0])
     is_level_with = (patches["floor_ft"] <= band_ft[1]) & (patches["ceiling_ft"] >= band_ft[0])
     return np.asarray(is_due & is_level_with)
 
 
 def during(patches: Patches, first_s: float = -math.inf, last_s: float = math.inf) -> Patches:
-    """Those that apply between two times, and only between them."""
+    """Return the patches that apply between two times, with their own times cut to that span."""
     due = patches.compress(applies(patches, (first_s, last_s)))
     due["first_s"], due["last_s"] = due["first_s"].clip(first_s), due["last_s"].clip(None, last_s)
     return due
@@ -80,7 +80,10 @@ def joined(parts: Iterable[Patches]) -> Patches:
 
 
 def blocks_of(labels: ArrayLike, tile: tuple[int, int]) -> tuple[Indices, Indices, Indices]:
-    """Rectangles over the bins whose label is not zero: their corners' rows, columns and labels."""
+    """Merge bins with the same nonzero label into rectangles of at most one tile.
+
+    Return the rows of their corners, the columns of their corners, and their labels.
+    """
     given = np.asarray(labels)
     if given.dtype in (np.bool_, np.uint8):
         blocks = merge_bins(np.ascontiguousarray(given).view(np.uint8), *tile).astype(np.intp)
@@ -89,15 +92,23 @@ def blocks_of(labels: ArrayLike, tile: tuple[int, int]) -> tuple[Indices, Indice
     return blocks.take((0, 0, 2, 2), axis=1), blocks.take((1, 3, 3, 1), axis=1), blocks[:, 4]
 
 
+def border_cells(area: Area, box: Box) -> int:
+    """Return how many cells must be added on each side of the area for it to hold the box."""
+    return math.ceil(np.abs(np.subtract(box, area.box)).max() / area.cell_m)
+
+
 def cells_as_corners(labels: ArrayLike, area: Area) -> tuple[Floats, Indices]:
-    """As blocks_of, for labels on the area's grid and on any border round it."""
+    """Merge labelled cells of the area's grid, and of any border, into corners in metres."""
     rows, cols, kept = blocks_of(labels, (TILE, TILE))
     border = (np.shape(labels)[0] - area.rows) // 2
     return (np.stack([cols, rows], axis=-1) - border) * float(area.cell_m), kept
 
 
 def triangles_of(shape: shapely.Geometry) -> Floats:
-    """(n, 4, 2) corners that cover a shape. Cutting it up first keeps each triangle compact."""
+    """Cover a shape with triangles, as (n, 4, 2) corners.
+
+    Cutting it up first keeps them compact.
+    """
     parts, pending = [], [shape]
     while pending:
         part = pending.pop()

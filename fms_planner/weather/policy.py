@@ -95,6 +95,11 @@ class WeatherPolicy:
         return 0.0 if level < 3 else self.level3_margin_m if level == 3 else self.level4_margin_m
 
 
+def widest_margin_m(policy: WeatherPolicy) -> float:
+    """Return the farthest that any margin reaches from its echo."""
+    return max(policy.level4_margin_m, policy.heavy_margin_m)
+
+
 def _checked_weights(weights: Sequence[float]) -> tuple[float, ...]:
     if len(check_sequence("weights", weights)) != LEVELS:
         raise FieldError("weights", f"must be {LEVELS} numbers, one a level, not {len(weights)}")
