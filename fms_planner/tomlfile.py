@@ -23,7 +23,9 @@ _MISTAKES = {
     "[\u201c\u201d\u2018\u2019]": "use plain quotation marks",
     r'"[^"]*\\': "write a path with / or in single quotes",
     r"^[^=]*=\s*-?\d+,\d+\s*(#|$)": "write numbers with a point, and no comma",
-    r"^[^=]*=\s*(?!true|false)[A-Za-z]": "text needs quotation marks, and true and false are small",
+    r"^[^=]*=\s*(?!true|false)[A-Za-z]": (
+        "text needs quotation marks, and true and false are in lower case"
+    ),
 }
 
 

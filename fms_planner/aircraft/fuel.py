@@ -100,6 +100,6 @@ def _model(designator: str) -> Any:
         except ValueError as error:
             raise FieldError(
                 "mass_kg",
-                f"needs a type whose drag OpenAP knows, and {designator} is none: leave it out, "
+                f"needs a drag polar, and OpenAP has none for {designator}: leave it out, "
                 "and give fuel_flow_kg_h in the profile",
             ) from error

@@ -58,7 +58,7 @@ class Handling:
             object.__setattr__(self, "aircraft", load_aircraft(self.aircraft))
         speeds = list(self._given("tas_kt", "cas_kt", "mach"))
         if speeds[1:]:
-            raise FieldError(speeds[1], f"excludes {speeds[0]}")
+            raise FieldError(speeds[1], f"cannot be given with {speeds[0]}")
         if not speeds and self.aircraft is None:
             raise InputError("give --aircraft, or a speed with --tas-kt, --cas-kt or --mach")
         self.at(0)

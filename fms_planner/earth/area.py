@@ -11,7 +11,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pyproj import Transformer
 from pyproj.enums import TransformDirection
 
@@ -155,6 +155,11 @@ class Area:
         x_m, y_m = self.point_m(position)
         return 0 < x_m < self.width_m and 0 < y_m < self.height_m
 
+    def holds(self, points_m: Floats) -> NDArray[np.bool_]:
+        """Whether each of (n, 2) points on the plane is strictly inside the area."""
+        inside = (points_m > 0) & (points_m < (self.width_m, self.height_m))
+        return inside[:, 0] & inside[:, 1]
+
     def grid_course_deg(self, position: Position, true_course_deg: float) -> float:
         """The direction on the plane, clockwise from its y axis, of a true course at a position."""
         x_m, y_m = self.point_m(position)
@@ -196,9 +201,11 @@ def area_around(
     *,
     trims: bool = False,
 ) -> Area:
-    """All the points, with a border for a detour of half the distance between the two ends.
+    """An area that holds all the points, with space for a detour to each side.
 
-    If it `trims`, it leaves out ground that only a longer route than that detour could reach.
+    The detour goes half the distance between the two ends aside, up to 300 km. Without `trims`, the
+    border is that wide all round. With it, the area holds only the ellipse that such a detour can
+    reach, besides the least border.
     """
     distance_m = geodesic(start, goal).length_m
     if distance_m > MAX_APART_M:
@@ -232,8 +239,10 @@ def _covering(
     cell_m: float | None,
     aside_m: float = 0.0,
 ) -> Area:
-    """It also holds the ellipse whose foci are the furthest point and its opposite, and whose
-    minor semi-axis is `aside_m`.
+    """The area about the centre that holds the points and a border round them.
+
+    It also holds the ellipse whose foci are the furthest point and its opposite, and whose minor
+    semi-axis is `aside_m`.
     """
     _check_reach(float(to_polar(centre, lat_deg, lon_deg)[1].max()))
     x_m, y_m = Area(centre, 0, 0, 1).to_plane(lat_deg, lon_deg)

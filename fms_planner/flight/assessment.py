@@ -120,7 +120,7 @@ class Assessor:
         reach = self.schedule.reach
         return min(self.environment.horizon_s, reach.until_s if reach else math.inf)
 
-    def is_hemmed_in_by_wind(self, findings: Sequence[Finding]) -> bool:
+    def is_limited_by_wind(self, findings: Sequence[Finding]) -> bool:
         """Whether winds aloft that cover more ground or time might have given a route."""
         is_brief = self.horizon_s == self.schedule.mission.air.until_s < math.inf
         return is_brief or len(self._wind_walls) > 0 or any(x.rule == "wind" for x in findings)
@@ -146,13 +146,19 @@ class Assessor:
         A file has altitudes only at its fixes, so a leg may be flown at any altitude in between.
         """
         path = self.path_of(legs)
-        if len(path.legs) < len(legs) - 1:  # rounding has made one point of two
-            return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
+        if findings := self._merged_fixes(legs, path):
+            return findings
         bands_ft = _bands_ft(legs, self.schedule)
         try:
             return self.assess(path, bands_ft, with_limits=with_limits).findings
         except WindError:
             return [_BEYOND_WIND]
+
+    def _merged_fixes(self, legs: Sequence[Leg], path: FlownPath) -> list[Finding]:
+        """A finding if two fixes coincide, as rounding can make them, so that a leg is lost."""
+        if len(path.legs) < len(legs) - 1:
+            return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
+        return []
 
     def assess(
         self, path: FlownPath, bands_ft: Sequence[Band] = (), *, with_limits: bool = True
@@ -182,8 +188,8 @@ class Assessor:
         """
         legs = _as_legs(points, self.schedule.request.altitude_ft)
         path = self.path_of(legs)
-        if len(path.legs) < len(legs) - 1:
-            return [Finding("min-leg", 1, self.schedule.request.limits.min_leg_m, 0)]
+        if findings := self._merged_fixes(legs, path):
+            return findings
         try:
             assessor = self._on_time(path) if self.keeps_time else self
             assessment = assessor.assess(assessor.path_of(legs) if self.keeps_time else path)

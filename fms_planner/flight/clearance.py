@@ -56,9 +56,7 @@ class Footprint:
         )
 
     def is_within_area(self) -> Mask:
-        size_m = self.area.width_m, self.area.height_m
-        inside = (self.points_m > 0) & (self.points_m < size_m)
-        return np.logical_and.reduceat(inside[:, 0] & inside[:, 1], self.outlines["start"])
+        return np.logical_and.reduceat(self.area.holds(self.points_m), self.outlines["start"])
 
 
 class Obstacles:

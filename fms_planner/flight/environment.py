@@ -146,7 +146,9 @@ class Environment:
     def members(self) -> list[Member]:
         window = self.conditions.window
         return [
-            Member(window.forbidden(x.obstacles), joined([x.weighted, window.dear(x.obstacles)]))
+            Member(
+                window.forbidden(x.obstacles), joined([x.weighted, window.weighted(x.obstacles)])
+            )
             for x, _ in self._forecasts
         ]
 
@@ -332,10 +334,10 @@ class Environment:
         obstacles, weighted = patches.compress(blocks), patches.compress(~blocks)
         obstacles["weight"] = math.inf
         if self.ground is not None and about.block_from_weight < math.inf:
-            obstacles = joined([obstacles, *self._too_dear_together(weighted, self.ground)])
+            obstacles = joined([obstacles, *self._blocked_with_rain(weighted, self.ground)])
         return Member(obstacles, weighted)
 
-    def _too_dear_together(self, rain: Patches, ground: Floats) -> list[Patches]:
+    def _blocked_with_rain(self, rain: Patches, ground: Floats) -> list[Patches]:
         """The cells that reach `block_from_weight` only while some rain is over them."""
         steps = _BLOCKING_STEPS if self.conditions.weather_changes else 1
         step_s = self.horizon_s / steps if steps > 1 else 0.0

@@ -79,7 +79,9 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
         assessor = replace(assessor, schedule=plan.best.schedule)
     mission = assessor.schedule.mission
     guide = Trajectory(plan.best.path, mission.air, assessor.schedule)
-    rendered, findings = Files(plan.request, assessor, guide).write(plan.best, chosen, callsign)
+    rendered, findings = FileChecker(plan.request, assessor, guide).write(
+        plan.best, chosen, callsign
+    )
     advice = f"plan with formats=['{chosen.name}']"
     rule = findings[0].rule if findings else ""
     if rule and (assessor.schedule.is_level or not rule.endswith("clearance")):
@@ -88,10 +90,12 @@ def render_flight(plan: FlightPlan, chosen: Format, callsign: str) -> Written:
     if rule or (own_test and not own_test(rendered.as_read)):
         held = f"the positions and altitudes that {chosen.name} holds"
         raise FormatError(f"with {held}, the route is not clear: {advice}")
-    return replace(rendered, notes=(*rendered.notes, *_untold(rendered, assessor.schedule)))
+    return replace(
+        rendered, notes=(*rendered.notes, *_unstated_conditions(rendered, assessor.schedule))
+    )
 
 
-def _untold(rendered: Written, schedule: Schedule) -> Iterator[str]:
+def _unstated_conditions(rendered: Written, schedule: Schedule) -> Iterator[str]:
     """Notes on the conditions of the plan that the file does not state."""
     if schedule.mission.arrival_s is not None:
         speed = f"a cruise speed of {schedule.cruise_tas_kt:.1f} kt true"
@@ -136,7 +140,7 @@ def lattice_about(position: Position, steps: int, reach: int) -> list[Position]:
     return sorted(points, key=lambda point: geodesic(position, point).length_m)
 
 
-class Files:
+class FileChecker:
     """Renders flights in formats, and checks them as they are read back.
 
     The guide gives the times at which a route's ends are passed.

@@ -17,10 +17,10 @@ from arinc_io.wgs84 import travel
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.assessment import Assessor, Candidate
 from fms_planner.flight.check import Finding
-from fms_planner.flight.files import Files, is_coarse, lattice_about
+from fms_planner.flight.files import FileChecker, is_coarse, lattice_about
 from fms_planner.flight.fix_graph import FixGraph
 from fms_planner.flight.path import fly
-from fms_planner.flight.request import FlightRequest, rounded_deg
+from fms_planner.flight.request import FlightRequest, direct_legs, rounded_deg
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.vectors import Vectors
 from fms_planner.weather.resample import Mask
@@ -49,7 +49,7 @@ class Fitter:
 
     def __init__(self, assessor: Assessor, guide: Trajectory) -> None:
         self._assessor, self._request = assessor, assessor.schedule.request
-        self._files = Files(self._request, assessor, guide)
+        self._files = FileChecker(self._request, assessor, guide)
         self._formats = [format_named(name) for name in self._request.formats]
         self._coarse = list(filter(is_coarse, self._formats))
         self.objections: list[Finding] = []
@@ -75,11 +75,11 @@ class Fitter:
     def near_ways(self, navdata: NavData, ways: Sequence[Sequence[Leg]]) -> list[Candidate]:
         """Routes over the published fixes that are nearest to any of the ways."""
         area = self._assessor.environment.area
-        start, goal = self._request.start.as_leg("START"), self._request.goal.as_leg("GOAL")
+        start, goal = direct_legs(self._request)
         fixes, points_deg = _published(navdata)
         lines = shapely.MultiLineString([area.track_m([x.position for x in way]) for way in ways])
         points_m = area.track_m(points_deg)
-        inside = np.flatnonzero(((points_m > 0) & (points_m < area.box[2:])).all(axis=1))
+        inside = np.flatnonzero(area.holds(points_m))
         inside = inside[self._files.costs.are_free(points_deg[inside])]
         apart_m = shapely.distance(lines, shapely.points(points_m[inside]))
         nearest = inside[np.argsort(apart_m, kind="stable")][:MOST_FIXES]
@@ -129,7 +129,9 @@ class Fitter:
         for end in (0, -1) if self._formats and not self._request.named_fixes else ():
             options += _with_level_fix(options[-1], end)
         for option in reversed(options):
-            files = Files(option.assessor.schedule.request, option.assessor, option.trajectory)
+            files = FileChecker(
+                option.assessor.schedule.request, option.assessor, option.trajectory
+            )
             if not (findings := files.findings(option.flight, self._formats)):
                 return option
         self.objections = findings
@@ -149,7 +151,7 @@ def by_named_fixes(
 ) -> list[Candidate]:
     """Routes over the published fixes nearest to the free routes, or else to the direct line."""
     schedule, request = assessor.schedule, assessor.schedule.request
-    ends = request.start.as_leg("START"), request.goal.as_leg("GOAL")
+    ends = direct_legs(request)
     if free:
         fitter = Fitter(free[0].assessor, free[0].trajectory)
     else:

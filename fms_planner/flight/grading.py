@@ -44,7 +44,7 @@ class Window:
         early = during(bare, last_s=self.margins_from_s)
         return joined([early, during(obstacles, first_s=self.margins_from_s)])
 
-    def dear(self, obstacles: Patches) -> Patches:
+    def weighted(self, obstacles: Patches) -> Patches:
         """The obstacles as weighted patches.
 
         These are the same for every window but ALWAYS, so that costs in two windows compare.

@@ -29,7 +29,7 @@ from fms_planner.flight.trial import Attempt, Trial, at_level
 from fms_planner.flight.work import (
     MOST_WIDENINGS,
     PLAIN_PLANS,
-    Allowance,
+    RelaxationBudget,
     bytes_for,
     checking_work,
     placing_work,
@@ -71,7 +71,7 @@ class Loop:
         self.running: Attempt | None = None
         self._workspace, self._risk = workspace, problem.mission.max_risk + 1e-9
         self._relaxer: Relaxer | None = None
-        self._allowance: Allowance | None = None
+        self._relaxation_budget: RelaxationBudget | None = None
 
     @property
     def _problem(self) -> Problem:
@@ -83,7 +83,7 @@ class Loop:
 
     @property
     def _most_work(self) -> int:
-        return self._allowance.until if self._allowance else UNLIMITED
+        return self._relaxation_budget.until if self._relaxation_budget else UNLIMITED
 
     def steps(self) -> Steps:
         self._trial.add(self._first_attempts())
@@ -259,7 +259,7 @@ class Loop:
         """
         failure = self._trial.failure
         may_help = not self._trial.free and failure is not None and failure.may_be_the_area
-        if not (_leans_on_edge(legal[0]) if legal else may_help):
+        if not (_is_near_edge(legal[0]) if legal else may_help):
             return []
         wider = self._problem.widened(attempt.assessor.environment)
         if wider and attempt.widenings < MOST_WIDENINGS:
@@ -280,16 +280,16 @@ class Loop:
         """End a trial, and return the first attempt under looser limits if any are to be tried."""
         if self._trial is self.asked:
             yield from self._begin_relaxing()
-        if self._relaxer is None or self._allowance is None:
+        if self._relaxer is None or self._relaxation_budget is None:
             return None
         if (trial := self._trial).choice:
-            self._allowance.end_trial(self.work - trial.begun, trial.is_refused)
+            self._relaxation_budget.end_trial(self.work - trial.begun, trial.is_refused)
             self._relaxer.note([each.flight for each in trial.candidates], trial.needed_width)
             if trial.candidates and not trial.choice.is_draft:
                 self.relaxed = trial
         while choice := self._relaxer.next_choice():
             if attempt := self._begin_trial(choice):
-                self._allowance.begin_trial(choice.is_draft)
+                self._relaxation_budget.begin_trial(choice.is_draft)
                 return attempt
             self._relaxer.note()
         return None
@@ -311,7 +311,7 @@ class Loop:
         counts = link_counts(request.limits)
         held = (x for x in counts if self._workspace.can_hold(bytes_for(problem, x)))
         self._relaxer = Relaxer(problem, max(held), drafts)
-        self._allowance = Allowance(problem, plain_work, asked.is_refused, drafts)
+        self._relaxation_budget = RelaxationBudget(problem, plain_work, asked.is_refused, drafts)
 
     def _begin_trial(self, choice: Choice) -> Attempt | None:
         """Return its first attempt, or None if the input or the workspace cannot hold its area."""
@@ -381,7 +381,7 @@ def worth_their_legs(candidates: Iterable[Candidate]) -> list[Candidate]:
     return kept[::-1]
 
 
-def _leans_on_edge(candidate: Candidate) -> bool:
+def _is_near_edge(candidate: Candidate) -> bool:
     area = candidate.assessor.environment.area
     cells = area.track_m([leg.position for leg in candidate.flight.legs]) / area.cell_m
     return bool(np.minimum(cells, (area.cols, area.rows) - cells).min() < _EDGE_CELLS)

@@ -73,7 +73,7 @@ class Manoeuvre:
         return self.along(Track(self.position, end, length_m, self.course_deg, final_deg))
 
     def on_to(self, fix: Position) -> "Manoeuvre":
-        """Fly to a fix that is straight ahead. A very near one's bearing is noise, and is ignored."""
+        """Fly to a fix that is straight ahead. A very near one's bearing is only noise."""
         line = geodesic(self.position, fix)
         if line.length_m < SAME_POINT_M:
             return replace(self, position=fix)

@@ -76,7 +76,7 @@ def predicted(
     `fixed` is the result of `tracks_of`. A fixed track is kept if the aircraft is at its start.
     """
     widest, tightest = (
-        _in_turn(legs, fixed, each, present_course_deg, prediction)
+        _flown_in_order(legs, fixed, each, present_course_deg, prediction)
         for each in (performances, list(map(_into_the_wind, performances)))
     )
     return [
@@ -94,7 +94,7 @@ def _into_the_wind(performance: TurnPerformance) -> TurnPerformance:
     return TurnPerformance(ground_speed_kt, bank_deg, roll_in_s=performance.roll_in_s)
 
 
-def _in_turn(
+def _flown_in_order(
     legs: Sequence[Leg],
     fixed: Sequence[AnyTrack],
     performances: Sequence[TurnPerformance],
@@ -116,7 +116,7 @@ def _in_turn(
             own = leg.path_terminator in (*HOLDS, "PI") or not index
             track = _track(task, state, performances[index if own else index - 1])
         elif isinstance(track, Unknown):
-            track = replace(track, reason=_lack(leg, state) or track.reason)
+            track = replace(track, reason=_missing_position(leg, state) or track.reason)
         tracks.append(track)
         state = _after(leg, track, state, prediction)
     return tracks
@@ -146,7 +146,7 @@ def _marks_intercept(legs: Sequence[Leg], index: int) -> bool:
 
 def _is_to_predict(legs: Sequence[Leg], index: int, track: AnyTrack, state: _State) -> bool:
     leg, kind = legs[index], legs[index].path_terminator
-    if state.position is None or leg.unexpanded or _lack(leg, state):
+    if state.position is None or leg.unexpanded or _missing_position(leg, state):
         return False
     if kind == "IF":
         return is_takeoff(leg) or _marks_intercept(legs, index)
@@ -159,7 +159,7 @@ def _is_to_predict(legs: Sequence[Leg], index: int, track: AnyTrack, state: _Sta
     return kind != "RF"
 
 
-def _lack(leg: Leg, state: _State) -> str:
+def _missing_position(leg: Leg, state: _State) -> str:
     """Why a leg cannot be predicted if a position is missing, and otherwise ""."""
     if leg.needs_position and not leg.is_placed:
         return NOT_IN_DATA

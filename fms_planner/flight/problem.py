@@ -17,7 +17,7 @@ from fms_planner.flight.environment import Conditions, Environment
 from fms_planner.flight.mission import Mission
 from fms_planner.flight.path import fly
 from fms_planner.flight.placed_wind import Reach
-from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.request import FlightRequest, direct_legs
 from fms_planner.flight.schedule import Schedule, schedules_of
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.flight.walls import Wall
@@ -207,7 +207,7 @@ def check_wind_covers(mission: Mission) -> None:
     if air.field is None:
         return
     air.check_time(mission.arrival_s or 0)
-    path = fly([request.start.as_leg("START"), request.goal.as_leg("GOAL")], request.performance)
+    path = fly(direct_legs(request), request.performance)
     for schedule in schedules_of(mission):
         air.check_altitudes(schedule.band_ft)
         air.at(np.array([request.start.position]), schedule.from_ft, 0)
@@ -216,39 +216,35 @@ def check_wind_covers(mission: Mission) -> None:
 
 
 def area_of(mission: Mission, others: Sequence[Position] = (), *, trims: bool = False) -> Area:
-    """An automatic one also holds the `others`, with as much room round them as round the ends.
+    """The request's area, or else an automatic one that holds the ends and the `others`.
 
-    One that `trims` is for a single plan between the two ends, which can widen it.
+    With `trims` an automatic area is smaller, which suits a single plan that can widen it.
     """
     requests = (schedule.request for schedule in schedules_of(mission))
     request = max(requests, key=lambda request: request.limits.min_leg_m)
-    start, goal, limits = request.start, request.goal, request.limits
-    if request.area is None:
-        # Space to turn right round, on the circle through legs that are as short as allowed.
-        circle_m = limits.min_leg_m / math.sin(math.radians(limits.max_turn_deg) / 2)
-        border_m = min(circle_m + 2 * limits.min_leg_m, 300_000) + max(start.gate_m, goal.gate_m)
-        if mission.objective != "distance" and not mission.air.is_calm:
-            apart_m = geodesic(start.position, goal.position).length_m
-            border_m = max(border_m, _WIND_BORDER * apart_m)
-        return _area_around_ends(request, border_m, others, trims)
-    area = area_of_box(request.area, request.cell_m)
-    for name, fix in (("start", start), ("goal", goal)):
-        if not all(map(area.contains, fix.gate_ends)):
-            raise FieldError("area", f"does not contain the {name}")
-    return area
-
-
-def _area_around_ends(
-    request: FlightRequest, border_m: float, others: Sequence[Position], trims: bool
-) -> Area:
-    """If it is too large, the error speaks of the ends, since the user gave no area."""
     start, goal = request.start, request.goal
+    if request.area is not None:
+        area = area_of_box(request.area, request.cell_m)
+        for name, fix in (("start", start), ("goal", goal)):
+            if not all(map(area.contains, fix.gate_ends)):
+                raise FieldError("area", f"does not contain the {name}")
+        return area
+    ends, border_m = (start.position, goal.position), _least_border_m(mission, request.limits)
     try:
-        ends = start.position, goal.position
         return area_around(*ends, border_m, request.cell_m, others, trims=trims)
     except FieldError:
         raise
-    except InputError as error:
+    except InputError as error:  # it is too large, and the user gave the ends but no area
         names = f"{start.ident or 'the start'} and {goal.ident or 'the goal'}"
-        apart_km = geodesic(start.position, goal.position).length_m / 1000
+        apart_km = geodesic(*ends).length_m / 1000
         raise InputError(f"{names} are {apart_km:,.0f} km apart, so {error}") from error
+
+
+def _least_border_m(mission: Mission, limits: TurnLimits) -> float:
+    """Enough to turn right round on the shortest legs allowed, and to look for a better wind."""
+    start, goal = mission.request.start, mission.request.goal
+    circle_m = limits.min_leg_m / math.sin(math.radians(limits.max_turn_deg) / 2)
+    border_m = min(circle_m + 2 * limits.min_leg_m, 300_000) + max(start.gate_m, goal.gate_m)
+    if mission.objective == "distance" or mission.air.is_calm:
+        return border_m
+    return max(border_m, _WIND_BORDER * geodesic(start.position, goal.position).length_m)

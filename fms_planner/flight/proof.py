@@ -36,20 +36,20 @@ def proof_of(problem: Problem, first: Assessor, widest: Environment) -> Proof | 
     environment, schedules = first.environment, schedules_of(problem.mission)
     from_ft, to_ft = first.schedule.from_ft, [each.to_ft for each in schedules]
     at_ends = {
-        "start": _holding(environment, first.avoided, (from_ft, from_ft), until_s=0),
-        "goal": _holding(environment, first.avoided, (min(to_ft), max(to_ft))),
+        "start": _lasting_obstacles(environment, first.avoided, (from_ft, from_ft), until_s=0),
+        "goal": _lasting_obstacles(environment, first.avoided, (min(to_ft), max(to_ft))),
     }
     for name, fix in _ends(problem.mission.request).items():
         if len(over := _covering(at_ends[name], fix, environment.area)):
             return Proof(name, _names(over, environment), is_inside=True)
     feet = [x for each in schedules for x in each.band_ft]
-    patches = _holding(widest, first.avoided, (min(feet), max(feet)))
+    patches = _lasting_obstacles(widest, first.avoided, (min(feet), max(feet)))
     if problem.may_widen:  # another area would have other cells, so these prove nothing
         patches = patches[~_is_drawn_in_cells(widest, patches)]
     return _enclosure(problem, widest, patches)
 
 
-def _holding(
+def _lasting_obstacles(
     environment: Environment, avoided: frozenset[int], band_ft: Band, until_s: float = math.inf
 ) -> Patches:
     """The obstacles that stay in place from the start to `until_s`, at every altitude of the band.

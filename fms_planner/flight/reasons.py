@@ -17,7 +17,7 @@ from fms_planner.flight.environment import Environment
 from fms_planner.flight.path import fly
 from fms_planner.flight.pieces import GUARD_S
 from fms_planner.flight.proof import UNKNOWN_WALL
-from fms_planner.flight.request import FlightRequest
+from fms_planner.flight.request import FlightRequest, direct_legs
 from fms_planner.flight.result import Proof
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.planning.result import NoRoute
@@ -69,7 +69,7 @@ def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) ->
         advice = "try more links, more effort, a larger area or fewer zones"
     else:
         advice = "try more links, more effort, a larger area or smaller margins"
-    if assessor.is_hemmed_in_by_wind(findings):
+    if assessor.is_limited_by_wind(findings):
         advice += ", or winds aloft that cover more ground and time"
     return Failure(reason, f"{reason.message}: {advice}", reason is NoRoute.NONE_FOUND)
 
@@ -158,8 +158,7 @@ def _over_end(name: str, assessor: Assessor) -> Patches:
     start, goal = schedule.request.start.position, schedule.request.goal.position
     position, time_s, feet = start, 0.0, schedule.from_ft
     if name == "goal":
-        ends = schedule.request.start.as_leg("START"), schedule.request.goal.as_leg("GOAL")
-        path = fly(ends, schedule.request.performance)
+        path = fly(direct_legs(schedule.request), schedule.request.performance)
         position, feet = goal, schedule.to_ft
         with suppress(WindError):
             time_s = Trajectory(path, schedule.mission.air, schedule).duration_s if path.legs else 0

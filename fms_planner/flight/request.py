@@ -206,3 +206,8 @@ class FlightRequest:
             check_type("named_fixes", self.named_fixes, NavData)
             if self.start.gate_m or self.goal.gate_m:
                 raise FieldError("named_fixes", "cannot go with a gate, whose crossing has no name")
+
+
+def direct_legs(request: FlightRequest) -> tuple[Leg, Leg]:
+    """The route straight from the start to the goal."""
+    return request.start.as_leg("START"), request.goal.as_leg("GOAL")

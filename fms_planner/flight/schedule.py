@@ -155,7 +155,7 @@ class Schedule:
         fastest = mission.max_tas_kt / cruise_kt if mission.max_tas_kt else fastest
         if slowest > fastest:
             field = "min_tas_kt" if mission.min_tas_kt else "max_tas_kt"
-            raise FieldError(field, "leaves no speed between the least and the greatest")
+            raise FieldError(field, "puts the least speed above the greatest")
         return float(slowest), float(fastest)
 
     def at(self, factor: float) -> "Schedule":

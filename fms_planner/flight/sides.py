@@ -105,8 +105,7 @@ def link_costs_of(plan: FlightPlan) -> LinkCosts:
 def _are_blocked(plan: FlightPlan, origin: Position, course_deg: float, along_m: Floats) -> Mask:
     """Whether each step along a geodesic is blocked. Steps beyond the area count as free."""
     points_deg, area = np.column_stack(from_polar(origin, course_deg, along_m)), plan.hazards.area
-    points_m = area.track_m(points_deg)
-    is_inside = np.all((points_m > 0) & (points_m < area.box[2:]), axis=1)
+    is_inside = area.holds(area.track_m(points_deg))
     blocked = np.asarray(is_inside[:-1] & is_inside[1:])
     tails = np.flatnonzero(blocked)
     blocked[tails] = np.isinf(link_costs_of(plan).between(points_deg, tails, tails + 1))

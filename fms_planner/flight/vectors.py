@@ -56,7 +56,7 @@ class Vectors:
             beam = self._extended(beam, leg, limit_deg)
             beam = beam.keep(
                 np.argsort(
-                    beam.cost + self._outlook(beam, onward, onward is legs[-1]), kind="stable"
+                    beam.cost + self._onward_cost(beam, onward, onward is legs[-1]), kind="stable"
                 )[:_WIDTH]
             )
             limit_deg = self._request.limits.max_turn_deg
@@ -84,7 +84,7 @@ class Vectors:
         points_deg = np.concatenate([beam.points_deg, heads[:, None]], axis=1)
         return _Beam(points_deg, np.asarray(back_deg) + 180, cost).keep(np.flatnonzero(legal))
 
-    def _outlook(self, beam: _Beam, onward: FlownLeg, last: bool) -> Floats:
+    def _onward_cost(self, beam: _Beam, onward: FlownLeg, last: bool) -> Floats:
         """The estimated cost of going on to the next planned point, with penalties."""
         tails, head = beam.points_deg[:, -1], np.array(onward.track.end)
         leaving_deg, arriving_deg, length_m = _lines(tails, head)

@@ -25,7 +25,7 @@ _UNITS_A_FIELD = 20_000  # for placing winds aloft and timing routes in them
 _UNITS_A_LEG = 60  # for checking a route
 
 
-class Allowance:
+class RelaxationBudget:
     """Limits the search for a relaxation, which may go on until the plan's work reaches `until`.
 
     The search adds at most five times the work of the plan as it was asked. That plan is no measure

@@ -22,7 +22,7 @@ def action_grid_within(capacity: Capacity, method: str | ActionGrid) -> ActionGr
     if grid:
         rows, cols = (n / grid.node_spacing_cells + 1 for n in (capacity.rows, capacity.cols))
         if rows * cols * grid.heading_cones > _MOST_STATES:
-            raise FieldError("node_spacing_cells", f"gives over {_MOST_STATES:,} states a link")
+            raise FieldError("node_spacing_cells", f"gives over {_MOST_STATES:,} states per link")
     return grid
 
 

@@ -30,7 +30,7 @@ class Workspace:
             _bytes_of(np.empty(size, np.uint8) if buffer is None else buffer, size)
         )
         self._lock = threading.RLock()
-        self._tenant = object()
+        self._owner = object()
 
     def can_hold(self, size: int) -> bool:
         return self._may_grow or size <= self._size
@@ -54,8 +54,8 @@ class Workspace:
     def claim(self) -> object:
         """Make the last owner stale, and return the new owner's key."""
         with self.alone():
-            self._tenant = object()
-            return self._tenant
+            self._owner = object()
+            return self._owner
 
     def begin(self, problem: Problem, effort: dict[str, object], *, survey: bool = False) -> object:
         """Claim the workspace for a planar search."""
@@ -76,7 +76,7 @@ class Workspace:
         same buffer could have overwritten. Between two searches there is nothing to overwrite.
         """
         with self.alone():
-            if key is not self._tenant or (in_search and not self._engine.holds_its_search):
+            if key is not self._owner or (in_search and not self._engine.holds_its_search):
                 raise StaleError(
                     f"this {user} is stale: another search has since used its workspace"
                 )

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 
+from cython_core.engine import LINK_LIMIT
 from fms_planner.earth.geodesy import geodesic, travel
 from fms_planner.errors import FieldError, check_count, check_number, check_type
 from fms_planner.flight.request import Fix, FlightRequest
@@ -59,13 +60,13 @@ class Study:
         check_type("request", self.request, FlightRequest)
         check_count("starts", self.starts, 1, 1_000_000)
         check_count("seed", self.seed, 0, 2**63 - 1)
-        check_count("sensitivity_links", self.sensitivity_links, 1, 32)
+        check_count("sensitivity_links", self.sensitivity_links, 1, LINK_LIMIT)
         check_number("course_spread_deg", self.course_spread_deg, 0, 180)
         if self.request.start.course_deg is None:
             raise FieldError("from_course_deg", "is needed for a study")
         if not self.weathers:
             raise FieldError("weathers", "must not be empty")
-        counts = [check_count("link_counts", links, 1, 32) for links in self.link_counts]
+        counts = [check_count("link_counts", links, 1, LINK_LIMIT) for links in self.link_counts]
         if not counts or counts != sorted(set(counts)):
             raise FieldError("link_counts", "must be one or more rising numbers")
         try:

@@ -92,7 +92,7 @@ def test_a_route_that_burns_more_than_the_aircraft_can_carry_is_not_handed_out(f
         ({"mass_kg": 70_000}, "mass_kg needs an aircraft's profile"),
         ({"mass_kg": 70, "handling": B738}, "above 41,400 and at most 79,000 for OpenAP's B738"),
         ({"mass_kg": 90_000, "handling": B738}, "at most 79,000 for OpenAP's B738, not 90,000"),
-        ({"mass_kg": 1000, "handling": Handling(aircraft="c172")}, "and C172 is none"),
+        ({"mass_kg": 1000, "handling": Handling(aircraft="c172")}, "OpenAP has none for C172"),
         (
             {"mass_kg": 70_000, "handling": replace(B738, tas_kt=20)},
             "at which OpenAP's B738 can fly",
