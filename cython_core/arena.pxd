@@ -1,7 +1,7 @@
 # The workspace is carved up front to back and never freed piecemeal.
 #
 # An arena without memory only counts, so the code that lays a request out is also the code
-# that says how much room it needs.
+# that says how much memory it needs.
 
 # FMS_POISON_GAPS puts a poisoned gap after each block. The address sanitizer would otherwise see
 # the workspace as one allocation, and miss an overrun from one block into the next.

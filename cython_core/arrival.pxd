@@ -1,3 +1,5 @@
+# Lengthening a route to meet a required time of arrival.
+
 from cython_core.costmap cimport CostMap
 from cython_core.model cimport Request, Route
 from cython_core.trajectory cimport Flying

@@ -13,8 +13,8 @@ cdef struct Weighing:
 
 
 cdef struct Clearance:
-    double spare  # beyond the nearest margin
-    int piece     # of the trajectory
+    double spare  # the distance beyond the nearest margin
+    int piece     # the piece of the trajectory that comes so near
 
 
 cdef Weighing weigh_layer(const Layer* layer, const Chord* chord) noexcept nogil

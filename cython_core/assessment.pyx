@@ -55,7 +55,7 @@ cdef void tally_patches(
 
 
 cdef Weighing weigh_layer(const Layer* layer, const Chord* chord) noexcept nogil:
-    """Obstacles that are forbidden add nothing, since no legal route meets them."""
+    """The layer's mean weight along the chord. Forbidden obstacles add nothing to it."""
     cdef Tally tally
     tally.is_begun, tally.added, tally.level = False, 0, 0
     tally_patches(&tally, layer, &layer.weighted, chord)
@@ -123,7 +123,10 @@ cdef bint is_chord_clear(const Environment* environment, const Chord* chord) noe
 
 
 cdef bint is_end_blocked(const Flying* flying, Point at, bint at_start) noexcept nogil:
-    """True only if it is certain. When the goal is reached depends on the route."""
+    """Whether the end is certainly blocked.
+
+    The time at the goal depends on the route, so changing weather cannot prove it blocked.
+    """
     if not (at_start or flying.flight.is_steady):
         return not is_on_map(&flying.environment, at, 1e-3)
     cdef double feet = flying.flight.profile.from_ft if at_start else flying.flight.profile.to_ft
@@ -149,7 +152,10 @@ cdef bint is_inside_turn(
 cdef void meet_patch(
     const Trajectory* trajectory, const Patches* obstacles, int index, Run run, Clearance* least
 ) noexcept nogil:
-    """An obstacle may be small enough to lie between a curve and its legs, and touch neither."""
+    """Lower `least` to the run's clearance from one patch.
+
+    An obstacle may be small enough to lie between a curve and its legs, and touch neither.
+    """
     cdef const Piece* piece
     cdef Contact contact
     cdef double spare
@@ -185,10 +191,10 @@ cdef void meet_layers(
 
 
 cdef Clearance least_clearance(const Flying* flying, double lookout, double enough) noexcept nogil:
-    """Of the legs from fix to fix, and of all between each curve and its legs.
+    """The least clearance of the legs, and of the ground between each curve and its legs.
 
-    It is never more than `lookout`, and none for a piece that leaves the map. The search for the
-    least stops at one that is `enough` or less.
+    It is never more than `lookout`, and is 0 if a piece leaves the map. The search stops at the
+    first clearance that is `enough` or less.
     """
     cdef Clearance least = Clearance(lookout, 0)
     cdef Run run
@@ -218,7 +224,7 @@ cdef inline double estimated_weight(const CostMap* costs, const Chord* chord) no
 
 
 cdef double flown_cost(const CostMap* costs) noexcept nogil:
-    """Of the trajectory that was last cut into pieces."""
+    """The cost of the trajectory that was last cut into pieces."""
     cdef const Flying* flying = costs.flying
     cdef const Chord* chord
     cdef double cost = 0, length
@@ -238,7 +244,7 @@ cdef double flown_cost(const CostMap* costs) noexcept nogil:
 
 
 cdef double least_weight(const Flying* flying) noexcept nogil:
-    """No length anywhere, in any direction, weighs less."""
+    """A lower bound on the cost of a unit length, anywhere and in any direction."""
     cdef const Environment* environment = &flying.environment
     cdef double weight = 0, airspeed = 0
     cdef int i

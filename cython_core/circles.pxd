@@ -28,13 +28,13 @@ cdef struct Circles:
     float north[GROUP]
     float radius[GROUP]
     float growth[GROUP]
-    float speed[GROUP]  # at which any point of the rim may move
+    float speed[GROUP]  # the fastest that any point of the rim moves
     float first_s[GROUP]
     float last_s[GROUP]
 
 
 cdef struct Probe:
-    # A chord, as far as circles are tested against it.
+    # A chord in single precision, for testing against circles.
     float x
     float y
     float east  # from its tail to its head
@@ -57,7 +57,7 @@ cdef inline double size_of(Point vector) noexcept nogil:
 
 
 cdef inline void put_circle(Circles* group, int i, Circle circle, double speed) noexcept nogil:
-    """`speed` is that of its centre."""
+    """Store the circle, enlarged to cover rounding. `speed` is that of its centre."""
     circle.radius += rounding_of(fabs(circle.radius) + size_of(circle.centre))
     circle.growth += rounding_of(circle.growth + size_of(circle.velocity))
     group.x[i], group.y[i] = <float>circle.centre.x, <float>circle.centre.y
@@ -76,14 +76,17 @@ cdef inline Circle circle_in(const Circles* group, int i) noexcept nogil:
 
 
 cdef inline Circle no_circle() noexcept nogil:
-    """It applies at no time."""
+    """A circle that applies at no time, and so is near nothing."""
     return Circle(point(0, 0), point(0, 0), 0, 0, INFINITY, -INFINITY)
 
 
 cdef inline bint is_near(
     const Circles* group, int i, const Probe* probe, float lookout
 ) noexcept nogil:
-    """It has no branch and no division, so that a group is tested in a few vector operations."""
+    """Whether circle i comes within `lookout` of the probe.
+
+    There is no branch and no division, so that a group is tested in a few vector operations.
+    """
     cdef float half = 0.5, nudge = 1e-6  # a chord of no length would be near everything
     cdef float reach = group.radius[i] + group.growth[i] * probe.latest_s
     reach += group.speed[i] * probe.slack_s + (probe.buffer + lookout)

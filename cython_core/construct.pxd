@@ -1,3 +1,5 @@
+# Routes that are built by geometry alone, with no search.
+
 from cython_core.costmap cimport CostMap
 from cython_core.model cimport Request, Route
 

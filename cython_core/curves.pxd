@@ -10,17 +10,17 @@ cdef struct Curve:
     double intercept  # of a join: radians by which it turns past the leg's course
     double straight   # of a join: flown on the intercept
     double reach      # from the fix to where the curve meets the leg
-    double required   # what it takes of the leg, rolling included
+    double required   # the length that it needs on the leg, rolling included
     double length
 
 
 cdef inline bint is_straight(Point before, Point after) noexcept nogil:
-    """Under 0.005 degrees, which is half of what the check on the ellipsoid forgives."""
+    """Whether the turn is under 0.005 degrees, half of what the check on the ellipsoid ignores."""
     return dot(before, after) > 0 and fabs(cross(before, after)) < 8.7e-5
 
 
 cdef inline double roll_for(double turn, double radius, double whole_roll) noexcept nogil:
-    """A small turn never reaches full bank, and so rolls for a shorter way."""
+    """The distance flown while rolling in. It is less in a turn too small to reach full bank."""
     return min(whole_roll, sqrt(turn * radius * whole_roll))
 
 

@@ -1,4 +1,4 @@
-# The field of routes that compete in refinement.
+# The drafts, which are the routes that compete in refinement. Each round drops the worst.
 
 from libc.stdint cimport int64_t, uint32_t
 

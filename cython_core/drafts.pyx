@@ -1,4 +1,4 @@
-"""A field that shrinks: many routes get a few steps of refinement, and a few get many."""
+"""Refinement in rounds: many drafts get a few steps, and the few that survive get many."""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
@@ -12,13 +12,13 @@ from cython_core.refine cimport Draft, begin_draft, refine_step, reserve_refiner
 from cython_core.rules cimport offer_route
 
 cdef enum:
-    SPLITTING_ROUND = 2  # by its end the leaders have settled into their valleys
+    SPLITTING_ROUND = 2  # by its end the best drafts are near their local minima
     RELOCATING_ROUND = 3
 
 # The share of its merit that a legal draft may yet save, for each cell of its reach.
 cdef const double GAIN_A_CELL = 0.05
-# A draft with so many times the best merit is only an alternative, and is left alone as soon as
-# its steps are down to so many times the final reach.
+# A draft whose merit is over ALSO_RAN_MERIT times the best is only an alternative. It is left alone
+# as soon as its steps are down to ALSO_RAN_REACH times the final reach.
 cdef const double ALSO_RAN_MERIT = 1.02
 cdef const double ALSO_RAN_REACH = 6
 
@@ -53,7 +53,7 @@ cdef void reserve_drafts(
 
 
 cdef void forget_records(Drafts* drafts) noexcept nogil:
-    """Merits on one map say nothing about those on another."""
+    """Call when the map changes, since merits on two maps do not compare."""
     cdef int links
     for links in range(MAX_LINKS + 1):
         drafts.records[links] = INFINITY
@@ -112,12 +112,12 @@ cdef void sort_by_merit(Drafts* drafts) noexcept nogil:
 
 
 cdef inline bint is_hopeless(const Draft* draft, const Draft* leader) noexcept nogil:
-    """Still deep in a hazard after several steps, as most routes with too few links are."""
+    """Whether it is still deep in a hazard, as most routes with too few links are."""
     return not draft.legal and draft.merit > 8 * leader.merit
 
 
 cdef inline bint is_outrun(const Drafts* drafts, const Draft* draft) noexcept nogil:
-    """Further behind a legal draft with no more links than steps of its size can make up."""
+    """Whether steps of its size are too small to catch up a legal draft with no more links."""
     cdef double record = drafts.records[draft.route.links]
     return draft.legal and draft.merit > record * (1 + GAIN_A_CELL * draft.reach)
 
@@ -125,7 +125,7 @@ cdef inline bint is_outrun(const Drafts* drafts, const Draft* draft) noexcept no
 cdef void cull(Drafts* drafts, int survivors, bint strictly) noexcept nogil:
     """Keep that many of the best, and the leader for each number of links.
 
-    Strictly, a leader must also have hope, and beat every draft with fewer links.
+    With `strictly`, hopeless drafts go, and a leader must beat every draft with fewer links.
     """
     cdef uint64_t led = 0, links_bit
     cdef int rank, kept = 0
@@ -175,7 +175,7 @@ cdef inline double detour_at(const Route* route, int turn) noexcept nogil:
 
 
 cdef void relocate_a_turn(Drafts* drafts) noexcept nogil:
-    """The leader's idlest turn may be of more use on another link, where no step can take it."""
+    """Try the leader's least useful turn on each other link, where no step could move it."""
     if drafts.count == 0 or drafts.items[0].route.links < 3:
         return
     cdef const Route* route = &drafts.items[0].route
@@ -202,7 +202,7 @@ cdef void end_round(Drafts* drafts, int round_index) noexcept nogil:
 
 
 cdef inline int64_t round_work(const Effort* effort, Extent extent, bint flies) noexcept nogil:
-    """For one draft of extent.links."""
+    """The price of one round for one draft with extent.links links."""
     cdef int per_link = 4 if flies else 1
     cdef int per_step = per_link * extent.links + (extent.rows + extent.cols) // 48
     return effort.steps_per_round * (per_step + effort.route_samples)
@@ -225,7 +225,7 @@ cdef int64_t round_end_work(const Drafts* drafts, int round_index) noexcept nogi
 
 
 cdef int64_t most_refinement_work(const Effort* effort, Extent extent, bint flies) noexcept nogil:
-    """For one attempt."""
+    """The most work that refinement takes in one attempt."""
     cdef int64_t draft_rounds = most_drafts(effort, extent.links)
     cdef int round_index
     for round_index in range(effort.rounds - 1):

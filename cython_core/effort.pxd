@@ -1,8 +1,10 @@
+# The four efforts, as settings for a planar search and for a flight.
+
 from cython_core.model cimport Effort
 
 
 cdef enum Level:
-    SMALL  # in memory
+    SMALL  # the least memory
     FAST
     NORMAL
     THOROUGH

@@ -1,4 +1,4 @@
-"""The core's door to Python: holds a workspace and runs searches in it without the GIL."""
+"""The core's interface to Python: holds a workspace and runs searches in it without the GIL."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t

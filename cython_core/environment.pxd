@@ -1,3 +1,5 @@
+# The classes through which Python hands the core a flight's patches, layers and winds.
+
 from cython_core.flight cimport Environment, Layer
 from cython_core.plane cimport Plane
 from cython_core.winds cimport WindGrid

@@ -1,6 +1,6 @@
 # The two grids that steer a flight's search: the weights, and the distance to spare from the
-# obstacles. Each patch is drawn as it is at the likely time of passing it. Neither grid has a say
-# in whether a route is legal.
+# obstacles. Each patch is drawn as it is at the likely time of passing it. Neither grid decides
+# whether a route is legal.
 
 from cython_core.arena cimport Arena
 from cython_core.timing cimport Guess

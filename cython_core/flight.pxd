@@ -59,9 +59,9 @@ cdef struct Arrival:
 
 
 cdef struct Buffers:
-    # What the core keeps in hand, so that the check on the ellipsoid agrees with it.
-    double everywhere
-    double en_route        # more, reached gradually within `ramp` of each end
+    # The core's allowances for error, so that its routes pass the check on the ellipsoid.
+    double everywhere      # added to every margin
+    double en_route        # added as well, but falling to 0 within `ramp` of each end
     double ramp
     double time_s          # the error in a time is this,
     double time_share      # and this share of the time
@@ -76,7 +76,7 @@ cdef struct Flight:
     Profile profile
     Arrival arrival
     Buffers buffers
-    Point drift         # of most of the weather; the map of weights moves with it
+    Point drift         # the velocity of most of the weather; the map of weights moves with it
     double horizon_s    # no route may take longer
     double time_price   # cells for each second flown; 0 if it is lengths that count
     bint is_steady      # whether nothing depends on the time or the altitude of passing

@@ -1,4 +1,4 @@
-# What a length of the search raster counts for, by its place and its heading.
+# The factor on the cost of a unit length in the search raster, by its place and its heading.
 #
 # A wind, or the stretch of a wide plane, changes slowly. So one sample serves a block of nodes.
 
@@ -31,7 +31,7 @@ cdef inline Point block_centre(const Blocks* blocks, int x, int y) noexcept nogi
 cdef inline void fill_blocks(
     Blocks* blocks, const Guess* guess, int width, int height, double pitch
 ) noexcept nogil:
-    """For a raster of that many nodes, `pitch` cells apart."""
+    """Sample the air for a raster of that many nodes, `pitch` cells apart."""
     cdef const Flying* flying = guess.flying
     blocks.flying = flying
     blocks.side = (max(width, height) + BLOCKS_ACROSS - 1) // BLOCKS_ACROSS
@@ -53,7 +53,7 @@ cdef inline void fill_blocks(
 
 
 cdef inline float node_factor(const Blocks* blocks, int x, int y, Point along) noexcept nogil:
-    """For a flight through the node in that direction."""
+    """The factor on the cost of flying through the node in that direction."""
     x, y = x // blocks.side, y // blocks.side
     cdef WindNode air = blocks.air[y * BLOCKS_ACROSS + x]
     return <float>length_weight(

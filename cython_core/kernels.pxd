@@ -41,7 +41,7 @@ cdef struct Penalties:
 cdef inline double turn_penalty(
     const Penalties* penalties, double east, double north, bint priced
 ) noexcept nogil:
-    """For a turn that changes the unit vector by (east, north)."""
+    """The penalty for a turn that changes the unit vector by (east, north)."""
     cdef double chord2 = east * east + north * north, excess = chord2 - penalties.turn_chord2
     cdef double penalty = (excess if excess > 0 else 0) * penalties.per_excess_chord2
     if priced:

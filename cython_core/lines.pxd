@@ -11,7 +11,7 @@ from cython_core.raster cimport Raster
 from cython_core.tables cimport Side, Tables
 
 cdef enum:
-    BIASES = 4  # attempts that differ
+    BIASES = 4  # the number of different biases that attempts can have
 
 
 cdef struct Lines:
@@ -19,7 +19,7 @@ cdef struct Lines:
     Tables tables
     double wanted_length  # in nodes, of a route that must use up time; otherwise 0
     bint is_coarsened     # whether the raster would be finer if the pool held more tables
-    double hoped_cost     # of the cheapest route that any attempt's tables have held
+    double hoped_cost     # the least cost of a route in any attempt's tables
     float* meetings[2]  # least total cost through each node, with 2 * links and with one more
     # The next table to grow from:
     Side side

@@ -27,11 +27,11 @@ cdef enum:
 
 
 cdef struct Bias:
-    # The raster cannot tell a tight fit from a near miss. Attempts lean different ways.
+    # The raster cannot tell a tight fit from a near miss. Each attempt errs in its own way.
     double phase             # offset of the headings, in steps
     double blocked_over_top  # weight of a blocked node over that of the worst free one
     double extra_leg         # added to the shortest link, in nodes
-    double hope              # that a partly blocked node can be passed
+    double hope              # from 0 to 1: how far a partly blocked node counts as passable
 
 
 cdef Bias bias_of(int attempt) noexcept nogil:
@@ -90,7 +90,7 @@ cdef void begin_lines(
     """Call with the request and the kernels set in lines.tables."""
     cdef Bias bias = bias_of(attempt)
     cdef Tables* tables = &lines.tables
-    if tables.surveys:  # it has one attempt, and its queries little time for mending
+    if tables.surveys:  # a survey has one attempt, and its queries refine little, so be cautious
         bias = Bias(0, 384, 0.3, 0)
     tables.raster, tables.costs = &lines.raster, costs
     choose_tables(tables, effort, bias.phase)
@@ -231,7 +231,7 @@ cdef int64_t lines_work(const Lines* lines, const Effort* effort) noexcept nogil
 
 
 cdef int64_t most_lines_work(const Lines* lines, const Effort* effort, int links) noexcept nogil:
-    """For one attempt. Call after reserve_lines.
+    """The most work that the tables take in one attempt. Call after reserve_lines.
 
     Each table is grown once and met at most twice, and the pool bounds their total size.
     """

@@ -1,5 +1,5 @@
-# What is asked, how hard to try, and what is answered. Lengths in the core are in map cells,
-# and costs in weighted cells.
+# A search's request, its effort and its routes. Lengths in the core are in map cells, and costs
+# in weighted cells. A link is one straight leg, and a terminal is the start or the goal.
 
 from cython_core.geometry cimport Point
 
@@ -34,7 +34,7 @@ cdef struct Terminal:
     Point half_span        # a gate reaches this far each way from `at`; zero for a point
     double course_deg      # axis of the cone that the first or last link must lie in
     double tolerance_deg   # half the cone's width, 0 to 180
-    double min_leg         # of the link here; with more links, the request's also binds
+    double min_leg         # the shortest link here; the request's applies too if there are several
 
 
 cdef struct Request:
@@ -61,28 +61,28 @@ cdef struct ActionGrid:
 
 
 cdef struct Effort:
-    int attempts             # searches made, each with its own bias
-    int coarse_attempts      # the most, if the pool has made the raster coarser
+    int attempts             # the searches to make, each with its own bias
+    int coarse_attempts      # the most searches, if too few tables fit and the raster is coarser
     double heading_step_deg  # wanted angle between headings, 2 or more
     int most_headings        # an even number, up to MAX_HEADINGS; the step grows to keep to it
     int most_nodes           # larger maps get a raster coarser than their cells
     int tables_per_link      # size of the pool, in tables of the finest raster allowed,
-    int spare_tables         # and so many more
+    int spare_tables         # plus this many tables
     int seeds                # routes traced with the largest number of links
     int seed_spacing         # nodes kept free of other seeds, round each one's middle turn
-    int rounds               # of refinement; each one drops a third of the field
+    int rounds               # rounds of refinement; each drops a third of the drafts
     int steps_per_round
     bint splits_links        # whether routes with a link to spare also seed the longest
     double final_reach       # a legal route is left alone once its steps are this small
-    int route_samples        # of what a flight's lengths count for; 0 if that hardly varies
+    int route_samples        # samples of a flight's price for a unit length; 0 if it hardly varies
     int leg_chords           # the most pieces of a flight's legs, beyond one for each; 1 or more
     ActionGrid action_grid
 
 
 cdef struct Route:
     int links         # 0: no route
-    double cost       # of the links and the turns
-    double path_cost  # of the links alone
+    double cost       # the cost of the links and the turns
+    double path_cost  # the cost of the links alone
     Point points[MAX_LINKS + 1]
 
 

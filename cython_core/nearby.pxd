@@ -10,7 +10,7 @@ from cython_core.patches cimport INDEX_LEVELS, Chord, Contact, Patches, contact_
 
 
 cdef struct Descent:
-    # How far a look through the index has come. Each level has one group of circles in hand.
+    # The state of a walk down the index. Each level has one current group of circles.
     const Patches* patches
     Probe probe
     int level
@@ -38,7 +38,7 @@ cdef inline float reach_of(double lookout) noexcept nogil:
 
 
 cdef inline Point centre_of(const Patches* patches, int index, double time_s) noexcept nogil:
-    """Roughly where the patch is then."""
+    """Roughly where the patch is at that time."""
     cdef Circle circle = circle_in(&patches.levels[0][index >> GROUP_BITS], index & GROUP - 1)
     return moved(circle.centre, circle.velocity, time_s)
 

@@ -53,7 +53,7 @@ cdef struct Chord:
 
 cdef struct Contact:
     double spare    # distance beyond the margin and the buffer; negative inside them
-    double share    # of the chord that lies before the nearest point
+    double share    # the share of the chord that lies before the nearest point
     Point normal    # its dot product with a move of the chord is the clearance that is lost
 
 
@@ -91,6 +91,6 @@ cdef inline Point mean_of(const Point* four) noexcept nogil:
 
 
 cdef inline int groups_on(int count, int level) noexcept nogil:
-    """In the index over that many patches."""
+    """The number of groups on one level of the index over that many patches."""
     cdef int bits = GROUP_BITS * (level + 1)
     return (<size_t>count + (1 << bits) - 1) >> bits

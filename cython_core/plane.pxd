@@ -12,7 +12,7 @@ cdef struct Plane:
 
 
 cdef inline Point offset_of(const Plane* plane, Point at) noexcept nogil:
-    """From the centre, in earth radii."""
+    """The point's offset from the centre, in earth radii."""
     return moved(point(0, 0), minus(at, plane.centre), plane.curvature)
 
 
@@ -29,7 +29,7 @@ cdef inline double scale_at(const Plane* plane, Point at, Point along) noexcept 
 
 
 cdef inline double true_length(const Plane* plane, Point a, Point b) noexcept nogil:
-    """By the angle between the two points at the earth's centre."""
+    """The distance on the earth, from the angle between the two points at its centre."""
     if plane.curvature == 0:
         return distance(a, b)
     cdef Point first = offset_of(plane, a), last = offset_of(plane, b), span = minus(last, first)
@@ -42,14 +42,14 @@ cdef inline double true_length(const Plane* plane, Point a, Point b) noexcept no
 
 
 cdef struct Lens:
-    # It shrinks lengths towards the plane's centre, until near one place all have the same scale.
+    # A local correction that shortens radial lengths, so that all directions have the same scale.
     Point radial  # a unit vector
     double loss   # the share that a length along it loses
     double scale  # no length near there is then overstated by more
 
 
 cdef inline Lens lens_for(const Plane* plane, Point at, double reach) noexcept nogil:
-    """For all that is within `reach` of the point."""
+    """The lens for everything within `reach` of the point."""
     cdef Point offset = offset_of(plane, at)
     cdef double out = sqrt(dot(offset, offset)), furthest = out + reach * plane.curvature
     cdef double kept = 1 / sqrt(1 + out * out)

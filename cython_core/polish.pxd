@@ -1,3 +1,5 @@
+# The paper's post-processing of a route from the action grid.
+
 from libc.stdint cimport int64_t
 
 from cython_core.costmap cimport CostMap

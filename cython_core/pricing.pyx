@@ -47,7 +47,10 @@ cdef Choices choices_on(const CostMap* costs, const double[:, :] points) except 
 
 
 def bundle_means(const double[:, ::1] weights not None, tails, heads):
-    """[tail, head]: the mean soft weight between each of eight tails and each of eight heads."""
+    """[tail, head]: the mean soft weight between each of eight tails and each of eight heads.
+
+    Only tests call this. It lets them hold the kernel weigh_links to an independent integral.
+    """
     cdef CostMap costs
     cdef Arena arena = Arena(NULL, ALIGNMENT)
     reserve_map(&costs, &arena, weights.shape[0], weights.shape[1])

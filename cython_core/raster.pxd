@@ -53,11 +53,11 @@ cdef struct Raster:
     int map_width   # nodes that lie on the map
     int map_height
     size_t nodes
-    size_t node_limit  # room reserved
+    size_t node_limit  # the most nodes that the memory holds
     Chart northward  # steps are y, lanes are x
     Chart eastward   # steps are x, lanes are y
-    Blocks blocks    # of a flight whose lengths count by their place and heading
-    float* priced    # room for one more chart, with the factors of one heading
+    Blocks blocks    # for a flight whose costs depend on place and heading
+    float* priced    # memory for one more chart, with the factors of one heading
 
 
 cdef struct Family:
@@ -152,7 +152,7 @@ cdef inline size_t node_at(
 
 
 cdef inline size_t node_under(const Raster* raster, Point at) noexcept nogil:
-    """For a point on the map."""
+    """The node that holds a point, which must be on the map."""
     cdef int x = min(<int>(at.x / raster.pitch), raster.map_width - 1)
     cdef int y = min(<int>(at.y / raster.pitch), raster.map_height - 1)
     return <size_t>y * raster.width + x

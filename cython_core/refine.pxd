@@ -20,9 +20,9 @@ cdef struct Cone:
 
 
 cdef struct Draft:
-    # A route being refined. It may break the limits; its merit pays for that.
+    # A route being refined. It may break the limits, and its merit then includes penalties.
     Route route
-    double merit                 # soft cost plus penalties
+    double merit                 # soft cost plus penalties; lower is better
     bint legal
     double reach                 # how far the next step moves a link, in cells
     double stiffness             # weight of the penalties, which rises with every step

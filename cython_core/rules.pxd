@@ -17,7 +17,7 @@ cdef enum Rule:
 
 cdef struct Breach:
     Rule rule
-    int fix          # where it is broken, or that ends the leg on which it is; the start is 0
+    int fix          # where it is broken; for a leg, the fix at its end. The start is 0.
     double required  # cells or degrees
     double actual
 
@@ -39,7 +39,7 @@ cdef inline double min_leg_of(const Request* request, int link, int links) noexc
 
 
 cdef inline double cost_of_turn(const CostMap* costs, Point before, Point after) noexcept nogil:
-    """For two unit vectors."""
+    """The cost of the turn between two unit vectors."""
     if costs.scene.turn_prices == NULL:
         return 0
     return turn_price(costs.scene.turn_prices, distance(before, after))

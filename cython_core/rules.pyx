@@ -32,7 +32,7 @@ cdef bint is_walled_in(const CostMap* costs, const Terminal* end, bint at_start)
 cdef double least_end_leg(
     const Request* request, const CostMap* costs, bint at_goal, Point along
 ) noexcept nogil:
-    """For the searches that propose routes: a length at which an end leg holds any turn."""
+    """A length at which a first or last leg holds any turn, for proposing routes."""
     cdef double least = request.goal.min_leg if at_goal else request.start.min_leg
     least = max(least, request.min_leg)
     if costs.flying == NULL:

@@ -16,7 +16,7 @@ from cython_core.trajectory cimport Flying
 from cython_core.winds cimport WindGrid
 
 cdef enum:
-    OPENING_WORK = 50  # of a flight: testing its ends and the direct link
+    OPENING_WORK = 50  # the price of testing a flight's ends and its direct link
 
 
 cdef enum Phase:
@@ -39,7 +39,7 @@ cdef struct Search:
     int64_t work               # units spent
     int64_t credit             # units granted and not yet spent
     CostMap costs
-    Flying flying              # of a flight, as are the fields
+    Flying flying              # this and the fields are used only for a flight
     Fields fields
     Lines lines
     Drafts drafts

@@ -1,4 +1,4 @@
-"""The order of work: rule out the hopeless, propose routes, refine them, and perhaps try again."""
+"""The order of a search: test the ends, propose routes, refine them, and perhaps try again."""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
@@ -34,7 +34,7 @@ from cython_core.trajectory cimport Flying, reserve_trajectory, set_flight
 from cython_core.winds cimport WindGrid
 
 cdef const double FIRST_REACH = 0.7  # in nodes: about how far a traced point is from its place
-cdef const double AS_HOPED = 1.01    # a route's cost over that in the tables
+cdef const double AS_HOPED = 1.01    # a route may cost this many times the tables' estimate
 
 
 cdef inline double guessed_detour(int attempt) noexcept nogil:
@@ -69,7 +69,7 @@ cdef Search* lay_out(
 
 
 cdef size_t size_for(Extent extent, const Effort* effort, bint flies) noexcept nogil:
-    """Never falls as the extent grows, so a workspace serves every request within its capacity."""
+    """The workspace's size. It never falls as the extent grows, so it serves any smaller one."""
     cdef Search search
     cdef Arena arena = Arena(NULL, ALIGNMENT)  # so that the workspace may begin anywhere
     lay_out(&arena, &search, extent, effort, flies)
@@ -93,7 +93,7 @@ cdef inline int64_t measuring_work(int rows, int cols) noexcept nogil:
 
 
 cdef inline int lines_factor(const Effort* effort) noexcept nogil:
-    """Tables take longer where a length counts by its place and its heading."""
+    """The factor on the tables' price, which is higher if cost depends on place and heading."""
     return 3 if effort.route_samples else 1
 
 
@@ -219,7 +219,7 @@ cdef void open_search(Search* search) noexcept nogil:
 
 
 cdef void price_routes(Search* search, bint estimates) noexcept nogil:
-    """Put a flight's best routes on one footing: estimated while searching, exact at the end."""
+    """Price all a flight's best routes alike: by estimate while searching, exactly at the end."""
     cdef int links
     if search.costs.flying == NULL:
         return
@@ -230,7 +230,7 @@ cdef void price_routes(Search* search, bint estimates) noexcept nogil:
 
 
 cdef void start_proposing(Search* search) noexcept nogil:
-    """Call when the scene has its weights."""
+    """Begin to propose routes. The scene must have its weights by now."""
     load_map(&search.costs, search.request.start.at, search.request.goal.at)
     forget_records(&search.drafts)
     search.phase = STARTING
@@ -270,7 +270,7 @@ cdef void start_painting(Search* search) noexcept nogil:
 
 cdef void load(Search* search) noexcept nogil:
     if search.costs.flying != NULL and search.costs.scene.scan_converted:
-        start_painting(search)  # a cost by cells needs the cells, even for one link
+        start_painting(search)  # a scanned cost needs the painted cells, even for one link
         return
     open_search(search)
     if search.outcome != SEARCHING:
@@ -294,7 +294,7 @@ cdef void finish_fields(Search* search) noexcept nogil:
     measure_clearance(&search.fields)
     if search.costs.scene.scan_converted and search.attempt == 0:
         open_search(search)
-    # The action grid knows no arcs. It tries with no buffer for them, and then with ever more.
+    # The action grid ignores arcs, so each further attempt keeps a wider buffer for them.
     cdef double inside = 1 - direction_of(search.request.max_turn_deg / 2).y
     if uses_action_grid(&search.effort):
         block_within(
@@ -316,7 +316,7 @@ cdef bint has_route(const Search* search) noexcept nogil:
 
 
 cdef int attempts_wanted(const Search* search) noexcept nogil:
-    """A route that costs well over what coarse tables hoped for shows that they hide something."""
+    """More attempts are made if the raster was coarsened and its tables underpriced the route."""
     cdef bint is_in_doubt = cheapest_route(search).cost > AS_HOPED * search.lines.hoped_cost
     if search.lines.is_coarsened and is_in_doubt:
         return search.effort.coarse_attempts
@@ -324,7 +324,7 @@ cdef int attempts_wanted(const Search* search) noexcept nogil:
 
 
 cdef void end_attempt(Search* search) noexcept nogil:
-    """Every bias is tried before "no route" is the answer, unless only the time is amiss."""
+    """Every bias is tried before the answer is "no route", unless only the time is missed."""
     cdef const Flying* flying = search.costs.flying
     cdef bint acts = uses_action_grid(&search.effort)
     offer_shortcuts(&search.request, &search.costs, search.best)

@@ -12,12 +12,12 @@ cdef struct Sheet:
     int cols
     double scale            # its cells for each of the map's
     Point drift             # in the map's cells a second; at time 0 the two share their corner
-    const double* weights   # [row][col], or if there are levels [level]
+    const double* weights   # [row][col], or [level] if `levels` is set
     const uint8_t* levels   # NULL, or [row][col]
 
 
 cdef inline Point on_sheet(const Sheet* sheet, Point at, double time_s) noexcept nogil:
-    """The place on the sheet that is then over a point of the map, or else the nearest."""
+    """The place on the sheet that is over a point of the map at that time, or the nearest."""
     at = moved(at, sheet.drift, -time_s)
     return point(
         clamp(at.x * sheet.scale, 0, sheet.cols - 1e-6),

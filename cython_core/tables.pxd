@@ -72,13 +72,13 @@ cdef inline size_t table_stride(size_t nodes) noexcept nogil:
 
 
 cdef inline short* slots_of(const Tables* tables, Side side, int links) noexcept nogil:
-    """By heading. The two depths add up to the request's links, so each link has one row."""
+    """The slots by heading. The two depths add up to the links, so each link has one row."""
     cdef int row = links - 1 + (tables.depths[<int>FROM_START] if side == FROM_GOAL else 0)
     return tables.slots + row * MAX_HEADINGS
 
 
 cdef inline Code* table_of(const Tables* tables, Side side, int links, int heading) noexcept nogil:
-    """NULL where no legal route can have that link on that heading."""
+    """The table, or NULL if no legal route can have that link on that heading."""
     if links > tables.depths[<int>side]:
         return NULL
     cdef int slot = slots_of(tables, side, links)[heading]

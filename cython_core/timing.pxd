@@ -27,7 +27,7 @@ cdef struct Passing:
 cdef inline double likely_speed(
     const Flying* flying, Point a, Point b, double airspeed, Passing halfway
 ) noexcept nogil:
-    """Over the ground between two points, in the wind that is halfway."""
+    """The ground speed between two points, in the wind halfway between them."""
     if flying.winds.nodes == NULL:
         return airspeed
     cdef Point middle = between(a, b, 0.5)
@@ -46,7 +46,7 @@ cdef inline double length_to_be_on_time(const Flying* flying, Point a, Point b) 
 cdef inline Guess guess_for(
     const Flying* flying, const Request* request, double length
 ) noexcept nogil:
-    """For a route of that length, or as much longer as a required time asks for."""
+    """The guess for a route of that length, or of a greater one if a required time needs it."""
     cdef Guess guess
     guess.flying, guess.start, guess.goal = flying, request.start.at, request.goal.at
     guess.length = max(length, length_to_be_on_time(flying, guess.start, guess.goal))
@@ -66,7 +66,10 @@ cdef inline Guess guess_for(
 
 
 cdef inline Passing passing_at(const Guess* guess, Point at) noexcept nogil:
-    """The way through the point is two straight lines, lengthened to the guess if that is more."""
+    """The likely time and altitude at a point.
+
+    The route is taken as two straight lines through it, scaled up to the guessed length.
+    """
     cdef double flown = true_length(&guess.plane, guess.start, at)
     cdef double to_go = true_length(&guess.plane, at, guess.goal)
     cdef double detour = max(guess.length / max(flown + to_go, 1e-9), 1.0)
@@ -83,5 +86,5 @@ cdef inline Passing passing_at(const Guess* guess, Point at) noexcept nogil:
 
 
 cdef inline Point on_moving_map(const Flying* flying, Point at, double time_s) noexcept nogil:
-    """The map of weights moves with the weather, so that it is right at any time of passing."""
+    """Where a point lies at that time on the map of weights, which moves with the weather."""
     return moved(at, flying.flight.drift, flying.map_s - time_s)

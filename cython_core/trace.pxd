@@ -1,4 +1,4 @@
-# From the tables back to polylines.
+# Tracing routes back through the cost tables.
 
 from cython_core.model cimport Route
 from cython_core.raster cimport Raster

@@ -23,8 +23,8 @@ cdef struct Piece:
     Chord chord
     Part part
     int fix        # of a corner or a curve
-    int link       # that it lies along
-    double length  # that is paid for, on the earth
+    int link       # the link that it lies along
+    double length  # the length that is paid for, on the earth
     double spares[2]  # for refinement: the least clearance so far on its right and on its left
 
 
@@ -63,7 +63,7 @@ cdef struct Flying:
     Airspeeds airspeeds
     WindGrid winds
     int route_samples       # as in Effort
-    Trajectory trajectory   # of the route that was last flown
+    Trajectory trajectory   # that of the route last flown
     double map_s            # the time at which the map of weights lies where the ground does
     bint estimates          # whether costs are read from that map, which is quicker than patches
     Route nearest_miss      # legal but for its time of arrival; its cost is the seconds it is off
@@ -92,7 +92,7 @@ cdef inline Point end_axis(const Request* request, bint at_goal) noexcept nogil:
 cdef inline double length_weight(
     const Flight* flight, Point at, Point along, double airspeed, Breeze breeze
 ) noexcept nogil:
-    """What a unit length on the plane counts for in that direction, before the weather's weight."""
+    """The cost of a unit length on the plane in that direction, before the weather's weight."""
     cdef double scale = scale_at(&flight.plane, at, along)
     if flight.time_price == 0:
         return scale

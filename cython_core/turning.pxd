@@ -15,8 +15,8 @@ cdef enum:
 
 cdef struct Banking:
     double airspeed
-    double rate    # of the heading
-    double roll_s  # to the full bank
+    double rate    # the rate of change of heading
+    double roll_s  # the time to reach the full bank
     Point wind     # slower than the airspeed
 
 
@@ -39,7 +39,10 @@ cdef inline Crab crab_for(const Banking* banking, double course) noexcept nogil:
 
 
 cdef inline double fly_by_excess(const Banking* banking, double turn) noexcept nogil:
-    """Below zero. In the air it cuts a corner, and it begins early enough to end on the leg."""
+    """The length that a fly-by adds, which is negative because it cuts the corner.
+
+    The turn begins early enough for the wind to carry it onto the next leg.
+    """
     cdef Crab before = crab_for(banking, -turn), after = crab_for(banking, 0)
     cdef Point half = direction_of(degrees(after.heading - before.heading) / 2)
     cdef Point inbound = direction_of(degrees(-turn))
@@ -63,7 +66,7 @@ cdef inline Point slip_turning(const Crab* leg, double heading, Point nose) noex
 
 
 cdef inline double join_excess(const Banking* banking, double turn) noexcept nogil:
-    """For the manoeuvre of curves.join. Its slips are in radii of the circle in the air."""
+    """The length that the manoeuvre of curves.join adds. Slips are in radii of the turn."""
     cdef Crab first = crab_for(banking, -turn), leg = crab_for(banking, 0)
     cdef Crab square = crab_for(banking, radians(90))
     cdef double turning_s = turn * first.speed / (banking.airspeed * banking.rate)

@@ -18,7 +18,7 @@ cdef struct Axis:
 
 
 cdef struct WindGrid:
-    # The caller owns these arrays. Beyond any axis, its nearest end holds.
+    # The caller owns these arrays. Beyond the end of an axis, the value at that end applies.
     const WindNode* nodes  # [time][altitude][row][col]; NULL in calm air
     Axis times_s
     Axis altitudes_ft
@@ -115,9 +115,9 @@ cdef inline Breeze breeze_at(
 cdef inline double ground_speed(
     const Plane* plane, Point at, Point along, double airspeed, Breeze breeze
 ) noexcept nogil:
-    """On the earth, for a unit vector on the plane.
+    """The ground speed on the earth, in the direction of a unit vector on the plane.
 
-    A wind that is too strong leaves a crawl, so that every time is finite.
+    It is at least 1/64 of the airspeed however strong the wind, so that every time is finite.
     """
     airspeed *= breeze.tas_factor
     if breeze.wind.x == 0 and breeze.wind.y == 0:

@@ -17,11 +17,11 @@ cdef struct Weather:
     uint8_t* levels
     Patch* patches     # the blocks, whose levels are their ranks; then the frame's border
     Circles* circles
-    fms_frame frame    # with no rows until one is loaded
+    fms_frame frame    # its rows are 0 until a frame is loaded
     fms_policy policy
     double cell_m      # of the map
     int block_count
-    double age_s       # of the frame at the start of the flight that the margins are set for
+    double age_s       # the frame's age at the start of the flight that the margins are set for
     # [level]: 0 if it is not forbidden. Ranks rise with margins, and equal margins share one.
     int ranks[FMS_LEVELS]
     double rank_margins_m[FMS_LEVELS + 1]  # the border has rank 0

@@ -12,14 +12,14 @@ from cython_core.search cimport Search
 
 
 cdef struct Planner:
-    const void* address  # its own; a copy, or stray memory, has another
+    const void* address  # the planner's own address, which shows up a copy or stray memory
     fms_capacity capacity
     Complaint last_error
     Kernels kernels
     Weather weather
     Checker checker
-    fms_flight flight    # that is searched for
-    Terms terms          # of that flight
+    fms_flight flight    # the flight being planned
+    Terms terms          # that flight in the core's terms
     void* search_memory
     Search* search       # NULL until one is begun in the weather that is loaded
 

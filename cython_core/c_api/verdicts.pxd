@@ -7,7 +7,7 @@ from cython_core.trajectory cimport Flying
 
 
 cdef struct Checker:
-    # Apart from the search's own, so that a check can come between two of its steps.
+    # These are separate from the search's, so that a check can run between two of its steps.
     Terms terms
     Flying flying
 

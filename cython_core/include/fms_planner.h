@@ -7,6 +7,10 @@
  *     while (fms_step(planner, budget) == FMS_SEARCHING) { the rest of the cycle }
  *     fms_get_route(planner, flight.max_legs, &route);
  *
+ * A frame is one picture of the weather, as a grid of levels. A margin is the distance to keep
+ * from a forbidden cell. A work unit is a small, fixed amount of computing: a search takes the
+ * same number of them on any processor.
+ *
  * A flight is level, at one airspeed, on a flat plane with x to the east and y to the north.
  * Units are metres, seconds and radians, and courses run clockwise from north. Coordinates are
  * within 10,000 km of the origin. Times are on any one clock, within 1e10 s of its zero.
@@ -60,25 +64,25 @@ enum { FMS_MAX_LEGS = 32 };
 
 /** How hard a search tries. Every effort keeps every rule. */
 enum {
-    FMS_EFFORT_SMALL,   /**< The least memory. It searches coarsely, and so twice. */
+    FMS_EFFORT_SMALL,   /**< The least memory. It makes two coarse searches. */
     FMS_EFFORT_FAST,    /**< The least time. */
-    FMS_EFFORT_NORMAL,  /**< Cheaper routes than either. */
+    FMS_EFFORT_NORMAL,  /**< Cheaper routes than small or fast. */
     FMS_EFFORT_THOROUGH /**< The cheapest routes, for several times the time and memory. */
 };
 
 /** The most that a planner can be asked. It alone fixes the workspace and the worst-case work. */
 typedef struct {
-    int32_t rows;   /**< Of a frame: 1 to 4,096. */
-    int32_t cols;   /**< Of a frame: 1 to 4,096. */
-    int32_t legs;   /**< Of a route that is planned or checked: 1 to FMS_MAX_LEGS. */
-    /** Rectangles that hold a frame's forbidden cells: 1 to 1,000,000. If a frame needs more, its
-     *  cells are merged in squares of 2, 4, 8... that take the widest margin in them. Routes stay
-     *  clear, but gaps may close. */
+    int32_t rows;   /**< The most rows of a frame: 1 to 4,096. */
+    int32_t cols;   /**< The most columns of a frame: 1 to 4,096. */
+    int32_t legs;   /**< The most legs of a route that is planned or checked: 1 to FMS_MAX_LEGS. */
+    /** The most rectangles in which a frame's forbidden cells are stored: 1 to 1,000,000. If a
+     *  frame needs more, its cells are merged in squares of 2, 4, 8... cells a side, each with the
+     *  widest margin in it. Routes stay clear, but gaps may close. */
     int32_t blocks;
     int32_t effort; /**< An FMS_EFFORT_ value. */
 } fms_capacity;
 
-/** An initialiser for an fms_capacity, and a size that holds it on any processor. */
+/** An initialiser for an fms_capacity, and a workspace size that is enough on any processor. */
 #define FMS_SMALL_PRESET {128, 128, 8, 720, FMS_EFFORT_SMALL}
 #define FMS_SMALL_PRESET_BYTES (1024L * 1024L)
 
@@ -114,10 +118,10 @@ typedef struct {
     /** The cost of a metre: 0.001 to 1e9, or INFINITY to forbid the level.
      *  The defaults are 1, 3 and 7 for levels 0 to 2, and INFINITY for the others. */
     double weight[FMS_LEVELS];
-    /** Kept from a forbidden level: 0 to 100,000. It must be 0 for any other level.
+    /** The distance to keep from a forbidden level: 0 to 100,000. It must be 0 for any other.
      *  The defaults are 2,000 for level 3, 4,000 for levels 4 to 6, and 0 for the others. */
     double margin_m[FMS_LEVELS];
-    /** By which every margin, even one of 0, grows as the frame ages: 0 to 50. Default 0. */
+    /** The rate at which every margin, even one of 0, grows with age: 0 to 50. Default 0. */
     double margin_growth_m_s;
 } fms_policy;
 
@@ -142,20 +146,20 @@ typedef struct {
     fms_point at;
     int32_t has_course;   /**< 0 (the default) or 1. Without one, the next two are not read. */
     double course_rad;    /**< Over the ground: -7 to 7. */
-    /** By which the leg here may differ from the course: 0 to pi. Default 10 degrees. A search uses
+    /** How far the leg here may differ from the course: 0 to pi. Default 10 degrees. A search uses
      *  at most 120 degrees at the goal. With any wind, the start's must be at most pi / 2. */
     double tolerance_rad;
 } fms_end;
 
-/** What is asked. Start from fms_default_flight. */
+/** The flight to plan or to check. Start from fms_default_flight. */
 typedef struct {
     fms_aircraft aircraft;
     fms_end start;
     fms_end goal;
-    double time_s;         /**< At the start: from the frame's time to six hours after it. */
+    double time_s;         /**< When it starts: from the frame's time to six hours after it. */
     double wind_east_m_s;  /**< The air's steady motion, at most 0.9 of the airspeed in all. */
     double wind_north_m_s; /**< Both are 0 by default. */
-    double max_turn_rad;   /**< Between two legs: 0.017 to 3.12. Default 30 degrees. */
+    double max_turn_rad;   /**< The largest turn: 0.017 to 3.12. Default 30 degrees. */
     /** The shortest leg: 0 (the default) to 1e7. If a search uses several legs, it also keeps
      *  each long enough for two of the largest turns. So a large max_turn_rad makes legs long. */
     double min_leg_m;
@@ -168,16 +172,17 @@ typedef struct {
     double length_m;       /**< From fix to fix. */
     double turn_rad;       /**< Positive to the right. */
     double anticipation_m; /**< How far before the fix the widest turn begins. */
-    double time_s;         /**< At the leg's end, with turns at a constant bank. */
+    double time_s;         /**< The time at the leg's end, with turns at a constant bank. */
 } fms_leg;
 
+/** A route that has passed the check. */
 typedef struct {
     int32_t leg_count;
     fms_point fixes[FMS_MAX_LEGS + 1]; /**< From the start to the goal. */
     fms_leg legs[FMS_MAX_LEGS];        /**< legs[i] leads from fixes[i] to fixes[i + 1]. */
     double cost_m;                     /**< The flown length, each metre times its weight. */
-    double clearance_m;                /**< The least to spare from a margin or the frame's edge. */
-    double radius_m;                   /**< Of the widest turn. */
+    double clearance_m;                /**< The least distance from a margin or the frame's edge. */
+    double radius_m;                   /**< The radius of the widest turn. */
 } fms_route;
 
 /* ---- Checks ---- */
@@ -191,11 +196,12 @@ enum {
     FMS_RULE_MIN_LEG,         /**< A leg is shorter than min_leg_m, or than a metre (m). */
     FMS_RULE_LEG_HOLDS_TURNS, /**< A leg is too short for the curves at its ends (m). */
     FMS_RULE_MAX_LEGS,        /**< There are too many legs. */
-    FMS_RULE_LEG_CLEARANCE,   /**< A leg touches a margin or leaves the frame (m to spare). */
-    FMS_RULE_TURN_CLEARANCE,  /**< So does the ground between a curve and its legs (m to spare). */
-    FMS_RULE_UNCHECKED        /**< A leg does not hold its turns, so there is no path to clear. */
+    FMS_RULE_LEG_CLEARANCE,   /**< A leg touches a margin or leaves the frame (m of clearance). */
+    FMS_RULE_TURN_CLEARANCE,  /**< The ground between a curve and its legs does so (m). */
+    FMS_RULE_UNCHECKED        /**< A leg is too short for its turns, so clearance is unknown. */
 };
 
+/** A rule, with its limit and the route's own figure. */
 typedef struct {
     int32_t rule;    /**< An FMS_RULE_ value. */
     int32_t fix;     /**< Where it is broken; for a leg, the fix at its end. The start is 0. */
@@ -203,9 +209,12 @@ typedef struct {
     double actual;
 } fms_finding;
 
+/** The result of fms_check_route. */
 typedef struct {
     fms_finding turns;     /**< The first limit that is broken, if any. */
-    fms_finding clearance; /**< The least to spare, even if clear. Below 0 it is no true depth. */
+    /** The least clearance, even if the route is clear. A figure below 0 means that a margin is
+     *  entered, but does not tell how deeply. */
+    fms_finding clearance;
     double cost_m;         /**< As in fms_route, or INFINITY unless the path is clear. */
 } fms_verdict;
 
@@ -234,17 +243,17 @@ int64_t fms_worst_case_work(const fms_capacity *capacity);
 fms_status fms_setup(fms_planner **planner, void *workspace, size_t bytes,
                      const fms_capacity *capacity);
 
-/** A policy, and a flight, with the defaults that their fields name and otherwise 0. */
+/** A policy or a flight with the defaults that are stated above, and 0 in its other fields. */
 fms_policy fms_default_policy(void);
 fms_flight fms_default_flight(void);
 
 /** Copy a frame in, in place of any other. That ends the search, and its routes are gone.
- *  The time that it takes goes with the frame's cells.
+ *  The time that it takes grows with the number of cells.
  *  @return FMS_OK, FMS_COARSENED or an error. */
 fms_status fms_load_weather(fms_planner *planner, const fms_frame *frame, const fms_policy *policy);
 
-/** Begin a search, in place of any other. None of its work is done yet. It keeps a metre in hand
- *  beyond every margin.
+/** Begin a search, in place of any other. None of its work is done yet. Its routes keep a further
+ *  metre from every margin.
  *  @return FMS_OK or an error. */
 fms_status fms_begin(fms_planner *planner, const fms_flight *flight);
 
@@ -265,7 +274,7 @@ int64_t fms_work(const fms_planner *planner);
 fms_status fms_get_route(fms_planner *planner, int32_t max_legs, fms_route *route);
 
 /** Check any route against a flight's limits and the loaded frame. A search is not disturbed.
- *  @param flight     Its ends give only their courses: the places are the first and last fixes.
+ *  @param flight     The positions of its start and goal are ignored, in favour of the fixes.
  *  @param fixes      From the start to the goal.
  *  @param leg_count  One less than the fixes: 1 to the capacity's legs.
  *  @param verdict    Receives the findings, unless there is an error.

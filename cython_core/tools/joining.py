@@ -17,7 +17,7 @@ _TYPE = re.compile(r"^(cdef (?:struct|union|enum)|ctypedef .*) (\w+)(?=:|$)", re
 
 
 def join(modules: Iterable[str], target: Path) -> Path:
-    """Write the modules, and all that they cimport, as one .pyx and its .pxd. Gives the former."""
+    """Write the modules and all that they cimport as one .pxd and .pyx. Returns the .pyx."""
     names = _needed(modules)
     _refuse_shared_names(names)
     for suffix, ending in ((".pxd", ""), (".pyx", f"MODULES = {names}\n")):
@@ -28,7 +28,7 @@ def join(modules: Iterable[str], target: Path) -> Path:
 
 
 def write_if_changed(path: Path, text: str) -> None:
-    """A file that keeps its time is not compiled again."""
+    """Leave an unchanged file alone, so that it keeps its time and is not compiled again."""
     if not path.exists() or path.read_text("utf-8") != text:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, "utf-8")
@@ -45,7 +45,7 @@ def _cimports(path: Path) -> list[str]:
 
 
 def _needed(modules: Iterable[str]) -> list[str]:
-    """Each comes after those that its .pxd cimports, since a struct must follow its members."""
+    """The modules and all that they cimport, in an order in which structs follow their members."""
     ordered: list[str] = []
 
     def add(module: str) -> None:
@@ -73,7 +73,7 @@ def _refuse_shared_names(modules: Iterable[str]) -> None:
 
 
 def _copy(source: Path, folder: Path) -> str:
-    """Gives the copy's path from the folder."""
+    """Copy a source without its cimports of the core. Returns the copy's path from the folder."""
     name = source.relative_to(CORE)
     text = _CIMPORT.sub(lambda found: "\n" * found[0].count("\n"), source.read_text("utf-8"))
     if source.suffix == ".pxd":
