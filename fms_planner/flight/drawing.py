@@ -86,7 +86,7 @@ class DrawnHazards(HazardMap):
         return joined([*parts, cells[cells["source"] == Source.LAYER]])
 
     def _drawn(self, patches: Patches, values: Floats, *, with_margins: bool = True) -> Floats:
-        times_s, altitudes_ft = self.passing(patches)
+        times_s, altitudes_ft = self._passing(patches)
         counts = applies(patches, (times_s, times_s), (altitudes_ft, altitudes_ft))
         patches, times_s = in_cells(patches[counts], self.area), times_s[counts]
         margins = (patches["margin"] + patches["growth"] * times_s) * with_margins
@@ -94,15 +94,29 @@ class DrawnHazards(HazardMap):
         draw_patches(patches, times_s, margins + 1e-6, np.array(values[counts], float), cells)
         return cells
 
-    def passing(self, patches: Patches) -> tuple[Floats, Floats]:
-        """For each patch, the time and the altitude at which the route is nearest to it."""
-        band_ft, times_s = self.environment.conditions.band_ft, np.zeros(len(patches))
-        if (route := self.route) is None:
-            return times_s, times_s + (band_ft[0] if band_ft else 0)
+    @property
+    def start_ft(self) -> float:
+        """The altitude at which the hazards are drawn if there is no route."""
+        band_ft = self.environment.conditions.band_ft
+        return band_ft[0] if band_ft else 0
+
+    def passing_s(self, points_m: Floats) -> Floats:
+        """For each of (n, 2) points of the area, the time at which the route is nearest to it."""
+        assert self.route is not None
+        return self.route.time_s(self._along_m(self.route, points_m))
+
+    def _along_m(self, route: Trajectory, points_m: Floats) -> Floats:
         line = shapely.LineString(self.area.track_m([x.position for x in route.path.turns]))
+        shares = shapely.line_locate_point(line, shapely.points(points_m), normalized=True)
+        return np.asarray(shares * route.fixes_m[-1])
+
+    def _passing(self, patches: Patches) -> tuple[Floats, Floats]:
+        """For each patch, the time and the altitude at which the route is nearest to it."""
+        times_s = np.zeros(len(patches))
+        if (route := self.route) is None:
+            return times_s, times_s + self.start_ft
         centres_m, velocities = patches["corners"].mean(axis=1), patches["velocities"].mean(axis=1)
         for _ in range(3 if velocities.any() else 1):
-            points = shapely.points(centres_m + velocities * times_s[:, None])
-            along_m = shapely.line_locate_point(line, points, normalized=True) * route.fixes_m[-1]
+            along_m = self._along_m(route, centres_m + velocities * times_s[:, None])
             times_s = route.time_s(along_m)
         return times_s, route.altitude_ft(along_m)

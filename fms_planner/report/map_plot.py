@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from fms_planner.flight.pathmap import FlightMap
 from fms_planner.flight.request import Fix
 from fms_planner.flight.result import Flight
-from fms_planner.report.charts.hazards import drawable, on_chart_m, outline_deg, zone_shapes
+from fms_planner.report.charts.hazards import drawable, outline_deg, zone_shapes
+from fms_planner.report.charts.painting import on_chart_m
 from fms_planner.report.charts.panel import Panel, new_figure
 from fms_planner.report.charts.scene import END, ROUTE_COLOUR, Shape, Style, point
 from fms_planner.report.charts.view import View

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from fms_planner.report.charts.geography import geography_within
-from fms_planner.report.charts.hazards import LEVEL_COLOURS, level_keys
+from fms_planner.report.charts.painting import LEVEL_COLOURS, level_keys
 from fms_planner.report.charts.panel import draw_lines, legend_key, new_figure
 from fms_planner.report.charts.view import degrees_text
 from fms_planner.weather.field import Peak, Weather

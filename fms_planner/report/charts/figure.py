@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from arinc_io.legs import one_line
-from fms_planner.report.charts.hazards import hazard_keys
+from fms_planner.report.charts.painting import hazard_keys
 from fms_planner.report.charts.panel import Panel, legend_key, new_figure
 from fms_planner.report.charts.scene import AIRCRAFT, AIRPORT, Scene, Shape, Style, point
 from fms_planner.report.charts.view import View

@@ -27,7 +27,7 @@ STATES = Style("Borders of states", "#9a9a9a", 0.6, (5, 2, 1, 2))
 CREDIT = "Coasts and borders: GSHHG. Airports: airportsdata."
 
 _FINE_UP_TO_M = 3_000_000.0  # of a view's size. The fine outlines resolve 1 km, and the others 5.
-_LEAST_SHARE = 1 / 400  # of a view's size: smaller islands and lakes are left out
+_LEAST_ISLAND, _LEAST_LAKE = 1 / 400, 1 / 90  # as shares of a view's size
 _LAKE, _ISLAND_IN_LAKE = 2, 3  # levels; the others are land
 _LONGEST_EDGE_DEG = 1.0  # so that an edge along a parallel stays on it when it is projected
 
@@ -83,8 +83,10 @@ def geography_within(bounds: Bounds, size_m: float) -> Geography:
     detail = "i" if size_m <= _FINE_UP_TO_M else "l"
     fills: dict[float, list[Floats]] = {_LAKE: [], _ISLAND_IN_LAKE: []}
     land, coasts = [], []
-    least_deg = size_m * _LEAST_SHARE / 111_000
-    for level, ring, box in _near(_outlines("gshhs", detail), bounds, least_deg):
+    shores = _outlines("gshhs", detail)
+    is_inland = np.isin(shores.levels, list(fills))
+    least_deg = np.where(is_inland, _LEAST_LAKE, _LEAST_ISLAND) * size_m / 111_000
+    for level, ring, box in _near(shores, bounds, least_deg):
         fills.get(level, land).extend(_clipped(shapely.Polygon(ring), box))
         coasts += [part for line in _shores(ring) for part in _clipped(line, box)]
     countries, states = (
@@ -110,7 +112,7 @@ def _outlines(name: str, detail: str) -> _Outlines:
 
 
 def _near(
-    outlines: _Outlines, bounds: Bounds, least_deg: float
+    outlines: _Outlines, bounds: Bounds, least_deg: Floats | float
 ) -> Iterator[tuple[float, Floats, Bounds]]:
     """Each outline that may be in the bounds: its level, its points, and the box to cut it to.
 
@@ -172,7 +174,10 @@ def _airports() -> tuple[list[_Airport], Floats, Floats]:
         if x["iata"] or x["icao"].isalpha() or len(x["lid"]) == 3
     ]
     ranks = [0 if x["iata"] and "Internati" in x["name"] else 1 if x["iata"] else 2 for x in listed]
-    airports = [
-        _Airport(x["icao"].removeprefix("_"), x["name"], x["lat"], x["lon"]) for x in listed
-    ]
+    airports = [_Airport(_code(x), x["name"], x["lat"], x["lon"]) for x in listed]
     return airports, np.array(ranks), np.array([(x.lat_deg, x.lon_deg) for x in airports])
+
+
+def _code(airport: airportsdata.Airport) -> str:
+    """The package makes up an ICAO code for an airport that has none."""
+    return airport["icao"] if airport["icao"].isalpha() else airport["lid"] or airport["iata"]

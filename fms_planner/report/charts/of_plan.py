@@ -9,7 +9,7 @@ from fms_planner.earth.geodesy import Floats, from_polar
 from fms_planner.flight.request import Fix
 from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
 from fms_planner.flight.trajectory import Trajectory
-from fms_planner.report.charts.hazards import drawable, outline_deg, with_hazards
+from fms_planner.report.charts.hazards import beyond_their_area, drawable, outline_deg, with_hazards
 from fms_planner.report.charts.routes import leg_deg, leg_shape, position_on
 from fms_planner.report.charts.scene import (
     END,
@@ -34,6 +34,7 @@ _LEGS = Style("Legs", "#000000", 0.6)
 _FEWER = Style("Routes with fewer legs", "#555555", 0.7, (5, 3))
 _CONE = Style("Allowed courses", "#00a3c4", 0.8, fill=0.25)
 _GATE = Style("Gate", "#000000", 2)
+_SEARCHED = Style("Area that was searched", "#555555", 1, (6, 3))
 _CONE_SHARE = 0.09  # of the view's size
 
 
@@ -61,6 +62,7 @@ def plan_scene(plan: FlightPlan, number: int = 1) -> Scene:
         plan_headline(plan),
         view,
         [
+            *[Shape(_SEARCHED, [outline_deg(plan.hazards.area)])] * (not plan.best),
             *(x for fix, _, back_deg in ends for x in _cone(fix, back_deg, view)),
             *lines,
             *(_fixes(options, chosen) if plan.best else ()),
@@ -73,14 +75,14 @@ def plan_scene(plan: FlightPlan, number: int = 1) -> Scene:
         duration_s=max((flight.time_s for flight in flights), default=0),
         close_up=_sharpest_turn(plan.best) if plan.best else None,
     )
-    return with_hazards(scene, drawable(plan.hazards))
+    return with_hazards(scene, beyond_their_area(drawable(plan.hazards), view, scene.duration_s))
 
 
 def _view(plan: FlightPlan, flights: Sequence[Flight]) -> View:
     """With no route, it is all that was searched."""
     if plan.best:
         return View.around(np.vstack([flight.path.track_deg for flight in flights]))
-    return View.around(outline_deg(plan.hazards.area), border=0)
+    return View.around(outline_deg(plan.hazards.area), border=0.02)
 
 
 def _route(name: str, colour: str, flight: Flight, plan: FlightPlan) -> Route:

@@ -29,7 +29,7 @@ from fms_planner.reroute.survey import Survey
 
 _FILED = Style("Filed route", "#555555", 1.2, (4, 2))
 _CONFLICT = Style("Conflicts", FAULT_COLOUR, 3.5)
-_CLOSE_UP_SHARE = 0.4  # of the whole view's size, under which a close-up shows more
+_CLOSE_UP_SHARE = 0.28  # of the whole view's size, under which a close-up shows more
 
 
 def reroute_scene(outcome: Outcome) -> Scene:

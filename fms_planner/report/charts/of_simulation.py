@@ -8,7 +8,7 @@ import numpy as np
 
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.report.charts.hazards import zone_shapes
+from fms_planner.report.charts.hazards import beyond_their_area, zone_shapes
 from fms_planner.report.charts.routes import along_geodesics, leg_shape
 from fms_planner.report.charts.scene import (
     END,
@@ -39,6 +39,7 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
     world, request = World(simulation), simulation.mission.request
     # A flight that could not set out has no track, and stays at its start.
     track_deg = result.track[:, 1:3] if len(result.track) else np.array([request.start.position])
+    view = View.around(np.vstack([track_deg, request.goal.position]))
     rows = simulation_rows(result)
     legs = as_text(rows)
     planned = [
@@ -62,7 +63,7 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
     @lru_cache(maxsize=2)
     def hazards_at(time_s: float | None) -> Moment:
         at_s = (overview_s if time_s is None else time_s) * moves
-        return Moment(DrawnHazards(world.environment_at(at_s)))
+        return Moment(beyond_their_area(DrawnHazards(world.environment_at(at_s)), view, 1))
 
     def position_at(time_s: float) -> Floats:
         return np.asarray(track_deg[min(int(time_s), len(track_deg) - 1)])
@@ -70,7 +71,7 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
     why = ", the closest approach to a storm" * (result.closest_approach_m is not None)
     return Scene(
         simulation_headline(result),
-        View.around(np.vstack([track_deg, request.goal.position])),
+        view,
         [
             *zone_shapes(hazards_at(None).hazards),
             *([Shape(_FILED, [along_geodesics(filed)])] if filed[1:] else []),

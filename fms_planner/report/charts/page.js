@@ -10,7 +10,7 @@ const LEAST_GRID_PX = 70;
 const DIMMED = 0.45; // the opacity of the routes that are not selected
 const WEATHER = "Weather", MARGINS = "Margins and obstacles";
 const BORDERS = "Coasts and borders", GRID = "Latitude and longitude";
-// From the bottom up. Leaflet's own panes for markers and tooltips lie above these.
+// From the bottom up. Leaflet's own pane for markers lies above these.
 const PANES = ["ground", "weather", "borders", "shapes", "hover", "rim"];
 
 const byId = (id) => document.getElementById(id);
@@ -68,8 +68,20 @@ const cells = (tag, texts) => texts.map((text) => element(tag, {}, text));
 
 function tooltip(shape) {
   const rows = shape.figures.map(([name, text]) => element("tr", {}, rowHeading(name), ...cells("td", [text])));
-  return element("table", {}, element("caption", {}, shape.name), ...rows);
+  return [element("b", {}, shape.name), element("table", {}, ...rows)];
 }
+
+// Beside the pointer, and always within the map.
+function showTooltip(shape, { x, y }) {
+  const tip = byId("tip"), frame = byId("frame");
+  tip.replaceChildren(...tooltip(shape));
+  tip.hidden = false;
+  const left = x + tip.offsetWidth + 14 < frame.clientWidth ? x + 14 : x - tip.offsetWidth - 14;
+  const top = Math.min(y - tip.offsetHeight / 2, frame.clientHeight - tip.offsetHeight - 4);
+  Object.assign(tip.style, { left: `${Math.max(left, 4)}px`, top: `${Math.max(top, 4)}px` });
+}
+
+const hideTooltip = () => (byId("tip").hidden = true);
 
 // The routes stand side by side, and the button above each selects it.
 function summaryTable(routes, chosen, select) {
@@ -118,22 +130,35 @@ class Chart {
     this.selected = scene.chosen;
     this.frame = 0; // the overview; the slider's times follow it
     this.off = new Set(); // the layers that are switched off
+    this.addText(); // before the map, whose size depends on them
+    this.addSwitches();
+    this.addClock();
     this.map = L.map("map", {
-      crs: L.CRS.Simple, minZoom: -24, maxZoom: 1, zoomSnap: 0, zoomAnimation: false,
-      maxBounds: scene.whole, attributionControl: false, preferCanvas: false,
+      crs: L.CRS.Simple, maxZoom: 1, zoomSnap: 0, zoomAnimation: false,
+      maxBounds: scene.whole, attributionControl: false,
     });
-    this.map.fitBounds(scene.view);
-    this.map.setMinZoom(this.map.getZoom() - 1);
+    this.fit();
     PANES.forEach((name, index) => (this.map.createPane(name).style.zIndex = 410 + index));
     this.addBackground();
     this.items = scene.shapes.map((shape) => this.itemOf(shape));
     this.aircraft = marker([0, 0], DATA.aircraft, false).setZIndexOffset(1000);
-    this.addText();
-    this.addSwitches();
-    this.addClock();
     this.map.on("move", () => this.annotate());
     this.map.on("mousemove", (event) => (byId("position").textContent = positionText(scene.plane, event.latlng)));
+    this.map.on("movestart", hideTooltip);
     this.select(scene.chosen);
+  }
+
+  fit() {
+    this.hasSize = byId("map").clientWidth > 0;
+    this.map.setMinZoom(-24).fitBounds(this.scene.view, { animate: false });
+    this.map.setMinZoom(this.map.getZoom() - 1);
+  }
+
+  // In a notebook, the page may load while it is hidden and has no size.
+  resize() {
+    this.map.invalidateSize();
+    if (!this.hasSize) this.fit();
+    this.annotate();
   }
 
   remove() {
@@ -170,7 +195,9 @@ class Chart {
       drawn = L.polyline(shape.parts, { ...pathOptions(style), pane: "shapes", smoothFactor: 0.2 });
       target = hasFigures ? L.polyline(shape.parts, { pane: "hover", weight: 12, opacity: 0, className: "hover" }) : drawn;
     }
-    if (hasFigures || shape.name) target.bindTooltip(() => tooltip(shape), { sticky: true, opacity: 1 });
+    if (hasFigures || shape.name) {
+      target.on("mousemove click", (event) => showTooltip(shape, event.containerPoint)).on("mouseout remove", hideTooltip);
+    }
     return { shape, style, drawn, target, isShown: false };
   }
 
@@ -342,6 +369,7 @@ class Labels {
 }
 
 let chart = new Chart(DATA.scenes[0]);
+new ResizeObserver(() => chart.resize()).observe(byId("map"));
 byId("scenes").hidden = DATA.scenes.length < 2;
 byId("scenes").append(...DATA.scenes.map((scene) => new Option(scene.title)));
 byId("scenes").onchange = () => {

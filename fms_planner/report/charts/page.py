@@ -26,13 +26,13 @@ from fms_planner.report.charts.geography import (
     airports_in,
     geography_of,
 )
-from fms_planner.report.charts.hazards import Codes, hazard_keys, paint, png_bytes
+from fms_planner.report.charts.painting import Codes, hazard_keys, paint, png_bytes
 from fms_planner.report.charts.scene import AIRCRAFT, ALWAYS, Route, Scene, Shape, surroundings
 from fms_planner.report.charts.view import View, graticule
 from fms_planner.report.records import Record
 from fms_planner.report.text import clock
 
-_OVERVIEW_PX, _FRAME_PX = 1800, 1000  # along the longer side
+_OVERVIEW_PX, _FRAME_PX = 2400, 1000  # along the longer side
 _MOST_STEPS = 24
 _STEPS_S = (5, 10, 15, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
 _GRID_SHARES = (1 / 3, 1 / 8, 1 / 30)  # of the view's size: the spacings for ever closer zooms

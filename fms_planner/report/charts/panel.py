@@ -25,8 +25,9 @@ from fms_planner.report.charts.geography import (
     airports_in,
     geography_of,
 )
-from fms_planner.report.charts.hazards import Codes, paint, rgba, zone_shapes
+from fms_planner.report.charts.hazards import zone_shapes
 from fms_planner.report.charts.labels import Labels
+from fms_planner.report.charts.painting import Codes, paint, rgba
 from fms_planner.report.charts.scene import AIRPORT, Moment, Shape, Style
 from fms_planner.report.charts.view import GridLine, View, graticule, round_down
 from fms_planner.units import NAUTICAL_MILE_M

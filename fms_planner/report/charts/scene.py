@@ -127,5 +127,5 @@ class Scene:
 
 
 def surroundings(view: View) -> View:
-    """What a page can be panned over."""
-    return view.widened(0.35 * view.size_m)
+    """What a page can be panned over. Screens are wide, so a tall view gains more at its sides."""
+    return (view.squared() if view.height_m > view.width_m else view).widened(0.35 * view.size_m)
