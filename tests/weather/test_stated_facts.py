@@ -114,6 +114,15 @@ def test_the_file_s_own_latitudes_settle_the_shape_of_the_earth(tmp_path, earth)
     assert "fits its own latitudes" in weather.notes[0]
 
 
+@pytest.mark.parametrize("meridian", [{}, {"longitude_of_prime_meridian": 10.0}])
+def test_a_stated_earth_is_on_greenwich_unless_it_states_its_meridian(tmp_path, meridian):
+    lat_deg, lon_deg = polar_grid(tmp_path / "f", {"R": 6_371_000}, with_positions=False)
+    with netCDF4.Dataset(tmp_path / "f", "a") as file:
+        file["crs"].setncatts({"earth_radius": 6_371_000.0} | meridian)
+    storm = lat_deg, lon_deg + sum(meridian.values())
+    assert value_at(read_weather(tmp_path / "f"), storm) == 52
+
+
 def test_a_proj_string_settles_it_too(tmp_path):
     text = "+proj=stere +lat_0=90 +lon_0=25 +lat_ts=60 +a=6350000"
     storm = polar_grid(tmp_path / "f", {"R": 6_350_000}, False, projection=text)

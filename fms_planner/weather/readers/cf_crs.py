@@ -12,6 +12,7 @@ from fms_planner.weather.readers.units import metres_in
 _PYART_RADIUS_M = 6_370_997
 _SHAPES = {"earth_radius", "semi_major_axis", "reference_ellipsoid_name", "horizontal_datum_name"}
 _SHAPES |= {"crs_wkt", "spatial_ref", "geographic_crs_name"}
+_GREENWICH = {"prime_meridian_name": "Greenwich", "longitude_of_prime_meridian": 0}
 # The earths that radar composites and models are drawn on.
 _USUAL_EARTHS: dict[str, dict[str, float]] = {
     "WGS-84": {},
@@ -28,7 +29,10 @@ class Reading(NamedTuple):
 
 
 def readings_of(file: Any, variable: Any, x: Any, is_longitude: bool) -> list[Reading]:
-    """The likeliest first. If that assumes an earth, the second is on a sphere."""
+    """List the systems that a variable may mean, the likeliest first.
+
+    If the first has to assume the shape of the earth, the second assumes a sphere.
+    """
     name = str(getattr(variable, "grid_mapping", "")).partition(":")[0].strip()
     mapping = dict(file[name].__dict__) if name in file.variables else {}
     mapped = _mapped(mapping, x)
@@ -36,7 +40,7 @@ def readings_of(file: Any, variable: Any, x: Any, is_longitude: bool) -> list[Re
         return [Reading(_pyart_crs(file))]
     if is_longitude and not (mapped and mapped.is_geographic):
         return [Reading(CRS("EPSG:4326"))]
-    # Producers such as pysteps give the whole truth only in a PROJ string.
+    # Producers such as pysteps describe their projection fully only in a PROJ string.
     texts = [*mapping.values(), *variable.__dict__.values(), *file.__dict__.values()]
     spelt = list(_spelt(texts, bool(metres_in(str(getattr(x, "units", ""))))))
     if mapped is None:
@@ -57,7 +61,7 @@ def _pyart_crs(file: Any) -> CRS:
 
 def _spelt(texts: list[Any], is_projected: bool) -> Iterator[Reading]:
     for text in texts:
-        # Other words of a PROJ string can name files to load.
+        # A PROJ string can name files to load, so one with a path in it is ignored.
         if isinstance(text, str) and text.startswith("+") and "/" not in text:
             with suppress(CRSError):
                 if (crs := CRS(text)).is_projected == is_projected:
@@ -70,6 +74,10 @@ def _mapped(mapping: dict[str, Any], x: Any) -> CRS | None:
     origin = {
         k: float(mapping[k]) * unit_m for k in {"false_easting", "false_northing"} & {*mapping}
     }
+    # Given a size of the earth and no meridian, pyproj takes 0.4 s to look up Greenwich by name.
+    has_size = mapping.keys() & {"earth_radius", "semi_minor_axis", "inverse_flattening"}
+    if has_size and not mapping.keys() & _GREENWICH:
+        mapping = mapping | _GREENWICH
     try:
         return CRS.from_cf(mapping | origin)
     except (CRSError, KeyError):
