@@ -4,7 +4,7 @@ import re
 
 from arinc_io.errors import FormatError, shown
 
-# Steps to a degree, in which the formats count.
+# The steps per degree in which the formats count.
 MINUTES = 60
 TENTHS_OF_MINUTES = 600
 HUNDREDTHS_OF_SECONDS = 360_000
@@ -33,10 +33,10 @@ def check_position(lat_deg: float, lon_deg: float) -> None:
 
 
 def parse_position(text: str) -> tuple[float, float]:
-    """Latitude and longitude from ``33.54,-96.23``, ``33 32 15N 96 14W`` or packed digits.
+    """Read a latitude and a longitude from ``33.54,-96.23``, ``33 32 15N 96 14W`` or packed digits.
 
-    Packed digits are degrees, then minutes, then seconds: ``3332N09614W``,
-    ``N3332.2W09614.0``, ``333215N0961403W``; or as in ARINC 424, ``N33321495W096140274``.
+    Packed digits are degrees, then minutes, then seconds, as in ``3332N09614W``,
+    ``N3332.2W09614.0`` and ``333215N0961403W``, or in ARINC 424's ``N33321495W096140274``.
     """
     if match := _PACKED.fullmatch(text):  # navigation data has these by the hundred thousand
         return _checked(*_lettered(text, (match[2], match[1]), (match[4], match[3])))
@@ -117,7 +117,7 @@ def _angle(number: str, hemisphere: str) -> float:
 
 
 def split_angle(angle_deg: float, steps: int, hemispheres: str) -> tuple[str, int, int]:
-    """The letter of "NS" or "EW", whole degrees, and the steps beyond them.
+    """Split an angle into its letter of "NS" or "EW", whole degrees, and the steps beyond them.
 
     Rounding comes before splitting, or 59.99 minutes would be written as 60.
     """

@@ -55,7 +55,7 @@ def read_text(path: PathLike, limit_bytes: int = 4 * MIB) -> str:
 
 
 def decode_text(data: bytes) -> str:
-    """Text as editors save it, with every line ending in a line feed alone."""
+    """Decode text in any encoding that editors save, and end every line with a line feed alone."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -69,7 +69,10 @@ def decode_text(data: bytes) -> str:
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
-    """A mark is trusted over a declaration, and so is valid UTF-8: files declare wrongly."""
+    """List the encodings to try.
+
+    A byte order mark outranks a declaration, and so does valid UTF-8, since files declare wrongly.
+    """
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return (encoding,)
@@ -99,7 +102,7 @@ def check_writable(path: Path) -> None:
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Write every file in full beside its place, and only then move them all in."""
+    """Write each file in full under a temporary name, and only then move them all into place."""
     drafts: dict[Path, Path] = {}
     path = Path()
     try:

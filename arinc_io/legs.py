@@ -182,7 +182,7 @@ class Leg:
 
 
 def restated(leg: Leg, **changes: object) -> Leg:
-    """As `replace`, in a fraction of its time: of the fields, only the changed are checked."""
+    """Copy a leg with changes, much faster than `replace` since only the changes are checked."""
     if unknown := changes.keys() - vars(leg).keys():
         raise TypeError(f"a leg has no field {min(unknown)}")
     for name, value in changes.items():
@@ -236,12 +236,12 @@ class Joint:
 
 @dataclass(frozen=True)
 class Expansion:
-    """What the procedures at one end of a route became, so that a file can name them again."""
+    """The legs that the procedures at one end of a route became, so a file can name them again."""
 
     airport: str
     runway: str
     procedures: tuple[Named, ...]  # those that became legs
-    names: str  # all that a file names in place of the legs, as for Leg.unexpanded
+    names: str  # what a file writes in place of the legs, in the form of Leg.unexpanded
     legs: tuple[Leg, ...]  # between the airport and the joint
     joint: Joint | None
 
@@ -336,7 +336,7 @@ def check_count(points: int) -> None:
 
 
 def collected(routes: Iterable[LegList]) -> list[LegList]:
-    """The routes of one file, read no further than the limit."""
+    """Collect the routes of one file, and stop as soon as they have too many points."""
     found, points = [], 0
     for route in routes:
         found.append(route)
@@ -347,7 +347,7 @@ def collected(routes: Iterable[LegList]) -> list[LegList]:
 
 
 def one_line(text: str) -> str:
-    """A name from a file, with line breaks and other control characters made blanks."""
+    """Put text from a file on one line, with control characters turned into single blanks."""
     if not text.isprintable():
         text = "".join(c if c.isprintable() else " " for c in text)
     return " ".join(text.split())

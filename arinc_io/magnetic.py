@@ -20,7 +20,7 @@ def check_date(date: object) -> None:
 
 
 def variation_deg(position: Position, date: datetime.date) -> float | None:
-    """East is positive. None near a magnetic pole, where a compass is of no use."""
+    """Return the variation, positive to the east, or None near a magnetic pole."""
     field = _model(date.year).calculate(*position, 0, decimal_year_from_date(date))
     return None if field.in_blackout_zone else float(field.d)
 

@@ -33,7 +33,7 @@ class Named:
 
     @classmethod
     def of(cls, part: str) -> "Named | None":
-        """None if the part is something else, such as radar vectors."""
+        """Parse a part such as "SID DEEZZ5.CANDR", or return None for one such as radar vectors."""
         match = _NAMED.fullmatch(part)
         if match is None:
             return None
@@ -46,13 +46,13 @@ class Named:
 
     @property
     def runway(self) -> str:
-        """The one in the name of an approach, if there is one."""
+        """The runway in the name of an approach, or "" if there is none."""
         match = APPROACH_IN_WORDS.fullmatch(self.name) or _APPROACH_IN_CODE.fullmatch(self.name)
         return runway_named(match["runway"] or "") if match and self.kind == "approach" else ""
 
     @property
     def coded(self) -> "Named | None":
-        """As ARINC 424 names it. None for an approach in words that may have several codes."""
+        """The same under its ARINC 424 name, or None for an approach that may have several."""
         if self.kind != "approach":
             return self
         if circling := _CIRCLING.fullmatch(self.name):
@@ -82,13 +82,13 @@ def named_as(kind: str, parts: Iterable[str]) -> Named | None:
 
 
 def runway_named(text: str) -> str:
-    """Such as "04L" from "RW4L"; empty if the text is no runway."""
+    """Normalise a runway, as from "RW4L" to "04L". Return "" if the text is not a runway."""
     match = _RUNWAY.fullmatch(text.strip().upper())
     return f"{int(match[1]):02}{match[2]}" if match and 1 <= int(match[1]) <= 36 else ""
 
 
 def approach_name(word: str, runway: str, suffix: str) -> str:
-    """From the pieces that some files keep apart: such as RNAV22LY, or RNV-A with no runway."""
+    """Join the parts of an approach's name, as in RNAV22LY, or RNV-A if it has no runway."""
     word, runway = word.upper(), runway_named(runway)
     suffix = suffix.upper() if suffix.isalpha() else ""  # MSFS has 0 for none
     if word and suffix and not runway:

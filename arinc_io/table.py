@@ -62,7 +62,7 @@ class Row:
         return self._number(self.cells.get(heading, "").strip(), heading)
 
     def altitude_ft(self) -> tuple[float | None, bool]:
-        """From the first column that has one, and whether the file states its unit."""
+        """Return the altitude from the first column with one, and whether its unit is stated."""
         for heading, unit in _ALTITUDE_COLUMNS.items():
             if match := _ALTITUDE.fullmatch(self.text(heading).upper()):
                 unit = "FL" if match[1] else (match[3] or unit)
@@ -80,7 +80,10 @@ class Row:
         return optional_number(text.replace(",", "."), heading)
 
     def _marks_thousands(self, mark: str, decimals: str | None) -> bool:
-        """A point or a comma does if the number or the positions have the other for decimals."""
+        """Whether the mark in a number separates thousands.
+
+        A point or a comma does if the number itself, or the positions, use the other for decimals.
+        """
         if mark not in ".,":
             return True
         angles = self.cells.get("lat_deg", "") + " " + self.cells.get("lon_deg", "")
@@ -149,7 +152,7 @@ def _decimal_mark(text: str) -> str:
 
 
 def _find_header(text: str) -> tuple[int, str, list[str]] | None:
-    """The lines up to and with the header, its delimiter, and its headings in our spelling."""
+    """Return the header's line number, its delimiter, and its headings in our spelling."""
     for count, line in enumerate(text[:100_000].split("\n")[:_MOST_TITLE_LINES], 1):
         for delimiter in ",;\t|":
             cells = (re.findall(r"[a-z0-9]+", cell.lower()) for cell in line.split(delimiter))

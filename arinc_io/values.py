@@ -21,7 +21,7 @@ _TIME = re.compile(r"(\d{4}-\d\d-\d\d)([T ]\d\d.*)?")
 
 
 def number(text: str, field: str) -> float:
-    """Stricter than float(), which takes "nan", "1_0" and the digits of other scripts."""
+    """Read a number more strictly than float(), which takes "nan", "1_0" and foreign digits."""
     text = text.strip()
     if len(text) > 40 or not _NUMBER.fullmatch(text):
         raise FormatError(f"{field} must be a number, not {shown(text)}")
@@ -33,7 +33,7 @@ def optional_number(text: str | None, field: str) -> float | None:
 
 
 def check_unambiguous(text: str, field: str) -> None:
-    """Of feet or metres, where 5.000 is as likely as 5,000 to mean five thousand."""
+    """Refuse feet or metres such as 5.000 or 5,000, which may mean five or five thousand."""
     if _THOUSANDS.fullmatch(text):
         raise FormatError(
             f"{field} of {text} could be thousands or a fraction: write it with no comma or point"
@@ -41,7 +41,7 @@ def check_unambiguous(text: str, field: str) -> None:
 
 
 def parse_time(text: str, field: str, *, is_end: bool) -> datetime:
-    """ISO 8601, in UTC unless it states a zone. A day alone is the whole of that day."""
+    """Read ISO 8601, in UTC unless a zone is stated. With `is_end`, a bare date means its end."""
     try:
         if match := _TIME.fullmatch(text.strip().upper()):
             moment = datetime.fromisoformat(match[0].replace("Z", "+00:00"))
@@ -55,7 +55,7 @@ def parse_time(text: str, field: str, *, is_end: bool) -> datetime:
 
 
 def is_json(text: str) -> bool:
-    """By its first characters. An INI file begins with a bracket too, and a word in it."""
+    """Recognise JSON by its start. An INI file also begins with a bracket, but then has a word."""
     return bool(re.match(r'\s*(\{|\[\s*([][{"\d-]|\Z))', text))
 
 
@@ -82,7 +82,7 @@ def check_nesting(value: Any) -> None:
 
 
 def _object_of(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Of a key with two values, json would keep the last and say nothing."""
+    """Refuse a key with two different values, of which json would silently keep the last."""
     found: dict[str, Any] = {}
     for key, value in pairs:
         if found.setdefault(key, value) is not value and found[key] != value:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def listed_airport(code: str) -> NavPoint | None:
-    """By its ICAO code or its IATA code. The point has the ICAO code, if there is one."""
+    """Look up an airport by its ICAO or IATA code. The point has the ICAO code if there is one."""
     airport = _by_code().get(code) if len(code) in (3, 4) else None
     if airport is None:
         return None

@@ -19,7 +19,7 @@ _Step = tuple[str, NavPoint]  # an airway, and the fix to which it leads
 
 
 def airways_to(leg: Leg) -> list[str]:
-    """Those that lead to the leg one after another, if nothing else does."""
+    """Return the airways that lead to the leg one after another, or none if anything else does."""
     parts = [Named.of(part) for part in parts_of(leg.unexpanded)]
     names = [part.name for part in parts if part and part.kind == "airway"]
     if not parts and leg.airway and leg.path_terminator == "TF":
@@ -35,7 +35,7 @@ def points_on(navdata: NavData, airway: str, ident: str) -> list[NavPoint]:
 
 
 def with_airways(route: LegList, navdata: NavData) -> LegList:
-    """Each airway that cannot be followed stays as it is, and a note says why."""
+    """Expand the airways into legs. One that cannot be followed stays, and a note says why."""
     legs, notes = list(route[:1]), list(route.notes)
     for before, leg in pairwise(route):
         airways = [(name, navdata.airway_segments(name)) for name in airways_to(leg)]
@@ -48,7 +48,10 @@ def with_airways(route: LegList, navdata: NavData) -> LegList:
 
 
 def _followed(airways: Sequence[_Airway], entry: Leg, leaving: Leg, notes: list[str]) -> list[Leg]:
-    """A file that lists every fix needs no data, so only a conflict with the data is noted."""
+    """Return the legs along the airways, and add any notes.
+
+    A file that lists every fix needs no data, so it gets a note only if it conflicts with the data.
+    """
     steps = _shortest_way(airways, entry, leaving)
     if steps[1:] and not leaving.unexpanded:
         idents = listed(point.ident for _, point in steps[:-1])
@@ -116,7 +119,10 @@ def _legs_along(steps: Sequence[_Step], entry: Leg, leaving: Leg) -> Iterable[Le
 
 
 def _altitude(entry: Leg, leaving: Leg, share: float) -> tuple[float | None, str]:
-    """A cruising level holds all along. Other altitudes change evenly from end to end."""
+    """Return the altitude at a share of the way.
+
+    A cruising level holds, and others change evenly.
+    """
     cruising = leaving if leaving.altitude_ft is not None and not leaving.phase else entry
     if cruising.altitude_assumed == "cruise":
         return cruising.altitude_ft, "cruise"

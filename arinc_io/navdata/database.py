@@ -15,7 +15,7 @@ from arinc_io.navdata.record import Record, section_of
 from arinc_io.navdata.source import Segment, Source
 from arinc_io.wgs84 import Position, geodesic
 
-_SAME_POINT_M = 2000.0  # as two files may place it
+_SAME_POINT_M = 2000.0  # two files may put the same point this far apart
 
 
 class NavData:
@@ -181,7 +181,7 @@ class NavData:
         return [Segment(self._identified(x.start), self._identified(x.end)) for x in segments]
 
     def _identified(self, point: NavPoint) -> NavPoint:
-        """An airway's point of no stated kind is the published one in its place, or else a fix."""
+        """Match a point of no stated kind to the published one there, or else call it a fix."""
         if point.kind:
             return point
         known = [x for x in self._points_at(point.ident, None) if x.kind != "airport"]
@@ -197,7 +197,7 @@ class NavData:
             for record in source.procedure_records(airport):
                 ident, section = record.text(14, 19), section_of(record.line)
                 if ident in in_file and section_of(in_file[ident][0].line) != section:
-                    ident += f"-{section}"  # an arrival named as a departure is
+                    ident += f"-{section}"  # an arrival may have the same name as a departure
                 in_file[ident].append(record)
             found = in_file | found
         return dict(sorted(found.items()))
@@ -210,7 +210,10 @@ class NavData:
         return next((east_deg for east_deg in fitted if east_deg is not None), None)
 
     def _find(self, airport: str, ident: str, region: str, section: str) -> NavPoint | None:
-        """The point that a record of this airport, or with none of an airway, refers to."""
+        """Find the point that a record refers to.
+
+        `airport` is empty for the record of an airway.
+        """
         owner = airport if section in ("PC", "PG", "HC") else None
         # The distances of a localizer are from its DME, which has the same name.
         kind = KIND_OF_SECTION.get("D" if section == "PI" else section)

@@ -25,7 +25,7 @@ class Place:
 
 
 def places_named(navdata: NavData, name: str, arriving: bool) -> list[Place]:
-    """What IDENT, IDENT/REGION, AIRPORT/RUNWAY or AIRPORT/APPROACH may mean."""
+    """List the places that IDENT, IDENT/REGION, AIRPORT/RUNWAY or AIRPORT/APPROACH may mean."""
     ident, _, detail = name.upper().partition("/")
     points = navdata.points(ident)
     matches = [Place(point) for point in points if detail in ("", point.region)]

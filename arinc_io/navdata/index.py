@@ -26,7 +26,7 @@ def is_arinc424(text: str) -> bool:
 
 
 class Index(Source):
-    """Line numbers by what the lines describe."""
+    """The lines of an ARINC 424 file, indexed by the point, airway or airport of each."""
 
     def __init__(self, text: str, source: str) -> None:
         with within(source.removesuffix(": ")) if source else nullcontext():
@@ -47,7 +47,7 @@ class Index(Source):
         return self._points
 
     def points(self, ident: str, airport: str | None) -> Iterable[NavPoint]:
-        """Hundreds of airports have a runway of one name, so the others' are not even parsed."""
+        """Parse only the points that are wanted, since hundreds of airports have a runway RW09."""
         numbers = self._points.get(ident, [])
         if airport is not None:
             numbers = [n for n in numbers if self._lines[n][6:10].rstrip() in (airport, "ENRT", "")]
@@ -107,7 +107,7 @@ class Index(Source):
 
 
 def _has_length(record: Record, start: NavPoint, end: NavPoint) -> bool:
-    """In an excerpt the next record may not be the next fix, and the coded length shows that."""
+    """Check the coded length, since in an excerpt the next record may not be the next fix."""
     coded_m = record.number(75, 78, "a distance", NAUTICAL_MILE_M / 10)
     length_m = geodesic(start.position, end.position).length_m
     return not coded_m or abs(coded_m - length_m) <= _CODED_LENGTH_M + 0.005 * length_m

@@ -70,7 +70,10 @@ def _file(path: Path) -> Source:
 
 
 def _folder(folder: Path) -> list[Source]:
-    """X-Plane's own folder has its data in two others. An update replaces the default whole."""
+    """Open a folder. X-Plane's own keeps its data in two others.
+
+    A complete set in Custom Data replaces the default set.
+    """
     sources = _sources_in(folder)
     for name in _FOLDERS_OF_XPLANE:
         if not any(map(_is_complete, sources)) and (folder / name).is_dir():
@@ -93,5 +96,5 @@ def _sources_in(folder: Path) -> list[Source]:
 
 
 def _is_complete(source: Source) -> bool:
-    """Procedures come only with a whole set of data, and never with a user's few points."""
+    """Whether it shows a complete set of data. Procedures never come with a user's few points."""
     return isinstance(source, Cifp)

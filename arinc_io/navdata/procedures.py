@@ -29,7 +29,7 @@ class Part:
 
     @property
     def runways(self) -> list[str]:
-        """Those that it is for, if it is not for all. B stands for all parallel ones."""
+        """The runways that it serves, or none if it serves all. B stands for all parallel ones."""
         match = _RUNWAY_TRANSITION.fullmatch(self.transition)
         if match is None:
             return []
@@ -92,14 +92,14 @@ def procedure_of(
         legs = _legs(own, "missed" if key[0] == "Z" else phase, find, variation_deg)
         # A record with no description code at all cannot be expected to have the end mark.
         is_whole = own[-1].text(41) in ("E", "B") or not own[-1].text(40)
-        # A missed approach that is a part of its own has the only one.
+        # If the missed approach is a part of its own, only that part has the end mark.
         is_whole |= own[-1].text(43) == "M" and ordered[-1].text(20) == "Z"
         stages[stage].append(Part(key[1:].strip(), legs, is_whole))
     return Procedure(name, phase, stages)
 
 
 def joined(before: list[Leg], after: Sequence[Leg]) -> list[Leg]:
-    """A part begins again at the fix where the one before ends, or sometimes ahead of it."""
+    """Join two parts of a procedure, dropping the legs of the second up to the fix they share."""
     last = before[-1]
     if after[0].path_terminator != "IF" or last.path_terminator not in ENDS_AT_FIX:
         return [*before, *after]
@@ -110,7 +110,7 @@ def joined(before: list[Leg], after: Sequence[Leg]) -> list[Leg]:
 
 
 def merged(leg: Leg, twin: Leg) -> Leg:
-    """The leg, with any constraint that only its twin at the same fix has.
+    """Add to a leg any constraint that only its twin at the same fix has.
 
     A cruising altitude that was only assumed there gives way to a constraint.
     """
@@ -169,7 +169,7 @@ def _leg(record: Record, phase: str, find: Finder, variation_deg: float | None) 
 def _course_deg(
     record: Record, navaid: NavPoint | None, fix: NavPoint | None, variation_deg: float | None
 ) -> float | None:
-    """True, or None where the variation that it was coded with is not in the data."""
+    """Return the true course, or None if the data lacks the variation that it was coded with."""
     if record.text(74) == "T":
         return record.number(71, 73, "a course")
     if record.text(79, 80) == "D" and record.text(48) != "V":  # a radial follows its station
@@ -184,7 +184,7 @@ def _course_deg(
 
 
 def _radial_deg(record: Record, navaid: NavPoint | None) -> float | None:
-    """True, of a leg that ends on one."""
+    """Return the true radial on which a CR or VR leg ends, if it is known."""
     if record.text(48, 49) not in ("CR", "VR") or navaid is None or navaid.variation_deg is None:
         return None
     magnetic_deg = record.number(63, 66, "a radial", 0.1)

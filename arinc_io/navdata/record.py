@@ -47,7 +47,10 @@ class Record:
         return self.number(first, first + 4, "an altitude")
 
     def variation_deg(self, first: int) -> float | None:
-        """East is positive. A station aligned to true north has none; to grid north, unknown."""
+        """Read a variation, positive to the east.
+
+        It is 0 for true north and None for grid north.
+        """
         sign = {"E": 1, "W": -1, "T": 0}.get(self.text(first))
         if sign is None:
             return None
@@ -59,7 +62,7 @@ class Record:
 
 
 def section_of(line: str) -> str:
-    """Such as "EA", or "D" for a VHF navaid. Airports keep their subsection in column 13."""
+    """Return a record's section code, such as "EA". Airports have their subsection in column 13."""
     if line[5] != " ":
         return line[4:6]
     return line[4] + line[12] if line[4] in "PH" else line[4]

@@ -15,13 +15,13 @@ from arinc_io.navdata.terminal import with_kinds, with_procedures
 from arinc_io.navdata.ways import is_procedure
 from arinc_io.wgs84 import Position, geodesic
 
-_SUSPECT_M = 3_000_000  # from both its neighbours, a point is more likely a namesake
+_SUSPECT_M = 3_000_000  # a point this far from both neighbours is probably the wrong one
 _NEAR_M = 300_000
-_MOST_WAYS = 200_000  # from each meaning of a name to each meaning of the next
+_MOST_WAYS = 200_000  # pairs of candidates for neighbouring names, over the whole route
 
 
 def resolved(route: LegList, navdata: NavData | None, skip_unknown: bool = False) -> LegList:
-    """The route with a position for each named point, and legs for its airways and procedures."""
+    """Give each named point a position, and turn the airways and procedures into legs."""
     names = _Names(navdata or NavData([]))
     route = _with_hidden_fixes(route, names)
     options = _options(route, names)
@@ -38,7 +38,7 @@ def resolved(route: LegList, navdata: NavData | None, skip_unknown: bool = False
 
 
 def _expanded(route: LegList, navdata: NavData) -> LegList:
-    """Airways come first, while their ends still have the altitudes that the file gave them."""
+    """Expand the airways first, while their ends still have the altitudes from the file."""
     route = with_procedures(with_airways(with_kinds(route, navdata), navdata), navdata)
     if route.expansions:  # an airway may begin where a SID ends, or end where a STAR begins
         route = with_airways(route, navdata)
@@ -52,7 +52,7 @@ class _Names:
         self.navdata, self._points = navdata, cache(navdata.points)
 
     def namesakes(self, leg: Leg) -> list[NavPoint]:
-        """A name of four characters that the data lacks may be an airport's ICAO code."""
+        """List the points of that name. An unknown name of four characters may be an airport."""
         region = leg.region.upper()
         points = [x for x in self._points(leg.ident) if not region or x.region in (region, "")]
         same_kind = [point for point in points if point.kind == leg.kind]
@@ -75,7 +75,7 @@ class _Names:
 
 
 def _options(route: LegList, names: _Names) -> list[list[NavPoint]]:
-    """The meanings of each point that has no position. One on its airway outranks the others."""
+    """List the candidates for each point with no position. One on its airway outranks the rest."""
     options: list[list[NavPoint]] = []
     for index, leg in enumerate(route):
         if leg.is_placed or not leg.needs_position:
@@ -91,9 +91,9 @@ def _options(route: LegList, names: _Names) -> list[list[NavPoint]]:
 def _with_iata_codes(
     route: LegList, options: list[list[NavPoint]], names: _Names
 ) -> list[list[NavPoint]]:
-    """Most names of three letters are navaids, and many are also the code of some far airport.
+    """Take a name that nothing else explains as an IATA code, but only where an airport fits.
 
-    So a name that nothing else explains is taken as a code only where an airport makes sense.
+    Most names of three letters are navaids, and many are also the code of some distant airport.
     """
     guesses = [
         [] if known or leg.is_placed or not leg.needs_position else names.airport(leg)
@@ -124,7 +124,7 @@ def _with_iata_codes(
 
 
 def _placed(route: LegList, options: Sequence[Sequence[NavPoint]]) -> LegList:
-    """Namesakes are chosen so that the route is shortest."""
+    """Place each point, choosing among points of the same name so that the route is shortest."""
     located = [index for index, leg in enumerate(route) if leg.is_placed or options[index]]
     _check_ways([len(options[index]) or 1 for index in located])
     choices = shortest_choice(
@@ -151,7 +151,7 @@ def iata_note(code: str, airport: NavPoint) -> str:
 
 
 def _with_hidden_fixes(route: LegList, names: _Names) -> LegList:
-    """A name such as AB415 looks like an airway. It is a fix if the data has one on the way."""
+    """Restore fixes such as AB415 that were read as airways, if the data has one on the way."""
     legs, notes = list(route[:1]), list(route.notes)
     for before, leg in pairwise(route):
         gaps: list[str] = []
@@ -188,7 +188,7 @@ def _is_on_the_way(*options: Sequence[Position]) -> bool:
 
 
 def shortest_choice(options: Sequence[Sequence[Position]]) -> list[int]:
-    """An index into each list, such that the way through them is shortest."""
+    """Choose an index into each list of places, so that the way through them is shortest."""
     if all(len(places) == 1 for places in options):
         return [0] * len(options)
     _check_ways(list(map(len, options)))
@@ -229,7 +229,7 @@ def _far_notes(legs: Sequence[Leg], looked_up: Sequence[bool]) -> list[str]:
 
 
 def _without(route: LegList, unknown: set[int]) -> LegList:
-    """Each point left out is named as an unexpanded part of the leg that follows."""
+    """Leave out the unknown points, and name each in the `unexpanded` text of the next leg."""
     legs: list[Leg] = []
     skipped: list[str] = []
     for index, leg in enumerate(route):

@@ -19,17 +19,17 @@ class Segment:
 
 
 class Source:
-    """One file, or one folder of procedures. Each answers nothing for what it does not hold."""
+    """One file, or one folder of procedures. A method returns nothing if it has no such data."""
 
     def point_idents(self) -> Iterable[str]:
         return ()
 
     def points(self, ident: str, airport: str | None) -> Iterable[NavPoint]:
-        """With `airport`, none that belongs to another airport."""
+        """Return the points of that name. With `airport`, leave out those of other airports."""
         return ()
 
     def segments(self, airway: str, find: Finder) -> Iterable[Segment]:
-        """Leaving out any whose fixes cannot be found."""
+        """Return an airway's segments, leaving out any whose fixes cannot be found."""
         return ()
 
     def procedure_airports(self) -> Iterable[str]:
@@ -39,7 +39,7 @@ class Source:
         return ()
 
     def variation_deg(self, airport: str, find: Finder) -> float | None:
-        """For the courses of its procedures, if no airport record states one."""
+        """Return the variation of an airport's procedures, for use if no record states it."""
         return None
 
     def airspace_records(self) -> Iterable[Record]:

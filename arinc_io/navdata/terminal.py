@@ -14,7 +14,10 @@ _HOLDS = ("HA", "HF", "HM")
 
 
 def with_kinds(route: LegList, navdata: NavData) -> LegList:
-    """A route string does not say what a name is, and one such as IGN1 looks like an airway."""
+    """Use the data to tell which names are SIDs, STARs and approaches.
+
+    A route string does not say, and a name such as IGN1 looks like an airway.
+    """
     if len(route) < 2:
         return route
 
@@ -43,7 +46,7 @@ def with_kinds(route: LegList, navdata: NavData) -> LegList:
 
 
 def with_procedures(route: LegList, navdata: NavData) -> LegList:
-    """Each procedure that cannot be flown as named stays as it is, and a note says why."""
+    """Expand the procedures into legs. One that cannot be flown stays, and a note says why."""
     if len(route) < 2:
         return route
     finder = _Finder(navdata)
@@ -78,7 +81,7 @@ class _Finder:
 
 
 def _with_departure(route: LegList, finder: _Finder) -> LegList:
-    """The SID is left at the route's next fix if it passes there, and else at its end."""
+    """Expand the SID, up to the route's next fix if it passes there, and else to its end."""
     airport, onward, *rest = route
     parts = parts_of(onward.unexpanded)
     sid, gaps = named_as("SID", parts[:1]), parts[1:]
@@ -106,7 +109,10 @@ def _with_departure(route: LegList, finder: _Finder) -> LegList:
 
 
 def _with_arrival(route: LegList, finder: _Finder) -> LegList:
-    """`shared` counts the legs that stay in a file which names the procedures."""
+    """Expand the STAR and the approach.
+
+    `shared` counts the legs that stay in a file which only names the procedures.
+    """
     *legs, airport = route
     gaps = parts_of(airport.unexpanded)
     approach = _taken(gaps, "approach")
@@ -158,7 +164,10 @@ def _runway_notes(stated: str, flown: str) -> list[str]:
 
 
 def _hand_over(legs: Sequence[Leg], first: int, approach: Sequence[Leg]) -> int | None:
-    """Where the STAR, from leg `first` on, passes the first fix of an approach that it overruns."""
+    """Return the leg, from `first` on, at which a STAR passes the approach's first fix.
+
+    Return None if it never does, or if it ends at a fix of the approach anyway.
+    """
     if _meeting(legs[-1], approach) is not None:
         return None
     passes = (at for at in range(first, len(legs)) if _meeting(legs[at], approach) == 0)
@@ -168,9 +177,9 @@ def _hand_over(legs: Sequence[Leg], first: int, approach: Sequence[Leg]) -> int 
 def _entered(
     before: list[Leg], legs: Sequence[Leg], gaps: Sequence[str], *, is_direct: bool
 ) -> tuple[list[Leg], int, Joint]:
-    """A procedure is joined where the route meets it, and else at its first fix.
+    """Join a procedure where the route meets it, or else at its first fix.
 
-    Returns the route with the procedure, the number of legs up to that fix, and the fix.
+    Return the route with the procedure, the number of legs up to that fix, and the fix.
     """
     at = None if gaps else _meeting(before[-1], legs)
     if at is None:

@@ -43,7 +43,10 @@ def has_transition(navdata: NavData, airport: str, approach: Named, transition: 
 
 
 def way_through(navdata: NavData, airport: str, named: Named, runway: str, fix: str) -> Way:
-    """`fix` is the route's next one after a SID, or its last before a STAR or an approach."""
+    """Choose the runway's part and the transition of a procedure, or raise NotExpandableError.
+
+    `fix` is the route's next fix after a SID, or its last before a STAR or an approach.
+    """
     ident = _only_ident(navdata, airport, named, runway)
     named = replace(named, name=_SECTION_MARK.sub("", ident))
     procedure, title = navdata.procedure_parts(f"{airport}/{ident}"), f"{named.kind} {named.name}"
@@ -95,7 +98,7 @@ def _idents_for(navdata: NavData, airport: str, named: Named, runway: str) -> li
 
 
 def _for_runway(procedure: Procedure, title: str, runway: str) -> tuple[list[list[Part]], str, str]:
-    """The stages without the other runways' parts; the runway; and any gap for want of one."""
+    """Return the stages without other runways' parts, the runway, and any gap if it is unknown."""
     parts = [part for stage in procedure.stages for part in stage if part.runways]
     served = sorted({each for part in parts for each in part.runways})
     transitions = sorted({part.transition for part in parts})
@@ -115,9 +118,9 @@ def _for_runway(procedure: Procedure, title: str, runway: str) -> tuple[list[lis
 def _transition(
     procedure: Procedure, outer: int, named: Named, fix: str
 ) -> tuple[Part | None, str]:
-    """The one that is named, or else one on which the route's fix lies; and the name to file.
+    """Return the named transition, or else one that has the route's fix, and the name to file.
 
-    A transition that is flown only in part is not filed, since other systems would fly it whole.
+    A transition that is flown only in part is not filed, since other systems would fly all of it.
     """
     parts = procedure.stages[outer]
     inner = _idents([x for at, stage in enumerate(procedure.stages) if at != outer for x in stage])

@@ -34,7 +34,7 @@ def is_xplane(text: str) -> bool:
 
 
 def xplane_source(text: str, path: object) -> Source:
-    """The three files share their header, and their first row tells them apart."""
+    """Open a file of fixes, navaids or airways. Only their first row tells the three apart."""
     rows = _Rows(text, path)
     first = next((words for _, words in rows.each()), None)
     if first is None:

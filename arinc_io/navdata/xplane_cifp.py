@@ -63,7 +63,7 @@ class Cifp(Source):
         return Cifp, (list(self._paths.values()),)
 
     def points(self, ident: str, airport: str | None) -> Iterable[NavPoint]:
-        """Runways, but only of a given airport: the whole world's would take every file."""
+        """Return runways, but only of a given airport, since all of them would need every file."""
         if airport is None or not _RUNWAY_IDENT.fullmatch(ident):
             return ()
         return [runway for runway in self._airport(airport).runways if runway.ident == ident]
@@ -75,7 +75,7 @@ class Cifp(Source):
         return self._airport(airport).records
 
     def variation_deg(self, airport: str, find: Finder) -> float | None:
-        """The files lack it, but coded courses between two fixes show what it was."""
+        """Infer the variation, which the files lack, from coded courses between known fixes."""
         records = self._airport(airport).records
         fixes = [find(x.text(30, 34), x.text(35, 36), x.text(37, 38)) for x in records]
         place = next((x.position for x in (*self._airport(airport).runways, *fixes) if x), None)

@@ -26,7 +26,7 @@ _WIDEST_NM = 1000
 
 
 def level_of(text: str) -> Level | None:
-    """Such as GND, FL 95, 5000ft AMSL or 300 m AGL. None is unlimited."""
+    """Read a limit such as GND, FL 95, 5000ft AMSL or 300 m AGL. None means unlimited."""
     words = re.sub(r"(?<=\d)[, ](?=\d{3}(?!\d))", "", " ".join(text.upper().split()))
     if words in ("GND", "SFC", "GROUND", "SURFACE"):
         return Level(0, above_ground=True)
@@ -44,10 +44,10 @@ def level_of(text: str) -> Level | None:
 
 
 def positions_in(text: str, near: Position | None = None) -> tuple[list[Position], bool]:
-    """Those that can be made out, and whether the text holds them in good order.
+    """Return the positions that can be made out, and whether they were well formed.
 
-    Words may follow the last. Minutes or seconds of exactly 60 come from careless rounding, and
-    more than that from a slip of the hand. A missing hemisphere is that of the point `near`.
+    Words may follow the last. Minutes or seconds of exactly 60 come from careless rounding and are
+    accepted, but more is a typing error. A missing hemisphere is that of the point `near`.
     """
     matches = list(_POSITION.finditer(text[:200]))
     if not matches:
@@ -81,7 +81,7 @@ def _angle_deg(parts: tuple[str, ...]) -> tuple[float, bool]:
 
 
 def distance_m(text: str, field: str) -> float:
-    """From nautical miles, unless the text has another unit."""
+    """Read a distance, which is in nautical miles unless the text has another unit."""
     amount = text.rstrip("KMN ")
     unit_m = _UNITS_M.get(text.removeprefix(amount).strip(), 0)
     length_m = number(amount.replace(",", "."), field) * unit_m
@@ -91,7 +91,7 @@ def distance_m(text: str, field: str) -> float:
 
 
 def period_of(text: str) -> Period:
-    """An area with no stated time may be activated at any."""
+    """Read when an area is active. An end that is NONE is no limit."""
     parts = ("NONE/NONE" if text == "NONE" else text).split("/")
     if len(parts) != 2:
         raise FormatError(f"AA must be two times in UTC with / between, not {shown(text)}")

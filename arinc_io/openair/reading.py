@@ -1,7 +1,7 @@
-"""From the lines of a file to its sectors.
+"""Reads the lines of an OpenAir file as sectors.
 
-A line that cannot be read gets a warning, and costs its area only precision: a limit or a time that
-is not known is none, and a boundary that is not known in full is marked as not closed.
+A line that cannot be read gets a warning, and can only make its area larger. An unknown limit or
+time is taken as no limit, and a boundary that is not known in full is marked as not closed.
 """
 
 import re
@@ -40,7 +40,7 @@ def check_area_count(count: int) -> None:
 
 
 def parse(text: str) -> tuple[list[Airspace], list[str]]:
-    """The sectors, and the warnings. Only an area with no shape at all is an error."""
+    """Return the sectors and the warnings. Only an area with no shape at all is an error."""
     check_lines(text, MAX_LINES)
     reader = _Reader()
     for count, line in enumerate(text.split("\n"), 1):
@@ -67,7 +67,7 @@ class _Draft:
     edges: list[Edge] = field(default_factory=list)
     periods: list[Period] = field(default_factory=list)
     path: str = "clockwise"
-    fault: str = ""  # the first in its boundary
+    fault: str = ""  # the first fault in its boundary
     has_class: bool = False
     has_centre: bool = False  # of its own
     is_label: bool = False
@@ -80,7 +80,7 @@ class _Reader:
         self.drafts: list[_Draft] = []
         self.warnings: list[str] = []
         self._centre: Position | None = None
-        self._last: Position | None = None  # that was read soundly
+        self._last: Position | None = None  # the last position that was well formed
         self._width_m: float | None = None
         self._place, self._circles = "", 0
 
@@ -237,7 +237,7 @@ def _curve(command: str, value: str, centre: Position, path: str) -> list[Edge]:
 
 
 def _finished(draft: _Draft) -> list[Airspace]:
-    """One for each circle, the airway and the other sides; and all those for each active period."""
+    """Make a sector of each circle, the airway and the other sides, for each active period."""
     shapes: list[tuple[Edge, ...]] = [(edge,) for edge in draft.edges if edge.path == "circle"]
     airway = tuple(edge for edge in draft.edges if edge.path == "airway")
     sides = tuple(edge for edge in draft.edges if edge.path not in ("circle", "airway"))

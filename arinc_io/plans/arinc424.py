@@ -110,7 +110,7 @@ def _arc(origin: Position, leg: Leg, centre: Leg, flight: FlightData) -> Fields:
 
 
 def _course(true_deg: float, fix: Position, flight: FlightData) -> str:
-    """By the variation in the record of the leg's own fix, as a reader will undo it."""
+    """Write a magnetic course, with the variation of the leg's own fix that a reader will use."""
     east_deg = variation_deg(fix, flight.date)
     if east_deg is None:
         return f"{round(true_deg) % 360 or 360:03}T"

@@ -28,7 +28,7 @@ class _Waypoint(NamedTuple):
 
 
 def render(route: LegList, flight: FlightData) -> str:
-    """Points go by position alone, so no name from a file can become a command or be looked up."""
+    """Write points by position alone, so that no name can become a command or be looked up."""
     start, call, steering = route[0], flight.callsign, flight.steering or Steering()
     if flight.cas_kt is None or start.altitude_ft is None:
         raise FormatError("a BlueSky scenario needs a speed and an altitude: give an aircraft")
@@ -100,7 +100,7 @@ def _waypoints(route: LegList, flight: FlightData) -> Iterator[_Waypoint]:
 
 
 def _turns(route: LegList, flight: FlightData) -> list[SteeredTurn]:
-    """One for each fix. Those that the steering does not give are circles in calm air."""
+    """Return a turn for each fix. Any that the steering does not give is a circle in calm air."""
     corners = zip(route, route[1:], route[2:], strict=False)
     circles = [_circle(*corner, flight.turn_radius_m or 0) for corner in corners]
     given = flight.steering.turns if flight.steering else ()
@@ -121,7 +121,7 @@ def _circle(before: Leg, leg: Leg, after: Leg, radius_m: float) -> SteeredTurn:
 
 
 def _guides(turn: SteeredTurn) -> list[_Waypoint]:
-    """BlueSky banks as the waypoint that it is making for says."""
+    """Make waypoints of a turn's guide points. BlueSky takes its bank from the waypoint ahead."""
     return [
         _Waypoint(position, ("FLYOVER",) if bank_deg is None else _sized(_NO_RADIUS_M, bank_deg))
         for position, bank_deg in turn.guides
@@ -129,14 +129,14 @@ def _guides(turn: SteeredTurn) -> list[_Waypoint]:
 
 
 def _fix_mode(leg: Leg, turn: SteeredTurn, flight: FlightData) -> tuple[str, ...]:
-    """BlueSky's own fly-by takes no account of the wind."""
+    """Size the turn explicitly if possible, since BlueSky's own fly-by ignores the wind."""
     if turn.radius_m is None or flight.bank_deg is None:
         return ("FLYOVER",) if leg.fly_over else ("FLYBY",)
     return _sized(turn.radius_m, flight.bank_deg)
 
 
 def _sized(radius_m: float, bank_deg: float) -> tuple[str, ...]:
-    """Always both: given a radius alone, BlueSky takes the bank in radians for degrees."""
+    """Give both radius and bank. With a radius alone, BlueSky mistakes radians for degrees."""
     return f"TURNRAD,{radius_m / NAUTICAL_MILE_M:.4f}", f"TURNBANK,{bank_deg:.2f}"
 
 

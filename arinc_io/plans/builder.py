@@ -42,7 +42,7 @@ class Builder:
         self._gaps, self._airways = [], []
 
     def skip(self, *parts: str) -> None:
-        """Something that is only named leads to the next point."""
+        """Record that something which is only named leads to the next point."""
         check_count(len(self._gaps) + len(parts))
         self._gaps += map(one_line, parts)
 
@@ -51,7 +51,7 @@ class Builder:
             self.skip(f"{kind} {name}" + f".{transition}" * bool(transition))
 
     def set_runway(self, end: str, text: str) -> None:
-        """Of the departure or the arrival. A file may state it twice, and the first counts."""
+        """Set the departure or the arrival runway. If a file states it twice, the first counts."""
         runway = runway_named(text)
         if text and not runway:
             self.notes.append(

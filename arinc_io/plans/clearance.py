@@ -13,7 +13,7 @@ from arinc_io.plans.names import is_published
 from arinc_io.wgs84 import NAUTICAL_MILE_M, Position, geodesic, midpoint, travel, wrap_deg
 
 ROUNDING_M = 600.0  # half a degree over 70 km
-_MOST_STRAY_M = NAUTICAL_MILE_M / 10  # of a steady heading from its leg
+_MOST_STRAY_M = NAUTICAL_MILE_M / 10  # the most that a steady heading may stray from its leg
 _DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "niner")
 
 
@@ -42,12 +42,12 @@ def render(route: LegList, flight: FlightData) -> str:
 
 
 def as_flown(route: LegList, flight: FlightData) -> LegList:
-    """Where the spoken whole degrees and tenths of a mile lead."""
+    """Return the route that the spoken whole degrees and tenths of a mile would lead along."""
     return LegList((route[0], *(step.leg for step in _steps(route, flight))))
 
 
 def suits_a_heading(start: Position, end: Position, date: datetime.date) -> bool:
-    """Along a geodesic the magnetic course changes, so a steady heading bows away from it."""
+    """Whether one heading keeps near a geodesic, along which the magnetic course changes."""
     line = geodesic(start, end)
     first_deg, last_deg = (variation_deg(each, date) or 0 for each in (start, end))
     change_deg = wrap_deg(line.convergence_deg - last_deg + first_deg)
@@ -83,10 +83,10 @@ def _heading(here: Position, leg: Leg, flight: FlightData) -> tuple[str, Leg]:
     tenths = round(line.length_m / NAUTICAL_MILE_M * 10)
     course_deg = line.initial_course_deg + round(exact_deg) - exact_deg
     lat_deg, lon_deg = travel(here, course_deg, tenths * NAUTICAL_MILE_M / 10)
-    heading = _spoken(f"{round(exact_deg) % 360 or 360:03}") + " true" * (east_deg is None)
-    distance = _spoken(f"{tenths / 10:.1f}".removesuffix(".0"))
+    heading = _digits_in_words(f"{round(exact_deg) % 360 or 360:03}") + " true" * (east_deg is None)
+    distance = _digits_in_words(f"{tenths / 10:.1f}".removesuffix(".0"))
     return f"heading {heading} for {distance} miles", replace(leg, lat_deg=lat_deg, lon_deg=lon_deg)
 
 
-def _spoken(number: str) -> str:
+def _digits_in_words(number: str) -> str:
     return " ".join("point" if sign == "." else _DIGITS[int(sign)] for sign in number)

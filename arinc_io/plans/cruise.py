@@ -8,7 +8,7 @@ from arinc_io.values import optional_number
 
 
 def set_flight(route: Builder, cruise: str, rules: str) -> None:
-    """Programs write the altitude in the manner of their country, or as a flight level."""
+    """Read a header's altitude, which may have any country's marks or be a flight level."""
     feet = re.sub(r"^(\d\d?)[,. ](\d{3})$", r"\1\2", cruise).replace(",", ".")
     is_level = feet.upper().startswith("FL")
     stated = optional_number(feet[2:] if is_level else feet, "the cruising altitude")
@@ -17,7 +17,7 @@ def set_flight(route: Builder, cruise: str, rules: str) -> None:
 
 
 def cruise_ft(route: LegList) -> float:
-    """An airport's elevation is no cruising altitude, unless the whole route is at that height."""
+    """Choose the cruising altitude to write. An elevation counts only if the whole route has it."""
     feet = [leg.altitude_ft or 0 for leg in route if leg.kind not in GROUND_KINDS]
     is_level = len({leg.altitude_ft for leg in route}) == 1
     level_ft = (route[0].altitude_ft or 0) if is_level else max(feet, default=0)

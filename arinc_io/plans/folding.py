@@ -15,8 +15,9 @@ _TURNING_BACK_DEG = 120.0
 def folded(
     route: LegList, procedures: Callable[[LegList], Procedures], is_named: Callable[[Leg], bool]
 ) -> LegList:
-    """Legs that were changed, or that the format cannot name, stay legs and stay in `expansions`.
+    """Replace the legs of each expanded procedure by its name, where the format can spell it.
 
+    Legs that were changed, or that the format cannot name, stay as legs and stay in `expansions`.
     The arrival goes first, since it was put in last and may share its joint with the departure.
     """
     for expansion in reversed(route.expansions):
@@ -35,7 +36,7 @@ def folded(
 
 
 def with_approach_apart(route: LegList) -> LegList:
-    """A file can still name the approach when the STAR before it has been cut."""
+    """Separate the approach from a STAR that was cut, so that a file can still name it."""
     arrival = next((each for each in route.expansions if len(each.procedures) == 2), None)
     if arrival is None or _without_arrival(route, arrival) is not None:
         return route
@@ -75,7 +76,7 @@ def _without_arrival(route: LegList, expansion: Expansion) -> tuple[Leg, ...] | 
 
 
 def _as_filed(leg: Leg, joint: Joint | None) -> Leg | None:
-    """With whatever it has gained since, such as an airway. None if it is another fix."""
+    """Return the joint's fix as it was filed, plus later changes. Return None if it has moved."""
     if joint is None:
         return leg
     changes = {k: value for k, value in vars(leg).items() if value != getattr(joint.flown, k)}
@@ -86,9 +87,9 @@ def _as_filed(leg: Leg, joint: Joint | None) -> Leg | None:
 def passed_fixes(
     route: LegList, is_named: Callable[[Leg], bool], needed: Collection[int] = ()
 ) -> set[int]:
-    """The indices of the fixes between where an airway is joined and where it is left.
+    """Return the indices of the fixes between where an airway is joined and where it is left.
 
-    It can be joined and left only at a fix that `is_named`. Those that are `needed` stay.
+    An airway can be joined and left only at a fix that `is_named`. Fixes that are `needed` stay.
     """
     passed: set[int] = set()
     inner = range(1, len(route) - 1)

@@ -44,14 +44,14 @@ class Format:
     render: Callable[[LegList, FlightData], str]
     parse: Callable[[str], list[LegList]] | None = None  # None if it is only written
     recognises: Callable[[str], bool] = lambda _: False
-    steps: int = MILLIONTHS  # to a degree, in which it counts positions
-    leg_types: tuple[str, ...] = ("TF",)  # that it holds after the initial fix
+    steps: int = MILLIONTHS  # per degree, in which it counts positions
+    leg_types: tuple[str, ...] = ("TF",)  # those that it can hold after the initial fix
     # For a format that is only written: the route that following it would give.
     as_flown: Callable[[LegList, FlightData], LegList] = lambda route, _: route
-    cautions: Callable[[LegList], list[str]] = lambda _: []  # about writing that route
+    cautions: Callable[[LegList], list[str]] = lambda _: []  # warnings about writing a route
     is_named: Callable[[Leg], bool] = is_published  # whether a reader looks the point up
-    procedures: Callable[[LegList], Procedures] = lambda _: Procedures()  # that it would name
-    spelled: Callable[[LegList], LegList] = lambda route: route  # with points that it must add
+    procedures: Callable[[LegList], Procedures] = lambda _: Procedures()  # those it can name
+    spelled: Callable[[LegList], LegList] = lambda route: route  # adds points that it needs
     # The indices of the fixes that it leaves to an airway.
     implied_fixes: Callable[[LegList, FlightData], set[int]] = lambda *_: set()
 

@@ -29,7 +29,7 @@ _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def checksums(message: str) -> tuple[str, str]:
-    """CRC-16/IBM-SDLC with its hex digits backwards, which is usual; and CRC-16/GENIBUS."""
+    """Return the usual checksum, CRC-16/IBM-SDLC with its digits reversed, and CRC-16/GENIBUS."""
     data = message.encode("ascii", "replace")
     mirrored = binascii.crc_hqx(data.translate(_REVERSED_BITS), 0xFFFF) ^ 0xFFFF
     usual = int(f"{mirrored:016b}"[::-1], 2)
@@ -178,7 +178,10 @@ def _message(values: dict[str, str], *keys: str) -> str:
 
 
 def _values(route: LegList, direct: str) -> dict[str, str]:
-    """An airport goes under its own key, which takes no position, only for a procedure's sake."""
+    """Return the value of each key.
+
+    An airport's own key takes no position, so it is used only if a procedure needs it.
+    """
     named, points = procedures(route), list(route)
     values: dict[str, str] = {}
     if named.sid:
@@ -217,7 +220,7 @@ def is_by_airway(before: Leg, leg: Leg) -> bool:
 
 
 def _point(leg: Leg) -> str:
-    """A name would be looked up, so the user's own points go without."""
+    """Write a point. Only a published one gets its name, since a reader would look the name up."""
     lat = "{}{:02}{:03}".format(*split_angle(leg.position.lat_deg, TENTHS_OF_MINUTES, "NS"))
     lon = "{}{:03}{:03}".format(*split_angle(leg.position.lon_deg, TENTHS_OF_MINUTES, "EW"))
     return f"{leg.ident},{lat}{lon}" if is_published(leg) else lat + lon

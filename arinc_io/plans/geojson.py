@@ -81,7 +81,7 @@ def parse(text: str) -> list[LegList]:
 
 
 def _agree(lines: Sequence[list[Any]], legs: Sequence[Leg]) -> bool:
-    """Leaving aside the antimeridian, where the line has corners of its own."""
+    """Whether the lines and the points have the same corners, apart from the antimeridian's."""
     corners = {position_in(corner) for line in lines for corner in line}
     return all(abs(at.lon_deg) == 180 for at in corners ^ set(_fixes(legs)))
 
@@ -107,7 +107,7 @@ def _leg(coordinates: Any, about: Json, first: bool) -> Leg:
 
 
 def _lines(shape: Json) -> list[list[Any]]:
-    """Parts that meet, as at the antimeridian, are one line, with a turn where they do."""
+    """Return the lines of a geometry. Parts that meet, as at the antimeridian, are joined."""
     if shape.get("type") == "LineString":
         return [list_in(shape.get("coordinates"))]
     lines: list[list[Any]] = []
@@ -161,7 +161,7 @@ def _pair(position: Position) -> list[float]:
 
 
 def _line(fixes: Sequence[Position]) -> Json:
-    """Cut where it crosses the antimeridian, as RFC 7946 asks."""
+    """Build the route's line, cut where it crosses the antimeridian as RFC 7946 asks."""
     parts = [[_pair(fixes[0])]]
     for a, b in pairwise(fixes):
         if abs(a.lon_deg - b.lon_deg) > 180:

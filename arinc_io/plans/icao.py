@@ -141,7 +141,7 @@ def _add_airport(route: Builder, item: str) -> None:
 
 
 def _read_route(route: Builder, words: list[str], *, has_ends: bool) -> None:
-    """A whole message has its airports in other items."""
+    """Read the words of a route. Without `has_ends`, the airports are in other items."""
     check_count(len(words) // 3)  # a point may have an airway and a change of rules
     words = [word for word in words if word not in _RULES]
     for index, word in enumerate(words):
@@ -194,7 +194,7 @@ def _joins_points(words: list[str], index: int) -> bool:
 
 
 def _is_approach(words: list[str], index: int) -> bool:
-    """One stands just before the airport. V16 is an airway unless the runway there is 16."""
+    """Whether the word before the airport is an approach. V16 is one only for runway 16."""
     if not 0 < index == len(words) - 2 or words[index - 1] == "DCT":
         return False
     runway, (airport, stated) = Named("approach", words[index]).runway, _split(words[-1])
@@ -260,7 +260,7 @@ def procedures(route: LegList) -> Procedures:
 
 
 def _spelled(named: Named) -> Named | None:
-    """As much of it as a reader could tell from the name of a point."""
+    """Return as much of a procedure's name as a reader could tell from a point's, or None."""
     if named.kind == "approach":
         is_clear = bool(named.runway)
     else:
@@ -270,7 +270,7 @@ def _spelled(named: Named) -> Named | None:
 
 
 def with_transition_fixes(route: LegList) -> LegList:
-    """A route string names a transition only by listing its fix beside the procedure."""
+    """Add each transition's fix, since a route string can name a transition only in that way."""
     named, legs = procedures(route), list(route)
     if (sid := named.sid) and sid.transition:
         name, gaps = str(replace(sid, transition="")), parts_of(legs[1].unexpanded)[1:]
@@ -293,7 +293,7 @@ def _transition_fix(named: Named) -> Leg:
 
 
 def implied_fixes(route: LegList, flight: FlightData) -> set[int]:
-    """A fix at which the level changes must be there to carry the new one."""
+    """Find the fixes that an airway implies. One where the level changes stays, to carry it."""
     groups = pairwise(_speed_and_level(leg, flight) for leg in route)
     return passed_fixes(route, is_named, {at for at, (a, b) in enumerate(groups) if a != b})
 

@@ -104,7 +104,7 @@ def _lost_parts(unexpanded: str, kept: str) -> Iterator[str]:
 
 
 def _spelling(named: Named) -> str:
-    """What stays the same from one format to the next, since not all say what a name is."""
+    """Return a name without its kind, which some formats do not state, for comparison."""
     return (named.coded or named).dotted.replace("-", "")
 
 

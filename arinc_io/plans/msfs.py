@@ -124,7 +124,7 @@ def _add_point(route: Builder, point: Element) -> None:
 
 
 def _constraint(point: Element) -> dict[str, Any]:
-    """The fields of a leg for it."""
+    """Return a point's altitude constraint as fields of a leg."""
     stated = [optional_number(text_of(point, tag), tag) or 0 for tag in ("Alt1FP", "Alt2FP")]
     feet, rule = [each for each in stated if each > 0], text_of(point, "AltDescFP").upper()
     if not feet:
@@ -142,7 +142,7 @@ def _add(route: Builder, ident: str, place: str, **fields: Any) -> None:
         lat, lon, altitude = [*place.replace("*", " ").split(",", 2), "", ""][:3]
         position = parse_position(f"{lat},{lon}") if place else None
         altitude_ft = optional_number(altitude, "the altitude") or None
-        if altitude_ft:  # which is in feet, and shows where in any constraint the point is flown
+        if altitude_ft:  # this one is known to be in feet, so nothing rests on the assumption
             fields.pop("altitude_assumed", None)
         route.add(ident, position, altitude_ft=altitude_ft, **fields)
 
@@ -198,7 +198,7 @@ def end_notes(route: LegList) -> list[str]:
 
 
 def _end_id(leg: Leg, end: str) -> str:
-    """Any other name would be looked up as an airport's code."""
+    """Return an airport's code, or else the mark of a custom end, which MSFS does not look up."""
     return leg.ident if leg.kind == "airport" and is_published(leg) else _NO_AIRPORT[end]
 
 

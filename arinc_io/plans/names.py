@@ -10,7 +10,7 @@ from arinc_io.legs import Leg
 
 
 def fresh_names(taken: set[str], stem: str = "WPT") -> Iterator[str]:
-    """Five characters each: WPT01 to WPT99, then WP100 and so on."""
+    """Yield unused names of five characters: WPT01 to WPT99, then WP100 and so on."""
     for number in count(1):
         digits = f"{number:02}"
         name = stem[: max(5 - len(digits), 0)] + digits
@@ -19,12 +19,12 @@ def fresh_names(taken: set[str], stem: str = "WPT") -> Iterator[str]:
 
 
 def plain(text: str, kept: str = "") -> str:
-    """Capitals and digits, and the `kept` characters. Accents are taken off."""
+    """Keep only capitals, digits and the `kept` characters, after taking off any accents."""
     return re.sub(f"[^A-Z0-9{kept}]", "", unicodedata.normalize("NFKD", text).upper())
 
 
 def with_plain_names(legs: Sequence[Leg], longest: int) -> list[Leg]:
-    """A point that must change its name is no longer the published one."""
+    """Make every name fit the format. A point that is renamed no longer counts as published."""
     wanted = [plain(leg.ident)[:longest] for leg in legs]
     fresh = fresh_names(set(wanted))
     # Names that fit as they are get the first claim.

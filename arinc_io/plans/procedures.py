@@ -22,7 +22,7 @@ def procedures_in(
     spelled: Callable[[Named], Named | None],
     is_named: Callable[[Leg], bool] = is_published,
 ) -> Procedures:
-    """Those next to an airport. `spelled` gives a name as the format has it, if it can."""
+    """Find the procedures next to an airport. `spelled` gives a name as the format has it."""
 
     def found(parts: list[str], kind: str) -> Named | None:
         named = Named.of(parts[0]) if parts else None
@@ -48,12 +48,12 @@ def _ends_in_approach(parts: list[str]) -> bool:
 
 
 def coded_procedures(route: LegList) -> Procedures:
-    """For a format that knows an approach only by its ARINC 424 name."""
+    """Find the procedures, for a format that knows an approach only by its ARINC 424 name."""
     return procedures_in(route, lambda named: named.coded)
 
 
 def listed_airways(route: LegList, named: Procedures) -> list[str]:
-    """Each leg's, for a format that lists every fix. The first may begin where the SID ends."""
+    """Return each leg's airway, for a format that lists every fix. One may follow the SID."""
     gaps = [parts_of(leg.unexpanded) for leg in route]
     gaps[1] = gaps[1][bool(named.sid) :]
     return ["" if parts else leg.airway for leg, parts in zip(route, gaps, strict=True)]

@@ -1,4 +1,4 @@
-"""Opening a flight plan by what is in it."""
+"""Reads a flight plan, whose format is recognised by its content."""
 
 from dataclasses import replace
 

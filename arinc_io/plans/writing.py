@@ -14,9 +14,11 @@ from arinc_io.plans.losses import losses, write_only_losses
 
 @dataclass(frozen=True)
 class Written:
+    """A rendered file, with the route that a reader would get and notes on what was lost."""
+
     data: bytes
-    as_read: LegList  # the route that a reader of the file gets
-    notes: tuple[str, ...]  # what the format could not hold
+    as_read: LegList
+    notes: tuple[str, ...]
 
 
 def write_plan(
@@ -89,7 +91,7 @@ def render_plan(chosen: Format, legs: Sequence[Leg], flight: FlightData) -> Writ
 
 
 def _name_notes(given: LegList, filed: LegList, implied: Sequence[Leg]) -> list[str]:
-    """What a reader must expand again, and what it gets only as legs."""
+    """Note which procedures and airways the file only names, and which it has only as legs."""
     by_name = [str(x) for e in given.expansions if e not in filed.expansions for x in e.procedures]
     by_name += [f"airway {leg.airway}" for leg in implied]
     as_legs = [str(named) for expansion in filed.expansions for named in expansion.procedures]
@@ -100,7 +102,7 @@ def _name_notes(given: LegList, filed: LegList, implied: Sequence[Leg]) -> list[
 
 
 def _with_implied(as_read: LegList, route: LegList, implied: set[int]) -> LegList:
-    """Whoever follows an airway finds its fixes again, at the level of the fix where it is left."""
+    """Restore the fixes that an airway implies, at the level of the fix where it is left."""
     legs = list(as_read)
     for index in sorted(implied):
         fix, leaving = route[index], replace(legs[index], unexpanded="")
@@ -110,7 +112,7 @@ def _with_implied(as_read: LegList, route: LegList, implied: set[int]) -> LegLis
 
 
 def _within_leg_types(route: LegList, held: Sequence[str]) -> tuple[LegList, list[str]]:
-    """Other legs become straight ones to their fixes, or go if they add no fix."""
+    """Make each leg that the format cannot hold a straight one, or drop it if it adds no fix."""
     if set(HAS_NO_FIX) <= set(held):
         return route, []
     legs: list[Leg] = []

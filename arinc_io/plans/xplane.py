@@ -63,7 +63,7 @@ def _is_header(words: list[str]) -> bool:
 
 
 def _unlisted(header: dict[str, str], key: str, ident: str, miscounted: bool) -> list[str]:
-    """An end that the header names and the rows lack, as they do when the file is cut short."""
+    """Name an end that the header has and the rows lack, as when the file is cut short."""
     name = header.get(f"A{key}") or header.get(key, "") * miscounted
     if name.upper() in ("", ident.upper()):
         return []

@@ -31,22 +31,25 @@ def is_known(text: str) -> bool:
 
 
 def classes_in(text: str) -> set[str]:
-    """Its own words in lower case, and ours for them or for their parts, as for EMBD_TS."""
+    """Return the text's words in lower case, and our class for each word or part of one.
+
+    For example, EMBD_TS gives "embd_ts" and "convective".
+    """
     words = re.findall(r"[^\s,/;]+", re.sub(r"\bclass[ _]?(?=[a-g]\b)", "", text.lower()))
     parts = (part for word in words for part in re.split("[-_]", word))
     return {*words, *(_CLASSES[part] for part in parts if part in _CLASSES)}
 
 
 def category_of(parts: Iterable[str]) -> str:
-    """A source's words, followed by ours where they differ."""
+    """Join a source's words for a class, and add ours where they differ."""
     own = " ".join(dict.fromkeys(filter(None, parts)))
     return " ".join([own, *sorted(classes_in(own) - set(own.lower().split()))]).strip()
 
 
 def of_classes(zones: Sequence[Zone], wanted: str) -> tuple[list[Zone], list[str]]:
-    """Those of any wanted class or of none; and a note on the others.
+    """Keep the zones that have a wanted class or no class, and return a note on the rest.
 
-    A wanted class that no area has is more likely misspelt than absent, and is a ValueError.
+    A wanted class that no zone has is probably misspelt, and so raises ValueError.
     """
     each = [classes_in(zone.category) for zone in zones]
     present = set().union(*each)

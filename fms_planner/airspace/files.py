@@ -1,4 +1,4 @@
-"""Opening a file of areas by what is in it."""
+"""Reads a file of areas, whose format is recognised by its content."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from arinc_io.navdata.airspace import Airspace, Level
 from arinc_io.navdata.index import Index, is_arinc424
 from arinc_io.values import is_json
 from fms_planner.airspace import geojson
-from fms_planner.airspace.found import Found, limit_ft
 from fms_planner.airspace.outlines import outline_deg, surround_deg
+from fms_planner.airspace.raw import RawArea, limit_ft
 from fms_planner.airspace.rings import Tangles, check_holes, meets_itself
 from fms_planner.airspace.zones import Zone
 from fms_planner.errors import FieldError, InputError, as_input_errors, check_number
@@ -58,7 +58,7 @@ def read_areas(path: PathLike, *, ground_ft: float | None = None) -> Areas:
     with as_input_errors():
         data = read_bytes(path, MAX_FILE_BYTES)
         with within(path):
-            zones = tuple(_zones(_found_in(_text(data), ground_ft, warnings), warnings))
+            zones = tuple(_zones(_raw_areas(_text(data), ground_ft, warnings), warnings))
             if not zones:
                 warnings.append("it holds no area")
     return Areas(zones, tuple(warnings))
@@ -71,11 +71,11 @@ def _text(data: bytes) -> str:
         raise FormatError(str(error)) from error
 
 
-def _found_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterable[Found]:
+def _raw_areas(text: str, ground_ft: float | None, warnings: list[str]) -> Iterable[RawArea]:
     if is_json(text):
         return geojson.areas_in(text, ground_ft, warnings)
     if is_arinc424(text):
-        # A sector from the ground to the ground marks a hole in another, which is left filled.
+        # A sector from the ground to the ground marks a hole in another. Ignoring it is cautious.
         sectors = [s for s in NavData([Index(text, "")]).airspace() if s.ceiling != _GROUND]
         if broken := [sector.name for sector in sectors if not sector.closed]:
             warnings.append(f"these sectors lack records, and are enlarged: {listed(broken)}")
@@ -84,10 +84,10 @@ def _found_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterab
         warnings += faults
     else:
         raise FormatError("is not GeoJSON, OpenAir or ARINC 424" if text.strip() else "is empty")
-    return filter(None, (_found(sector, ground_ft, warnings) for sector in sectors))
+    return filter(None, (_raw_area(sector, ground_ft, warnings) for sector in sectors))
 
 
-def _found(sector: Airspace, ground_ft: float | None, warnings: list[str]) -> Found | None:
+def _raw_area(sector: Airspace, ground_ft: float | None, warnings: list[str]) -> RawArea | None:
     place = f"{sector.place} ({sector.name})"
     floor_ft = limit_ft(sector.floor, "floor_ft", ground_ft)
     ceiling_ft = limit_ft(sector.ceiling, "ceiling_ft", ground_ft)
@@ -102,13 +102,13 @@ def _found(sector: Airspace, ground_ft: float | None, warnings: list[str]) -> Fo
         warnings.append(f"{place}: is only a point, and is NOT avoided")
         return None
     has_arcs = any(edge.centre for edge in sector.edges)
-    return Found(sector.name, sector.place, [ring], {**fields, **times}, has_arcs)
+    return RawArea(sector.name, sector.place, [ring], {**fields, **times}, has_arcs)
 
 
-def _zones(found: Iterable[Found], warnings: list[str]) -> Iterator[Zone]:
+def _zones(areas: Iterable[RawArea], warnings: list[str]) -> Iterator[Zone]:
     repaired: list[str] = []
     vertices, tangles = 0, Tangles()
-    for count, area in enumerate(found, 1):
+    for count, area in enumerate(areas, 1):
         openair.check_area_count(count)
         vertices += sum(map(len, area.rings))
         if vertices > MAX_VERTICES:

@@ -14,18 +14,18 @@ from arinc_io.plans.geojson import Json, features_in, list_in, position_in
 from arinc_io.values import number, parse_json
 from arinc_io.wgs84 import NAUTICAL_MILE_M, Position
 from fms_planner.airspace import properties
-from fms_planner.airspace.found import Found, check_corners, limited
 from fms_planner.airspace.outlines import corridor_deg
+from fms_planner.airspace.raw import RawArea, check_corners, limited
 from fms_planner.earth.geodesy import Floats
 
-_SIDE_DEG = 0.05  # so short a side is straight both in degrees and on the earth, within a metre
+_SIDE_DEG = 0.05  # a side this short is within a metre of being straight on the earth too
 _MOST_HOLES = 1000
 _NAMES = ("name", "NAME", "TITLE", "title", "seriesId", "NOTAM_KEY", "id", "tag")
 _REACH = re.compile(r"(\d{1,3}) ?(NM|KM) (?:WIDE?|EITHER SIDE|OF)\b|\bD(\d{1,3})\b")
-_USUAL_REACH_NM = 150  # of a report's line or point that states none; our choice
+_USUAL_REACH_NM = 150  # our choice, for a reported line or point with no stated width
 
 
-def areas_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterator[Found]:
+def areas_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterator[RawArea]:
     features, widened, moving = _features(parse_json(text)), [], []
     faults: list[str] = []
     openair.check_area_count(len(features))
@@ -44,9 +44,9 @@ def areas_in(text: str, ground_ft: float | None, warnings: list[str]) -> Iterato
                 if is_report and (line := _line(shape, rings)):
                     reach_m = _reach_m(about)
                     widened.append(f"{name} by {reach_m / NAUTICAL_MILE_M:.0f} NM")
-                    yield Found(name, place, [corridor_deg(line, reach_m)], fields, True)
+                    yield RawArea(name, place, [corridor_deg(line, reach_m)], fields, True)
                 else:
-                    yield Found(name, place, limited(map(_ring, rings)), fields)
+                    yield RawArea(name, place, limited(map(_ring, rings)), fields)
     if faults:
         warnings.append(f"these limits cannot be read, and are taken as none: {listed(faults)}")
     if widened:
@@ -68,7 +68,10 @@ def _features(document: Any) -> list[tuple[Json, Json]]:
 
 
 def _shape_of_record(record: Any) -> Json:
-    """The Aviation Weather Center's plain JSON lists corners as objects, of one ring or several."""
+    """Return the geometry of a record in the plain JSON of openAIP or the Aviation Weather Center.
+
+    The latter lists the corners of one ring or several as objects.
+    """
     if isinstance(record, dict) and isinstance(record.get("geometry"), dict) and "name" in record:
         return dict(record["geometry"])
     if not isinstance(record, dict) or not ("coords" in record or "hazard" in record):
@@ -85,13 +88,13 @@ def _shape_of_record(record: Any) -> Json:
 
 
 def _is_hazard(shape: Json, about: Json) -> bool:
-    """Among the reports are contours of the freezing level, and cancellations."""
+    """Whether a report is a hazard, and not a contour of the freezing level or a cancellation."""
     is_cancelled = not shape and re.search(r"\bCNL\b|CANCEL", properties.text_of(about))
     return not (about.get("hazard") == "FZLVL" or is_cancelled)
 
 
 def _as_area(shape: Json) -> Json:
-    """A report's points and lines, nested as the rings of polygons are."""
+    """Nest a report's points and lines as the rings of polygons are nested."""
     kind, coordinates = shape.get("type"), shape.get("coordinates")
     if kind == "Point":
         return {"type": "Polygon", "coordinates": [[coordinates]]}
@@ -102,7 +105,7 @@ def _as_area(shape: Json) -> Json:
 
 
 def _line(shape: Json, rings: list[Any]) -> list[Position]:
-    """The corners of a first ring that encloses nothing; none if it does."""
+    """Return the corners of the first ring if it is only a line or a point, and else none."""
     corners = list_in(rings[0]) if rings else []
     check_corners(len(corners))
     points = list(map(_unwrapped, corners))
@@ -110,7 +113,7 @@ def _line(shape: Json, rings: list[Any]) -> list[Position]:
 
 
 def _reach_m(about: Json) -> float:
-    """To each side. The whole of a stated width is taken, which errs on the large side."""
+    """Return how far a report reaches to each side. To be safe, that is its whole stated width."""
     stated_m = [
         int(count or diameter) * (1000 if unit == "KM" else NAUTICAL_MILE_M)
         for count, unit, diameter in _REACH.findall(properties.text_of(about))
@@ -146,7 +149,7 @@ def _ring(corners: Any) -> Floats:
 
 
 def _unwrapped(corner: Any) -> Position:
-    """Numbers may be text. Across the antimeridian, longitudes are often written beyond 180."""
+    """Read a corner, whose numbers may be text and whose longitude may be written beyond 180."""
     corner = [number(x, "a coordinate") if isinstance(x, str) else x for x in list_in(corner)]
     lon_deg = corner[0] if corner else None
     if isinstance(lon_deg, int | float) and 180 < abs(lon_deg) <= 360:

@@ -2,14 +2,14 @@
 
 from numpy.typing import ArrayLike
 
-from arinc_io import FormatError
 from arinc_io.files import PathLike, read_bytes
 from fms_planner.earth.area import Area
 from fms_planner.earth.geodesy import Floats
-from fms_planner.errors import InputError
+from fms_planner.errors import as_input_errors
 from fms_planner.planning.layers import GridLayer
 from fms_planner.weather.frames import placed_grid
 from fms_planner.weather.readers.grids import read_placed_array
+from fms_planner.weather.readers.libraries import named
 from fms_planner.weather.readers.limits import MAX_BYTES
 from fms_planner.weather.resample import Resampler
 
@@ -56,10 +56,7 @@ def read_layer(path: PathLike, weight: float = 1.0) -> Layer:
     Raises:
         InputError: The file cannot be read, or lacks one of those arrays.
     """
-    try:
-        values, centre, cell_m = read_placed_array(read_bytes(path, MAX_BYTES), "values")
-        return Layer(values, centre, cell_m, weight)
-    except FormatError as error:
-        raise InputError(str(error)) from error
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+    with as_input_errors():
+        data = read_bytes(path, MAX_BYTES)
+    with named(path):
+        return Layer(*read_placed_array(data, "values"), weight)

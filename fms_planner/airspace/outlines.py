@@ -10,20 +10,20 @@ import shapely
 from arinc_io.errors import FormatError
 from arinc_io.navdata.airspace import Edge
 from arinc_io.wgs84 import Position, geodesic, swept_deg, wrap_deg
-from fms_planner.airspace.found import limited
+from fms_planner.airspace.raw import limited
 from fms_planner.earth.geodesy import Floats, from_local, from_polar, to_local
 
 _BEYOND_M = 30.0  # about the most that a polygon lies outside an arc
 _WIDEST_M = 2_000_000.0
-_EARTH_RADIUS_M = 6_335_000.0  # the least radius of its curvature
+_EARTH_RADIUS_M = 6_335_000.0  # the earth's least radius of curvature
 _STATION_M = 10_000.0
 _QUARTER_SIDES = 16
 _LONGEST_STEP_DEG = 15.0
-_RHUMB_STEP_DEG = 0.02  # such a chord strays from its line by decimetres
+_RHUMB_STEP_DEG = 0.02  # a chord this short is within decimetres of its rhumb line
 
 
 def outline_deg(edges: Sequence[Edge]) -> Floats:
-    """(n, 2) latitudes and longitudes, to be joined by geodesics."""
+    """Return the corners as (n, 2) latitudes and longitudes, to be joined by geodesics."""
     first = edges[0]
     if len(edges) == 1 and first.path == "circle" and first.centre and first.radius_m:
         return _round(first.centre, 0, 360, first.radius_m, outside=True)[:-1]
@@ -42,9 +42,9 @@ def outline_deg(edges: Sequence[Edge]) -> Floats:
 
 
 def surround_deg(edges: Sequence[Edge]) -> Floats | None:
-    """For a boundary that is known only in part: a circle twice as wide as one round that part.
+    """Cover a boundary that is only partly known, with a circle twice as wide as the known part.
 
-    None if that part is one point.
+    Return None if that part is a single point.
     """
     points = [point for edge in edges for point in (edge.start, edge.centre) if point]
     if not points:
@@ -63,7 +63,7 @@ def surround_deg(edges: Sequence[Edge]) -> Floats | None:
 
 
 def corridor_deg(line: Sequence[Position], reach_m: float) -> Floats:
-    """All within that distance of a line of geodesics, and anything that this encloses."""
+    """Outline all ground within `reach_m` of a line of geodesics, and any that this encloses."""
     middle = line[len(line) // 2]
     stations = limited(_stations(a, b) for a, b in pairwise(line))
     points_m = np.column_stack(to_local(middle, *np.vstack([*stations, line[-1]]).T))
@@ -86,7 +86,10 @@ def _stations(start: Position, end: Position) -> Floats:
 
 
 def _side(edge: Edge, following: Edge, clockwise: bool | None) -> Floats:
-    """Up to the following edge's point. `clockwise` is the way of the whole ring, if known."""
+    """Return the points of one side, up to but not including that of the following edge.
+
+    `clockwise` is the direction of the whole ring, or None if that is not known yet.
+    """
     start, end = edge.start, following.start
     if start is None or end is None:
         raise FormatError("has both a whole circle and other sides")
@@ -109,7 +112,7 @@ def _side(edge: Edge, following: Edge, clockwise: bool | None) -> Floats:
 def _round(
     centre: Position, first_deg: float, swept: float, radius_m: float, outside: bool
 ) -> Floats:
-    """Chords of the arc, or with `outside`, tangents to it."""
+    """Return the corners of chords of the arc, or with `outside` of tangents to it."""
     step_deg = min(
         2 * math.degrees(math.acos(radius_m / (radius_m + _BEYOND_M))), _LONGEST_STEP_DEG
     )
@@ -121,7 +124,7 @@ def _round(
 
 
 def _rhumb(start: Position, end: Position) -> Floats:
-    """A straight line on Mercator's map."""
+    """Return points along a rhumb line, which is straight on Mercator's map."""
     east_deg = wrap_deg(end.lon_deg - start.lon_deg)
     count = math.ceil(max(abs(east_deg), abs(end.lat_deg - start.lat_deg)) / _RHUMB_STEP_DEG) or 1
     ends = np.arcsinh(np.tan(np.radians([start.lat_deg, end.lat_deg])))

@@ -12,15 +12,15 @@ from arinc_io.navdata.airspace import RESTRICTIONS
 from arinc_io.plans.geojson import Json
 from arinc_io.values import parse_time
 from fms_planner.airspace import classes
-from fms_planner.airspace.found import limit_ft
+from fms_planner.airspace.raw import limit_ft
 from fms_planner.units import FOOT_M
 
 TOP_MARGIN_FT = 5000.0  # over the stated top of a storm; our choice
-# To each side of a forecast's time: half the interval at which convective ones and G-AIRMETs come.
+# A convective forecast or a G-AIRMET holds for half its interval of issue on each side of its time.
 _FORECAST_HOLDS, _AIRMET_HOLDS = timedelta(hours=1), timedelta(hours=1.5)
 _SECONDS_1990, _SECONDS_2200 = 631_152_000, 7_258_118_400
 _CATEGORIES = ("class", "CLASS", "category", "TYPE_CODE", "hazard", "data")
-_TYPES = ("type", "TYPE", "LOCAL_TYPE")  # which other files use for other things
+_TYPES = ("type", "TYPE", "LOCAL_TYPE")  # these count only if they hold a known class
 _TEXTS = ("rawAirSigmet", "rawSigmet", "rawText", "cwaText")
 # For the floor and the ceiling: our own key, the prefix of the FAA's, and openAIP's.
 _LIMITS = {
@@ -37,7 +37,7 @@ _OPENAIP_TYPES |= {23: "TIZ", 24: "TIA", 25: "MTA", 26: "CTA", 28: "ASRA", 33: "
 
 
 def fields_of(about: Json, ground_ft: float | None, faults: list[str]) -> dict[str, Any]:
-    """Those of a Zone. A published limit that cannot be read is none, and is added to `faults`."""
+    """Return the keywords for a Zone. An unreadable limit is dropped, and is added to `faults`."""
     category = _category(about)
     if is_report(about):
         limits = _reported_limits(about, "convective" in classes.classes_in(category))
@@ -53,7 +53,7 @@ def is_report(about: Json) -> bool:
 
 
 def text_of(about: Json) -> str:
-    """A report as it was issued, on one line and without its outlook."""
+    """Return a report's text on one line, without its outlook."""
     words = " ".join(str(about.get(key) or "") for key in _TEXTS).split()
     return " ".join(words).partition("OUTLOOK")[0]
 
@@ -78,7 +78,7 @@ def _category(about: Json) -> str:
 def _limit_ft(about: Json, key: str, ground_ft: float | None, faults: list[str]) -> Any:
     if type(about.get(key)) in (int, float):
         return about[key]
-    if about.get(key) is not None:  # the user's own, who can mend it
+    if about.get(key) is not None:  # the user wrote this key, so a fault in it is an error
         with within(key):
             return limit_ft(openair.level_of(str(about[key])), key, ground_ft)
     prefix, *others = _LIMITS[key]
@@ -94,7 +94,7 @@ def _limit_ft(about: Json, key: str, ground_ft: float | None, faults: list[str])
 
 
 def _openaip_text(limit: Any) -> str:
-    """Its units and datums are numbers or words. A number with no unit is no altitude."""
+    """Spell an openAIP limit as OpenAir would. A bare number has no unit, and is ignored."""
     if not isinstance(limit, dict):
         return str(limit) if re.search("[A-Za-z]", str(limit)) else ""
     unit, datum = (str(limit.get(name)) for name in ("unit", "referenceDatum"))
@@ -104,7 +104,7 @@ def _openaip_text(limit: Any) -> str:
 
 
 def _spelt(*parts: Any) -> str:
-    """A value, its unit and its datum, as in OpenAir."""
+    """Join a value, its unit and its datum as OpenAir writes them."""
     value, unit, datum = ("" if part is None else str(part).upper() for part in parts)
     value = value.removesuffix(".0")
     if not value or value.startswith(("-", "UNL")) or datum == "UNLTD":
@@ -113,7 +113,11 @@ def _spelt(*parts: Any) -> str:
 
 
 def _reported_limits(about: Json, is_storm: bool) -> dict[str, float | None]:
-    """A storm is never underflown. With TOPS ABV FL450 and the like, no ceiling is known."""
+    """Return a report's floor and ceiling.
+
+    A storm gets no floor, since it must not be underflown. With TOPS ABV FL450 and the like, no
+    ceiling is known.
+    """
     text = text_of(about)
     in_text_ft = list(_levels_ft(text))  # the fields may have only the first of several layers
     tops_ft = _reported_ft(about, "altitudeHi1", "altitudeHi2", "top", "tops")
@@ -130,7 +134,10 @@ def _reported_limits(about: Json, is_storm: bool) -> dict[str, float | None]:
 
 
 def _levels_ft(text: str) -> Iterator[float]:
-    """Such as FL070/200, 9000FT or SFC/3000M. Metres that stand alone are a visibility."""
+    """Yield the altitudes in a text, such as FL070/200, 9000FT or SFC/3000M.
+
+    Metres that stand alone are a visibility, and are ignored.
+    """
     for levels in re.findall(r"FL(\d{3})(?:/(\d{3})\b)?", text):
         yield from (100.0 * int(level) for level in levels if level)
     yield from map(float, re.findall(r"\b(\d{3,5})FT\b", text))
@@ -138,9 +145,10 @@ def _levels_ft(text: str) -> Iterator[float]:
 
 
 def _reported_ft(about: Json, *keys: str) -> list[float]:
-    """Feet, or hundreds of them in three digits of text. A word, such as FZL, is no number.
+    """Read the altitudes under those keys, which are in feet or in hundreds of feet.
 
-    A number under 1,000 is taken in whichever way makes the area larger.
+    A word such as FZL is ignored. A number under 1,000 is hundreds if it is a top or is given as
+    text, and else is feet.
     """
     found = []
     for key in keys:
@@ -165,7 +173,7 @@ def _times(about: Json) -> dict[str, datetime | None]:
 
 
 def _time(about: Json, key: str, *, is_end: bool = False) -> datetime | None:
-    """Seconds since 1970, ISO 8601, or 20260721_0700."""
+    """Read a time that is in seconds since 1970, in ISO 8601, or like 20260721_0700."""
     if (value := about.get(key)) is None:
         return None
     # Outside these years, a number is more likely a date in digits, such as 20260721.

@@ -1,19 +1,19 @@
-"""What may be wrong with the rings of an area from a file."""
+"""Checks the rings of an area from a file for crossings and misplaced holes."""
 
 import numpy as np
 import shapely
 
 from arinc_io import FormatError
-from fms_planner.airspace.found import Found
+from fms_planner.airspace.raw import RawArea
 from fms_planner.earth.geodesy import Floats
 
-# In one file. Untangling takes time by the pair of sides, and there may be a square of those.
+# Limits for one file. Repair takes time for each pair of near sides, which can grow quadratically.
 MAX_NEAR_PAIRS = 1_000_000
 MAX_CROSSINGS = 50_000
 
 _SLIVER_DEG2 = 1e-6  # about a hectare
 _PAIRS_AT_ONCE = 1_000_000
-_STRAY_SHARE = 0.01  # of a hole, which rounding may put outside its area
+_STRAY_SHARE = 0.01  # rounding may put this share of a hole outside its area
 
 
 class Tangles:
@@ -22,7 +22,7 @@ class Tangles:
     def __init__(self) -> None:
         self._near = self._crossings = 0
 
-    def add(self, area: Found) -> None:
+    def add(self, area: RawArea) -> None:
         rings = _planar(area)
         sides = np.concatenate([shapely.linestrings(np.stack([r[:-1], r[1:]], 1)) for r in rings])
         sides = sides[shapely.length(sides) > 0]
@@ -38,8 +38,11 @@ class Tangles:
                 raise FormatError("its sides cross too often: the corners may be out of order")
 
 
-def check_holes(area: Found) -> None:
-    """A second outline written as a hole would not be avoided, and might cancel the first."""
+def check_holes(area: RawArea) -> None:
+    """Refuse a hole that is outside the outline.
+
+    It is probably a second area, which would not be avoided and might cancel the first.
+    """
     if len(area.rings) == 1:
         return
     shell, *holes = (shapely.make_valid(shapely.Polygon(ring)) for ring in _planar(area))
@@ -52,8 +55,11 @@ def check_holes(area: Found) -> None:
             )
 
 
-def meets_itself(area: Found) -> bool:
-    """Not counting the slivers where the polygon round an arc crosses the next side."""
+def meets_itself(area: RawArea) -> bool:
+    """Whether the outline touches or crosses itself.
+
+    The slivers where the polygon round an arc crosses the next side do not count.
+    """
     polygon = shapely.Polygon(_planar(area)[0])
     if polygon.is_valid or not area.has_arcs:
         return not polygon.is_valid
@@ -61,8 +67,8 @@ def meets_itself(area: Found) -> bool:
     return int((shapely.area(faces) > _SLIVER_DEG2).sum()) > 1
 
 
-def _planar(area: Found) -> list[Floats]:
-    """Closed, and with longitudes that run on across the antimeridian from the first corner's."""
+def _planar(area: RawArea) -> list[Floats]:
+    """Close each ring, and unwrap its longitudes so that they do not jump at the antimeridian."""
     rings, origin_deg = [], area.rings[0][:1, 1]
     for ring in area.rings:
         lat_deg, lon_deg = np.vstack([ring, ring[0]]).T

@@ -164,7 +164,7 @@ class Zone:
 
 
 def _enclosed(ring_m: Floats) -> shapely.Geometry:
-    """Everything that a ring goes round, however often it crosses itself, and a metre beside it."""
+    """Return all that a ring goes round. One that crosses itself is also widened by a metre."""
     polygon = shapely.Polygon(ring_m)
     if polygon.is_valid:
         return polygon

@@ -1,4 +1,4 @@
-"""The other ways to read a route whose altitudes or climbs are partly assumed."""
+"""Other ways to read a route, where its altitudes or its climbs had to be assumed."""
 
 import math
 from collections.abc import Iterator
@@ -19,14 +19,16 @@ _SHALLOWEST_FT_PER_NM = 200.0  # of a climb or a descent
 
 
 class Reading(NamedTuple):
+    """One way to read a route. `condition` says when it holds, and how the user can settle that."""
+
     route: LegList
     bands_ft: list[Band]
     criteria: Criteria
-    condition: str  # under which it holds, and how to settle that
+    condition: str
 
 
 def other_readings(route: LegList, criteria: Criteria) -> Iterator[Reading]:
-    """`usual` are the bands of the route as it was read."""
+    """Yield each plausible reading of the route other than the one that is checked first."""
     unitless = [feet for leg in route for feet in _unitless(leg).values()]
     # A reading that goes higher than any aircraft is not what the file meant.
     if unitless and 0 < max(unitless) / FOOT_M <= HIGHEST_FT:
@@ -66,7 +68,11 @@ def _from_metres(leg: Leg) -> Leg:
 
 
 def widest_bands_ft(route: LegList, usual: list[Band], criteria: Criteria) -> list[Band]:
-    """Near an airport the cruise may not be reached, and a profile's altitude is only a guess."""
+    """Widen the `usual` bands of altitude to all that the route leaves open.
+
+    Near an airport the cruising altitude may not have been reached, and a profile's altitude is
+    only a guess. This matters only if some hazard has a floor or a top.
+    """
     if not (has_vertical_limits(criteria.zones) or any(x.echo_tops for x in criteria.forecasts)):
         return usual
     bands, cruise_ft = list(usual), route.cruise_altitude_ft

@@ -1,4 +1,4 @@
-"""From any leg list to a verdict."""
+"""The checker, which takes any list of legs to a verdict."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -32,6 +32,7 @@ from fms_planner.flight.trajectory import Trajectory
 from fms_planner.weather.field import notes_of
 
 AnyRoute = PathLike | Sequence[Leg] | Sequence[tuple[float, float]]
+NO_LEG = "the route has no leg: it needs two points at different places"
 
 
 def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
@@ -54,10 +55,10 @@ def check_route(route: AnyRoute, criteria: Criteria) -> RouteCheck:
 
 
 def check_legs(legs: LegList, criteria: Criteria, hazards: Hazards) -> RouteCheck:
-    """Routes that are checked with the same `hazards` share the work of placing them."""
+    """Check a leg list. Routes that share `hazards` also share the work of projecting them."""
     if not (criteria.predict and legs.takeoffs):
         return _checked_each_way(legs, criteria, hazards)
-    # A departure may serve parallel runways, and is only as good as it is from the worst.
+    # A departure may serve parallel runways, and gets the verdict of the worst of them.
     checks = [_checked_each_way(_from_runway(legs, x), criteria, hazards) for x in legs.takeoffs]
     return min(checks, key=lambda check: VERDICTS.index(check.verdict))
 
@@ -75,7 +76,10 @@ def _checked_each_way(legs: LegList, criteria: Criteria, hazards: Hazards) -> Ro
 
 
 def with_other_readings(check: RouteCheck, criteria: Criteria, hazards: Hazards) -> RouteCheck:
-    """What had to be assumed must not decide a pass, so each other reading is checked too."""
+    """Check the other readings of a route, so that no pass rests on an assumption.
+
+    A rule that only another reading breaks makes the verdict incomplete.
+    """
     for other in () if check.findings else other_readings(check.route, criteria):
         findings = checked(other.route, other.bands_ft, other.criteria, hazards)[0].findings
         doubts = {max(x.fix, 1): f"breaks {x.rule} {other.condition}" for x in reversed(findings)}
@@ -86,13 +90,17 @@ def with_other_readings(check: RouteCheck, criteria: Criteria, hazards: Hazards)
 def checked(
     legs: LegList, bands_ft: Sequence[Band], criteria: Criteria, hazards: Hazards
 ) -> tuple[RouteCheck, Probe | None]:
-    """One reading of the route. It is probed if it has a path and there are hazards."""
+    """Check one reading of a route, with a band of altitudes for each fix.
+
+    Also return the probe for hazards, which is None if the route has no path or the criteria have
+    no hazards.
+    """
     altitudes_ft = speeds.altitudes_ft(legs, criteria)
     performances = speeds.performances(legs, altitudes_ft, criteria)
     fixes_ft = list(map(needed_ft, altitudes_ft)) if criteria.air.field else []
     path = _flown(legs, performances, fixes_ft, criteria)
     if not (path.legs or path.unknown or (legs[:1] and legs[0].phase)):
-        raise InputError("the route has no leg: it needs two points at different places")
+        raise InputError(NO_LEG)
     findings, clearances_m = check_turns(path) + check_limits(path, criteria.bounds), {}
     not_checked = _unknown_ways(legs, path, criteria)
     probe = hazards.probe(path, bands_ft, fixes_ft) if path.legs and criteria.has_hazards else None
@@ -121,7 +129,11 @@ def checked(
 def _flown(
     legs: LegList, usual: Sequence[TurnPerformance], fixes_ft: Sequence[float], criteria: Criteria
 ) -> FlownPath:
-    """In a field, a first path gives the times at which the wind of each turn is taken."""
+    """Build the flown path, with turns that allow for the wind.
+
+    In a wind field, a first path gives the time of each turn, and the path is then built again with
+    the wind at those times.
+    """
     courses_deg = criteria.from_course_deg, criteria.to_course_deg
     how = *courses_deg, RULES[criteria.rules], criteria.predicting
     path = fly(legs, usual, *how)
@@ -138,7 +150,10 @@ def _flown(
 
 
 def _unknown_ways(legs: LegList, path: FlownPath, criteria: Criteria) -> dict[int, str]:
-    """A route may end in radar vectors. Their way is then needed only to check it for hazards."""
+    """Say why the path of a leg is not known, by the leg's index.
+
+    A route may end in radar vectors. Those count as unknown only if there are hazards to check.
+    """
     reasons = dict(path.unknown)
     for leg in path.legs:
         if leg.is_open and leg.leg.path_terminator != "HM":
@@ -150,6 +165,7 @@ def _unknown_ways(legs: LegList, path: FlownPath, criteria: Criteria) -> dict[in
 
 
 def leg_list(route: Any) -> LegList:
+    """Turn a file, a sequence of legs or a sequence of positions into a `LegList`."""
     with as_input_errors():
         if isinstance(route, str | os.PathLike):
             first, *others = read_plans(route)

@@ -1,4 +1,4 @@
-"""The clearance of a route of any length, on the plane of one tile of the earth at a time."""
+"""The clearance of a route of any length, measured on one tile of the earth at a time."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -22,12 +22,12 @@ from fms_planner.weather.forecast import start_among
 from fms_planner.weather.outlook import Observation, Outlook, check_age, outlook_of
 
 _FARTHEST_TURN_M = 500_000.0  # a turn of nearly 180 degrees may begin too far ahead for one plane
-_FEWEST_POINTS = 40  # no turn with fewer reaches that far
-_MOST_TILES = 400  # that are kept
+_FEWEST_POINTS = 40  # a turn that is drawn with fewer points cannot reach that far
+_MOST_TILES = 400  # in the cache
 
 
 class Culprit(NamedTuple):
-    """What a piece comes nearest to: a patch's source and level, and the name of its zone."""
+    """The hazard that a piece is nearest to, by its source, its level and any zone's name."""
 
     source: int
     level: int
@@ -36,13 +36,17 @@ class Culprit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Probe:
-    """A route's pieces and their clearances. `omitted` says why a leg is not checked in full."""
+    """A route's pieces, and the clearance of each from the hazards.
+
+    `culprits` has an entry for each piece that is not clear, by the piece's index. `omitted` says
+    why a leg was not checked in full, by the leg's index.
+    """
 
     trajectory: Trajectory
     conditions: Conditions
     pieces: Sequence[Piece]
     clearances_m: Floats
-    culprits: Mapping[int, Culprit]  # of the pieces that are not clear
+    culprits: Mapping[int, Culprit]
     omitted: Mapping[int, str]
 
 
@@ -52,9 +56,10 @@ class _Tile(NamedTuple):
 
 
 class Hazards:
-    """Those of some criteria. Tiles are kept, so routes near each other share their placing.
+    """The hazards of one set of criteria, projected onto tiles as routes come to need them.
 
-    Tiles are fixed to the earth, and so a route's result does not depend on the others.
+    Tiles are cached, so routes near each other share that work. They are fixed to the earth, so a
+    route's result does not depend on the routes before it.
     """
 
     def __init__(
@@ -68,7 +73,10 @@ class Hazards:
     def probe(
         self, path: FlownPath, bands_ft: Sequence[Band], fixes_ft: Sequence[float] = ()
     ) -> Probe:
-        """`fixes_ft` are the altitudes at which a field's wind is taken."""
+        """Time a path, cut it into pieces and measure the clearance of each.
+
+        `fixes_ft` are the altitudes at which the wind of a field is taken.
+        """
         criteria = self._criteria
         band_ft = min(low_ft for low_ft, _ in bands_ft), max(high_ft for _, high_ft in bands_ft)
         zones = tuple(
@@ -90,6 +98,7 @@ class Hazards:
         pieces: Sequence[Piece],
         lookout_m: float = LOOKOUT_M,
     ) -> Probe:
+        """Measure the clearance of the given pieces, up to `lookout_m`."""
         least_m, culprits, omitted = np.full(len(pieces), lookout_m), {}, {}
         changes, checked = conditions.weather_changes, []
         for number, piece in enumerate(pieces):
@@ -103,7 +112,7 @@ class Hazards:
             checked.append(number)
         for numbers, footprint, horizon_s, is_timed in tiled(pieces, checked, changes):
             tile = self._tile(conditions, footprint.area, horizon_s)
-            # The last are those of the airspace.
+            # With no known time, only the last set of obstacles, the airspace, can be checked.
             for obstacles in tile.obstacles[-1 if changes and not is_timed else 0 :]:
                 own_m, patches = obstacles.nearest(footprint, lookout_m)
                 for at in np.flatnonzero(own_m <= np.minimum(least_m[numbers], 0)):
@@ -114,7 +123,7 @@ class Hazards:
         return Probe(trajectory, conditions, pieces, least_m, culprits, omitted)
 
     def _conditions_for(self, ends: Sequence[Position], zones: Sequence[int]) -> Conditions:
-        """A check has no grid of its own, so margins are true distances and nothing is smoothed."""
+        """A check has no planning grid, so margins are true distances and nothing is smoothed."""
         criteria = self._criteria
         return Conditions(
             self._outlooks(ends),

@@ -14,7 +14,10 @@ _SLOWEST_KT, _STEEPEST_DEG = 10.0, 80.0
 
 
 def highest_tas_kt(leg: FlownLeg, rule: str) -> float | None:
-    """For both its turns, with bank and wind as they are. None if no speed will do."""
+    """Find the highest airspeed in both turns at which the leg keeps the rule, or None.
+
+    The bank and the wind stay as they are.
+    """
     fastest_kt = max(turn.performance.tas_kt for turn in (leg.entry, leg.exit))
 
     def passes(tas_kt: float) -> bool:
@@ -25,7 +28,10 @@ def highest_tas_kt(leg: FlownLeg, rule: str) -> float | None:
 
 
 def least_bank_deg(leg: FlownLeg, rule: str) -> float | None:
-    """None if no bank will do, as when the cap on turn rate is what binds."""
+    """Find the least bank in both turns at which the leg keeps the rule, or None.
+
+    No bank helps if the limit on the rate of turn is what sets the radius.
+    """
     flattest_deg = min(turn.performance.bank_deg for turn in (leg.entry, leg.exit))
 
     def passes(bank_deg: float) -> bool:
@@ -46,7 +52,7 @@ def _passes(leg: FlownLeg, rule: str, change: Change) -> bool:
 
 
 def _boundary(passes: Callable[[float], bool], good: float, bad: float) -> float | None:
-    """The passing value nearest to the failing one."""
+    """Bisect for the passing value that is nearest to `bad`. Return None if even `good` fails."""
     if not passes(good):
         return None
     while abs(good - bad) > 1e-3:

@@ -26,7 +26,7 @@ from fms_planner.flight.rules import RULES
 from fms_planner.flight.terminators import HOLDS, is_takeoff
 from fms_planner.weather.forecast import Drift
 
-_TERMINAL_WIND_KT = 30.0  # what ICAO allows for in departures and approaches
+_TERMINAL_WIND_KT = 30.0  # the wind that ICAO allows for in departures and approaches
 _TERMINAL_PHASES = ("departure", *APPROACH_PHASES)
 _STEEPEST_FT_PER_NM = 1000.0  # of a climb or a descent
 _FLAPS_UP_FT = 3000.0  # above the runway, where ICAO's noise abatement departures end
@@ -34,9 +34,10 @@ _FASTEST_MACH = 0.99
 
 
 def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
-    """A procedure's fix with no altitude lies between its neighbours', and takes the higher.
+    """Return the altitude at which the turn at each fix is sized.
 
-    Near the airport of a whole flight, it is no higher than the steepest climb or descent allows.
+    A procedure's fix with no altitude takes the higher of its neighbours'. Near an airport at
+    either end of a flight, it is no higher than the steepest climb or descent allows.
     """
     aloft = [None if _is_field(leg) else _stated_ft(leg) for leg in legs]
     climbed_ft = reached_ft(legs, _STEEPEST_FT_PER_NM)
@@ -57,7 +58,10 @@ def altitudes_ft(legs: Sequence[Leg], criteria: Criteria) -> list[float | None]:
 def _with_climb_ft(
     legs: Sequence[Leg], altitudes: list[float | None], criteria: Criteria
 ) -> list[float | None]:
-    """A predicted departure climbs on as far as its limits allow, and so gains speed."""
+    """Raise a predicted departure as far as its climb and its limits allow.
+
+    The true airspeed rises with the altitude, and so the turns widen.
+    """
     takeoff = next((index for index, leg in enumerate(legs) if is_takeoff(leg)), None)
     if takeoff is None or not (prediction := criteria.predicting):
         return altitudes
@@ -72,17 +76,20 @@ def _with_climb_ft(
 
 
 def _is_field(leg: Leg) -> bool:
-    """Whether its altitude is an elevation, which says nothing about the fixes beside it."""
+    """Whether the leg's altitude is an elevation, which says nothing about the fixes beside it."""
     return leg.kind == "airport" or is_takeoff(leg)
 
 
 def _lands(legs: Sequence[Leg]) -> bool:
-    """A procedure alone may end on a runway, and go round from there."""
+    """Whether the route ends at an airport. A lone approach may go round from its runway."""
     return bool(legs) and legs[-1].kind == "airport" and not legs[-1].phase
 
 
 def reached_ft(legs: Sequence[Leg], slope_ft_per_nm: float) -> list[float]:
-    """The altitude at each fix on that slope from the first, if that is on the ground."""
+    """Return the altitude at each fix on a steady climb from the first.
+
+    All are infinite unless the first fix is on the ground.
+    """
     if not legs or legs[0].kind not in GROUND_KINDS:
         return [math.inf] * len(legs)
     first, *others = legs
@@ -96,9 +103,10 @@ def reached_ft(legs: Sequence[Leg], slope_ft_per_nm: float) -> list[float]:
 
 
 def bands_ft(legs: LegList, criteria: Criteria) -> list[tuple[float, float]]:
-    """The lowest and the highest that the aircraft may be at each fix.
+    """Return the lowest and the highest altitude that the aircraft may have at each fix.
 
-    A constraint bounds one side only, and between two airports it climbs to its cruise.
+    A constraint bounds only its own side. On a leg between two airports, the aircraft climbs to its
+    cruising altitude.
     """
     usual_ft = criteria.usual_altitude_ft
     usual = (-math.inf, math.inf) if usual_ft is None else (usual_ft, usual_ft)
@@ -124,7 +132,7 @@ def _stated_ft(leg: Leg) -> float | None:
 
 
 def _carried(values: Sequence[float | None]) -> list[float | None]:
-    """Each gap takes the value before it."""
+    """Fill each None with the last value before it."""
     filled: list[float | None] = []
     for value in values:
         filled.append(filled[-1] if value is None and filled else value)
@@ -134,6 +142,7 @@ def _carried(values: Sequence[float | None]) -> list[float | None]:
 def performances(
     legs: Sequence[Leg], altitudes: Sequence[float | None], criteria: Criteria
 ) -> list[TurnPerformance]:
+    """Return the speed, bank and wind of the turn at each fix."""
     # A limit holds from its fix on in a descent, and up to its fix in a climb.
     descent = _carried([None if leg.phase in CLIMBING else leg.max_speed_kt for leg in legs])
     climb = _carried([x.max_speed_kt if x.phase in CLIMBING else None for x in legs[::-1]])[::-1]
@@ -157,7 +166,11 @@ def performances(
 
 
 def _with_flaps_kt(leg: Leg, altitude_ft: float | None, takeoff: Leg, criteria: Criteria) -> float:
-    """A profile leaves the runway at its final speed, and climbs out at its approach speed."""
+    """Return the limit on speed while the flaps are still out after takeoff.
+
+    An aircraft with a profile leaves the runway at its final approach speed, and climbs out at its
+    approach speed.
+    """
     profile, stated = criteria.profile, (criteria.tas_kt, criteria.cas_kt, criteria.mach)
     if profile is None or any(stated) or altitude_ft is None:
         return math.inf
@@ -172,7 +185,7 @@ def capped_notes(
     flown: Sequence[TurnPerformance],
     criteria: Criteria,
 ) -> list[str]:
-    """A pass at less than the speed that was stated says nothing about that speed."""
+    """Note where a limit lowered the stated speed, since a pass there does not cover that speed."""
     if (criteria.tas_kt, criteria.cas_kt, criteria.mach) == (None, None, None):
         return []
     capped = [
@@ -207,7 +220,7 @@ def _performance(
     limit_kt: float | None,
 ) -> TurnPerformance:
     def true_kt(cas_kt: float) -> float:
-        """At an unknown altitude, the most that it can be below the speed of sound."""
+        """Convert to true airspeed. With no altitude, take the highest that is subsonic."""
         if altitude_ft is None:
             mach = min(mach_from_cas(cas_kt, HIGHEST_FT), _FASTEST_MACH)
             return tas_from_mach_kt(mach, HIGHEST_FT, criteria.temperature_c)
@@ -237,13 +250,16 @@ def _performance(
 def in_field(
     usual: Sequence[TurnPerformance], breeze: Breeze, criteria: Criteria
 ) -> list[TurnPerformance]:
-    """Each with the allowance for the air at its own point."""
+    """Add to each performance the allowance for the wind and the temperature at its own fix."""
     allowed_for = partial(criteria.air.allowed_for, is_stated=criteria.wind_kt is not None)
     return list(map(allowed_for, usual, breeze.speed_kt.tolist(), breeze.tas_factor.tolist()))
 
 
 def _customary_kt(criteria: Criteria, phase: str, altitude_ft: float | None) -> float:
-    """The most that the phase and the 250 kt rule allow. A stated true airspeed is left alone."""
+    """Return the highest calibrated airspeed that the phase and the 250 kt rule allow.
+
+    Neither limits a true airspeed that the user has stated.
+    """
     if criteria.tas_kt is not None:
         return math.inf
     profile, caps_kt = criteria.profile, [criteria.limit_cas_kt(altitude_ft)]

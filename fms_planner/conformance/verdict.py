@@ -1,4 +1,4 @@
-"""What the checker says of a route."""
+"""The result of checking a route."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

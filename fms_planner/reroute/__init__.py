@@ -1,4 +1,4 @@
-"""Probes a filed flight plan for hazards, and makes the smallest change that clears them."""
+"""Finds the hazards on a filed flight plan, and makes the smallest change that clears them."""
 
 from fms_planner.reroute.request import RerouteRequest
 from fms_planner.reroute.rerouter import Rerouter

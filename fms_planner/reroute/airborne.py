@@ -19,19 +19,20 @@ from fms_planner.reroute.junctions import Junctions
 from fms_planner.reroute.offsets import offsets
 from fms_planner.reroute.survey import Survey, direct_to, next_fix
 
-_PER_DEG_M = 100.0  # a leg that runs another way counts as further off, by this for each degree
-_AS_NEAR_M = 2 * NAUTICAL_MILE_M  # an aircraft that follows a leg may be so far from it
+_PER_DEG_M = 100.0  # a leg counts as this much further off for each degree between it and the track
+_AS_NEAR_M = 2 * NAUTICAL_MILE_M  # an aircraft may be this far from the leg that it is following
 _AT_FIX_M = 10.0
-_MOST_FIXES = 4  # that are tried as the next
+_MOST_FIXES = 4  # the number of fixes ahead that are tried as the next one
 _BEHIND_DEG = 90.0
 
 
 def from_position(
     filed: Survey, junctions: Junctions, position: Position, track_deg: float | None
 ) -> Survey:
-    """Direct to the next fix. One that is behind, or too near for the turn, may be passed by.
+    """Survey the rest of the route, going direct from the position to the next fix.
 
-    If there is no other, the route has a fault at its start.
+    A fix that is behind the aircraft, or too near for the turn, is passed by if that is allowed. If
+    no fix will do, the route that is returned has a fault at its start.
     """
     criteria, surveys = on_track(filed.criteria, track_deg), []
     for route in _directs(filed, junctions, position, track_deg):
@@ -45,7 +46,7 @@ def from_position(
 
 
 def on_track(criteria: Criteria, track_deg: float | None) -> Criteria:
-    """From there the aircraft may turn as far as it can fly."""
+    """Return the criteria for a start on that track, with no limit on the first turn."""
     return replace(criteria, from_course_deg=track_deg, from_tolerance_deg=180)
 
 
@@ -63,6 +64,7 @@ def _is_behind(survey: Survey) -> bool:
 def _directs(
     filed: Survey, junctions: Junctions, position: Position, track_deg: float | None
 ) -> Iterator[LegList]:
+    """Yield the route from the position by way of each fix that might be the next, in order."""
     legs, route, active = filed.path.legs, filed.route, _active(filed, position, track_deg)
     here = Leg("PPOS", rounded_deg(position.lat_deg), rounded_deg(position.lon_deg), "IF")
     for index in range(active, min(active + _MOST_FIXES, len(legs))):
@@ -72,7 +74,7 @@ def _directs(
         if geodesic(position, route[fix].position).length_m < _AT_FIX_M:
             active = index + 1  # it has been reached, even if it must be kept
             continue
-        # An arrival that is only named stays so. A departure or an airway is behind.
+        # The name of an unexpanded arrival is kept. The direct replaces a departure or an airway.
         names = route[fix].unexpanded * (route[fix].kind == "airport")
         onward = replace(direct_to(route[fix]), unexpanded=names)
         near = slice(min(legs[active].fix - 1, fix), fix + 1)
@@ -86,7 +88,11 @@ def _directs(
 
 
 def _active(filed: Survey, position: Position, track_deg: float | None) -> int:
-    """The index of the leg being flown. Of two, the earlier is safer: more is then probed."""
+    """Return the index of the leg being flown.
+
+    Of two legs that are about as near, the earlier is safer, since more of the route is then
+    checked.
+    """
     beside = offsets(np.array([position]), filed.path.legs, position)
     against_deg = 0 if track_deg is None else apart_deg(beside.courses_deg, track_deg)
     off_m = np.abs(beside.right_m[0]) + _PER_DEG_M * against_deg
@@ -96,12 +102,12 @@ def _active(filed: Survey, position: Position, track_deg: float | None) -> int:
 
 
 def _at_altitude(here: Leg, filed: Survey, near: slice) -> Leg:
-    """Unless its altitude was given, the aircraft may be at any of those of the fixes near it."""
+    """Give the present position the stated altitude, or else the range of the fixes near it."""
     criteria, bands_ft = filed.criteria, filed.bands_ft[near]
     stated = (getattr(leg, name) for leg in filed.route[near] for name in ALTITUDE_FIELDS)
     if criteria.altitude_ft is not None or all(feet is None for feet in stated):
         return replace(here, altitude_ft=criteria.altitude_ft)
-    # Turns are sized at the ceiling, so the cruise stands in for one that is left open.
+    # Turns are sized at the upper limit, so where there is none the cruising altitude serves.
     cruise_ft = filed.route.cruise_altitude_ft or criteria.usual_altitude_ft or math.inf
     low_ft = min(low for low, _ in bands_ft)
     high_ft = max(high if high < math.inf else max(low, cruise_ft) for low, high in bands_ft)
@@ -112,7 +118,7 @@ def _at_altitude(here: Leg, filed: Survey, near: slice) -> Leg:
 
 
 def start_notes(filed: LegList, survey: Survey) -> tuple[str, ...]:
-    """What `from_position` took for granted about the aircraft."""
+    """Put into words what `from_position` assumed about the aircraft."""
     here, onward, *rest = survey.route
     miles = geodesic(here.position, onward.position).length_m / NAUTICAL_MILE_M
     way = f"the route goes direct to {onward.label}, {miles:.0f} NM "
@@ -128,7 +134,7 @@ def start_notes(filed: LegList, survey: Survey) -> tuple[str, ...]:
 
 
 def _passed(behind: Sequence[Leg], as_filed: Leg, direct: Leg) -> list[str]:
-    """The names of all that the direct to the next fix drops, the latest first."""
+    """Name the fixes, holds and procedures that the direct to the next fix drops, latest first."""
     names = [] if direct.unexpanded else [as_filed.unexpanded]
     for leg in reversed(behind):
         is_hold = leg.path_terminator in HOLDS

@@ -1,4 +1,4 @@
-"""From a route with conflicts to one without: a deviation at a time, in the order of flight."""
+"""Clears a route of its conflicts, one deviation at a time in the order of flight."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -20,15 +20,18 @@ from fms_planner.reroute.result import Conflict
 from fms_planner.reroute.splice import Splice
 from fms_planner.reroute.survey import Survey
 
-_WIDEST_M = 500_000.0  # that a storm is taken to reach to a side
-_MOST_CONFLICTS = 12  # that one deviation goes round
+_WIDEST_M = 500_000.0  # the farthest that a storm is assumed to reach to one side of the route
+_MOST_CONFLICTS = 12  # the most that one deviation goes round
 _MOST_MERGES = 3
-_WORTH_A_SEARCH = 0.8  # of the best cost so far, which an estimate must be under
+_WORTH_A_SEARCH = 0.8  # an estimate must be under this share of the best cost so far
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One deviation, with the route as it was before and as it is after."""
+    """One deviation, with the route as it was before and as it is after.
+
+    `covered` is the number of conflicts that it goes round. A shortcut has no `plan`.
+    """
 
     before: Survey
     after: Survey
@@ -43,7 +46,7 @@ class Step:
 
     @property
     def is_sound(self) -> bool:
-        """Whether it is clear up to where it rejoins, and adds no fault to the route."""
+        """Whether the route is clear up to where the deviation rejoins it, and has no new fault."""
         pieces = self.after.probe.pieces
         if any(pieces[at].fix <= self.splice.last for at in self.after.probe.culprits):
             return False
@@ -55,18 +58,22 @@ def _faults(survey: Survey) -> set[tuple[str, str]]:
 
 
 class NoDeviationError(Exception):
-    """The message says why."""
+    """No deviation clears a conflict. The message, which is for the user, says why."""
 
 
 class Amender:
-    """Keeps the fixes whose names are in `keep`."""
+    """Plans the deviations of a route, without passing by any fix that is named in `keep`."""
 
     def __init__(self, request: RerouteRequest, problems: Problems, keep: Collection[str]) -> None:
         self._request, self._problems, self._keep = request, problems, keep
 
     def options(self, filed: Survey) -> list[list[Step]]:
-        """The best, and any that pass its dearest storm elsewhere. Raises NoDeviationError."""
-        if not filed.probe.conditions.weather_changes:  # so no deviation can clear a later conflict
+        """Return the steps of the best route, and of any that pass its costliest storm elsewhere.
+
+        Raises NoDeviationError if there is no clear route.
+        """
+        # In still weather a later conflict cannot go away, so fail early if one has no junctions.
+        if not filed.probe.conditions.weather_changes:
             for at in range(1, len(filed.conflicts)):
                 self._junctions(filed, filed.conflicts[at : at + 1], 0)
         best = self._completed(filed, [])
@@ -79,7 +86,7 @@ class Amender:
         centre = before.place((storm.from_m + storm.until_m) / 2)[1]
         section = Wall(centre, geodesic(centre, storm.end).initial_course_deg)
 
-        # An option is no reason for more legs, unless the best has needed them.
+        # A further option may have more than `max_links` legs only if the best needed them too.
         is_short = len(best[main].splice.points) < self._request.max_links
         counts = self._request.links_to_try[: 1 if is_short else None]
 
@@ -97,7 +104,10 @@ class Amender:
         return [best, *sorted(others, key=lambda steps: sum(step.cost_m for step in steps))]
 
     def _completed(self, survey: Survey, steps: list[Step], fixed: int = 0) -> list[Step]:
-        """If no way is left round a conflict, the deviation before must go round it too."""
+        """Add steps until the route is clear. The first `fixed` steps must stay as they are.
+
+        If there is no way round a conflict, the step before it is planned again to go round both.
+        """
         least, merges, reasons = 1, 0, []
         while not survey.is_clear:
             try:
@@ -120,7 +130,7 @@ class Amender:
         link_counts: Sequence[int],
         walls: Sequence[Wall] = (),
     ) -> Step:
-        """Round at least that many of the first conflicts, leaving no sooner than the floor."""
+        """Go round at least the first `least` conflicts, leaving the route after `floor_m`."""
         conflicts = survey.conflicts[:_MOST_CONFLICTS]
         ranking = Ranking(survey, conflicts, *self._junctions(survey, conflicts, floor_m))
         for links in link_counts:
@@ -139,7 +149,11 @@ class Amender:
         least: int,
         walls: Sequence[Wall],
     ) -> Step | None:
-        """Only a search tells how far a storm reaches, so a guess doubles until it is too dear."""
+        """Search between the most promising ends, and return the cheapest deviation found.
+
+        Only a search tells how far a storm reaches to the side. So a guess at that reach doubles,
+        until its estimate can no longer beat the best so far.
+        """
         limits = self._request.turn_limits(_turning(survey, conflicts[0]), links)
         reaches_m = np.array([(x.until_m - x.from_m) / 4 - x.clearance_m for x in conflicts])
         reaches_m += limits.min_leg_m / 4
@@ -162,12 +176,15 @@ class Amender:
     def _planned(
         self, survey: Survey, ends: Ends, reach_m: float, links: int, walls: Sequence[Wall]
     ) -> Step | None:
-        """The planner has checked its flights alone. The checker judges them in the whole route."""
+        """Plan between two ends, and return the first flight that is sound in the whole route.
+
+        The planner has checked each flight only on its own.
+        """
         bare = Splice(survey.route, ends.leave, ends.rejoin)
         problem = self._problems.of(survey, bare, reach_m, links, walls)
         plan = solved(problem if links == self._request.max_links else self._trimmed(problem))
         flights = [plan.best, *plan.alternatives] if plan.best else []
-        # Beyond the legs that were asked for, it has no more than it must.
+        # If more legs are allowed than were asked for, the flight with the fewest comes first.
         for flight in flights if links == self._request.max_links else reversed(flights):
             splice = replace(bare, points=flight.legs[1:-1])
             after, own = survey.of_route(splice.route), replace(plan, best=flight)
@@ -178,7 +195,10 @@ class Amender:
         return None
 
     def _trimmed(self, problem: Problem) -> Problem:
-        """Fitting many legs to formats or named fixes is slow, so it gets only one to spare."""
+        """Lower the limit on legs to one more than a plan with free turn points needs.
+
+        Fitting many legs to a coarse format or to named fixes is slow.
+        """
         request = problem.mission.request
         if not (request.formats or request.named_fixes):
             return problem
@@ -192,7 +212,7 @@ class Amender:
     def _junctions(
         self, survey: Survey, conflicts: Sequence[Conflict], floor_m: float
     ) -> tuple[list[Junction], list[Junction]]:
-        """Where to leave before the first conflict, and where to rejoin after it."""
+        """Return the places to leave before the first conflict, and those to rejoin after it."""
         first, on_legs = conflicts[0], self._request.named_fixes is None
         limits = self._request.turn_limits(_turning(survey, first), self._request.max_links)
         junctions, holds = Junctions(survey, self._keep, limits), self._problems.holds
@@ -207,7 +227,7 @@ class Amender:
 
 
 def _filed_cost_m(survey: Survey, ends: Ends, plan: FlightPlan) -> float:
-    """Of the route between the ends, in weighted metres, as if nothing on it were blocked."""
+    """Price the filed route between the ends in weighted metres, as if nothing blocked it."""
     fixes = zip(survey.path.legs, survey.trajectory.fixes_m[1:], strict=True)
     between = [x.track.end for x, at_m in fixes if ends.leave.along_m < at_m < ends.rejoin.along_m]
     points_deg = np.array([ends.leave.position, *between, ends.rejoin.position])
@@ -216,6 +236,7 @@ def _filed_cost_m(survey: Survey, ends: Ends, plan: FlightPlan) -> float:
 
 
 def _turning(survey: Survey, conflict: Conflict) -> TurnPerformance:
+    """Return the performance of the wider turn on the leg where the conflict begins."""
     leg = survey.path.legs[survey.place(conflict.from_m)[0]]
     return max(leg.entry.performance, leg.exit.performance, key=lambda each: each.radius_m)
 

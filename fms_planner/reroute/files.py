@@ -1,4 +1,4 @@
-"""A whole rerouted plan as a file: rendered, read back, and probed again as its reader gets it."""
+"""Renders a rerouted plan as a file, and checks the route that a reader of that file gets."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -20,13 +20,13 @@ from fms_planner.reroute.survey import Survey
 from fms_planner.weather.absent import NO_WEATHER
 from fms_planner.weather.field import is_ignored
 
-_NOT_FLOWN = ("kml", "tcp")  # they only show a route
+_NOT_FLOWN = ("kml", "tcp")  # these only show a route, so a fault in them is just a note
 
 
 def rendered(
     option: Option, chosen: Format, about: FlightData, criteria: Criteria, hazards: Hazards
 ) -> Written:
-    """Raises FormatError if the file's route is not clear, or has a fault that this one has not."""
+    """Render an option. Raise FormatError if the file's route is not clear or has a new fault."""
     route, data = _with_flight(option, chosen, about, criteria)
     written = render_plan(chosen, with_approach_apart(route), data)
     as_planned = _at_altitudes(written.as_read, route)
@@ -44,6 +44,7 @@ def rendered(
 
 
 def _problem(survey: Survey, option: Option) -> str:
+    """Say what is wrong with the route as the file holds it, or return "" if nothing is."""
     # A procedure that the file only names is flown as published, and not in a straight line.
     if conflicts := [x for x in survey.conflicts if x.fix not in survey.stand_ins]:
         return f"meets {conflicts[0].hazard} on the leg to {conflicts[0].to}"
@@ -57,7 +58,10 @@ def _problem(survey: Survey, option: Option) -> str:
 def _with_flight(
     option: Option, chosen: Format, about: FlightData, criteria: Criteria
 ) -> tuple[LegList, FlightData]:
-    """The file states the speed of the cruise. A simulator needs an altitude at every point."""
+    """Return the route and the flight data to write, which states the cruising speed.
+
+    A BlueSky scenario needs an altitude at every point, so any that is missing is filled in.
+    """
     route, path = option.route, option.check.path
     stated_ft = [leg.altitude_ft for leg in route if leg.altitude_ft and leg.kind != "airport"]
     feet = max(stated_ft, default=route.cruise_altitude_ft or criteria.usual_altitude_ft)
@@ -80,7 +84,7 @@ def _with_flight(
 
 
 def _at_altitudes(as_read: LegList, route: LegList) -> LegList:
-    """A format that holds no altitudes leaves them as they were planned."""
+    """Put the planned altitudes back, if the format holds none."""
     has_altitudes = any(getattr(leg, name) for leg in as_read for name in ALTITUDE_FIELDS)
     legs = as_read.legs
     if len(as_read) == len(route) and not has_altitudes:

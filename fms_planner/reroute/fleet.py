@@ -1,4 +1,4 @@
-"""Many tasks that share one large object, on any executor."""
+"""Runs many tasks that share one large object, on any executor."""
 
 import hashlib
 import pickle
@@ -25,7 +25,11 @@ def map_shared(
     executor: Executor,
     progress: Callable[[int], object] | None,
 ) -> list[Result]:
-    """Each task carries the object packed. A worker unpacks it once, and so keeps its caches."""
+    """Return `function(shared, item)` for each item, in order.
+
+    Every task carries the shared object as a pickle. A worker unpickles it only once, so that the
+    object's caches last from one task to the next.
+    """
     packed = zlib.compress(pickle.dumps(shared), 1)
     batches = (items[at : at + _ITEMS_A_TASK] for at in range(0, len(items), _ITEMS_A_TASK))
     tasks = [(function, packed, batch) for batch in batches]

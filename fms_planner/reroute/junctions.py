@@ -15,15 +15,17 @@ from fms_planner.reroute.survey import Survey
 
 FARTHEST_M = 800_000.0  # from a conflict to a junction
 _TO_A_FIX = ("TF", "CF", "DF", "AF", "RF")
-_LEAST_TURN_DEG = 2.0  # a junction with room for no more is of no use
-_ON_LEG_M = tuple(FARTHEST_M / 2**step for step in range(8))  # from a conflict
+_LEAST_TURN_DEG = 2.0  # a junction that allows only a smaller turn is of no use
+_ON_LEG_M = tuple(FARTHEST_M / 2**step for step in range(8))  # distances to try from a conflict
 
 
 @dataclass(frozen=True)
 class Junction:
-    """The fix of a leg, or a place on that leg. A turn of up to `tolerance_deg` has room there.
+    """A place where a deviation may leave or rejoin a route.
 
-    The course is the route's own: inbound where it is left, and onward where it is rejoined.
+    It is the fix of leg number `fix`, or with `is_on_leg` a new point on that leg. The course is
+    the route's own, inbound where it is left and onward where it is rejoined. The legs there have
+    room for a turn of up to `tolerance_deg`.
     """
 
     fix: int
@@ -35,9 +37,10 @@ class Junction:
 
 
 class Junctions:
-    """Of a surveyed route, whose fixes with a name in `keep` stay, as do its approach and stops.
+    """Finds the junctions of a surveyed route.
 
-    A boundary is the place between two legs of the path. Boundary 0 is its start.
+    No deviation may pass by an approach, a stop, or a fix that is named in `keep`. A boundary is
+    the place between two legs of the path, and boundary 0 is its start.
     """
 
     def __init__(self, survey: Survey, keep: Collection[str], limits: TurnLimits) -> None:
@@ -45,7 +48,7 @@ class Junctions:
         self._legs, self._fixes_m = survey.path.legs, survey.trajectory.fixes_m.tolist()
 
     def before(self, conflict: Conflict, on_legs: bool) -> list[Junction]:
-        """Back to the nearest part that must stay."""
+        """List the places to leave before a conflict, back to the nearest part that must stay."""
         junctions: list[Junction | None] = []
         places_m = [conflict.from_m - distance_m for distance_m in _ON_LEG_M] * on_legs
         for index in range(self._survey.place(conflict.from_m)[0], -1, -1):
@@ -54,12 +57,15 @@ class Junctions:
             junctions += [*self._on_leg(index, places_m), self.leaving(index)]
             if not self.may_skip(index):
                 break
-        if conflict.from_m == 0:  # only the start is left
+        if conflict.from_m == 0:  # the route can be left only at its start
             return [x for x in junctions if x and self._survey.begins_clear]
         return [x for x in junctions if x and 0 < conflict.from_m - x.along_m <= FARTHEST_M]
 
     def after(self, conflicts: Sequence[Conflict], on_legs: bool) -> list[Junction]:
-        """Beyond the first conflict and in none, up to the nearest part that must stay."""
+        """List the places to rejoin after the first conflict that are in no conflict.
+
+        They go as far as the nearest part that must stay.
+        """
         junctions: list[Junction | None] = []
         places_m = [x.until_m + distance_m for x in conflicts for distance_m in _ON_LEG_M] * on_legs
         for index in range(self._survey.place(conflicts[0].from_m)[0], len(self._legs)):
@@ -78,7 +84,7 @@ class Junctions:
         ]
 
     def may_replace(self, index: int) -> bool:
-        """Whether that leg of the path may give way to another to its fix."""
+        """Whether that leg of the path may be replaced by another that leads to the same fix."""
         leg = self._survey.route[self._legs[index].fix]
         names = map(Named.of, parts_of(leg.unexpanded))
         is_plain = leg.path_terminator in _TO_A_FIX and leg.is_placed and leg.kind != "runway"
@@ -86,7 +92,7 @@ class Junctions:
         return is_plain and leg.phase not in APPROACH_PHASES and names_no_procedure
 
     def may_skip(self, boundary: int) -> bool:
-        """Whether the fix there may be passed by."""
+        """Whether the fix at that boundary may be passed by."""
         if not 0 < boundary < len(self._legs):
             return False
         return not any(
@@ -98,6 +104,7 @@ class Junctions:
         )
 
     def leaving(self, boundary: int) -> Junction | None:
+        """Return the junction for leaving at a boundary, or None if no turn can begin there."""
         onward = self._legs[boundary]
         fix, turn, most_deg = onward.fix - 1, onward.entry, self.limits.max_turn_deg
         if self._survey.route[fix].kind == "runway" or turn.style in ("tangent", "continuous"):
@@ -114,6 +121,7 @@ class Junctions:
         return _if_usable(Junction(fix, False, turn.position, along_m, course_deg, most_deg))
 
     def rejoining(self, boundary: int) -> Junction | None:
+        """Return the junction for rejoining at a boundary, or None if no turn can end there."""
         inbound = self._legs[boundary - 1]
         turn, most_deg = inbound.exit, self.limits.max_turn_deg
         course_deg = self._survey.criteria.to_course_deg
@@ -133,7 +141,10 @@ class Junctions:
         )
 
     def _on_leg(self, index: int, places_m: Sequence[float]) -> Iterator[Junction]:
-        """Each part of the leg that stays has room for its own turn and for the new one."""
+        """Yield a junction at each of those distances that lies well inside a straight leg.
+
+        Both parts of the leg must have room for their own turn and for the new one.
+        """
         leg, least_m = self._legs[index], self.limits.min_leg_m
         if not _is_straight(leg) or leg.fix in self._survey.stand_ins:
             return
@@ -154,7 +165,7 @@ def _if_usable(junction: Junction) -> Junction | None:
     return junction if is_usable else None
 
 
-def _sharpest_deg(turn: Turn, room_m: float) -> float:
-    """Of a fly-by there that takes no more of a leg."""
+def _sharpest_deg(turn: Turn, available_m: float) -> float:
+    """Return the sharpest fly-by turn at that fix which takes at most `available_m` of a leg."""
     performance = turn.performance
-    return 2 * math.degrees(math.atan((room_m - performance.roll_in_m) / performance.radius_m))
+    return 2 * math.degrees(math.atan((available_m - performance.roll_in_m) / performance.radius_m))

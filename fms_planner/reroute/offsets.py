@@ -4,38 +4,42 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from arinc_io.wgs84 import Position
 from fms_planner.earth.geodesy import Floats, to_local
 from fms_planner.flight.path import FlownLeg
 from fms_planner.weather.patches import Indices
 
+Points = NDArray[np.complexfloating]  # north + east j in metres, so that an angle is a course
+
 
 class Offsets(NamedTuple):
-    """[point, chord], for the chords that stand for some legs."""
+    """How far some points are from each of the straight chords that approximate some legs."""
 
-    right_m: Floats  # the distance from the chord, negative to its left
+    right_m: Floats  # [point, chord]: the distance from the chord, negative to its left
     legs: Indices  # the index of each chord's leg
-    courses_deg: Floats  # of each chord, as true courses are at the centre
+    courses_deg: Floats  # of each chord on the plane, whose north is true at the centre
+
+
+def on_plane(centre: Position, points_deg: ArrayLike) -> Points:
+    """Project (n, 2) latitudes and longitudes onto the plane about the centre."""
+    east_m, north_m = to_local(centre, *np.transpose(points_deg))
+    return north_m + 1j * east_m
 
 
 def points_of(legs: Sequence[FlownLeg]) -> list[Floats]:
+    """Return, for each leg, the latitudes and longitudes of points along it."""
     return [leg.track.points_deg(0, leg.length_m) for leg in legs]
 
 
 def offsets(points_deg: Floats, legs: Sequence[FlownLeg], centre: Position) -> Offsets:
-    """On the plane about a centre near the points. There, a place is north + east j."""
-
-    def on_plane(track_deg: Floats) -> NDArray[np.complexfloating]:
-        east_m, north_m = to_local(centre, *track_deg.T)
-        return north_m + 1j * east_m
-
-    lines = [on_plane(each) for each in points_of(legs)]
+    """Measure points against legs, on the plane about a centre that is near the points."""
+    lines = [on_plane(centre, each) for each in points_of(legs)]
     tails = np.concatenate([line[:-1] for line in lines])
     chords = np.concatenate([np.diff(line) for line in lines])
     lengths_m = np.maximum(np.abs(chords), 1e-9)
-    seen = (on_plane(points_deg)[:, None] - tails) * chords.conj() / lengths_m
+    seen = (on_plane(centre, points_deg)[:, None] - tails) * chords.conj() / lengths_m
     beyond_m = seen.real - np.clip(seen.real, 0, lengths_m)
     return Offsets(
         np.copysign(np.hypot(beyond_m, seen.imag), seen.imag),

@@ -9,11 +9,11 @@ from arinc_io.plans.names import is_published
 from arinc_io.wgs84 import NAUTICAL_MILE_M, geodesic
 from fms_planner.reroute.result import Conflict, Deviation, Option
 
-_ON_ROUTE_M = 200.0  # so small an offset is not worth a word
+_ON_ROUTE_M = 200.0  # a smaller offset to one side is not mentioned
 
 
 def sentence(option: Option, conflicts: Sequence[Conflict], callsign: str) -> str:
-    """Empty if nothing changes. Miles aside are rounded up, so that they hold the whole route."""
+    """Word the request for an option, or return "" if it changes nothing."""
     if not option.deviations:
         return ""
     hazards = dict.fromkeys("weather" if "weather" in x.hazard else x.hazard for x in conflicts)
@@ -24,7 +24,11 @@ def sentence(option: Option, conflicts: Sequence[Conflict], callsign: str) -> st
 
 
 def sides_text(deviation: Deviation, in_words: Callable[[int], str] = "{} NM".format) -> str:
-    """Such as "12 NM left". `in_words` puts the unit to a number of nautical miles."""
+    """Say how far a deviation goes to each side, such as "12 NM left".
+
+    Distances are rounded up, so that a clearance for them covers the whole deviation. `in_words`
+    adds the unit to a number of nautical miles.
+    """
     offsets_m = {"left": deviation.left_m, "right": deviation.right_m}
     return " and ".join(
         f"{in_words(math.ceil(offset_m / NAUTICAL_MILE_M))} {side}"
@@ -34,7 +38,7 @@ def sides_text(deviation: Deviation, in_words: Callable[[int], str] = "{} NM".fo
 
 
 def _words(deviation: Deviation, route: Sequence[Leg], new: Collection[Leg]) -> str:
-    """A controller knows no new point by its name."""
+    """Word one deviation. New points go by distances, since a controller does not know them."""
     leave, rejoin = deviation.leave, deviation.rejoin
     places = [(leg.ident, leg.lat_deg, leg.lon_deg) for leg in route]
     first = places.index((leave.ident, *leave.position))

@@ -1,4 +1,4 @@
-"""A deviation as a problem for the one planner."""
+"""States a deviation as a problem for the flight planner."""
 
 import math
 from collections.abc import Sequence
@@ -29,15 +29,19 @@ from fms_planner.units import KNOT_M_S
 from fms_planner.weather.forecast import CALM, Forecast
 from fms_planner.weather.outlook import Outlook
 
-_HALVES_M = tuple(1_050_000 / 2**step for step in range(6, -1, -1))  # from a centre to a side
+_HALVES_M = tuple(1_050_000 / 2**step for step in range(6, -1, -1))  # half-widths of areas
 _CELLS_ACROSS = 256
-_MOST_PATCHES = 1_500_000  # in the environments that are kept, at about 450 bytes each
-_CELLS_A_PATCH = 64  # which take as much memory
-_LAYER_BUFFER_M = 1500.0  # the probe draws a layer on other cells
+_MOST_PATCHES = 1_500_000  # in all the cached environments, at about 450 bytes each
+_CELLS_A_PATCH = 64  # this many cells take as much memory as one patch
+_LAYER_BUFFER_M = 1500.0  # the checker resamples a layer onto cells of its own
 
 
 class Problems:
-    """Areas are fixed to the earth, so that deviations share them unless the time matters."""
+    """Builds the planner's problem for each deviation.
+
+    Planning areas are fixed to the earth, so deviations can share a cached environment unless the
+    weather or a zone depends on the time.
+    """
 
     def __init__(self, request: RerouteRequest) -> None:
         self._request = request
@@ -45,12 +49,17 @@ class Problems:
         self._kept: dict[object, Environment] = {}  # the one last used comes last
 
     def holds(self, junction: Junction) -> bool:
+        """Whether the junction is inside the area that the request gives, if it gives one."""
         return not self._box or self._box.contains(junction.position)
 
     def of(
         self, survey: Survey, ends: Splice, reach_m: float, links: int, walls: Sequence[Wall]
     ) -> Problem:
-        """It is planned level and at one speed, but clear at every altitude between its ends."""
+        """Build the problem between two junctions.
+
+        The deviation is planned level and at one speed, but must be clear at every altitude between
+        those of its ends.
+        """
         leave, rejoin, criteria = ends.leave, ends.rejoin, survey.criteria
         times_s = survey.trajectory.time_s([leave.along_m, rejoin.along_m]).tolist()
         band_ft, performances, shear_kt = _flying(survey, ends, times_s)
@@ -84,7 +93,7 @@ class Problems:
         return replace(problem, walls=tuple(walls), diagnoses=False)
 
     def _area(self, ends: Splice, border_m: float) -> Area:
-        """The smallest that has the border round both ends, or else the largest."""
+        """Return the smallest area with that border round both ends, or else the largest."""
         a, b = ends.leave.position, ends.rejoin.position
         middle = midpoint(a, b)
         for half_m in (x for x in _HALVES_M if x > geodesic(a, b).length_m / 3):
@@ -98,7 +107,10 @@ class Problems:
     def _timeless(
         self, outlooks: tuple[Outlook, ...], zones: tuple[int, ...], area: Area
     ) -> Environment:
-        """Those unused for longest are dropped, so that memory does not grow with the fleet."""
+        """Return the cached environment for hazards that do not depend on the time.
+
+        Those unused for longest are dropped, so that memory does not grow with the fleet.
+        """
         key, kept = (outlooks, zones, area), self._kept
         if environment := kept.pop(key, None):
             kept[key] = environment
@@ -116,7 +128,10 @@ class Problems:
         start_s: float = 0,
         limit_s: float = math.inf,
     ) -> Environment:
-        """Its zones are those that apply somewhere between the ends' altitudes, and so at any."""
+        """Build an environment in which the given zones apply at every altitude.
+
+        The caller has chosen those that apply anywhere between the altitudes of the ends.
+        """
         request, criteria = self._request, self._request.criteria
         conditions = Conditions(
             [outlook.later(start_s) for outlook in outlooks],
@@ -133,7 +148,7 @@ class Problems:
 
 
 def _size(environment: Environment) -> int:
-    """As a number of patches."""
+    """Estimate the memory of an environment, as a number of patches."""
     members, area = (*environment.members, environment.airspace), environment.area
     patches = sum(len(each.obstacles) + len(each.weighted) for each in members)
     return patches + area.rows * area.cols // _CELLS_A_PATCH
@@ -144,7 +159,10 @@ def _is_timed(zone: Zone) -> bool:
 
 
 def _end(kind: type[Fix], junction: Junction, leg: Leg) -> Fix:
-    """A published fix keeps its name, by which a coarse format places it."""
+    """Make a start or a goal of a junction.
+
+    A published fix keeps its name, since a coarse format can then place it exactly.
+    """
     course_deg = None if junction.course_deg is None else junction.course_deg % 360
     end = kind(*junction.position, None, course_deg, junction.tolerance_deg)
     if junction.is_on_leg or not is_published(leg):
@@ -155,9 +173,10 @@ def _end(kind: type[Fix], junction: Junction, leg: Leg) -> Fix:
 def _flying(
     survey: Survey, ends: Splice, times_s: Sequence[float]
 ) -> tuple[Band, list[TurnPerformance], float]:
-    """The altitudes and the performances of its ends, and of a point halfway.
+    """Describe how a deviation is flown, from its two ends and a point halfway.
 
-    Last is the most by which a field's wind there differs from that at the lowest altitude.
+    Return its band of altitudes, the performance at each of the three points, and the most by which
+    a field's wind there differs from the wind at the lowest altitude, in knots.
     """
     middle = Leg("", *midpoint(ends.leave.position, ends.rejoin.position))
     trial, criteria = replace(ends, points=[middle]), survey.criteria
@@ -181,7 +200,7 @@ def _flying(
 
 
 def _for_all(performances: Sequence[TurnPerformance]) -> TurnPerformance:
-    """One with their mean airspeed, and the widest of their turns."""
+    """Combine three performances into one, with their mean airspeed and their widest turn."""
     widest = max(performances, key=lambda each: each.radius_m)
     if all(each == widest for each in performances):
         return widest
@@ -199,7 +218,10 @@ def _buffer_m(
     performances: Sequence[TurnPerformance],
     shear_kt: float,
 ) -> float:
-    """For where the check puts a moving storm: it has the true speeds, and planes of its own."""
+    """Return the extra clearance that covers where the checker may put a moving storm.
+
+    The checker has the true speed at each fix, and projects onto planes of its own.
+    """
     drift_m_s = max((each.motion or CALM).speed_kt for each in conditions.outlooks) * KNOT_M_S
     speeds_kt = [each.tas_kt for each in performances]
     doubt = (1 - min(speeds_kt) / max(speeds_kt)) / 4 + shear_kt / min(speeds_kt) / 2

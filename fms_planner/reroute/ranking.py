@@ -5,19 +5,17 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fms_planner.earth.geodesy import Floats, to_local, travel
+from fms_planner.earth.geodesy import Floats, travel
 from fms_planner.planning.request import TurnLimits
 from fms_planner.reroute.junctions import Junction
+from fms_planner.reroute.offsets import Points, on_plane
 from fms_planner.reroute.result import Conflict
 from fms_planner.reroute.survey import Survey
 
-Points = NDArray[np.complexfloating]  # north + east j, so that the angle of one is a course
-
 # Prices in metres. Without them, the cheapest deviation would replace the whole route.
 _PER_M_LEFT = 0.1  # for each metre of the filed route that is not flown
-_ON_LEG_M = 40_000.0  # for an end that is no filed fix
+_ON_LEG_M = 40_000.0  # for an end that is not a filed fix
 _PROCEDURE_FIX_M = 20_000.0  # for passing by a fix with a constraint or in a procedure
 _DEVIATION_M = 25_000.0  # saved by also going round a conflict that would need its own
 _APART_M = 100_000.0  # a conflict that is nearer to the one before shares its deviation anyway
@@ -27,7 +25,10 @@ _LONGEST_M = 1_600_000.0  # between the ends, so that one plane holds them
 
 @dataclass(frozen=True)
 class Ends:
-    """`price_m` is all but what the way between them adds to the length that it replaces."""
+    """A pair of junctions, with the estimated cost of a deviation between them.
+
+    `price_m` is the part of the cost that does not depend on the path between them.
+    """
 
     leave: Junction
     rejoin: Junction
@@ -36,13 +37,15 @@ class Ends:
     estimate_m: float
 
     def cost_m(self, length_m: float, added_m: float) -> float:
-        """Of a way that long, which adds that many weighted metres to the filed route.
+        """Return the cost of a path of that length, which adds that many weighted metres.
 
-        A way earns nothing for being shorter or drier than that, since the least change is wanted.
+        A path earns nothing for being shorter or drier than the filed route, since the least change
+        is wanted.
         """
         return self.price_m + max(length_m - (self.rejoin.along_m - self.leave.along_m), added_m, 0)
 
     def is_within(self, other: "Ends") -> bool:
+        """Whether both pairs go round the same conflicts, and this one lies between the other."""
         return (
             self.covered == other.covered
             and other.leave.along_m <= self.leave.along_m
@@ -51,7 +54,11 @@ class Ends:
 
 
 class Ranking:
-    """Estimates take each storm to reach some way to both sides. Arrays are [leave, rejoin]."""
+    """Estimates the cost of a deviation between each pair of junctions, without a search.
+
+    Each storm is assumed to reach a given distance to both sides of the route. Arrays are indexed
+    by [leave, rejoin].
+    """
 
     def __init__(
         self,
@@ -75,7 +82,10 @@ class Ranking:
         self._stretches = self._points([x for each in conflicts for x in (each.start, each.end)])
 
     def cheapest(self, reaches_m: Floats, limits: TurnLimits, least: int) -> list[Ends]:
-        """Those round at least that many conflicts, if each storm reaches that far to the sides."""
+        """Rank the pairs that go round at least `least` conflicts, cheapest first.
+
+        `reaches_m` is how far each storm is assumed to reach to the sides.
+        """
         spans_m = np.abs(self._chords)
         ways = [self._way(side, reaches_m, limits) for side in (1, -1)]
         extra_m = np.minimum(
@@ -101,7 +111,10 @@ class Ranking:
         ]
 
     def _way(self, side: int, reaches_m: Floats, limits: TurnLimits) -> tuple[Floats, Floats]:
-        """The length of a trapezoid round the storms on one side, and its excess of turn."""
+        """Estimate the path round the storms on one side as a trapezoid.
+
+        Return its length, and the degrees by which its turns exceed their limits.
+        """
         spans_m = np.maximum(np.abs(self._chords), 1)
         ahead = (self._stretches[:, None] - self._tails[:, None]).transpose(0, 2, 1)
         ahead = ahead * (self._chords.conj() / spans_m)[..., None]
@@ -123,21 +136,20 @@ class Ranking:
         return spans_m + aside_m.max(axis=2) * halves, excess_deg + inner_deg
 
     def _on_plane(self, junctions: Sequence[Junction]) -> tuple[Points, Floats]:
-        """Their places, and their courses on the plane; NaN where there is none."""
+        """Return the junctions' places and courses on the plane. A missing course is NaN."""
         places = self._points([x.position for x in junctions])
         ahead = self._points([travel(x.position, x.course_deg or 0, 1000) for x in junctions])
         has_course = [x.course_deg is not None for x in junctions]
         return places, np.where(has_course, np.degrees(np.angle(ahead - places)), np.nan)
 
     def _points(self, positions: Sequence[tuple[float, float]]) -> Points:
-        east_m, north_m = to_local(self._conflicts[0].start, *np.transpose(positions))
-        return north_m + 1j * east_m
+        return on_plane(self._conflicts[0].start, positions)
 
 
 def _turn_deg(
     needed_deg: Floats, own_deg: Floats, junctions: Sequence[Junction], axis: int
 ) -> tuple[Floats, Floats]:
-    """The angle to the direct line at an end, and by how much it is beyond the end's tolerance."""
+    """Return the angle to the direct line at an end, and its excess over the end's tolerance."""
     tolerances_deg = np.expand_dims([x.tolerance_deg for x in junctions], 1 - axis)
     own_deg = (own_deg + 180) % 360 - 180
     excess_deg = np.fmax(needed_deg - own_deg - tolerances_deg, 0)
@@ -145,8 +157,9 @@ def _turn_deg(
 
 
 def _prices_m(survey: Survey, leaves: Sequence[Junction], rejoins: Sequence[Junction]) -> Floats:
+    """Price each pair for its ends on legs, and for the constrained fixes that it passes by."""
     limits = "min_altitude_ft", "max_altitude_ft", "min_speed_kt", "max_speed_kt"
-    dear = [bool(x.phase) or any(getattr(x, name) for name in limits) for x in survey.route]
-    before_m = _PROCEDURE_FIX_M * np.cumsum([0, *dear])
+    is_priced = [bool(x.phase) or any(getattr(x, name) for name in limits) for x in survey.route]
+    before_m = _PROCEDURE_FIX_M * np.cumsum([0, *is_priced])
     leave_m = [_ON_LEG_M * x.is_on_leg - before_m[x.fix + (not x.is_on_leg)] for x in leaves]
     return np.add.outer(leave_m, [_ON_LEG_M * x.is_on_leg + before_m[x.fix] for x in rejoins])

@@ -1,4 +1,4 @@
-"""What is asked of the rerouter, apart from the flight plans."""
+"""The request that a rerouter applies to every flight plan."""
 
 import datetime
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What the rerouter answers."""
+"""The results of rerouting."""
 
 from dataclasses import dataclass, field
 

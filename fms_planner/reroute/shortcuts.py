@@ -11,13 +11,16 @@ from fms_planner.reroute.survey import Survey
 MOST_SHORTCUTS = 3
 _MOST_SKIPPED = 60
 _MOST_CHECKS = 200
-_ESTIMATE_SHARE = 0.8  # of the least saving, which an estimate must reach to be checked
+_ESTIMATE_SHARE = 0.8  # a direct is checked if its estimate reaches this share of the least saving
 
 
 def shortcuts(
     survey: Survey, junctions: Junctions, steps: Sequence[Step], least_s: float
 ) -> list[Step]:
-    """Each saves that time, leaves the steps alone, and lies within none that saves more."""
+    """Find the clear directs that save at least `least_s`, the greatest saving first.
+
+    None overlaps one of the `steps`, or lies within a direct that saves more.
+    """
     taken = [(step.splice.leave.along_m, step.rejoin_m) for step in steps]
     directs = [
         (saved_s, leave, rejoin)
@@ -42,7 +45,7 @@ def shortcuts(
 
 
 def _directs(survey: Survey, junctions: Junctions) -> Iterator[tuple[float, Junction, Junction]]:
-    """With turns that have room, and about the time that each saves."""
+    """Yield each direct whose turns have room, with an estimate of the seconds that it saves."""
     count, times_s = len(survey.path.legs), survey.trajectory.fixes_s
     rejoins = [None, *map(junctions.rejoining, range(1, count + 1))]
     for first in range(count):
@@ -56,7 +59,7 @@ def _directs(survey: Survey, junctions: Junctions) -> Iterator[tuple[float, Junc
 
 
 def _share_saved(leave: Junction, rejoin: Junction, min_leg_m: float) -> float:
-    """Of the filed way between them. It is zero if the direct breaks a limit."""
+    """Return the share of the filed distance that a direct saves, or 0 if it breaks a limit."""
     line = geodesic(leave.position, rejoin.position)
     fits = _fits(leave, line.initial_course_deg) and _fits(rejoin, line.final_course_deg)
     if not fits or line.length_m < min_leg_m:

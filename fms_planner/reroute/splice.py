@@ -40,7 +40,7 @@ class Splice:
 
     @cached_property
     def route(self) -> LegList:
-        """No new point is on an airway, so the legs beside one lose that name."""
+        """The amended route. A leg beside a new point is off its airway, and loses that name."""
         leave, rejoin, onward = self.leave, self.rejoin, self.filed[self.rejoin.fix]
         ends = [[Leg("", *each.position)] * each.is_on_leg for each in (leave, rejoin)]
         new = self._named(self._at_altitudes([*ends[0], *self.points, *ends[1]]))
@@ -59,9 +59,10 @@ class Splice:
         return [leg if leg.kind else replace(leg, ident=next(names)) for leg in points]
 
     def _at_altitudes(self, points: Sequence[Leg]) -> list[Leg]:
-        """Each gets what the filed route has at the same share of the way between the same fixes.
+        """Give each new point the altitude of the filed route at the same share of the way.
 
-        An elevation does not count. After a fix that has only limits, each gets limits too.
+        An airport's elevation is ignored. After a fix that has only altitude limits, the new points
+        get limits too.
         """
         filed = [x for x in self.filed[self._kept_before - 1 : self.rejoin.fix + 1] if x.is_placed]
         aloft = [leg for leg in filed if leg.kind not in GROUND_KINDS]
@@ -73,7 +74,7 @@ class Splice:
             for share, leg in zip(_shares(filed), filed, strict=True)
             if leg in aloft and leg.altitude_ft is not None
         ]
-        # Alone, the altitude of the route's first or last point may well be an elevation.
+        # If the only altitude is at an end of the route, it may well be an elevation.
         if len(stated) < 2 and all(x is self.filed[0] or x is self.filed[-1] for _, x in stated):
             return points
         profile = np.array([(share, leg.altitude_ft) for share, leg in stated]).T
@@ -87,14 +88,14 @@ class Splice:
 
 
 def _shares(legs: Sequence[Leg]) -> list[float]:
-    """Of the whole way, up to each fix."""
+    """Return the distance to each fix as a share of the whole."""
     lengths_m = (geodesic(a.position, b.position).length_m for a, b in pairwise(legs))
     along_m = list(accumulate(lengths_m, initial=0.0))
     return [at_m / max(along_m[-1], 1) for at_m in along_m]
 
 
 def _within(fixes: Sequence[Leg], point: Leg) -> Leg:
-    """With limits that hold all the altitudes and limits of those fixes."""
+    """Give the point limits that span all the altitudes and limits of those fixes."""
     stated = [getattr(leg, name) for leg in fixes for name in ALTITUDE_FIELDS]
     feet = [each for each in stated if each is not None]
     has_floor = all((leg.altitude_ft, leg.min_altitude_ft) != (None, None) for leg in fixes)

@@ -11,7 +11,7 @@ from arinc_io.legs import ENDS_AT_FIX
 from arinc_io.wgs84 import Position
 from fms_planner.conformance import speeds
 from fms_planner.conformance.assumptions import widest_bands_ft
-from fms_planner.conformance.checker import checked
+from fms_planner.conformance.checker import NO_LEG, checked
 from fms_planner.conformance.criteria import Criteria
 from fms_planner.conformance.hazards import Culprit, Hazards, Probe
 from fms_planner.conformance.verdict import RouteCheck, Violation
@@ -23,7 +23,7 @@ from fms_planner.reroute.result import Conflict
 from fms_planner.weather.patches import Source
 
 _PART_M = 4000.0  # how finely a conflict is placed
-_SAME_CONFLICT_M = 10_000.0  # a shorter clear stretch does not part two with the same hazard
+_SAME_CONFLICT_M = 10_000.0  # stretches in the same hazard that are nearer than this are merged
 _KEPT_OF_A_FIX = (
     *("kind", "region", "phase", "altitude_assumed"),
     *("min_altitude_ft", "max_altitude_ft", "min_speed_kt", "max_speed_kt"),
@@ -32,9 +32,11 @@ _KEPT_OF_A_FIX = (
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """In the probe, a straight leg stands in for each of the `stand_ins`, which have no known path.
+    """A route with its check, its trajectory and its conflicts.
 
-    Without that, all that follows such a leg would have no time, and could not be probed.
+    `stand_ins` are the indices of the legs with no known path, for which the probe takes straight
+    legs. Otherwise nothing after such a leg would have a time, and it could not be checked against
+    changing weather. `check` is of the route as it really is.
     """
 
     route: LegList
@@ -48,7 +50,7 @@ class Survey:
     @classmethod
     def of(cls, route: LegList, criteria: Criteria, hazards: Hazards) -> "Survey":
         view, stand_ins, checks = route, frozenset[int](), []
-        while True:  # a stand-in can take the fixed path from the leg after it
+        while True:  # a stand-in can leave the leg after it with no fixed path either
             bands_ft = widest_bands_ft(view, speeds.bands_ft(view, criteria), criteria)
             check, probe = checked(view, bands_ft, criteria, hazards)
             checks.append(check)
@@ -58,7 +60,7 @@ class Survey:
             stand_ins |= pathless
             view = _with_stand_ins(route, stand_ins)
         if probe is None:
-            raise InputError("the route has no leg: it needs two points at different places")
+            raise InputError(NO_LEG)
         return cls(route, criteria, hazards, checks[0], probe, bands_ft, stand_ins)
 
     def of_route(self, route: LegList) -> "Survey":
@@ -78,12 +80,12 @@ class Survey:
 
     @property
     def faults(self) -> list[Violation]:
-        """The findings that are no conflicts."""
+        """The findings other than conflicts, such as a leg that is too short for its turns."""
         return [x for x in self.check.findings if not x.rule.endswith("clearance")]
 
     @cached_property
     def begins_clear(self) -> bool:
-        """The start itself may be, although the turn from it onto the first leg is not."""
+        """Whether the start itself is clear, even if the turn onto the first leg is not."""
         turn = self.probe.pieces[0]
         places = turn.points_deg[[0, 0]], np.zeros(2), np.zeros(2)
         start = Piece(turn.fix, True, *places, turn.slack_s, turn.band_ft, 0, turn.is_timed)
@@ -92,11 +94,11 @@ class Survey:
         ).culprits
 
     def along_m(self, fix: int) -> float:
-        """From the start to the end of the leg of that number."""
+        """Return the distance from the start to the end of the leg with that index."""
         return float(self.trajectory.fixes_m[sum(leg.fix <= fix for leg in self.path.legs)])
 
     def place(self, along_m: float) -> tuple[int, Position]:
-        """The index among the path's legs, and the position."""
+        """Return the index of the path's leg, and the position, at a distance from the start."""
         fixes_m = self.trajectory.fixes_m
         index = int(np.searchsorted(fixes_m[1:-1], along_m))
         within_m = np.array([min(max(along_m, 0), fixes_m[-1]) - fixes_m[index]])
@@ -104,7 +106,7 @@ class Survey:
 
     @cached_property
     def conflicts(self) -> tuple[Conflict, ...]:
-        """In the order of flight."""
+        """The stretches that are not clear, in the order of flight."""
         runs: list[list[_Hit]] = []
         latest: dict[object, list[_Hit]] = {}
         for hit in sorted(self._hits(), key=lambda hit: hit.from_m):
@@ -116,7 +118,10 @@ class Survey:
         return tuple(map(self._conflict, runs))
 
     def _hits(self) -> Iterator["_Hit"]:
-        """A piece may be too near a hazard by so little that none of its parts is."""
+        """Cut each piece that is not clear into short parts, and yield those that are not clear.
+
+        A piece may fail by so little that all its parts pass. It then counts as a whole.
+        """
         probe = self.probe
         groups = {at: parts_of(self.trajectory, probe.pieces[at], _PART_M) for at in probe.culprits}
         parts = [part for group in groups.values() for part in group]
@@ -163,7 +168,7 @@ def _hazard(culprit: Culprit) -> str:
 
 
 def _with_stand_ins(route: LegList, stand_ins: frozenset[int]) -> LegList:
-    """Each goes to its own fix, or else to the next. So the legs keep their numbers."""
+    """Replace each of those legs by a direct to its own fix or the next, keeping all indices."""
     legs = list(route)
     for at in stand_ins:
         legs[at] = direct_to(route[next_fix(route, at)])
@@ -171,7 +176,7 @@ def _with_stand_ins(route: LegList, stand_ins: frozenset[int]) -> LegList:
 
 
 def next_fix(route: LegList, first: int) -> int:
-    """The number of the first leg from that one on that ends at a fix, or else of the last."""
+    """Return the index of the first leg from `first` on that ends at a fix, or else of the last."""
     fixes = [at for at, x in enumerate(route) if x.is_placed and x.path_terminator in ENDS_AT_FIX]
     if not fixes:
         raise InputError("the route has no leg that ends at a fix")
@@ -179,6 +184,6 @@ def next_fix(route: LegList, first: int) -> int:
 
 
 def direct_to(leg: Leg) -> Leg:
-    """A straight leg to the same fix, with the same constraints."""
+    """Return a straight leg to the same fix, with the same constraints."""
     kept = {name: getattr(leg, name) for name in _KEPT_OF_A_FIX}
     return Leg(leg.ident, *leg.position, "TF", leg.altitude_ft, fly_over=leg.fly_over, **kept)

@@ -1,4 +1,4 @@
-"""Following a filed plan: it is left for a conflict that draws near, never for a shorter way."""
+"""Follows a filed plan, leaving it for a conflict that draws near but never for a shorter way."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from fms_planner.simulation.cycle import Move
 from fms_planner.simulation.decisions import Decision, how_clear, kept
 from fms_planner.simulation.routing import Router
 
-_AMEND_WITHIN = 2  # near parts: a conflict that is further off may yet go away
+_AMEND_WITHIN = 2  # times the near part, since a conflict that is further off may yet go away
 _MOST_REJOINS = 3
 
 
@@ -25,7 +25,7 @@ class FiledPlan:
             self._next = len(self._legs) - min(active.filed_legs + 1, len(active.legs) - 1)
 
     def follow(self, router: Router) -> Decision | None:
-        """None if neither the plan nor any amendment of it is safe."""
+        """Keep to the plan or amend it. Return None if neither is safe."""
         cycle = router.cycle
         if cycle.active:
             rest = router.rest_of(self._goal)
@@ -33,7 +33,7 @@ class FiledPlan:
             rest = cycle.checked(cycle.unplanned(self._legs), router.window, is_begun=True)
         safe = rest if rest and router.is_safe(rest) else None
         if not safe or safe.conflict_s < _AMEND_WITHIN * router.clear_s:
-            # While it may still go on as it is, only a way that is clear will do instead.
+            # While the present route is still safe, only one that is clear throughout replaces it.
             amended = self._amended(router, rest, [router.window] if safe else router.windows)
             if amended and not (safe and amended.conflict_s <= safe.conflict_s):
                 rejoin = self._legs[-1 - amended.filed_legs].label
@@ -44,7 +44,7 @@ class FiledPlan:
         return kept(safe) if cycle.active else first
 
     def _amended(self, router: Router, rest: Move | None, windows: list[Window]) -> Move | None:
-        """Back onto the plan at the earliest fix beyond the conflict that will do."""
+        """Find a route back onto the plan, at the earliest usable fix beyond the conflict."""
         legs, first = self._legs, self._next
         if rest and rest.conflict:
             first = max(first, len(legs) - len(rest.legs) + rest.conflict.fix)
@@ -73,5 +73,5 @@ class FiledPlan:
 
 
 def _may_rejoin(leg: Leg, following: Leg) -> bool:
-    """Only at a fix where it may turn before it gets there."""
+    """Whether the fix has a fly-by turn between straight legs, which rejoining there needs."""
     return not (leg.fly_over or leg.centre or following.centre)

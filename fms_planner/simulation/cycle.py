@@ -33,19 +33,20 @@ _FIRST_TURN_LEGS = 12  # the most that a large turn before a route adds to it
 
 @dataclass(frozen=True, eq=False)
 class Move:
-    """Legs to fly from the present position: to a destination, round a hold, or else an escape.
+    """Legs to fly from the present position, which make a route, a hold or an escape.
 
-    The last `filed_legs` of them are those of the filed plan. The fields from `cost` on are filled
-    in by `Cycle.checked`. The conflict is where it first meets what is forbidden.
+    A route has a `destination`, a hold has a `hold`, and an escape has neither. The last
+    `filed_legs` legs are those of the filed plan. `Cycle.checked` fills in the fields from `cost`
+    on. `conflict` is the first piece that meets something forbidden.
     """
 
     legs: Sequence[Leg]
     schedule: Schedule
     destination: Fix | None = None
     hold: Hold | None = None
-    entry: str = ""  # to the hold
+    entry: str = ""  # how the hold is entered: direct, parallel or teardrop
     filed_legs: int = 0
-    turns_back: bool = False  # it begins with a turn that the limit on turns does not bind
+    turns_back: bool = False  # whether it begins with a turn that is exempt from the turn limit
     cost: float = math.inf
     conflict: Piece | None = None
     assessment: Assessment | None = None
@@ -72,18 +73,18 @@ class Move:
 
 
 class Budget:
-    """Work units. `kept` of them are held back for the last resort."""
+    """The work units of one cycle, of which `reserve` are held back for the last resort."""
 
-    def __init__(self, units: int, kept: int) -> None:
-        self.units, self.kept, self.spent = units, kept, 0
+    def __init__(self, units: int, reserve: int) -> None:
+        self.units, self.reserve, self.spent = units, reserve, 0
         self.was_short = False
 
     @property
     def left(self) -> int:
-        return max(self.units - self.kept - self.spent, 0)
+        return max(self.units - self.reserve - self.spent, 0)
 
     def pays(self, price: int) -> bool:
-        """Spend that much, if it is left."""
+        """Spend that much if it is left, and return whether it was."""
         is_left = price <= self.left
         self.spent += price * is_left
         self.was_short |= not is_left
@@ -93,7 +94,7 @@ class Budget:
 def mission_left(
     mission: Mission, after_s: float, position: Position, course_deg: float, altitude_ft: float
 ) -> Mission:
-    """For an aircraft that is there after that time, on that true course."""
+    """Return the rest of a mission, for an aircraft at that place, time and true course."""
     request = mission.request
     start = Fix(*position, "PPOS", course_deg % 360, request.limits.max_turn_deg)
     depart = request.depart + timedelta(seconds=after_s) if request.depart else None
@@ -115,7 +116,11 @@ def on_any_course(mission: Mission) -> Mission:
 
 
 class Cycle:
-    """`mission` starts where and when a new move would. `active` is what is left of the old one."""
+    """Runs the searches and checks of one cycle, and charges each to its budget.
+
+    `mission` starts where and when a new move would. `active` is the rest of the move being flown,
+    and is None before the start.
+    """
 
     def __init__(self, mission: Mission, outlook: Outlook, area: Area, budget: Budget) -> None:
         self.mission, self.area, self.budget = mission, area, budget
@@ -129,19 +134,19 @@ class Cycle:
 
     @property
     def course_deg(self) -> float:
-        """True. A flight that may start on any course is taken to head for its goal."""
+        """The present true course. A flight that may start on any course heads for its goal."""
         direct = geodesic(self.here.position, self.mission.request.goal.position)
         return direct.initial_course_deg if self.here.course_deg is None else self.here.course_deg
 
     @property
     def why(self) -> str:
-        """Why there is no route: what the first search to fail said."""
+        """Why there is no route, which is the reason of the first search that failed."""
         other = "the budget ran out" if self.budget.was_short else "no route passed the check"
         return self._failure.replace("the start", "the aircraft") or other
 
     @cached_property
     def level(self) -> Mission:
-        """At the present altitude, with no time or course to keep at the goal."""
+        """The mission at the present altitude, with no time or course to keep at the goal."""
         mission = self.mission_to(Fix(*self.mission.request.goal.position))
         altitude_ft = mission.from_altitude_ft
         if altitude_ft is not None:
@@ -149,14 +154,14 @@ class Cycle:
         return replace(mission, cruise_levels_ft=(), to_altitude_ft=None)
 
     def unplanned(self, filed: Sequence[Leg] = ()) -> Move:
-        """The whole of a filed plan, or without one straight to the goal. It is not checked."""
+        """Return the filed plan, or else the direct line to the goal, as an unchecked move."""
         request = self.mission.request
         schedule = self.schedule(self.mission, schedules_of(self.mission)[0].cruise_ft)
         legs = filed or [request.start.as_leg("START"), request.goal.as_leg("GOAL")]
         return Move(legs, schedule, request.goal, filed_legs=len(filed[1:]))
 
     def mission_to(self, destination: Fix) -> Mission:
-        """Only the goal has a required time."""
+        """Return the mission to a destination. A required time applies only to the goal."""
         mission = self.mission
         if destination is mission.request.goal:
             return mission
@@ -166,7 +171,7 @@ class Cycle:
     def later(
         self, mission: Mission, by_s: float, position: Position, course_deg: float, feet: float
     ) -> "Cycle":
-        """For the part of a move that begins there and then. It shares the budget."""
+        """Return a cycle for the part of a move that begins there and then, on the same budget."""
         rest = mission_left(mission, by_s, position, course_deg, feet)
         return Cycle(rest, self._outlook.later(by_s), self.area, self.budget)
 
@@ -183,13 +188,16 @@ class Cycle:
         return Schedule(mission, cruise_ft, factor, reach_of(mission, self.area))
 
     def pays(self, price: int) -> bool:
-        """For a task that needs the weather, whose placing the first such task pays for too."""
+        """Pay for a task that needs the weather.
+
+        The first also pays for projecting that weather.
+        """
         if not self._is_placed:
             self._is_placed = self.budget.pays(placing_work(self._environments[ALWAYS]))
         return self._is_placed and self.budget.pays(price)
 
     def carry_on(self, move: Move, ahead: Sequence[Leg]) -> None:
-        """Make it the active move: from here on, at the level and the speed that it has."""
+        """Make the legs ahead the active move, keeping its cruising level and its speed."""
         here = self.here.position
         mission = self.mission_to(move.destination) if move.destination else self.level
         on_course = on_any_course(mission)
@@ -204,7 +212,7 @@ class Cycle:
         )
 
     def searched(self, mission: Mission, window: Window) -> Candidate | None:
-        """A route that misses the required time is better than none."""
+        """Return the best route, or else the one that is nearest to a required time, or None."""
         if not self.pays(0):
             return None
         with started(self.problem(mission, window)) as running:
@@ -221,9 +229,10 @@ class Cycle:
             return nearest[0] if nearest else None
 
     def checked(self, move: Move, window: Window, *, is_begun: bool = False) -> Move | None:
-        """With its cost and its conflict; None if it cannot be flown, or the check be paid for.
+        """Return the move with its cost and its conflict filled in.
 
-        Of a move that `is_begun` only the clearance counts, since the aircraft may be in a turn.
+        Return None if it cannot be flown, or if the budget cannot pay for the check. If the move
+        `is_begun`, only its clearance counts, since the aircraft may be in a turn.
         """
         if not self.pays(route_checking_work(len(move.legs))):
             return None
@@ -238,18 +247,18 @@ class Cycle:
         if not is_begun and any(not each.rule.endswith("clearance") for each in findings):
             return None
         conflict = assessor.first_conflict(assessment)
-        if conflict:  # what is forbidden has a price only where it is not
+        if conflict:  # a finite cost needs an environment in which weather is not forbidden
             prices = self.environment(replace(NEVER, forbids_zones=window.forbids_zones))
             assessor = replace(assessor, environment=prices)
         cost = assessor.cost_of(assessment)[0]
         return replace(move, cost=cost, conflict=conflict, assessment=assessment)
 
     def exposure_m(self, move: Move, until_s: float) -> float:
-        """What storms and margins add to the cost of a checked move, up to that time."""
+        """Return the weighted metres that storms and margins add to a move, up to that time."""
         assert move.assessment is not None
         chords, _, lengths_m = flown_chords(move.assessment.trajectory, move.assessment.footprint)
-        dear, plain = (
+        with_storms, plain = (
             self.environment(window).layers(frozenset([0])).weights(chords, False)
             for window in (NEVER, ALWAYS)
         )
-        return float(((dear - plain) * lengths_m)[chords["tail_s"] < until_s].sum())
+        return float(((with_storms - plain) * lengths_m)[chords["tail_s"] < until_s].sum())

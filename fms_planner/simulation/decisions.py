@@ -9,13 +9,13 @@ UNCHECKED = ("way_out", "press_on")
 
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """`move` is what the aircraft flies from now on, and `is_new` unless it flies that already."""
+    """The outcome of a cycle. `move` is flown from then on, and `is_new` unless it already is."""
 
     action: str
     reason: str
     move: Move
     is_new: bool = True
-    is_waiting: bool = False  # for the way to open, in a hold, an escape or a turn back
+    is_waiting: bool = False  # whether the move counts against the time allowed for waiting
 
     @property
     def is_checked(self) -> bool:
@@ -23,7 +23,7 @@ class Decision:
 
     @property
     def is_settled(self) -> bool:
-        """Whether only a new picture could change it."""
+        """Whether only a new picture of the weather could change the decision."""
         is_passing = self.is_waiting or self.action == "leave" or not self.is_checked
         return not is_passing and self.move.destination is not None and self.move.is_clear
 

@@ -1,7 +1,7 @@
-"""Escapes: one turn away and a straight, for when no route or hold fits the room that is left.
+"""Escapes, which are one turn away and a straight, for when there is no room for a route or a hold.
 
-Other turns allow for any wind that the request does. An escape is sized for the wind that there
-is, and so is tighter. It leads nowhere, and only wins the time to find a move that does.
+Other turns allow for the request's wind from any direction. An escape allows only for the known
+wind, and so is tighter. It leads nowhere, and only wins time to find a move that does.
 """
 
 import math
@@ -14,9 +14,9 @@ from fms_planner.simulation.legs import initial_fix, legs_along
 from fms_planner.simulation.routing import Router
 from fms_planner.simulation.turns import manoeuvre_from
 
-STRAIGHT_S = 120.0  # after the largest turn
+STRAIGHT_S = 120.0  # the straight after the largest turn; all escapes are equally long
 
-_TURNS_DEG = (180, -180, 90, -90, 135, -135, 45, -45, 0)  # a short budget gets to the first only
+_TURNS_DEG = (180, -180, 90, -90, 135, -135, 45, -45, 0)  # a short budget tries only the first
 _WORTH_IT = 0.7  # an escape must have no more than this share of another move's exposure
 
 
@@ -25,7 +25,7 @@ def is_turning(move: Move) -> bool:
 
 
 def best_escape(router: Router) -> Move | None:
-    """The cheapest that is clear to its end. One that is still in its turn is flown on."""
+    """Return the cheapest escape that is clear to its end, or the active one if still turning."""
     cycle, active = router.cycle, router.cycle.active
     if active and is_turning(active):
         rest = cycle.checked(active, router.window, is_begun=True)
@@ -46,7 +46,7 @@ def best_escape(router: Router) -> Move | None:
 
 
 def is_better_than(escape: Move, other: Move | None, router: Router, near_s: float) -> bool:
-    """Whether it is much less exposed than the other is in the near part."""
+    """Whether the escape is much less exposed than the other move, in the near part."""
     if other is None:
         return True
     own_m, others_m = (router.cycle.exposure_m(move, near_s) for move in (escape, other))
@@ -54,7 +54,7 @@ def is_better_than(escape: Move, other: Move | None, router: Router, near_s: flo
 
 
 def _in_the_known_wind(cycle: Cycle) -> Schedule:
-    """A schedule adds the wind that is known to whatever allowance it is given."""
+    """Return a level schedule with no wind allowance. A schedule adds the known wind itself."""
     mission, request = cycle.level, cycle.level.request
     request = replace(request, performance=replace(request.performance, wind_kt=0))
     handling = replace(mission.handling, wind_kt=0) if mission.handling else None

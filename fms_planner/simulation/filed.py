@@ -19,7 +19,7 @@ _SAME_END_M = 100.0
 
 
 def legs_to_follow(route: AnyRoute, mission: Mission) -> tuple[Leg, ...]:
-    """Its ground track alone: the altitudes and the speeds are the mission's."""
+    """Check a filed plan and return its ground track. Altitudes and speeds are the mission's."""
     for name in ("arrival_s", "cruise_levels_ft"):
         if getattr(mission, name):
             raise FieldError(name, "cannot go with a filed plan")

@@ -1,4 +1,4 @@
-"""Where to hold: racetracks round the aircraft, each with the entry that its course calls for."""
+"""Chooses a hold among racetracks round the aircraft, each with its standard entry."""
 
 import math
 from collections.abc import Iterator
@@ -29,13 +29,13 @@ from fms_planner.simulation.routing import Router
 from fms_planner.simulation.turns import manoeuvre_from, with_spare
 from fms_planner.units import KNOT_M_S
 
-_INBOUND_TURNS_DEG = (0, 60, -60, 135, -135, 180)  # from the present course, for a fix that is here
-_FIX_BEARINGS_DEG = (0, 45, -45, 90, -90, 135, -135, 180)  # from that course, of other fixes
-_FIX_RADII = (1.5, 3, 5, 8)  # the distances to those, in turn radii
+_INBOUND_TURNS_DEG = (0, 60, -60, 135, -135, 180)  # off the course, for a fix at the aircraft
+_FIX_BEARINGS_DEG = (0, 45, -45, 90, -90, 135, -135, 180)  # off the course, to other fixes
+_FIX_RADII = (1.5, 3, 5, 8)  # the distances to those fixes, in turn radii
 _CHORD_M = 2000.0
 _MOST_CHECKED = 4
-# A hold is worth this much distance from the gate for each unit of its mean weight. More would
-# send it far off into the clearest air, from where it misses a gap that opens briefly.
+# Each unit of a hold's mean weight counts as this much distance from the gate. More would send
+# the aircraft far off into the clearest air, from where it would miss a gap that opens briefly.
 _WEIGHT_M = 1400.0
 _LAST_CHOICE_M = 1e9
 
@@ -48,9 +48,9 @@ class _Pattern(NamedTuple):
 
 
 def holding(router: Router, destination: Fix, why: str) -> Decision | None:
-    """In the active hold while that is safe, and else in the best new one."""
+    """Stay in the active hold while it is safe, or enter the best new one, or return None."""
     if (active := router.cycle.active) and active.hold:
-        longer = _with_a_circuit_in_hand(active)
+        longer = _with_a_spare_circuit(active)
         rest = router.cycle.checked(longer, router.window, is_begun=True)
         if rest and router.is_safe(rest):
             is_new = longer is not active
@@ -61,9 +61,9 @@ def holding(router: Router, destination: Fix, why: str) -> Decision | None:
 
 
 def _best_hold(router: Router, gate: Position) -> Move | None:
-    """A safe one in clear air near the gate, which is where the way may open.
+    """Find a safe hold in clear air near the gate, which is where the way is likeliest to open.
 
-    All are sifted by the core's quick test, and the best few are checked.
+    The core's quick test scores every pattern, and only the best few get the full check.
     """
     cycle, schedule = router.cycle, _schedule(router.cycle)
     here = manoeuvre_from(cycle, schedule)
@@ -82,8 +82,8 @@ def _best_hold(router: Router, gate: Position) -> Move | None:
     return None
 
 
-def _with_a_circuit_in_hand(move: Move) -> Move:
-    """The rest of a hold, with one more circuit if it has less than one and a half left."""
+def _with_a_spare_circuit(move: Move) -> Move:
+    """Return the rest of a hold, with another circuit if under one and a half are left."""
     assert move.hold is not None
     at_fix = Manoeuvre(*move.hold.inbound, with_spare(move.schedule))
     circuit = legs_along(move.hold.circuit(at_fix).tracks)
@@ -92,7 +92,7 @@ def _with_a_circuit_in_hand(move: Move) -> Move:
 
 
 def _schedule(cycle: Cycle) -> Schedule:
-    """Level, and no faster than the rules allow in a hold, if the aircraft can fly so slowly."""
+    """Return a level schedule at the holding speed, or as near to it as the aircraft can fly."""
     mission = cycle.level
     altitude_ft, handling = mission.request.altitude_ft, mission.handling
     schedule = cycle.schedule(mission, altitude_ft or 0)
@@ -118,7 +118,7 @@ def _patterns(here: Manoeuvre, altitude_ft: float) -> Iterator[_Pattern]:
 def _score_m(
     pattern: _Pattern, schedule: Schedule, layers: Layers, area: Area, gate: Position
 ) -> float:
-    """Its mean distance from the gate, and more for its weight; infinite if it is not clear."""
+    """Score a hold by its mean distance from the gate and its weight. A blocked one is infinite."""
     flown = pattern.flown
     parts = [track.at_deg(np.arange(0, track.length_m, _CHORD_M)) for track in flown.tracks]
     points_m = area.track_m(np.vstack([*parts, flown.position]))
@@ -126,7 +126,8 @@ def _score_m(
     along_m, points = np.append(0, lengths_m.cumsum()), points_m / area.cell_m
     times_s = along_m / (schedule.cruise_tas_kt * KNOT_M_S)
     chords = _chords(points[:-1], points[1:], times_s[:-1], times_s[1:], schedule.cruise_ft)
-    # As much again is for the arcs' bulge. At its first chords the aircraft has no choice.
+    # The buffer is doubled, since arcs bulge beyond their chords. The first two chords get none,
+    # since the aircraft cannot avoid flying them.
     chords["buffer"][2:] = 2 * TRACKING_M / area.cell_m
     # A racetrack round a storm is hardly in clear air, so spokes test the ground inside it.
     rim = points[along_m >= pattern.entered_m]

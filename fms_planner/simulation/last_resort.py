@@ -1,4 +1,4 @@
-"""What a flight does when no move passes the check: weather forbids nothing, and is only dear."""
+"""The last resort, for when no move passes the check. Weather is then costly but not forbidden."""
 
 import math
 from collections.abc import Sequence
@@ -25,12 +25,12 @@ class LastResort:
         self._why = f"no clear route ({cycle.why})"
 
     def decide(self, places: Sequence[Fix]) -> Decision:
-        """The first of the places is the present destination.
+        """Choose the least exposed move to any of the places, the present destination being first.
 
         A zone is entered only if not even a hold or an escape keeps out of it.
         """
         cycle, router, why = self._cycle, self._router, self._why
-        cycle.budget.kept = 0
+        cycle.budget.reserve = 0
         # The checks come before the searches, which would use up a short budget.
         rest = cycle.checked(self._as_it_goes, NEVER, is_begun=True)
         rest = rest if rest and rest.is_clear and rest.destination else None

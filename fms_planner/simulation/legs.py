@@ -9,7 +9,9 @@ from arinc_io import Leg
 from arinc_io.wgs84 import Position
 from fms_planner.flight.tracks import SAME_POINT_M, Track
 
-_LONGEST_ARC_DEG = 45.0  # so that its fixes show its shape, and an aircraft past its end is past it
+# Arcs are cut up so that their fixes show their shape, and so that guidance cannot mistake a fix
+# that it has passed for one that is most of a circle ahead.
+_LONGEST_ARC_DEG = 45.0
 
 
 def initial_fix(position: Position, ident: str = "PPOS") -> Leg:
@@ -17,7 +19,7 @@ def initial_fix(position: Position, ident: str = "PPOS") -> Leg:
 
 
 def legs_along(tracks: Sequence[Track]) -> list[Leg]:
-    """A TF leg for each straight, and RF legs for each arc. The initial fix is left out."""
+    """Return a TF leg for each straight and RF legs for each arc, without an initial fix."""
     return [leg for track in tracks if track.length_m > 2 * SAME_POINT_M for leg in _legs(track)]
 
 

@@ -1,7 +1,8 @@
-"""The onboard planner: it sees only past weather, and chooses the next move.
+"""The onboard planner, which sees only past weather and chooses the next move.
 
-In order of preference it flies on, holds, turns back, diverts or escapes; then does any of those
-by way of a margin. If none of that passes the check, it is left with the last resort.
+In order of preference it flies on, holds, turns back, diverts or escapes. Next it tries each of
+those by way of a storm's margin. If none passes the check, it takes the last resort.
+docs/simulation.md describes the moves.
 """
 
 import math
@@ -21,10 +22,14 @@ from fms_planner.simulation.holding import holding
 from fms_planner.simulation.last_resort import LastResort
 from fms_planner.simulation.routing import Router
 from fms_planner.units import KNOT_M_S
+from fms_planner.weather.policy import widest_margin_m
 
 
 class Navigator:
-    """Each method for a kind of move gives None if no move of that kind is safe."""
+    """Chooses a move in each cycle.
+
+    The method for each kind of move returns None if none is safe.
+    """
 
     def __init__(self, simulation: Simulation) -> None:
         self._simulation, request = simulation, simulation.mission.request
@@ -37,7 +42,7 @@ class Navigator:
         self._was_checked = True
 
     def decide(self, cycle: Cycle, time_s: float, may_wait: bool) -> Decision:
-        """`cycle` starts at that time."""
+        """Choose the move that begins at `time_s`, which is when the cycle's mission starts."""
         if self._filed:
             self._filed.note_progress(cycle.active)
         may_escape = self._may_escape(cycle.active, may_wait)
@@ -67,7 +72,10 @@ class Navigator:
             self._shut_m[bound_for] = min(self._shut_m.get(bound_for, math.inf), to_go_m)
 
     def _may_escape(self, active: Move | None, may_wait: bool) -> bool:
-        """With no time left to wait, one escape may not follow another, or they would never end."""
+        """Whether an escape is allowed.
+
+        With no time left to wait, one escape may not follow another, or they would never end.
+        """
         if self._simulation.strategy == "once":
             return False
         if active and active.is_escape:
@@ -77,6 +85,7 @@ class Navigator:
     def _checked(
         self, cycle: Cycle, time_s: float, may_wait: bool, may_escape: bool
     ) -> Decision | None:
+        """Return the most preferred move that passes the check, or None."""
         if self._simulation.strategy == "once":
             return self._fly_on(Router(cycle, ALWAYS, math.inf, {}))
         near_s, waiting = self._simulation.near_s, (self._hold, self._turn_back, self._divert)
@@ -96,14 +105,18 @@ class Navigator:
         return None
 
     def _windows(self, cycle: Cycle, time_s: float) -> Iterator[Window]:
-        """Margins are forbidden; then after the time left to leave one; then after a new time."""
+        """Yield the times from which margins are forbidden, strictest first.
+
+        That is at once, then from the deadline already set for leaving a margin, and then from a
+        new deadline.
+        """
         yield ALWAYS
         if self._out_by_s > time_s:
             yield Window(self._out_by_s - time_s)
         performance, policy = cycle.mission.request.performance, cycle.mission.request.policy
         # A quarter turn, and then straight out through the widest margin.
         way_m = performance.roll_in_m + math.pi / 2 * performance.radius_m
-        way_m += max(policy.level4_margin_m, policy.heavy_margin_m)
+        way_m += widest_margin_m(policy)
         yield Window(way_m / (performance.tas_kt * KNOT_M_S))
 
     def _fly_on(self, router: Router) -> Decision | None:
@@ -132,7 +145,10 @@ class Navigator:
         return Decision("turn_back" if best.turns_back else "replan", why + far, best)
 
     def _straight_on(self, router: Router) -> Decision | None:
-        """If the direct way is clear at the start, only the limits are amiss. Waiting is no use."""
+        """Head for the goal if no route was found at the start although the direct line is clear.
+
+        Only the limits on turns and legs are then in the way, so waiting would not help.
+        """
         cycle = router.cycle
         if cycle.active is None and router.window == ALWAYS:
             direct = cycle.checked(cycle.unplanned(), ALWAYS, is_begun=True)
@@ -145,13 +161,14 @@ class Navigator:
         return holding(router, self._destination, _shut(router))
 
     def _turn_back(self, router: Router) -> Decision | None:
-        """Towards the start, until there is room to hold or the way opens."""
+        """Fly towards the start, until there is room to hold or the way opens."""
         move, is_new = self._towards(router, [self._home] if router.cycle.active else [])
         reason = f"{_shut(router)}, with no room to hold; turning back"
         return Decision("turn_back", reason, move, is_new, is_waiting=True) if move else None
 
     def _return(self, router: Router) -> Decision | None:
-        if router.cycle.active is None:  # a hold that it has no time for ends the flight at once
+        """Give up and return to the start, since no time is left for waiting."""
+        if router.cycle.active is None:  # with no time to wait, a hold ends the flight at once
             decision = self._hold(router)
             reason = f"{_shut(router)}, and it may not wait; it does not set out"
             return replace(decision, reason=reason) if decision else None
@@ -167,7 +184,7 @@ class Navigator:
         return Decision("divert", reason, move, is_new)
 
     def _towards(self, router: Router, places: Sequence[Fix]) -> tuple[Move | None, bool]:
-        """A safe move to any of them but the present destination, and whether that is new."""
+        """Find a safe move to any place but the present destination, and say whether it is new."""
         places = [place for place in places if place is not self._destination]
         for place in places:
             if rest := router.safe_rest_of(place):

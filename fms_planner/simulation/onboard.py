@@ -18,14 +18,14 @@ from fms_planner.simulation.world import World
 from fms_planner.weather.forecast import Drift
 from fms_planner.weather.outlook import Outlook
 
-_PLANS_A_CYCLE = 8  # the default budget, in the worst cases of one plan
-_LONGEST_IN_HOLD_S = 150.0  # between cycles; less than any circuit takes
-_LAST_RESORT_SHARE = 0.25  # of the budget, kept back for it
+_PLANS_A_CYCLE = 8  # the default budget is this many times the worst case of one plan
+_LONGEST_IN_HOLD_S = 150.0  # the longest time between cycles in a hold, less than any circuit
+_LAST_RESORT_SHARE = 0.25  # the share of the budget that is kept for the last resort
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """What came of a cycle. Its decision takes effect at `from_s`."""
+    """The result of a cycle, whose decision takes effect at `from_s`."""
 
     decision: Decision
     from_s: int
@@ -46,10 +46,14 @@ class Onboard:
         self._waited_s, self._waited_kg = 0, 0.0
         self._seen_s, self._review_s = -math.inf, math.inf
         self._motion: Drift | None = None
-        self._motion_of_s = -math.inf  # the picture up to which it was found
+        self._motion_of_s = -math.inf  # the time of the last picture used to find that motion
 
     def is_due(self, time_s: int, flight: Autoflight, is_waiting: bool) -> bool:
-        """With each new picture; and unless the route is clear to its end, every so often too."""
+        """Whether a cycle is due.
+
+        One runs with each new picture, when the time for waiting runs out, and periodically unless
+        the route is clear to its end.
+        """
         simulation = self._simulation
         if simulation.strategy == "once" or not self._world.area.contains(flight.aircraft.position):
             return False
@@ -70,7 +74,10 @@ class Onboard:
             self._waited_kg += self._flow_kg_s(flight)
 
     def cycle(self, time_s: int, from_s: int, flight: Autoflight | None, waits_s: int) -> Report:
-        """`flight` is as it will be at `from_s`, by when it will have waited `waits_s` more."""
+        """Run a cycle at `time_s`, whose move begins at `from_s`.
+
+        `flight` is as it will be at `from_s`, by when it will have waited `waits_s` more.
+        """
         simulation, world = self._simulation, self._world
         budget = Budget(self.budget, int(_LAST_RESORT_SHARE * self.budget))
         seen_s = world.seen_at(time_s)
@@ -87,7 +94,7 @@ class Onboard:
         return Report(decision, from_s, budget.spent, time_s - self._seen_s, self._motion, may_wait)
 
     def _period_s(self, decision: Decision) -> float:
-        """Until the next cycle: soon enough that no near part, hold or escape runs out."""
+        """Return the time to the next cycle, before which no near part, hold or escape runs out."""
         if decision.is_settled:
             return math.inf
         period_s = min(self._simulation.cycle_s, self._simulation.near_s / 2)
@@ -96,7 +103,7 @@ class Onboard:
         return min(period_s, _LONGEST_IN_HOLD_S if decision.move.hold else STRAIGHT_S / 4)
 
     def _motion_seen(self, seen_s: list[float], budget: Budget) -> Drift | None:
-        """An estimate that cannot be paid for leaves the last one standing."""
+        """Estimate the motion of the storms, or keep the last estimate if the budget is short."""
         if self._simulation.strategy == "motion" and seen_s[-1] > self._motion_of_s:
             is_estimated = self._world.estimates_motion and len(seen_s) > 1
             if budget.pays(len(seen_s) * source_placing_work(self._world.area) * is_estimated):
@@ -111,7 +118,10 @@ class Onboard:
         return float(mission.fuel.burnt_kg(np.arange(2.0), np.full(2, tas_kt), np.full(2, feet))[1])
 
     def _mission(self, time_s: float, aircraft: Aircraft | None) -> Mission:
-        """What is left of it. Only the strategy that foresees the storms doubts its forecast."""
+        """Return the rest of the mission.
+
+        Only the strategy "motion" grows margins or grades risk.
+        """
         mission = self._simulation.mission
         is_graded = mission.graded_risk
         if is_graded is None:

@@ -16,16 +16,18 @@ from fms_planner.simulation.legs import initial_fix, legs_along
 from fms_planner.simulation.turns import first_turns, manoeuvre_from
 from fms_planner.units import KNOT_M_S
 
-_PROGRESS = 0.7  # the share of the near part that must bring the destination nearer
-_TURN_BACK_SHARE = 0.05  # of the cost, which a first turn beyond the limit on turns must save
-_EARLY_S = 20.0  # the most by which the check, with its pieces and its guard, misdates a conflict
+_PROGRESS = 0.7  # a route must close on its destination by this share of the near part's length
+_TURN_BACK_SHARE = 0.05  # a first turn beyond the turn limit must save this share of the cost
+_EARLY_S = 20.0  # the check may date a conflict this much too early, by its pieces and its guard
 
 
 @dataclass(frozen=True, eq=False)
 class Router:
-    """Routes in one window of a cycle. The near part is the first `near_s` of forbidden margins.
+    """Finds and judges routes within one cycle, with hazards forbidden during one window of time.
 
-    `shut_m` has the least distance from each destination at which the way to it was found shut.
+    The near part of a route is the first `near_s` seconds in which margins are forbidden. For each
+    destination, `shut_m` has the least distance from it at which the aircraft has found the way
+    shut.
     """
 
     cycle: Cycle
@@ -35,7 +37,7 @@ class Router:
 
     @property
     def clear_s(self) -> float:
-        """The end of the near part."""
+        """When the near part ends, in seconds from the start of the move."""
         return max(self.window.margins_from_s, 0) + self.near_s
 
     @property
@@ -44,13 +46,14 @@ class Router:
 
     @property
     def windows(self) -> list[Window]:
-        """To search in, in the order of preference."""
+        """The windows to search in, in the order of preference."""
         return list(dict.fromkeys((self.window, self.near_window)))
 
     def is_safe(self, move: Move) -> bool:
-        """Clear throughout; or through a near part that makes real progress.
+        """Whether a move is clear throughout, or is clear in the near part and makes progress.
 
-        Without that progress a route could put a wall off for ever, by flying along it.
+        Without the test of progress, a route could put off a wall of storms for ever by flying
+        along it.
         """
         if move.conflict is None or move.conflict_s < self.clear_s:
             return move.is_clear
@@ -63,7 +66,7 @@ class Router:
         return gain_m >= _PROGRESS * self.near_s * move.schedule.least_tas_kt * KNOT_M_S
 
     def rest_of(self, destination: Fix) -> Move | None:
-        """The active move in the weather last seen, if it leads there."""
+        """Check the active move against the latest weather, if it leads to that destination."""
         active = self.cycle.active
         if active is None or active.destination is not destination:
             return None
@@ -74,7 +77,7 @@ class Router:
         return rest if rest and self.is_safe(rest) else None
 
     def best(self, destination: Fix, *, may_turn_back: bool = True) -> Move | None:
-        """One that is clear throughout, if there is any; and else one that is clear near by."""
+        """Find a route that is clear throughout, or else one that is safe in the near part."""
         mission = self.cycle.mission_to(destination)
         for window in self.windows:
             if move := self.cheapest(self.ways(mission, window, may_turn_back=may_turn_back)):
@@ -82,15 +85,15 @@ class Router:
         return self.cheapest(self._direct(mission)) if may_turn_back else None
 
     def gate(self, destination: Fix) -> Position:
-        """Where the way is likeliest to open: where the route of least exposure is stopped."""
-        if found := self.cycle.searched(on_any_course(self.cycle.mission_to(destination)), NEVER):
-            move = Move(found.flight.legs, found.assessor.schedule, destination)
+        """Return where the way is likeliest to open, the least exposed route's first conflict."""
+        if route := self.cycle.searched(on_any_course(self.cycle.mission_to(destination)), NEVER):
+            move = Move(route.flight.legs, route.assessor.schedule, destination)
             if (checked := self.cycle.checked(move, self.window)) and checked.conflict:
                 return checked.conflict.start
         return destination.position
 
     def cheapest(self, ways: Iterable[Move]) -> Move | None:
-        """Of those that prove safe. It turns back only if that is clearly the best."""
+        """Return the cheapest safe move. One that turns back must be clearly the cheapest."""
         moves = filter(None, (self.cycle.checked(way, self.window) for way in ways))
         safe = filter(self.is_safe, moves)
         return min(safe, key=lambda x: x.cost * (1 + _TURN_BACK_SHARE * x.turns_back), default=None)
@@ -98,27 +101,29 @@ class Router:
     def ways(
         self, mission: Mission, window: Window, *, may_turn_back: bool = True
     ) -> Iterator[Move]:
-        """On from the present course; and after a larger turn, if the best way lies elsewhere."""
+        """Yield a route from the present course, and one after a larger turn if that may help."""
         cycle, start, free = self.cycle, mission.request.start, None
         may_turn_back &= start.course_deg is not None
         if may_turn_back and (free := cycle.searched(on_any_course(mission), window)) is None:
             return
-        if window.margins_from_s > 0:  # no cone at the start may keep it in a margin
+        if (
+            window.margins_from_s > 0
+        ):  # a narrow limit on the first turn must not trap it in a margin
             turn_deg = max(start.tolerance_deg, mission.request.limits.max_turn_deg)
             mission = starting_at(mission, replace(start, tolerance_deg=turn_deg))
-        if found := cycle.searched(mission, window):
-            yield Move(found.flight.legs, found.assessor.schedule, mission.request.goal)
+        if route := cycle.searched(mission, window):
+            yield Move(route.flight.legs, route.assessor.schedule, mission.request.goal)
         if free is None:
             return
         turn_deg = wrap_deg(free.flight.path.legs[0].course_deg - cycle.course_deg)
-        if abs(turn_deg) > start.tolerance_deg or not found:
+        if abs(turn_deg) > start.tolerance_deg or not route:
             climb = cycle.schedule(replace(mission, to_altitude_ft=None), free.assessor.level_ft)
-            turns = first_turns(cycle, climb, free, 1 if turn_deg > 0 else -1, from_hold=not found)
+            turns = first_turns(cycle, climb, free, 1 if turn_deg > 0 else -1, from_hold=not route)
             moves = (self._after(turn, mission, window) for turn in turns)
             yield from islice(filter(None, moves), 1)
 
     def _after(self, turn: Move, mission: Mission, window: Window) -> Move | None:
-        """The turn, if it is clear, and a new route from where and when it ends."""
+        """Join a turn, if it is clear, to a new route from where and when that turn ends."""
         cycle, (*legs, end) = self.cycle, turn.legs
         flown = cycle.checked(turn, window, is_begun=True)
         if not (flown and flown.is_clear):
@@ -127,16 +132,16 @@ class Router:
         length_m, by_s = flown.trajectory.fixes_m[-1], flown.trajectory.duration_s
         feet = float(turn.schedule.altitude_ft(length_m, math.inf))
         after = cycle.later(mission, by_s, end.position, course_deg, feet)
-        if (found := after.searched(after.mission, window.later(by_s))) is None:
+        if (route := after.searched(after.mission, window.later(by_s))) is None:
             return None
-        legs += [replace(end, fly_over=True), *found.flight.legs[1:]]
+        legs += [replace(end, fly_over=True), *route.flight.legs[1:]]
         # The turn is too tight for any higher speed than its own.
-        factor = min(found.assessor.schedule.factor, turn.schedule.factor)
-        schedule = cycle.schedule(mission, found.assessor.level_ft, factor)
+        factor = min(route.assessor.schedule.factor, turn.schedule.factor)
+        schedule = cycle.schedule(mission, route.assessor.level_ft, factor)
         return Move(legs, schedule, mission.request.goal, turns_back=True)
 
     def _direct(self, mission: Mission) -> Iterator[Move]:
-        """One turn and a straight, for a destination that is too near for any legs."""
+        """Yield one turn and a straight, for a destination that is too near for ordinary legs."""
         cycle, destination = self.cycle, mission.request.goal
         schedule = cycle.schedule(mission, schedules_of(mission)[0].cruise_ft)
         here = manoeuvre_from(cycle, schedule)

@@ -1,4 +1,4 @@
-"""Running a simulation, a second at a time."""
+"""Runs a simulation, a second at a time."""
 
 import math
 import random
@@ -26,7 +26,7 @@ from fms_planner.weather.quantities import LEVELS
 _LOG_EVERY_S = 5
 _GUST_TIME_S = 60.0
 _ARRIVED_WITHIN_M = 1852.0
-_LAST_M = 500.0  # of a route, in which no other move could begin
+_LAST_M = 500.0  # no new move begins this near to the end of a route
 
 
 class Simulator:
@@ -51,9 +51,9 @@ class Simulator:
         self._onboard = Onboard(simulation, self.world)
         self.time_s = 0
         self.events: list[Event] = [start_event(simulation.seed)]
-        self._dice, self._gust_m_s = random.Random(simulation.seed), (0.0, 0.0)
+        self._random, self._gust_m_s = random.Random(simulation.seed), (0.0, 0.0)
         self._rows: list[tuple[float, ...]] = []
-        self._zones: list[str] = []  # one for each second in any
+        self._zones: list[str] = []  # the name of the zone, for each second spent in one
         self._peak_bank_deg, self._hold_s = 0.0, 0
         self._begin()
 
@@ -83,7 +83,7 @@ class Simulator:
             if self._is_stranded:
                 return True
         self._record()
-        self._blow()
+        self._advance_gusts()
         before = self.aircraft.position
         bank_deg = self._flight.fly_a_second(self.time_s, self._gust_m_s)
         self._peak_bank_deg = max(self._peak_bank_deg, bank_deg)
@@ -135,7 +135,7 @@ class Simulator:
 
     @property
     def _is_stranded(self) -> bool:
-        """In a hold, with no time or fuel left for it and nowhere to go."""
+        """Whether the aircraft is holding with no time or fuel left to wait, and nowhere to go."""
         has_tried = self._simulation.strategy == "once" or not self._report.may_wait
         is_holding = self._flight.move.hold is not None
         return is_holding and has_tried and not self._onboard.may_wait(self._flight, 1)
@@ -146,7 +146,7 @@ class Simulator:
         return self._onboard.navigator.name_of(destination) if destination else ""
 
     def _outcome(self) -> tuple[str, str]:
-        """And the reason, unless it arrived."""
+        """Return the outcome, and the reason for it unless the flight arrived."""
         guidance, destination = self._flight.guidance, self._flight.move.destination
         if self._zones:
             return "failed", f"it was in a forbidden zone ({self._zones[0]})"
@@ -163,7 +163,7 @@ class Simulator:
         return "failed", f"it turned back to {self._destination}"
 
     def _begin(self) -> None:
-        """The first cycle is before the start."""
+        """Run the first cycle, which takes no time, and put the aircraft on its route."""
         simulation, request = self._simulation, self._simulation.mission.request
         report = self._onboard.cycle(0, 0, None, 0)
         move = report.decision.move
@@ -181,7 +181,7 @@ class Simulator:
         self._log_cycle(report)
 
     def _cycle(self) -> None:
-        """It plans from where the aircraft will be when it is done."""
+        """Run a cycle, which plans from where the aircraft will be when the cycle is done."""
         seconds = self._simulation.planning_s
         if self.time_s + seconds >= self.world.limit_s:
             return
@@ -202,13 +202,13 @@ class Simulator:
         self._report = report  # only the last is kept, since each holds its cycle's wind and paths
         self.events.append(cycle_event(self.time_s, report))
 
-    def _blow(self) -> None:
-        """Gusts that wander about the wind, and forget their past in a minute or so."""
+    def _advance_gusts(self) -> None:
+        """Advance the gusts by a second. They are random, with a correlation time of a minute."""
         kept = math.exp(-1 / _GUST_TIME_S)
         # A uniform draw from -1 to 1 has a variance of a third.
         spread_m_s = self._simulation.gust_kt * KNOT_M_S * math.sqrt(3 * (1 - kept * kept))
         east, north = (
-            kept * gust + spread_m_s * (2 * self._dice.random() - 1) for gust in self._gust_m_s
+            kept * gust + spread_m_s * (2 * self._random.random() - 1) for gust in self._gust_m_s
         )
         self._gust_m_s = east, north
 

@@ -1,4 +1,4 @@
-"""What came of a simulation."""
+"""The result of a simulation."""
 
 import json
 from dataclasses import KW_ONLY, dataclass

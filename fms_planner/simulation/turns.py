@@ -15,16 +15,16 @@ from fms_planner.flight.schedule import Schedule
 from fms_planner.simulation.cycle import Cycle, Move
 from fms_planner.simulation.legs import initial_fix, legs_along
 
-# So that guidance has bank and time to spare, even for a request that allows for no wind or roll.
-_IN_HAND_KT = 10.0
+# These leave guidance bank and time to spare, even if the request allows for no wind or roll.
+_SPARE_WIND_KT = 10.0
 _LEAST_ROLL_S = 5.0
-_AIM_RADII = 4  # so far along a route is the point that a turn towards it ends by facing
+_AIM_RADII = 4  # a turn towards a route aims at the point this many turn radii along it
 _MOST_HOLD_TURNS = 2
 
 
 def with_spare(schedule: Schedule) -> TurnPerformance:
     widest = schedule.request.performance
-    wind_kt = min(widest.wind_kt + _IN_HAND_KT, MOST_WIND_KT)
+    wind_kt = min(widest.wind_kt + _SPARE_WIND_KT, MOST_WIND_KT)
     return replace(widest, wind_kt=wind_kt, roll_in_s=max(widest.roll_in_s, _LEAST_ROLL_S))
 
 
@@ -35,9 +35,10 @@ def manoeuvre_from(cycle: Cycle, schedule: Schedule) -> Manoeuvre:
 def first_turns(
     cycle: Cycle, schedule: Schedule, route: Candidate, side: int, *, from_hold: bool
 ) -> Iterator[Move]:
-    """Towards a route: to that side, and then to the other. Each ends on a short straight.
+    """Yield turns towards a route, first to that side and then to the other.
 
-    Where there is no room for either, it may leave a hold by the turns of the pattern itself.
+    Each ends on a short straight. With `from_hold`, the turns of the active hold follow, for when
+    there is no room for those two.
     """
     schedule = schedule.at(schedule.factors[1])
     here = manoeuvre_from(cycle, schedule)

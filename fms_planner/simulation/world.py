@@ -37,17 +37,17 @@ _LOOKOUT_M = 20_000.0  # beyond the area, for the nearest storm
 
 
 class World:
-    """Times are seconds after the start, and no flight lasts beyond `limit_s`.
+    """The truth of a simulation. Times are seconds after the start, and end at `limit_s`.
 
-    The truth at a time is the nearest frame, carried to that time: by the forecast's motion if it
-    has one, and else by the motion between the frames on each side.
+    The true weather at any time is the nearest frame, moved on to that time. It moves by the
+    forecast's motion if there is one, and else by the motion between the frames on each side.
     """
 
     def __init__(self, simulation: Simulation) -> None:
         mission, (forecast,) = simulation.mission, simulation.mission.members
         self._simulation, self.area = simulation, _area_of(simulation)
         check_wind_covers(mission)
-        # There and back again, with all the waiting that is allowed.
+        # This is time enough to fly to the goal and back, with all the waiting that is allowed.
         self.limit_s = 2 * horizon_s(mission, self.area) + simulation.max_hold_s
         self.limit_s = min(self.limit_s, mission.air.until_s)
         self._frames = observations_of(forecast, mission.start_on(forecast))
@@ -69,9 +69,9 @@ class World:
         return self._given_motion is None
 
     def seen_at(self, time_s: float) -> list[float]:
-        """When the last few pictures were taken that the aircraft has by then.
+        """Return the times of the last few pictures that have reached the aircraft by then.
 
-        Before anything has arrived, it has the first frame as its briefing.
+        Before any has arrived, it has the first frame as its briefing.
         """
         simulation = self._simulation
         polls = math.floor(time_s / simulation.update_s)
@@ -82,7 +82,7 @@ class World:
         return [latest_s] if self._given_motion else self._times_s
 
     def observed(self, taken_s: float, now_s: float) -> Observation:
-        """The truth at one time, on a clock that starts at another."""
+        """Return the true weather at `taken_s`, dated on a clock that starts at `now_s`."""
         index = self._nearest(np.array(taken_s)).item()
         age_s = taken_s - self._times_s[index]
         east_m_s, north_m_s = (self._motion(index) if age_s else CALM).velocity_m_s
@@ -90,7 +90,7 @@ class World:
         return replace(self._frames[index], time_s=taken_s - now_s, shift_m=shift_m)
 
     def motion_seen(self, taken_s: Sequence[float]) -> Drift | None:
-        """A vector that is given comes with the pictures."""
+        """Return the forecast's own motion, or else an estimate from those pictures."""
         if self._given_motion or len(taken_s) < 2:
             return self._given_motion
         return self._estimate([self._times_s.index(time_s) for time_s in taken_s])
@@ -101,7 +101,7 @@ class World:
         return environment_of(mission, [outlook], self.area)
 
     def zone_on(self, way: Sequence[Position], time_s: float, altitude_ft: float) -> str | None:
-        """The name of a forbidden zone that applies then and lies on the way, if there is one."""
+        """Return the name of a forbidden zone that applies then and lies on the way, or None."""
         request = self._simulation.mission.request
         band_ft = None if request.altitude_ft is None else (altitude_ft, altitude_ft)
         times = self._conditions.times(time_s, time_s)
@@ -112,10 +112,10 @@ class World:
     def encounters(
         self, times_s: Floats, track_deg: Floats, altitudes_ft: Floats, moving: bool = True
     ) -> tuple[NDArray[np.intp], Floats]:
-        """The level at each point of a track, and its distance from level 3 or more.
+        """Return the level at each point of a track, and its distance from level 3 or more.
 
-        An echo counts as clear air only above its top. Distances ignore altitude. Without
-        `moving`, the nearest frame is taken as it is.
+        An echo counts as clear air only above its top. Distances ignore altitude. Without `moving`,
+        the nearest frame is not moved.
         """
         levels, apart_m = np.full(len(times_s), UNKNOWN), np.full(len(times_s), math.inf)
         nearest, points_m = self._nearest(times_s), self.area.track_m(track_deg)
@@ -169,7 +169,7 @@ class World:
 
 
 def _area_of(simulation: Simulation) -> Area:
-    """It holds the alternates and the filed plan too."""
+    """Return a planning area that holds the alternates and the filed plan too."""
     alternates = [fix.position for fix in simulation.alternates]
     filed = [leg.position for leg in simulation.filed_legs]
     area = area_of(simulation.mission)

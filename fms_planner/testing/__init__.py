@@ -1,4 +1,4 @@
-"""For testing your own planner or FMS. `fms_planner.testing.strategies` needs hypothesis."""
+"""Helpers for testing your own planner or FMS. The module `strategies` needs Hypothesis."""
 
 from fms_planner.testing.assertions import assert_flyable
 from fms_planner.testing.cases import BoundaryCase, boundary_cases

@@ -81,7 +81,10 @@ def boundary_cases(
 
 
 def _case(name: str, rule: str, verdict: str, family: Family, chosen: Format) -> BoundaryCase:
-    """Each family knows its boundary. The checker only tells how far rounding has moved it."""
+    """Find the route nearest to the boundary that gets the verdict, as built and as read back.
+
+    Each family computes its own boundary. The checker only shows how far rounding has moved it.
+    """
     for share in _SHARES:
         legs, criteria = family(share if verdict == "fail" else -share)
         route = LegList(tuple(replace(leg, altitude_ft=criteria.altitude_ft) for leg in legs), name)

@@ -14,14 +14,19 @@ from fms_planner.flight.path import SHARPEST_FLY_BY_DEG
 from fms_planner.flight.rules import RULES
 from fms_planner.testing.shapes import walked
 
-# From how far a route is beyond the rule, as a share of its limit, to the route and its criteria.
+# Builds a route and its criteria, given how far it is to break its rule as a share of the limit.
+# A negative share keeps the rule.
 Family = Callable[[float], tuple[list[Leg], Criteria]]
 
 _COURSE_DEG = 70.0
 
 
 class Families:
-    """Each sets only its own rule's limit, at one steady speed, so that no other rule is broken."""
+    """Builds a family of routes for each rule.
+
+    Each family sets only its own rule's limit and flies at one speed, so that it breaks no other
+    rule.
+    """
 
     def __init__(self, criteria: Criteria, origin: Position) -> None:
         self._given, self._origin, self._rules = criteria, origin, RULES[criteria.rules]
@@ -29,16 +34,12 @@ class Families:
             walked(origin, 0, [1e5], []), replace(criteria, weather=None, zones=())
         )
         flying = self._flying = straight.path.legs[0].exit.performance
-        profile = criteria.profile
-        altitude_ft = (
-            profile.altitude_ft
-            if profile and criteria.altitude_ft is None
-            else criteria.altitude_ft
-        )
+        altitude_ft = criteria.usual_altitude_ft
         self._base = Criteria(rules=criteria.rules, altitude_ft=altitude_ft, **vars(flying))
         self._long_m = max(12 * flying.radius_m + 4 * flying.roll_in_m, 40_000)
 
     def held_by(self, chosen: Format) -> Iterator[tuple[str, str, Family]]:
+        """Yield the name, the rule and the family of each case that the format can hold."""
         given = self._given
         yield "fly-by", "leg-holds-turns", self._fly_by
         yield "course-reversal", "course-reversal", self._reversal
@@ -57,8 +58,8 @@ class Families:
             optional += [
                 (True, "arc-radius", self._arc_radius),
                 (True, "arc-tangent", self._arc_tangent),
+                (True, "arc-centre", self._arc_centre),
             ]
-            optional += [(True, "arc-centre", self._arc_centre)]
         yield from ((rule, rule, family) for wanted, rule, family in optional if wanted)
 
     def _walk(self, lengths_m: list[float], *turns_deg: float) -> list[Leg]:
@@ -116,14 +117,14 @@ class Families:
         return self._walk([self._rules.least_straight_m("", 0) * (1 - share)]), self._base
 
     def _leg_clearance(self, share: float) -> tuple[list[Leg], Criteria]:
-        """The share is of 5 km."""
+        """A zone's tip reaches across the leg by that share of 5 km."""
         legs = self._walk([self._long_m])
         middle = travel(self._origin, _COURSE_DEG, self._long_m / 2)
         side_deg = geodesic(self._origin, middle).final_course_deg + 90
         return legs, self._with_wedge(travel(middle, side_deg, -5000 * share), side_deg)
 
     def _turn_clearance(self, share: float) -> tuple[list[Leg], Criteria]:
-        """The share is of the distance by which the arc cuts the corner."""
+        """A zone's tip reaches across the arc by that share of the distance from arc to fix."""
         legs = self._walk([self._long_m] * 2, 120)
         inward_deg = geodesic(self._origin, legs[1].position).final_course_deg + 150
         # At a turn of 120 degrees the arc passes one radius inside its fix.

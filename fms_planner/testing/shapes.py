@@ -9,7 +9,7 @@ from arinc_io.wgs84 import Position, geodesic, travel
 def walked(
     start: Position, course_deg: float, lengths_m: Sequence[float], turns_deg: Sequence[float]
 ) -> list[Leg]:
-    """There is one turn fewer than there are lengths. Right turns are positive."""
+    """Lay out legs of those lengths, with one turn between each two. Right turns are positive."""
     legs = [Leg("P0", *start, "IF")]
     for length_m, turn_deg in zip(lengths_m, [*turns_deg, 0], strict=True):
         here = legs[-1].position

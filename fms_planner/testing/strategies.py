@@ -14,7 +14,7 @@ except ImportError as error:
 
 __all__ = ["limits", "performances", "routes"]
 
-_INSIDE = 0.999  # of a limit, so that no rounding crosses it
+_INSIDE = 0.999  # routes use this share of a limit, so that no rounding crosses it
 
 
 def performances() -> st.SearchStrategy[TurnPerformance]:

@@ -1,4 +1,4 @@
-"""The weather's own bins, with no planning grid between."""
+"""Looks up the weather in its own bins, with no planning grid in between."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from fms_planner.weather.field import Values, Weather
 
 
 def values_at(source: Weather, lat_deg: Floats, lon_deg: Floats) -> Values:
-    """NaN outside the frame."""
+    """Return the value of the bin under each point, or NaN outside the frame."""
     frame = source.frame
     row_at, col_at = frame.from_earth(lat_deg, lon_deg)
     rows = np.searchsorted(frame.row_edges, row_at, "right")

@@ -14,16 +14,17 @@ from fms_planner.weather.policy import WeatherPolicy
 from fms_planner.weather.quantities import LEVELS
 
 _HEAVY_RANK = 2 * LEAST_WITH_MARGIN - 1
-_TIE = 1.002  # bins that are this nearly as near are all joined, so the plane does not decide
+_TIE = 1.002  # bins within this ratio of the nearest all count, so projection breaks no tie
 
 
 def bridges(
     before: Sequence[Echoes], after: Sequence[Echoes], policy: WeatherPolicy, reach_m: float
 ) -> Patches:
-    """A bin that goes or comes is joined to the nearest of its class in the other frame.
+    """Return patches that cover the ground between the storms of two frames.
 
-    That might belong to a storm standing by, so it is also joined to the nearest that comes or
-    goes. No bridge is longer than `reach_m`.
+    Each bin that vanishes or appears is joined to the nearest bin of its class in the other frame.
+    That one might belong to another storm that stands still, so it is also joined to the nearest
+    bin that appears or vanishes. No bridge is longer than `reach_m`.
     """
     parts = []
     for rank, weight, margin_m in _classes(policy):
@@ -45,7 +46,7 @@ def bridges(
 
 
 def _classes(policy: WeatherPolicy) -> Iterator[tuple[int, float, float]]:
-    """The least rank, the weight and the margin of each class that is blocked or is a storm."""
+    """Yield the least rank, the weight and the margin of each class that is blocked or a storm."""
     below = None
     for level, weight in zip(range(1, LEVELS), policy.level_weights[1:], strict=True):
         treatment = weight, policy.margin_m(level)
@@ -57,7 +58,7 @@ def _classes(policy: WeatherPolicy) -> Iterator[tuple[int, float, float]]:
 
 
 def _bins(echoes: Sequence[Echoes], least_rank: int) -> Floats:
-    """(n, 3): the centre of each bin of that rank or more, and the radius that holds it."""
+    """Return the centre of each bin of that rank or more, and a radius that holds it."""
     rows_of_bins = []
     for each in echoes:
         rows, cols = np.nonzero(each.ranks >= least_rank)
@@ -71,13 +72,14 @@ def _bins(echoes: Sequence[Echoes], least_rank: int) -> Floats:
 
 
 def _outside(bins: Floats, others: Floats) -> Floats:
+    """Return the bins that have no bin of `others` in the same place."""
     tree = shapely.STRtree(np.asarray(shapely.points(others[:, :2])))
     shared, _ = tree.query(shapely.points(bins[:, :2]), "dwithin", bins[:, 2] / 8)
     return np.delete(bins, shared, axis=0)
 
 
 def _nearest_pairs(tails: Floats, heads: Floats, reach_m: float) -> Floats:
-    """(n, 2, 3): each tail with each of the heads that are nearest to it."""
+    """Pair each tail with each of its nearest heads, as an array of shape (n, 2, 3)."""
     tree = shapely.STRtree(np.asarray(shapely.points(heads[:, :2])))
     points = np.asarray(shapely.points(tails[:, :2]))
     (near, _), apart_m = tree.query_nearest(points, max(reach_m, 1), True, all_matches=False)

@@ -105,13 +105,17 @@ def is_ignored(weather: Sources) -> bool:
 
 
 def notes_of(weather: Sources) -> list[str]:
-    """What reading assumed or changed, once for each product."""
+    """List what reading assumed or changed, once for each product."""
     notes = (f"{each.source}: {note}" for each in as_sources(weather) for note in each.notes)
     return list(dict.fromkeys(notes))
 
 
 def worst_values(pictures: Sequence[Values], quantity: str) -> Values:
-    """A bin that is ever unknown stays so, unless it is ever heavy and so has a margin to cast."""
+    """Combine pictures into the highest value of each bin.
+
+    A bin that is unknown in any picture stays unknown. The exception is one that is heavy in
+    another, which must still cast its margin.
+    """
     if len(pictures) == 1:
         return pictures[0]
     values, gaps = reduce(np.fmax, pictures), reduce(np.logical_or, map(np.isnan, pictures))
@@ -120,7 +124,7 @@ def worst_values(pictures: Sequence[Values], quantity: str) -> Values:
 
 
 def peak_of(values: NDArray[Any], frame: Frame, unit: str, note: str = "") -> Peak | None:
-    """The middle of the first bin with the greatest finite value, if there is one."""
+    """Return the greatest finite value, placed at the middle of its first bin, or None."""
     greatest = np.max(values, where=np.isfinite(values), initial=-np.inf)
     if greatest == -np.inf:
         return None
@@ -193,7 +197,7 @@ def weather_from_raster(
 
 
 def check_time(field: str, time: Any) -> datetime:
-    """The same moment in UTC."""
+    """Return the same moment in UTC, or raise if the value is not a time with a zone."""
     if not isinstance(time, datetime) or time.utcoffset() is None:
         raise FieldError(field, f"must be a time with its zone, as 2013-08-16T03:00Z, not {time}")
     return time.astimezone(timezone.utc)

@@ -36,7 +36,7 @@ def grow(levels: Levels, level: int, margin_cells: float, growth: str, grown: Le
 
 
 def widened(cells: NDArray[np.bool_], margin_cells: float) -> NDArray[np.bool_]:
-    """The cells, and all others that come nearer to one of them than the margin."""
+    """Return the cells, and all others that are within the margin of one of them."""
     marked = cells.astype(np.uint8)
     grown = marked.copy()
     grow(marked, 1, margin_cells, "distance", grown)
@@ -44,7 +44,7 @@ def widened(cells: NDArray[np.bool_], margin_cells: float) -> NDArray[np.bool_]:
 
 
 def _half_widths(margin_cells: float, growth: str) -> NDArray[np.number]:
-    """How many columns a cell's margin reaches each way, by the number of rows away."""
+    """Return how many columns a cell's margin reaches each way, by the number of rows away."""
     steps = math.ceil(margin_cells)
     rows = np.arange(steps + 1)
     if growth == "distance":  # between the nearest points of two cells

@@ -13,7 +13,7 @@ from fms_planner.weather.field import Sources, Weather, as_sources, is_ignored
 from fms_planner.weather.quantities import ECHO_TOP
 
 _TOPS_AGE_MINUTES = 15
-_LOWEST_TOPS_FT = 100  # values that are all less are in km or kft, and would free every storm
+_LOWEST_TOPS_FT = 100  # tops all under this are in km or kft, and would let any storm be overflown
 
 
 @dataclass(frozen=True)
@@ -166,9 +166,10 @@ class Forecast:
 def start_among(
     members: Sequence[Forecast], forecast: Forecast, minutes: float | None, depart: datetime | None
 ) -> float:
-    """The start of a flight on one member's clock.
+    """Return the start of a flight, in minutes on the clock of one member of an ensemble.
 
-    Members that state their times start at one moment, on the clock of the last to begin.
+    Members that state their times all start at the same moment. `minutes` is then on the clock of
+    the member that begins last.
     """
     times = {m: m.first.time for m in members if m.first.time and forecast.first.time}
     ahead = {m: (max(times.values()) - time) / timedelta(minutes=1) for m, time in times.items()}
@@ -179,7 +180,7 @@ def start_among(
 
 
 def start_time(members: Sequence[Forecast], minutes: float | None) -> datetime | None:
-    """When a flight with no time of departure starts, if the weather states its time."""
+    """Return when a flight with no time of departure starts, if the weather states its time."""
     for member in members:
         if time := member.first.time:
             start_minutes = start_among(members, member, minutes, None)

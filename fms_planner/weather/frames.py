@@ -10,7 +10,10 @@ from fms_planner.errors import check_number, check_pair
 
 
 class Frame(Protocol):
-    """Bin [i, j] lies between row_edges[i : i + 2] and col_edges[j : j + 2]. Both ascend."""
+    """Places the bins of a product on the earth.
+
+    Bin [i, j] lies between `row_edges[i : i + 2]` and `col_edges[j : j + 2]`. Both arrays ascend.
+    """
 
     @property
     def row_edges(self) -> Floats: ...
@@ -23,14 +26,14 @@ class Frame(Protocol):
         """How far the side of a bin may stray from the straight line between its corners."""
 
     def to_earth(self, row: Floats, col: Floats) -> tuple[Floats, Floats]:
-        """Latitudes and longitudes, from coordinates in the units of the edges."""
+        """Convert coordinates in the units of the edges to latitudes and longitudes."""
 
     def from_earth(self, lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats]: ...
 
 
 @dataclass(frozen=True, eq=False)
 class GridFrame:
-    """Metres north (rows) and east (columns) on the azimuthal equidistant plane of a centre."""
+    """Rows are metres north and columns metres east, on a centre's azimuthal equidistant plane."""
 
     centre: Position
     row_edges: Floats
@@ -56,7 +59,7 @@ class GridFrame:
 
 @dataclass(frozen=True, eq=False)
 class RadialFrame:
-    """Degrees of azimuth (rows), once round from any start, and metres from a radar (columns)."""
+    """Rows are degrees of azimuth, once round from any start. Columns are metres from the radar."""
 
     centre: Position
     row_edges: Floats
@@ -84,7 +87,7 @@ def checked_position(field: str, position: object) -> Position:
 
 
 def placed_grid(shape: tuple[int, ...], centre: tuple[float, float], cell_m: float) -> GridFrame:
-    """The frame of a user's grid."""
+    """Check the centre and the cell size of a user's grid, and return its frame."""
     middle = checked_position("centre", centre)
     cell_m = check_number("the cell size in metres", cell_m, 10, 100_000)
     return GridFrame.centred(middle, shape[0], shape[1], cell_m)

@@ -14,7 +14,7 @@ from fms_planner.earth.geodesy import Floats
 from fms_planner.errors import InputError
 from fms_planner.weather.field import Sources, Values, Weather, as_sources
 from fms_planner.weather.filters import Levels, blur_radius, grow, widened, without_specks
-from fms_planner.weather.policy import WeatherPolicy
+from fms_planner.weather.policy import WeatherPolicy, widest_margin_m
 from fms_planner.weather.quantities import LEVELS, QUANTITIES
 from fms_planner.weather.resample import Mask, Resampler
 
@@ -84,9 +84,9 @@ def map_hazards(weather: Sources, area: Area, policy: WeatherPolicy) -> HazardMa
 
 
 def picture_of(sources: Sequence[Weather], area: Area, policy: WeatherPolicy) -> Picture:
-    """A cell takes the worst that any source knows, and is unknown if none knows all of it.
+    """Resample the sources onto the area, with a border wide enough for margins and the blur.
 
-    The border holds the margins and the blur.
+    A cell takes the worst that any source knows, and is unknown if no source knows all of it.
     """
     border = _border(area, policy)
     outer = area.with_border(border)
@@ -122,13 +122,12 @@ def _hazards_of(picture: Picture, policy: WeatherPolicy) -> HazardMap:
 
 
 def _border(area: Area, policy: WeatherPolicy) -> int:
-    widest_m = max(policy.level4_margin_m, policy.heavy_margin_m)
-    margin_cells = math.ceil(widest_m * area.stretch / area.cell_m) + 1
+    margin_cells = math.ceil(widest_margin_m(policy) * area.stretch / area.cell_m) + 1
     return max(margin_cells, blur_radius(policy.smoothing_m / area.cell_m))
 
 
 def _resample(weather: Weather, area: Area) -> tuple[NDArray[np.uint8], Mask]:
-    """Twice the highest level in each cell, plus one if heavy; and whether any of it is unknown."""
+    """Return the highest rank in each cell, and whether any part of the cell is unknown."""
     resampler = Resampler(weather.frame, area)
     values = weather.values[resampler.window]
     unknown = (resampler.highest(np.isnan(values)) > 0) | resampler.uncovered()
@@ -136,7 +135,7 @@ def _resample(weather: Weather, area: Area) -> tuple[NDArray[np.uint8], Mask]:
 
 
 def ranks_of(weather: Weather, values: Values) -> Levels:
-    """For a row or a grid of values: twice the level, plus one for a heavy echo; 0 if unknown."""
+    """Rank a row or a grid of values, as twice the level plus one if heavy. Unknown ranks as 0."""
     kind = QUANTITIES[weather.quantity]
     if not kind.level_bounds:
         raise InputError(

@@ -18,7 +18,11 @@ _PAIRS_TRACKED = 3
 
 
 def estimate_motion(frames: Sequence[tuple[float, Picture]]) -> Drift:
-    """One vector for all the storms: the mean shift of the last few pairs of (seconds, frame)."""
+    """Estimate one motion for all the storms, from frames that are paired with their seconds.
+
+    It is the mean over the last few pairs of frames, leaving out any that is faster than a storm
+    can be.
+    """
     velocities = [
         velocity
         for (first_s, a), (last_s, b) in pairwise(frames[-_PAIRS_TRACKED - 1 :])
@@ -29,7 +33,7 @@ def estimate_motion(frames: Sequence[tuple[float, Picture]]) -> Drift:
 
 @lru_cache(maxsize=2 * _PAIRS_TRACKED)  # a pair is asked for again as the frames move on
 def _shift_m(before: Picture, after: Picture) -> NDArray[np.float64]:
-    """East and north, by cross-correlation."""
+    """Find the shift east and north between two pictures, by cross-correlation."""
     try:
         from skimage.registration import phase_cross_correlation
     except ImportError as error:

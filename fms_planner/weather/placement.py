@@ -16,20 +16,21 @@ from fms_planner.arrays import paired
 from fms_planner.earth.area import Area, Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.weather.frames import Frame, RadialFrame
-from fms_planner.weather.patches import TILE, Indices, cells_as_corners
+from fms_planner.weather.patches import TILE, Indices, border_cells, cells_as_corners
 from fms_planner.weather.resample import Resampler, window_over
 
 _WINDOW_SAMPLES = 11
 _NODE_COUNTS = (6, 12, 24)  # along each side of the window
 _FIT_M = 0.1  # the error allowed in the polynomial; twice what is measured must be within it
-_BULGE_M = 0.5  # by which the side of several bins together may stray from a straight line
+_BULGE_M = 0.5  # the side of several merged bins may stray this far from a straight line
 _NOWHERE = shapely.Polygon()
 
 
 class Placement:
-    """`window` indexes the bins that the box can meet, and rows and columns count from its corner.
+    """Projects the bins of a frame that can meet a box.
 
-    A patch over at most `tile` bins lies within `error_m` of them.
+    `window` indexes those bins, and rows and columns count from its corner. A patch over at most
+    `tile` bins lies within `error_m` of them.
     """
 
     def __init__(self, frame: Frame, area: Area, box: Box) -> None:
@@ -46,22 +47,22 @@ class Placement:
         self.error_m = bulge_m * side**2 + _FIT_M
 
     def corners_m(self, rows: Indices, cols: Indices) -> Floats:
-        """(..., 2) points where those edges meet; not finite if they lie over the horizon."""
+        """Return the points where those edges meet. Any beyond the horizon is not finite."""
         if self._fit is None:
             return self._exact_m(self._row_edges[rows], self._col_edges[cols])
         return place_corners(*self._fit, rows.ravel(), cols.ravel()).reshape(*rows.shape, 2)
 
     def beyond(self) -> shapely.Geometry:
-        """The part of the box that no bin covers, to within three times `error_m`."""
+        """Return the part of the box that no bin covers, to within three times `error_m`."""
         if self._is_filled or self._is_empty:
             return shapely.box(*self._box) if self._is_empty else _NOWHERE
         if self._fit is None:  # the window may wrap round the earth, and has no outline then
             area = self._area
-            border = math.ceil(np.abs(np.subtract(self._box, area.box)).max() / area.cell_m)
+            border = border_cells(area, self._box)
             cells = Resampler(self._frame, area.with_border(border)).uncovered()
             return shapely.union_all(shapely.polygons(cells_as_corners(cells, area)[0]))
-        # A buffer takes time for each corner, so most go first. It closes the seam where a
-        # radar's last radial meets its first.
+        # The buffer closes the seam where a radar's last radial meets its first. It takes time for
+        # each corner, so the outline is simplified first.
         ring = shapely.simplify(self._outline(), self.error_m, preserve_topology=False)
         ring_m = shapely.get_coordinates(ring)
         within = shapely.Polygon(ring_m) if len(ring_m) > 3 else ring  # thinner than the error
@@ -81,7 +82,11 @@ class Placement:
         return paired(*self._area.to_plane(*self._frame.to_earth(row_at, col_at)))
 
     def _fitted(self) -> tuple[Floats, Floats] | None:
-        """The polynomial along each edge of a row, and the weights of each edge of a column."""
+        """Fit the polynomial with as few nodes as will do, or return None if none is close enough.
+
+        The fit is its values at the column nodes for each row edge, and the weights of those nodes
+        for each column edge.
+        """
         edges = self._row_edges, self._col_edges
         for count in _NODE_COUNTS:
             probe = _probe(count)
@@ -118,7 +123,7 @@ def _probe(count: int) -> _Probe:
 
 
 def _weights(nodes: Floats, places: Floats) -> Floats:
-    """[place, node]: what each of Chebyshev's nodes counts for, by the barycentric formula."""
+    """Return the weight of each Chebyshev node at each place, by the barycentric formula."""
     order = np.arange(len(nodes))
     offsets = places[:, None] - nodes
     offsets[offsets == 0] = 1e-100

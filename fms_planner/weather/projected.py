@@ -19,7 +19,7 @@ _SAMPLES = 9
 
 @dataclass(frozen=True, eq=False)
 class ProjectedFrame:
-    """x = a col + b row + c and y = d col + e row + f, so rows may run either way."""
+    """A grid placed by x = a col + b row + c and y = d col + e row + f. Rows may run either way."""
 
     crs_wkt: str
     transform: tuple[float, ...]  # a to f
@@ -44,7 +44,7 @@ class ProjectedFrame:
         return (a * y - d * x) / determinant, (e * x - b * y) / determinant
 
     def checked(self) -> "ProjectedFrame":
-        """Refuse coordinates that cannot be in this CRS, as when metres are taken for degrees."""
+        """Measure `bulge_m`, and refuse coordinates that do not fit, such as metres for degrees."""
         start, middle, end = self._sampled_sides()
         size_m = _EARTH_RADIUS_M * np.fmax.reduce(np.linalg.norm(end - start, axis=0), axis=None)
         x, y = self._corners()
@@ -71,7 +71,7 @@ class ProjectedFrame:
         return self._to_crs(*np.meshgrid(self.row_edges[[0, -1]], self.col_edges[[0, -1]]))
 
     def _sampled_sides(self) -> tuple[Floats, ...]:
-        """Unit vectors to the start, middle and end of sides as long as any, all over the grid."""
+        """Return unit vectors to the start, middle and end of bins' sides all over the grid."""
         high, wide = np.diff(self.row_edges).max(), np.diff(self.col_edges).max()
         row, col = np.meshgrid(
             np.linspace(self.row_edges[0], self.row_edges[-1] - high, _SAMPLES),
@@ -94,7 +94,7 @@ def _to_wgs84(crs_wkt: str) -> Transformer:
 
 @lru_cache(maxsize=16)
 def full_turn(crs_wkt: str) -> float | None:
-    """360 degrees in the unit of the axes, if they are angles."""
+    """Return 360 degrees in the unit of the axes, or None if they are not angles."""
     crs = CRS(crs_wkt)
     if not crs.is_geographic:
         return None
@@ -102,7 +102,7 @@ def full_turn(crs_wkt: str) -> float | None:
 
 
 def _or_nan(pair: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    """PROJ gives infinity for a point outside a projection's domain."""
+    """Replace with NaN the infinity that PROJ gives for a point outside a projection's domain."""
     first, second = (np.where(np.isfinite(values), values, np.nan) for values in pair)
     return first, second
 

@@ -17,7 +17,7 @@ _SAMPLES = 65
 
 
 def window_over(frame: Frame, area: Area, box: Box, samples: int = _SAMPLES) -> tuple[Window, bool]:
-    """The frame's bins that a box on the area's plane can meet, and whether they surely fill it."""
+    """Return the bins that a box on the area's plane can meet, and whether they surely fill it."""
     row_at, col_at = _in_frame(frame, area, box, samples, samples)
     window = _window(frame.row_edges, row_at), _window(frame.col_edges, col_at)
     is_filled = bool(_is_covered(frame, row_at, col_at).all())
@@ -27,7 +27,7 @@ def window_over(frame: Frame, area: Area, box: Box, samples: int = _SAMPLES) -> 
 
 
 class Resampler:
-    """`window` indexes the frame's bins that the area can meet."""
+    """Resamples a frame onto an area. `window` indexes the bins that the area can meet."""
 
     def __init__(self, frame: Frame, area: Area) -> None:
         self._frame, self._area = frame, area
@@ -51,7 +51,7 @@ class Resampler:
         return cells
 
     def uncovered(self) -> Mask:
-        """The cells with a corner outside the frame, which is convex on the scale of a cell."""
+        """Mark the cells with a corner outside the frame, which is convex at a cell's scale."""
         frame, area = self._frame, self._area
         if self._all_covered:
             return np.zeros((area.rows, area.cols), bool)
@@ -78,9 +78,10 @@ def _all_corners(corners: Mask) -> Mask:
 
 
 def _window(edges: Floats, samples: Floats) -> slice:
-    """Between samples, a coordinate strays beyond them only as far as its steps change.
+    """Return the bins along one axis that hold the samples, and all points between them.
 
-    Twice that change also covers the sharp bend of the range at a radar's own site.
+    Between samples, a coordinate strays beyond them only as far as its steps change. Twice that
+    change also covers the sharp bend of the range at a radar's own site.
     """
     placed = np.isfinite(samples)
     if not placed.all():  # the area reaches where the frame's projection does not

@@ -1,6 +1,6 @@
 """The chance of a storm near a forecast one: it falls with distance, and spreads with age.
 
-`benchmarks/risk.py` fits these figures, and docs/risk.md says how well they hold.
+`benchmarks/risk.py` fits these figures, and docs/missions.md says how well they hold.
 """
 
 from typing import NamedTuple
@@ -31,9 +31,9 @@ def storms_among(patches: Patches) -> Patches:
 
 
 def chances_round(storms: Patches, age_s: float, horizon_s: float) -> Patches:
-    """Rings whose weights are chances, round storms that are that old at the start.
+    """Return rings round storms that are `age_s` old at the start, with chances for weights.
 
-    A ring is no weather, and so has no level.
+    A ring is not weather, and so has no level.
     """
     full_grown_s = GROWS_UNTIL_S - age_s
     stages = [(during(storms, last_s=full_grown_s), age_s, SCALE_GROWTH_M_S)] * (full_grown_s > 0)

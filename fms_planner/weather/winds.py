@@ -17,13 +17,13 @@ from fms_planner.weather.field import Values, check_time
 from fms_planner.weather.patches import Indices
 from fms_planner.weather.projected import ProjectedFrame, check_crs, full_turn
 
-# The outermost levels serve this much further, so that 250 hPa alone serves FL340.
+# The top and bottom levels also hold this far beyond, so that 250 hPa alone covers FL340.
 LEVEL_REACH_FT = 500.0
 FASTEST_M_S = 200.0
 TEMPERATURES_K = (150.0, 340.0)
 
-_ON_NODE = 1e-6  # of the spacing: a point that a projection puts this far from a node is on it
-_ROUNDING = 0.05  # of the spacing, in longitudes that a file has rounded
+_ON_NODE = 1e-6  # a point within this share of the spacing from a node is taken to be on it
+_ROUNDING = 0.05  # a file may have rounded its longitudes by this share of their spacing
 _CUT = 3  # a gap between columns that is this many times any other is outside the field
 _WIDEST_CAP_DEG = 6.0
 
@@ -36,11 +36,11 @@ class Sheets(Protocol):
         """The numbers of times, levels, parts, rows and columns."""
 
     def __getitem__(self, time_and_level: tuple[int, int], /) -> Values:
-        """[part, row, col]: east and north in m/s, then any kelvins. NaN is unknown."""
+        """Return [part, row, col], whose parts are east and north in m/s and any kelvins."""
 
 
 class Places(NamedTuple):
-    """For each of some points, the four nodes round it and what each counts for."""
+    """The four nodes round each of some points, and the weight of each node."""
 
     rows: Indices  # [point, corner]
     cols: Indices
@@ -149,7 +149,10 @@ class Winds:
 
     @cached_property
     def _ring(self) -> Floats | None:
-        """If the field goes round the earth, its columns up to one turn after the first."""
+        """The columns, and the first again one turn later.
+
+        None unless the field circles the earth.
+        """
         turn, (a, b, _, d, _, _) = full_turn(self.frame.crs_wkt), self.frame.transform
         if not turn or b or d or len(cols := self.frame.col_edges) < 3:
             return None
@@ -160,9 +163,9 @@ class Winds:
 
     @cached_property
     def _rows_that_reach_poles(self) -> tuple[float, float]:
-        """Many global grids stop just short of each pole, and their last row holds there.
+        """The first row and the last, or an infinity in place of one that is far from its pole.
 
-        These are the first row and the last, or infinite for one that is far from its pole.
+        Many global grids stop just short of each pole, and their last row then holds up to it.
         """
         rows = self.frame.row_edges[[0, 1, -1, -2]]
         ends_deg, inner_deg = self.frame.to_earth(rows, 0 * rows)[0].reshape(2, 2).T
@@ -172,7 +175,7 @@ class Winds:
 
 
 def _bracket(nodes: Floats, values: Floats) -> tuple[Indices, Floats]:
-    """The node before each value, and the share of the way to the next; NaN outside."""
+    """Return the node before each value, and the share of the way to the next, or NaN outside."""
     before = np.clip(np.searchsorted(nodes, values, "right") - 1, 0, len(nodes) - 2)
     shares = (values - nodes[before]) / (nodes[before + 1] - nodes[before])
     shares = np.where(np.abs(shares - shares.round()) <= _ON_NODE, shares.round(), shares)
@@ -180,16 +183,17 @@ def _bracket(nodes: Floats, values: Floats) -> tuple[Indices, Floats]:
 
 
 def _weights(nodes: Floats, values: Floats, is_known: NDArray[np.bool_]) -> dict[int, Floats]:
-    """What each node that is needed counts for at each value."""
+    """Return the interpolation weights at each value, for each node that is needed."""
     at = np.interp(values, nodes, np.arange(len(nodes)))
     needed = np.union1d(np.floor(at[is_known]), np.ceil(at[is_known])).astype(int).tolist()
     return {node: np.where(is_known, np.maximum(1 - np.abs(at - node), 0), 0) for node in needed}
 
 
 def eastward(lon_deg: Floats) -> tuple[Indices, Floats] | None:
-    """The columns from west to east, and their longitudes made to rise; None if in no order.
+    """Order the columns from west to east, and return that order and their rising longitudes.
 
-    A region that is cut at 0 or 180 degrees, with its eastern part first, is joined again.
+    Return None if they are in no order. A region that is cut at 0 or 180 degrees, with its eastern
+    part first, is joined again.
     """
     order = np.arange(len(lon_deg))
     for turned in (lon_deg, np.unwrap(lon_deg, period=360)):

@@ -1,4 +1,4 @@
-"""Where a NetCDF variable lies: its horizontal coordinates, held against its own positions."""
+"""Places a NetCDF variable by its horizontal coordinates, checked against its own positions."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -30,29 +30,31 @@ AGREES_BINS = 0.75  # some producers give the position of a bin's corner
 
 @dataclass(frozen=True)
 class Grid:
-    """`axes` are the variable's that run along the frame's rows and columns.
+    """Where a variable lies. `axes` are its dimensions along the frame's rows and columns.
 
-    `doubt` is where the bins lie if the earth is the other shape that the file may mean.
+    If the file does not state the shape of the earth, `frame` assumes WGS-84, and `on_sphere` is
+    where the bins lie if a sphere was meant.
     """
 
     frame: ProjectedFrame
     axes: tuple[int, int]
-    doubt: ProjectedFrame | None = None
+    on_sphere: ProjectedFrame | None = None
 
     @cached_property
-    def _doubted_bins(self) -> tuple[Indices, ...] | None:
-        """The row and column of each bin's middle in `doubt`, with a border of one bin."""
-        if self.doubt is None:
+    def _sphere_bins(self) -> tuple[Indices, ...] | None:
+        """The row and column in `on_sphere` of each bin's middle, counting a border of one bin."""
+        if self.on_sphere is None:
             return None
         edges = self.frame.row_edges, self.frame.col_edges
         middles = np.meshgrid(*map(midway, edges), indexing="ij")
-        there = self.doubt.from_earth(*self.frame.to_earth(*middles))
+        there = self.on_sphere.from_earth(*self.frame.to_earth(*middles))
         return tuple(np.searchsorted(*pair) for pair in zip(edges, there, strict=True))
 
     def on_either_earth(self, weather: Weather) -> Weather:
-        if self._doubted_bins is None:
+        """Give each bin the worse of its values on the two shapes of the earth."""
+        if self._sphere_bins is None:
             return weather
-        moved = np.pad(weather.values, 1, constant_values=np.nan)[self._doubted_bins]
+        moved = np.pad(weather.values, 1, constant_values=np.nan)[self._sphere_bins]
         unit = QUANTITIES[weather.quantity].unit
         peak = weather.source_peak or peak_of(weather.values, self.frame, unit)
         values = worst_values([weather.values, moved], weather.quantity)
@@ -104,7 +106,7 @@ def _frame(file: Any, y: Any, x: Any, crs: CRS) -> ProjectedFrame:
 
 
 def positions_of(file: Any, dimensions: tuple[str, ...]) -> tuple[Floats, Floats] | None:
-    """The file's own latitude and longitude of each bin, by [row, col]."""
+    """Return the file's own latitude and longitude of each bin by [row, col], if it has them."""
     found = []
     for marks in (_NORTH, _EAST):
         for each in file.variables.values():
@@ -121,7 +123,7 @@ def _agreeing(
     positions: tuple[Floats, Floats],
     options: Options,
 ) -> ProjectedFrame:
-    """The frame that puts the bins where the file says they are. A stated one has first claim."""
+    """Choose the frame that puts the bins where the file says they are, preferring a stated one."""
     samples = _samples(frames[0])
     on_earth = positions[0][samples], positions[1][samples]
     apart = [_apart_bins(frame, samples, on_earth) for frame in frames]
@@ -175,7 +177,7 @@ def _axis(file: Any, variable: Any, marks: set[str]) -> tuple[int, Any]:
 
 
 def axis_scale(coordinate: Any, crs: CRS) -> float:
-    """The factor that turns its numbers into the CRS's coordinates."""
+    """Return the factor that turns a coordinate's numbers into the unit of the CRS."""
     unit = str(getattr(coordinate, "units", "no unit"))
     unit_m = metres_in(unit)
     if bool(unit_m) == crs.is_geographic or unit.startswith("rad"):
@@ -184,7 +186,7 @@ def axis_scale(coordinate: Any, crs: CRS) -> float:
 
 
 def direction_of(name: str, numbers: Floats) -> float:
-    """1 if they rise, and -1 if they fall."""
+    """Return 1 if the numbers rise, and -1 if they fall."""
     sign = 1.0 if numbers[-1] > numbers[0] else -1.0
     if len(numbers) < 2 or not (sign * np.diff(numbers) > 0).all():
         raise InputError(f"{name} must be two or more numbers that only rise or only fall")
@@ -192,7 +194,7 @@ def direction_of(name: str, numbers: Floats) -> float:
 
 
 def _edges(file: Any, coordinate: Any, crs: CRS) -> tuple[float, Floats]:
-    """Rising edges, and the factor that turns them into the CRS's coordinates."""
+    """Return the factor that turns the edges into the CRS's coordinates, and the rising edges."""
     scale, middles = axis_scale(coordinate, crs), floats_of(coordinate)
     if crs.is_geographic:
         middles = np.unwrap(middles, period=360)
@@ -201,7 +203,7 @@ def _edges(file: Any, coordinate: Any, crs: CRS) -> tuple[float, Floats]:
 
 
 def _bounds(file: Any, coordinate: Any, sign: float, middles: Floats) -> Floats:
-    """The stated bounds if they lie between the rising middles; otherwise halfway."""
+    """Return the stated edges if they lie between the middles, and else edges halfway between."""
     if getattr(coordinate, "bounds", None) in file.variables:
         pairs = np.sort(sign * np.asarray(file[coordinate.bounds][...], np.float64))
         edges = np.append(pairs[:, 0], pairs[-1, 1])

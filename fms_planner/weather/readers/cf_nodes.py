@@ -1,4 +1,4 @@
-"""The nodes of a NetCDF variable: the very points where its values hold."""
+"""The nodes of a NetCDF variable, which are the exact points at which its values hold."""
 
 import math
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ _FITS_BINS = 0.05  # more would hide a wrong meridian, and so a wrong turn of th
 
 
 class Nodes(NamedTuple):
-    """`axes` are the variable's that run along the rows and the columns."""
+    """The nodes of a variable. `axes` are its dimensions along the frame's rows and columns."""
 
     frame: ProjectedFrame
     axes: tuple[int, int]
@@ -31,7 +31,7 @@ class Nodes(NamedTuple):
 
     @property
     def has_north_up(self) -> bool:
-        """A rotated grid and a projected one are both derived from latitude and longitude."""
+        """Whether y points north everywhere, which it need not on a rotated or projected grid."""
         return CRS(self.frame.crs_wkt).coordinate_operation is None
 
 
@@ -101,9 +101,9 @@ def _apart_bins(frame: ProjectedFrame, lat_deg: Floats, lon_deg: Floats) -> floa
 
 
 def _lambert_frame(variable: Any, lat_deg: Floats, lon_deg: Floats) -> ProjectedFrame:
-    """cfgrib gives no x and y, so they are found by projecting its first row and column.
+    """Find the x and y that cfgrib leaves out, by projecting the first row and column.
 
-    Nor does it give the size of the earth, but that would only stretch x and y alike.
+    It leaves out the size of the earth too, but that would only stretch x and y alike.
     """
     terms = {term: _stated_deg(variable, key) for term, key in _LAMBERT_TERMS.items()}
     frames = []

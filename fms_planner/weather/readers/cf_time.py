@@ -20,7 +20,10 @@ _TIMES = {"time", "valid_time", "validtime", "datetime", "date_time"}
 
 @dataclass(frozen=True)
 class Clock:
-    """A valid time for each element over `dimensions`, in C order; none if none is stated."""
+    """The valid time of each element over `dimensions`, in C order.
+
+    It is empty if none is stated.
+    """
 
     dimensions: tuple[str, ...] = ()
     times: tuple[datetime, ...] = ()
@@ -29,7 +32,7 @@ class Clock:
 
 
 def clock_of(file: Any, variable: Any) -> Clock:
-    """A forecast is valid at its run plus its step, and never at the time of the run alone."""
+    """Find a variable's valid times. A forecast is valid at its run's time plus its step."""
     related = [x for x in file.variables.values() if x.size == 1 or _is_along(x, variable)]
     dated = [x for x in related if " since " in str(getattr(x, "units", ""))]
     named = [x for x in dated if _names(x) & _TIMES or x.name in x.dimensions]
@@ -42,7 +45,7 @@ def clock_of(file: Any, variable: Any) -> Clock:
         run = (runs or valid)[0]
         note = f"{run.name} is taken as the start of the forecast, and {step.name} is added to it"
         return replace(_stepped(run, step, variable), notes=() if runs else (note,))
-    # Of several clocks, the one that runs along most of the variable's dimensions.
+    # Of several clocks, take the one that runs along most of the variable's dimensions.
     ranked = sorted([*sure, *valid, *runs], key=lambda x: (x in runs, -len(_shared(x, variable))))
     if not ranked:
         return Clock()
@@ -50,7 +53,10 @@ def clock_of(file: Any, variable: Any) -> Clock:
 
 
 def period_of(file: Any, clock: Clock, index: int) -> timedelta:
-    """Of a total: from the time's bounds, or from a start_time as the Australian Bureau has it."""
+    """Return the period of a total of rain, from the time's bounds or else from `start_time`.
+
+    The Australian Bureau of Meteorology uses the latter.
+    """
     if getattr(clock.coordinate, "bounds", None) in file.variables:
         bounds = file[clock.coordinate.bounds][...].reshape(-1, 2)
         start, end = _dates(clock.coordinate, bounds[index])

@@ -21,12 +21,12 @@ def unit_text(variable: Any) -> str:
 
 
 def floats_of(coordinate: Any) -> Floats:
-    """NaN where it is missing."""
+    """Return a coordinate as floats, with NaN where it is missing."""
     return np.asarray(np.ma.filled(coordinate[...].astype(np.float64), np.nan))
 
 
 def _as_stored(variable: Any, numbers: Any) -> Any:
-    """Classic NetCDF has no unsigned integers, and marks those that are meant to be."""
+    """Make integers unsigned if `_Unsigned` says so, since classic NetCDF has no such type."""
     numbers = np.asarray(numbers)
     if text_of(variable, "_Unsigned").lower() == "true" and numbers.dtype.kind == "i":
         return numbers.astype(numbers.dtype.str.replace("i", "u"))
@@ -42,13 +42,13 @@ def fill_values(variable: Any) -> tuple[float, ...]:
 
 
 def stored_numbers(variable: Any, scale: float, offset: float, spared: Sequence[float] = ()) -> Any:
-    """The numbers as they are in the file, masked outside its valid range unless `spared`."""
+    """Return the numbers as they are stored, masked outside the valid range unless `spared`."""
     variable.set_auto_maskandscale(False)
     stored, mask = _as_stored(variable, variable[...]), np.ma.nomask
     usual = getattr(variable, "valid_min", -np.inf), getattr(variable, "valid_max", np.inf)
     low, high = (_as_stored(variable, end) for end in getattr(variable, "valid_range", usual))
     ends = [end for end in (low, high) if np.isfinite(end)]
-    # A range that no stored integers can spell is for the unpacked values.
+    # A range that the stored integers cannot represent must be meant for the unpacked values.
     if stored.dtype.kind != "f" and any(end.astype(stored.dtype) != end for end in ends):
         low, high = sorted((end - offset) / scale for end in (low, high))
     if ends:

@@ -21,7 +21,7 @@ _FARTHEST_M = 100_000.0  # beyond it the beam is over the ground, and noise lowe
 
 
 def clutter_in(dbz: Values, correlation: Values, azimuths_deg: Floats, ranges_m: Floats) -> Mask:
-    """By [radial, gate], the echoes of level 1 and up that are not weather."""
+    """Mark, by [radial, gate], the echoes of level 1 and up that are not weather."""
     has_echo = dbz > QUANTITIES["dbz"].clear
     mean = _mean(correlation, has_echo & (correlation > 0))
     is_clutter = (mean < _CLUTTER_BELOW) & (ranges_m < _FARTHEST_M)
@@ -37,7 +37,7 @@ def clutter_in(dbz: Values, correlation: Values, azimuths_deg: Floats, ranges_m:
 
 
 def _mean(values: Values, counts: Mask) -> Floats:
-    """Of the gates that count in the window round each; NaN if there is none."""
+    """Average the gates that count in the window round each gate. NaN if none counts."""
     smooth = radar_library("scipy.ndimage", "NEXRAD Level II").uniform_filter
     total, share = (
         smooth(np.where(counts, x, 0.0).astype(float), _WINDOW, mode=("wrap", "nearest"))

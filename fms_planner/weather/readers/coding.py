@@ -19,15 +19,15 @@ from fms_planner.weather.readers.units import Unit, is_blank, unit_as, unit_of
 NO_UNIT = "states no unit"
 
 _LONGEST_ACCUMULATION = timedelta(minutes=15)
-_LEAST_RAIN_MM_H = 0.1  # as kg m-2 s-1 it is 360 mm/h
+_LEAST_RAIN_MM_H = 0.1  # if this were in kg m-2 s-1, it would be 360 mm/h
 _BLOCK_BINS = 2**16  # stays in the cache, and needs no second copy of a mosaic
 
 
 @dataclass(frozen=True)
 class Coding:
-    """A value in the file's unit is scale * stored + offset. The codes are stored numbers.
+    """How a file stores its values, which are `scale * stored + offset` in its own unit.
 
-    A code for both no data and no echo is unknown.
+    `nodata` and `no_echo` are stored numbers. One that is in both means unknown.
     """
 
     unit: Unit
@@ -45,7 +45,7 @@ class Coding:
         return self.unit.quantity
 
     def decode(self, stored: NDArray[Any]) -> Values:
-        """In our unit. Masked bins are unknown. The stored array may be overwritten."""
+        """Convert to our unit, with masked bins unknown. The stored array may be overwritten."""
         mask, codes = np.ma.getmask(stored), np.asarray(stored)
         reusable = codes.dtype == np.float32 and codes.flags.writeable
         values = codes if reusable else np.empty(codes.shape, np.float32)
@@ -58,7 +58,7 @@ class Coding:
         return check_range(values, self.quantity, advice)
 
     def with_peak(self, weather: Weather) -> Weather:
-        """Decoded weather, which gives its greatest value in the file's own unit."""
+        """Note the weather's greatest value in the file's own unit, if that is not ours."""
         unit = self.unit
         if unit.is_linear or (unit.factor == 1 and not unit.is_total):
             return weather
@@ -68,7 +68,7 @@ class Coding:
         return replace(weather, source_peak=peak)
 
     def with_given_codes(self, options: Options, *, is_complete: bool = False) -> "Coding":
-        """The user's codes count beside the file's. A file that `is_complete` may need none."""
+        """Add the user's codes to the file's. A file that `is_complete` may need none."""
         nodata = self._given("nodata", options, is_complete)
         no_echo = self._given("no_echo", options, is_complete)
         kept = self.nodata if options.mixed else tuple(x for x in self.nodata if x not in no_echo)
@@ -77,7 +77,7 @@ class Coding:
         return replace(self, nodata=kept + nodata, no_echo=self.no_echo + no_echo)
 
     def _given(self, name: str, options: Options, is_complete: bool) -> tuple[float, ...]:
-        """Among several files, a code must not change the meaning of one that it is not for."""
+        """Return the user's code, unless it is probably meant for another of several files."""
         code, kind = options.peek(name), QUANTITIES[self.quantity]
         if code is None:
             return ()
@@ -114,13 +114,13 @@ class Coding:
 
 
 def given_coding(unit: Unit, options: Options) -> Coding:
-    """For numbers that are the values themselves, unless the user says otherwise."""
+    """Take the stored numbers as the values themselves, unless the options say otherwise."""
     scale, offset = options.get("value_scale", 1.0), options.get("value_offset", 0.0)
     return Coding(unit, scale, offset).with_given_codes(options)
 
 
 def stated_unit(text: str, names: str, field: str, options: Options) -> Unit:
-    """The unit of a field with those names. An option may say which quantity it measures."""
+    """Return the unit of a field with those names. An option may say which quantity it measures."""
     unit = _unit_for(text, names, field, options)
     if unit.quantity == ECHO_TOP and re.search(r"(?i)(\b|_)agl\b|above.(the.)?ground", names):
         raise InputError(f"has {field} above the ground, and not above sea level")
@@ -128,7 +128,7 @@ def stated_unit(text: str, names: str, field: str, options: Options) -> Unit:
 
 
 def check_unit_is_plausible(frames: Sequence[Weather], options: Options) -> None:
-    """Rain with no unit that is nowhere even a drizzle may well be a storm in SI units."""
+    """Refuse rain with no unit that is nowhere even a drizzle. It may be a storm in SI units."""
     if frames[0].quantity == "rain_mm_h" and any(NO_UNIT in note for note in options.notes):
         most = max(np.fmax.reduce(frame.values, axis=None, initial=0) for frame in frames)
         if 0 < most < _LEAST_RAIN_MM_H:
@@ -167,7 +167,7 @@ def _unit_set_aside(text: str, quantity: str, field: str, options: Options) -> U
 
 
 def mean_rate(weather: Weather, period: timedelta) -> Weather:
-    """From millimetres of rain in the period."""
+    """Convert millimetres of rain over a period to their mean rate."""
     minutes = period / timedelta(minutes=1)
     if not timedelta(0) < period <= _LONGEST_ACCUMULATION:
         raise InputError(

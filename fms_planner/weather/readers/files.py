@@ -1,4 +1,4 @@
-"""Opening a weather file by what is in it."""
+"""Reads a weather file, whose format is recognised by its content."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -79,16 +79,16 @@ def read_series(path: PathLike, **options: Any) -> list[Weather]:
 
 
 def read_sources(paths: Sequence[PathLike], **options: Any) -> tuple[Weather, ...]:
-    """Of each file that holds a series, each bin's worst frame."""
+    """Read one picture from each file. Of a series, each bin takes its worst frame."""
     return tuple(map(_worst_of, read_each(paths, **options)))
 
 
 def read_each(paths: Sequence[PathLike], **given: Any) -> list[list[Weather]]:
-    """The frames of each file. Each option serves those that need it, and must be needed by one."""
+    """Read the frames of each file. An option goes to the files that need it, and one must."""
     with as_input_errors():
         contents = [read_bytes(path, limits.MAX_BYTES) for path in paths]
     shared = len(paths) > 1
-    # Only a given code depends on the mix of formats, and to learn it each file is unpacked.
+    # Learning the formats unpacks each file, so do it only for a given code, which depends on them.
     has_code = given.get("nodata") is not None or given.get("no_echo") is not None
     mixed = shared and has_code and len(set(map(_family_of, paths, contents))) > 1
     options, series = Options(given, shared, mixed), []

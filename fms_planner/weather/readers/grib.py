@@ -65,7 +65,7 @@ _PACKING_ERROR = 0.01
 
 
 def read_grib(data: bytes, path: Path, options: Options) -> list[Weather]:
-    """Each valid time is a frame, and holds the worst of its levels and members."""
+    """Read a frame for each valid time, with the worst of its levels and ensemble members."""
     product, fields = _chosen(fields_in(data), options)
     unit = unit_as(product.quantity, product.unit) or Unit.ours(product.quantity)
     coding = Coding(unit, nodata=product.nodata, no_echo=product.no_echo)

@@ -19,7 +19,7 @@ _TEMPLATES = {3: (12, (0, 1, 10, 20, 30, 40)), 4: (7, (0, 1, 8, 11)), 5: (9, (0,
 
 
 class Field(NamedTuple):
-    """`parameter` is the discipline, the category and the number."""
+    """One field of a message. `parameter` is its discipline, its category and its number."""
 
     message: memoryview
     band: int  # within the message, from 1
@@ -29,7 +29,7 @@ class Field(NamedTuple):
     sections: dict[int, memoryview]  # those that apply to it, by number
 
     def alone(self) -> bytes:
-        """A message of this field and no other."""
+        """Build a message that holds only this field."""
         body = b"".join(self.sections[number] for number in (1, 3, 4, 5, 6, 7)) + b"7777"
         return bytes(self.message[:8]) + struct.pack(">Q", 16 + len(body)) + body
 
@@ -67,13 +67,13 @@ def check_readable(message: memoryview) -> None:
 
 
 def signed(octets: memoryview) -> int:
-    """GRIB2 gives a sign bit and a magnitude."""
+    """Read an integer that is a sign bit and a magnitude, as GRIB2 stores them."""
     number, sign_bit = int.from_bytes(octets, "big"), 1 << 8 * len(octets) - 1
     return sign_bit - number if number & sign_bit else number
 
 
 def _message_at(data: bytes, at: int) -> memoryview:
-    """The first section gives the edition and the length; the last is 7777."""
+    """Cut out one message. Its first section gives its edition and length, and it ends in 7777."""
     if data[at + 7 : at + 8] == b"\x01":
         raise InputError("is GRIB edition 1, and only edition 2 can be read")
     end = at + int.from_bytes(data[at + 8 : at + 16], "big")
@@ -93,7 +93,7 @@ def _sections(message: memoryview) -> Iterator[tuple[int, memoryview]]:
 
 
 def _fields_of(message: memoryview) -> Iterator[Field]:
-    """A section holds for the later fields of its message until another replaces it."""
+    """Yield a message's fields. A section also holds for later fields, until it is replaced."""
     sections: dict[int, memoryview] = {}
     band, section, bitmap = 0, 0, None
     for section, body in _sections(message):

@@ -64,7 +64,7 @@ def is_regional_from_north_west(field: Field) -> bool:
 
 
 def frame_of(field: Field) -> ProjectedFrame:
-    """Its edges are the nodes."""
+    """Return a frame whose edges are the field's nodes."""
     grid, template = field.sections[3], _template(field)
     if (scanning := grid[_FLAGS_AT[template][1]]) & ~_NORTHWARD:
         raise InputError(f"has scanning mode {scanning}, and only rows that run east are read")
@@ -84,7 +84,7 @@ def frame_of(field: Field) -> ProjectedFrame:
 
 
 def _longitudes(grid: memoryview) -> tuple[float, float, bool]:
-    """Of a latitude-longitude grid: the first, the step, and whether they go round the earth."""
+    """Return a latitude-longitude grid's first longitude, its step, and whether it is global."""
     cols = int.from_bytes(grid[30:34], "big")
     first_deg, last_deg = (signed(grid[at : at + 4]) / 1e6 for at in (50, 59))
     step_deg = (last_deg - first_deg) % 360 / max(cols - 1, 1)

@@ -47,7 +47,7 @@ def is_archive(data: bytes) -> bool:
 
 
 def is_csv(data: bytes) -> bool:
-    """Without its mark and its zero bytes, the start of UTF-16 looks as that of UTF-8 does."""
+    """Recognise rows of numbers. UTF-16 looks like UTF-8 without its mark and its zero bytes."""
     head = data[:512].lstrip(b"\xff\xfe")
     return bool(_CSV_START.match(head.replace(b"\0", b"") if head != data[:512] else head))
 
@@ -83,7 +83,7 @@ def read_archive(data: bytes, path: Path, options: Options) -> list[Weather]:
 
 
 def read_csv(data: bytes, path: Path, options: Options) -> list[Weather]:
-    """An empty field is unknown."""
+    """Read a table of numbers with no header. An empty field is unknown."""
     with as_input_errors():
         text = decode_text(data)
         check_lines(text, _MOST_LINES)
@@ -112,7 +112,7 @@ def read_csv(data: bytes, path: Path, options: Options) -> list[Weather]:
 
 
 def _with_points(cells: list[str]) -> list[str]:
-    """Decimal commas made points. With three digits after it, a comma may mark thousands."""
+    """Turn decimal commas into points, refusing any that might separate thousands."""
     for cell in cells:
         if "," in cell:
             check_unambiguous(cell, "a value")
@@ -142,7 +142,7 @@ def _bare(stored: NDArray[Any], path: Path, options: Options) -> Weather:
 
 
 def _archive(data: bytes) -> Arrays:
-    """Arrays are unpacked when they are asked for, and never to more than their listed size."""
+    """Open an .npz. An array is unpacked only when it is used, and never beyond its listed size."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_bytes(sum(member.file_size for member in archive.infolist()))
         if not any(name.endswith(".npy") for name in archive.namelist()):
@@ -165,7 +165,7 @@ def _chosen_array(arrays: Arrays, options: Options) -> str:
 
 
 def _stated_place(arrays: Arrays, options: Options) -> dict[str, Any]:
-    """An option that is given for this file alone replaces what it states."""
+    """Return the centre and cell size that the file states, less any that an option replaces."""
     place: dict[str, Any] = {}
     if "lat0" in arrays and "lon0" in arrays:
         place["grid_centre"] = _scalar(arrays, "lat0"), _scalar(arrays, "lon0")

@@ -66,7 +66,10 @@ def read_png(data: bytes, path: Path, options: Options) -> list[Weather]:
 
 
 def _weather(stored: Any, stated: dict[str, Any], path: Path, options: Options) -> Weather:
-    """The unit and the names are as the file writes them."""
+    """Decode an image.
+
+    `stated` has the facts that its file gives, with the unit as written there.
+    """
     text, names = stated.get("unit", ""), stated.get("names", "")
     is_known = unit_of(text, names) or "quantity" in options
     lacking = {} if is_known else {"quantity": "its quantity"}  # so that one message asks for all
@@ -104,7 +107,10 @@ def _codes(dataset: Any, band: int) -> Any:
 
 
 def _tiff_facts(dataset: Any, band: int) -> dict[str, Any]:
-    """GDAL reports a scale of 1 where none is stated, which only floating point makes credible."""
+    """Collect the facts that a GeoTIFF states.
+
+    GDAL reports a scale of 1 where none is stated, which is believed only of floating point.
+    """
     tags = {key.lower(): text for key, text in (dataset.tags() | dataset.tags(band)).items()}
     descriptions = dataset.descriptions[band - 1], *map(tags.get, _NAME_TAGS)
     facts = {
@@ -123,7 +129,7 @@ def _tiff_facts(dataset: Any, band: int) -> dict[str, Any]:
 
 
 def _fmi_facts(xml: str | None) -> dict[str, Any]:
-    """The Finnish Meteorological Institute describes its codes in XML inside one tag."""
+    """Collect the facts that the Finnish Meteorological Institute puts as XML inside one tag."""
     facts: dict[str, Any] = {}
     for item in radar_library("defusedxml.ElementTree", "GeoTIFF").fromstring(xml or "<none/>"):
         name = item.get("name")
@@ -137,7 +143,7 @@ def _fmi_facts(xml: str | None) -> dict[str, Any]:
 
 
 def _world_file(path: Path, *suffixes: str) -> tuple[float, ...] | None:
-    """A world file places the middle of the first pixel, and a transform its corner."""
+    """Read a world file as a transform, moving its origin from a pixel's middle to its corner."""
     image = path.with_suffix("") if path.suffix in (".gz", ".bz2") else path
     names = (image.with_suffix(case(s)) for s in (*suffixes, ".wld") for case in (str, str.upper))
     world = next((name for name in names if name.is_file()), None)

@@ -11,7 +11,7 @@ _NETCDF_TYPE_BYTES = (0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8)
 
 
 def check_png(data: bytes, start: int) -> None:
-    """GDAL returns a GRIB2 field although the PNG that it is packed in fails its checksums."""
+    """Check a PNG's checksums, since GDAL returns a GRIB2 field from one that fails them."""
     at, name = start + len(PNG_MAGIC), b""
     while name != b"IEND":
         end = at + 8 + int.from_bytes(data[at : at + 4], "big")
@@ -21,7 +21,7 @@ def check_png(data: bytes, start: int) -> None:
 
 
 def check_deflated_tiff(data: bytes, dataset: Any, band: int) -> None:
-    """GDAL stops unpacking a block when it is full, and so never reaches its checksum."""
+    """Check each block's checksum, which GDAL never reaches since it stops when a block is full."""
     unpacked = 0
     for (row, col), _ in dataset.block_windows(band):
         offset, size = (
@@ -35,7 +35,7 @@ def check_deflated_tiff(data: bytes, dataset: Any, band: int) -> None:
 
 
 def check_classic_netcdf(data: bytes) -> None:
-    """The NetCDF library trusts the counts in a header, and may hang or crash on a wrong one."""
+    """Check the counts in the header, since the NetCDF library may hang or crash on a wrong one."""
     _ClassicHeader(data).walk()
 
 

@@ -64,7 +64,7 @@ def _unpack(data: bytes) -> Any:
 
 
 def _plain(data: bytes) -> bytes:
-    """MetPy would unpack without limit, and stop at a bad record as if the volume ended there."""
+    """Decompress the records here, since MetPy sets no limit and takes a bad record as the end."""
     if not data.startswith(BZIP2_MAGIC, _HEADER_BYTES + 4):
         records = [data[_HEADER_BYTES:]]
     else:
@@ -88,7 +88,7 @@ def _last_status(volume: Any) -> int:
 
 
 def _chosen(volume: Any, options: Options) -> tuple[list[Sweep], str]:
-    """The sweeps with reflectivity, or the one asked for, and words for them."""
+    """Return the sweeps with reflectivity, or the one asked for, and words that describe them."""
     count, index = len(volume.sweeps), options.get("sweep")
     if index is not None and index >= count:
         raise InputError(f"has sweeps 0 to {count - 1}, and no sweep {index}")
@@ -107,7 +107,7 @@ def _chosen(volume: Any, options: Options) -> tuple[list[Sweep], str]:
 
 
 def _site(radial: Any, options: Options) -> Position:
-    """Volumes from before 2008 have no position in them, and some later ones have 0, 0."""
+    """Return the radar's position. Volumes before 2008 have none, and some later ones have 0, 0."""
     constants = getattr(radial, "vol_consts", None)
     own = (constants.lat, constants.lon) if constants else (0, 0)
     if own != (0, 0) and "radar_site" in options and not options.shared:
@@ -139,7 +139,7 @@ def _reflectivity(radials: list[Any]) -> Sweep | None:
 
 
 def _correlation(radials: list[Any], block: Any, shape: tuple[int, int]) -> Values | None:
-    """Only if every radial has it, for gates that lie as those of the reflectivity's block do."""
+    """Return the correlation coefficient, if every radial has it on the reflectivity's gates."""
     moments = [moment for radial in radials if (moment := radial[-1].get(b"RHO"))]
     layouts = {(each.first_gate, each.gate_width) for each, _ in moments}
     is_whole = len(moments) == len(radials) == shape[0]

@@ -97,7 +97,7 @@ def _placed(values: Values, sweep: Sweep | None, message: Message) -> tuple[Valu
 
 
 def _peak(lowest: Values, frame: Frame, least: Values, message: Message) -> Peak | None:
-    """A class hides the maximum, but the header states it. Failing that, the class's bound."""
+    """Find the greatest value. Of a product in classes, that is the header's or a class's bound."""
     product = _PRODUCTS[message.code]
     unit = "kft" if product.quantity == ECHO_TOP else QUANTITIES[product.quantity].unit
     peak = peak_of(lowest, frame, unit)
@@ -122,7 +122,7 @@ def _raster(
 
 
 def _radials(values: Values, radar: Position, bin_m: float, sweep: Sweep) -> tuple[Values, Frame]:
-    """Radials may overlap, leave gaps or go round more than once.
+    """Lay out radials that may overlap, leave gaps or go round more than once.
 
     The circle is cut at every edge. Each slice takes the worst radial over it, or is unknown.
     """

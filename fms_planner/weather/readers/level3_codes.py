@@ -15,7 +15,7 @@ from fms_planner.weather.readers.level3_message import damaged
 Scale = Callable[[Sequence[int], str], tuple[Values, Values]]
 
 _CODES = np.arange(256)
-_FIRST_VALUE = 2  # but for classes, code 0 is no echo and code 1 is missing
+_FIRST_VALUE = 2  # except in classes, code 0 is no echo and code 1 is missing
 _RESERVED_VIL = 255
 # A class's threshold is a byte of flags and a byte that is a number, or else a word.
 _IS_WORD, _IS_NEGATIVE = 0x8000, 0x0100
@@ -27,9 +27,9 @@ _CLASS_GAP = {"dbz": 0.5, "vil": 0.01, ECHO_TOP: 0}
 
 
 def classes(thresholds: Sequence[int], quantity: str) -> tuple[Values, Values]:
-    """Sixteen, listed by their lower bounds.
+    """Decode sixteen classes, which the thresholds list by their lower bounds.
 
-    The class from 40 to 45 dBZ may well hold level 3, so each reaches to the top of its range.
+    The class from 40 to 45 dBZ may well hold level 3, so each counts as the top of its range.
     """
     clear = [0] if thresholds[0] in _NO_ECHO_WORDS else []
     least = np.full(len(_CODES), np.nan, np.float32)
@@ -43,7 +43,7 @@ def classes(thresholds: Sequence[int], quantity: str) -> tuple[Values, Values]:
 
 
 def even_steps(thresholds: Sequence[int], quantity: str) -> tuple[Values, Values]:
-    """The first value and the step, in tenths, and the number of steps."""
+    """Decode a linear scale, given as the first value and the step in tenths, and a count."""
     first, step, count = np.array(thresholds[:3], np.uint16).view(np.int16).tolist()
     steps = _CODES - _FIRST_VALUE
     values = np.where(steps < count, 0.1 * first + steps * (0.1 * step), np.nan)
@@ -53,7 +53,7 @@ def even_steps(thresholds: Sequence[int], quantity: str) -> tuple[Values, Values
 
 
 def linear_then_log(thresholds: Sequence[int], quantity: str) -> tuple[Values, Values]:
-    """Digital VIL: a scale and an offset, the first logarithmic code, and its scale and offset."""
+    """Decode digital VIL, whose scale is linear up to a given code and logarithmic from there."""
     if thresholds[2] >= _RESERVED_VIL:
         raise damaged("its scale has no logarithmic part")
     scale, offset, _, log_scale, log_offset = map(_short_float, thresholds[:5])
@@ -66,7 +66,7 @@ def linear_then_log(thresholds: Sequence[int], quantity: str) -> tuple[Values, V
 
 
 def flagged_heights(thresholds: Sequence[int], quantity: str) -> tuple[Values, Values]:
-    """Enhanced echo tops: whole thousands of feet, rounded down, and a bit for "higher still"."""
+    """Decode echo tops in thousands of feet, rounded down, with a bit for "higher still"."""
     height_bits, scale, offset, topped_bit = thresholds[:4]
     if scale != 1:
         raise damaged("its heights are not in thousands of feet")
@@ -83,7 +83,7 @@ def _table(values: Floats, quantity: str) -> Values:
 
 
 def _check_rising(values: Floats | Values) -> None:
-    """A scale that is flat or falls would make a storm read as weak echo."""
+    """Refuse a scale that is flat or falls, which would make a storm read as a weak echo."""
     if len(values) < 2 or not (np.diff(values) > 0).all():
         raise damaged("its values do not rise with its codes")
 
@@ -98,7 +98,7 @@ def _lower_bound(threshold: int) -> float:
 
 
 def _short_float(halfword: int) -> float:
-    """The bits lie as in IEEE half precision, but the exponent's bias is 16 and not 15."""
+    """Read a float that is laid out as in IEEE half precision, but with a bias of 16 and not 15."""
     exponent, fraction = halfword >> 10 & 0x1F, (halfword & 0x3FF) / 1024
     size = 2.0 ** (exponent - 16) * (1 + fraction) if exponent else 2 * fraction
     return -size if halfword & 0x8000 else size

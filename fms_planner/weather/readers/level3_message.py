@@ -66,7 +66,10 @@ def message_in(data: bytes) -> Message:
 
 
 def _unwrapped(data: bytes) -> tuple[str | None, bytes]:
-    """The radar's name and the message. A broadcast may hold a second heading, inside zlib."""
+    """Return the radar's name and the message.
+
+    A broadcast may hold a second heading inside zlib.
+    """
     heading = _HEADING.search(data[:_HEADING_BYTES])
     if heading is None:
         return None, data
@@ -97,7 +100,7 @@ def _radar(body: bytes) -> Position:
 
 
 def _symbology(body: bytes) -> bytes:
-    """All that follows the headers may be in bzip2. Offsets count as if it were not."""
+    """Return the data from the symbology block on. Offsets count as if it were not compressed."""
     (halfwords,) = struct.unpack_from(">I", body, 108)
     blocks = unpack_streams(body[_HEADER_BYTES:], BZIP2_MAGIC, bz2.BZ2Decompressor, _MAX_BYTES)
     return b"".join((body[:_HEADER_BYTES], *blocks))[2 * halfwords :] if halfwords else b""

@@ -45,7 +45,7 @@ class _Layer:
 
 
 def picture_in(symbology: bytes) -> tuple[Codes, Sweep | None]:
-    """Codes by [radial, bin] and their sweep, or a square raster with row 0 north and no sweep."""
+    """Return codes by [radial, bin] and their sweep, or a raster with row 0 north and no sweep."""
     if not symbology:
         raise no_picture()
     block = _Layer(symbology)
@@ -89,7 +89,7 @@ def _blank(rows: int, cols: int) -> Codes:
 
 
 def _from_bytes(data: bytes, bins: int) -> Codes:
-    """An odd count may be padded with a zero, which is no bin of clear air."""
+    """Read a byte for each bin. An odd count may be padded with a zero, which is not a bin."""
     _check_length(len(data) in (bins, bins + bins % 2))
     return np.frombuffer(data, np.uint8, bins)
 

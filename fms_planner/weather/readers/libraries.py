@@ -28,6 +28,7 @@ def unknown_format(what: str = "") -> InputError:
 
 @contextmanager
 def named(name: object) -> Iterator[None]:
+    """Put a name, such as that of a file, in front of any InputError."""
     try:
         yield
     except InputError as error:
@@ -44,7 +45,7 @@ class _Listener(logging.Handler):
 
 @contextmanager
 def decoding(kind: str) -> Iterator[None]:
-    """Whatever goes wrong inside comes out as one InputError, with nothing printed beside it."""
+    """Turn any failure of a library into one InputError, and keep it from printing anything."""
     logger, listener = logging.getLogger("rasterio"), _Listener()
     damaged = InputError(f"is truncated or damaged, and cannot be read as {kind}")
     logger.addHandler(listener)
@@ -67,7 +68,7 @@ def decoding(kind: str) -> Iterator[None]:
 
 @contextmanager
 def gdal_dataset(data: bytes, driver: str, kind: str, **settings: object) -> Iterator[Any]:
-    """One driver sees the bytes, alone in a folder in memory: no other file, no network."""
+    """Open bytes with one GDAL driver, alone in a folder in memory, so it sees no other file."""
     rasterio = radar_library("rasterio", kind)
     with (
         rasterio.Env(

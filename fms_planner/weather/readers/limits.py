@@ -43,7 +43,7 @@ def check_layers(count: int) -> None:
 
 
 def unwrapped(data: bytes, limit: int | None = None) -> bytes:
-    """The content of a gzip or bzip2 file; any other as it is."""
+    """Decompress a gzip or bzip2 file, and return any other as it is."""
     for magic, unpacker in ((GZIP_MAGIC, _gunzip), (BZIP2_MAGIC, bz2.BZ2Decompressor)):
         if data.startswith(magic):
             content, rest = unpack_streams(data, magic, unpacker, limit)

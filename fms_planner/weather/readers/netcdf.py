@@ -31,7 +31,7 @@ def is_classic(data: bytes) -> bool:
 def open_netcdf(data: bytes) -> Any:
     if is_classic(data):
         check_classic_netcdf(data)
-    # The library would take some names for addresses, so it is not told the file's.
+    # The library would take some file names for URLs, so it is not given the real one.
     return radar_library("netCDF4", "NetCDF").Dataset("weather", memory=data)
 
 
@@ -71,7 +71,7 @@ def _chosen(file: Any, options: Options) -> Any:
     units = {name: unit_of(unit_text(x), _names(x)) for name, x in grids.items()}
     ranks = {name: _rank(unit, options) for name, unit in units.items() if unit}
     usable = [name for name, rank in ranks.items() if rank == min(ranks.values())] or list(grids)
-    # Whichever has the usual unit, one rate of rain is as likely to be meant as another.
+    # If there are several rates of rain, a usual unit does not show which one is meant.
     rates = [k for k, x in units.items() if x and x.quantity == "rain_mm_h" and not x.is_total]
     usable = rates if set(usable) <= set(rates) else usable
     if len(usable) > 1:
@@ -82,7 +82,7 @@ def _chosen(file: Any, options: Options) -> Any:
 
 
 def _rank(unit: Unit, options: Options) -> tuple[bool, ...]:
-    """The quantity asked for comes first, and then what radars give without conversion."""
+    """Rank a variable. The quantity asked for comes first, then what needs no conversion."""
     is_usual = unit.quantity in ("dbz", "rain_mm_h") and unit.factor == 1 and not unit.is_linear
     is_other = unit.quantity != options.peek("quantity")
     return is_other, not is_usual, unit.quantity == ECHO_TOP, unit.is_total

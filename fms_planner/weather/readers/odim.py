@@ -37,7 +37,7 @@ class _Layer(NamedTuple):
 
 
 def read_odim(file: Any, options: Options) -> Weather:
-    """Layers of one quantity, as at several heights, give their maximum."""
+    """Read one quantity. If it has several layers, as at several heights, take their maximum."""
     what = _attributes(file, "what")
     if what["object"] not in ("COMP", "IMAGE", "CVOL"):
         raise InputError(f"is an ODIM {what['object']}, not a composite or an image on a map")

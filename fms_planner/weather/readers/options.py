@@ -37,10 +37,10 @@ OPTION_NAMES = tuple(_CHECKS)
 
 
 class Options:
-    """Remembers which options were consulted, so that none is ignored in silence.
+    """The user's options, with a record of which were used, so that none is silently ignored.
 
     Options that are `shared` among several files never replace what one of them states. The files
-    are `mixed` if they are of several formats. `notes` are what the reader of one has to say.
+    are `mixed` if they are in several formats. `notes` collects the remarks of the present reader.
     """
 
     def __init__(self, given: Mapping[str, Any], shared: bool = False, mixed: bool = False) -> None:
@@ -57,7 +57,7 @@ class Options:
         return name in self._values
 
     def peek(self, name: str) -> Any:
-        """A look that does not count as a use."""
+        """Return an option's value without counting it as used."""
         return self._values.get(name)
 
     def get(self, name: str, default: Any = None) -> Any:
@@ -65,20 +65,20 @@ class Options:
         return self._values.get(name, default)
 
     def need(self, **what_by_name: str) -> list[Any]:
-        """The options' values. One message asks for all that are missing."""
+        """Return the options' values, or raise one error that asks for all that are missing."""
         if missing := [name for name in what_by_name if name not in self]:
             facts = ", ".join(dict.fromkeys(what_by_name[name] for name in missing))
             raise InputError(f"does not state {facts}: give {spelled(*missing)}")
         return [self.get(name) for name in what_by_name]
 
     def fill(self, stated: Mapping[str, Any], **what_by_name: str) -> list[Any]:
-        """What the file states, by the options' names, with an option for each None."""
+        """Return the facts that the file states, taking each missing one from its option."""
         gaps = {name: what for name, what in what_by_name.items() if stated.get(name) is None}
         given = dict(zip(gaps, self.need(**gaps), strict=True))
         return [given[x] if x in gaps else self.correct(x, stated[x]) for x in what_by_name]
 
     def correct(self, name: str, own: Any, *, is_stated: bool = True) -> Any:
-        """The option in place of the file's own value, unless it may be meant for another file."""
+        """Return the option in place of the file's own value, unless it may be for another file."""
         if name not in self or (is_stated and self.shared):
             return own
         if is_stated:

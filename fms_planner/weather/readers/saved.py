@@ -52,7 +52,7 @@ def save_weather(path: PathLike, weather: Weather, area: Box | None = None) -> N
 
 
 def saved_bytes(weather: Weather) -> bytes:
-    """An .npz with no date, byte order or system of this machine in it."""
+    """Build an .npz whose bytes do not depend on the date, the byte order or the system."""
     frame: Any = weather.frame
     arrays = {
         VERSION_KEY: _VERSION,

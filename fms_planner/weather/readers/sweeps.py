@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fms_planner.arrays import midway
 from fms_planner.earth.geodesy import Floats, Position, travel
 from fms_planner.weather.field import Peak, Values
 from fms_planner.weather.frames import RadialFrame
@@ -14,7 +15,7 @@ from fms_planner.weather.readers.clutter import clutter_in
 
 # Fine enough to show one missing radial, and coarse enough to close the antenna's jitter.
 _SLICES = 1800
-_WIDEST_GAP_DEG = 2.5  # in one sweep, that the others may stand in for
+_WIDEST_GAP_DEG = 2.5  # the other sweeps may stand in for a gap this wide in one
 _SAME_TILT_DEG = 0.2
 _WIDEST_HOLE_M = 3000.0  # round the radar, before its first gate
 _RIM_M = 1000.0
@@ -32,9 +33,9 @@ class Sweep:
 
 
 def without_clutter(sweeps: list[Sweep]) -> tuple[list[Sweep], list[str]]:
-    """With a note on what was dropped.
+    """Remove the clutter from each sweep, and return a note on how much was removed.
 
-    A low tilt is scanned twice, and only once with a correlation, which then serves for both.
+    A low tilt is scanned twice but has a correlation coefficient only once, which serves for both.
     """
     cleaned, count = [], 0
     for sweep in sweeps:
@@ -48,11 +49,11 @@ def without_clutter(sweeps: list[Sweep]) -> tuple[list[Sweep], list[str]]:
 
 
 def _ranges_m(sweep: Sweep) -> Floats:
-    return np.asarray((sweep.ground_edges_m[:-1] + sweep.ground_edges_m[1:]) / 2)
+    return midway(sweep.ground_edges_m)
 
 
 def _correlation(sweep: Sweep, sweeps: list[Sweep]) -> Values | None:
-    """Its own, or that of the nearest gates in a sweep at the same tilt."""
+    """Return a sweep's own correlation, or that of the nearest gates of another at its tilt."""
     if sweep.correlation is not None:
         return sweep.correlation
     for other in sweeps:
@@ -69,9 +70,9 @@ def _correlation(sweep: Sweep, sweeps: list[Sweep]) -> Values | None:
 
 
 def mark_gaps(values: Values, frame: RadialFrame, sweeps: list[Sweep]) -> list[str]:
-    """Where one sweep lacks a sector, the others may pass over or under a storm.
+    """Mark as unknown each sector that a sweep lacks, except for its heavy echoes.
 
-    So that sector becomes unknown, but for its heavy echoes. Returns a note on each.
+    The other sweeps may pass over or under a storm there. Return a note on each sector.
     """
     notes = []
     for sweep in sweeps:
@@ -91,7 +92,7 @@ def mark_gaps(values: Values, frame: RadialFrame, sweeps: list[Sweep]) -> list[s
 
 
 def fill_hole(values: Values, frame: RadialFrame) -> list[str]:
-    """A radar cannot see its first kilometres. They take the highest value of their rim."""
+    """Fill the first kilometres, which a radar cannot see, with the highest value round them."""
     bins = int(np.isnan(values).all(axis=0).argmin())
     radius_m = frame.col_edges[bins]
     if not 0 < radius_m <= _WIDEST_HOLE_M:
@@ -110,7 +111,7 @@ def _slices(first_deg: float, last_deg: float) -> Indices:
 
 
 def column_maximum(sweeps: list[Sweep], site: Position) -> tuple[Values, RadialFrame]:
-    """Every gate is counted in each bin that it lies over."""
+    """Take the highest value over each bin. A gate counts in every bin that it lies over."""
     bin_m = min(sweep.gate_m for sweep in sweeps)
     bins = int(max(sweep.ground_edges_m[-1] for sweep in sweeps) // bin_m) + 1
     frame = RadialFrame(

@@ -81,36 +81,36 @@ def is_blank(text: str) -> bool:
 
 
 def metres_in(text: str) -> float | None:
-    """None unless it is a unit of length."""
+    """Return the metres in a unit, or None if it is not a length."""
     factor, powers = _in_si(text) or (None, None)
     return factor if powers == _LENGTH else None
 
 
 def seconds_in(text: str) -> float | None:
-    """None unless it is a unit of time."""
+    """Return the seconds in a unit, or None if it is not a time."""
     factor, powers = _in_si(text) or (None, None)
     return factor if powers == _TIME else None
 
 
 def metres_a_second_in(text: str) -> float | None:
-    """None unless it is a unit of speed."""
+    """Return the metres per second in a unit, or None if it is not a speed."""
     factor, powers = _in_si(text) or (None, None)
     return factor if powers == (1, 0, -1) else _SPEEDS_M_S.get(_plain(text))
 
 
 def pascals_in(text: str) -> float | None:
-    """None unless it is a unit of pressure."""
+    """Return the pascals in a unit, or None if it is not a pressure."""
     return _PRESSURES_PA.get(_plain(text).removesuffix("s"))
 
 
 def kelvins_at_zero(text: str) -> float | None:
-    """None unless it is kelvins or degrees Celsius."""
+    """Return the kelvins at the zero of a scale, or None unless it is kelvins or Celsius."""
     scale = re.sub("^(deg(rees?)?|°)[ _]?", "", _plain(text))
     return {"k": 0.0, "kelvin": 0.0, "kelvins": 0.0, "c": ZERO_C_K, "celsius": ZERO_C_K}.get(scale)
 
 
 def unit_as(quantity: str, text: str) -> Unit | None:
-    """None if that quantity cannot be measured in it."""
+    """Read a unit as one of that quantity, or return None if it cannot measure it."""
     if quantity == "dbz" and re.fullmatch("db(z[ehv]?)?", _plain(text)):
         return Unit.ours(quantity)
     factor, powers = _in_si(text) or (0.0, (0, 0, 0))
@@ -124,9 +124,10 @@ def unit_as(quantity: str, text: str) -> Unit | None:
 
 
 def unit_of(text: str, names: str) -> Unit | None:
-    """Of a field with that unit and those names, if together they show a quantity of ours.
+    """Infer the quantity from a field's unit and names, or return None if it is none of ours.
 
-    A description may follow the names after " | ". It can speak of other things in passing.
+    A description may follow the names after " | ". It may mention other things, such as snow,
+    without ruling the field out.
     """
     words, rain = re.sub("[_-]", " ", names.lower()), unit_as("rain_mm_h", text)
     if re.search(_OTHER_THINGS, words.partition(" | ")[0]):

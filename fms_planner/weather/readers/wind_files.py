@@ -106,7 +106,7 @@ def _outline(frame: ProjectedFrame) -> tuple[Floats, Floats]:
 
 
 def _tabled(layers: list[Layer]) -> _Table:
-    """The times and levels that have wind. A layer may be repeated if it is the same."""
+    """Index the layers by time and level, where there is wind. A repeat must be identical."""
     table: _Table = {}
     for layer in layers:
         first = table.setdefault((layer.time, layer.level), {}).setdefault(layer.part, layer)

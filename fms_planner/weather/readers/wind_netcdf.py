@@ -80,7 +80,7 @@ def _part_of(variable: Any) -> str | None:
 
 
 def _levels_of(file: Any, variable: Any) -> _Levels | None:
-    """From a coordinate along one of its dimensions, or else from one with a single value."""
+    """Find a variable's levels, from a coordinate along a dimension or one with a single value."""
     named = f"{text_of(variable, 'coordinates')} {text_of(file, 'coordinates')}".split()
     own = [file[name] for name in (*variable.dimensions, *named) if name in file.variables]
     for each in own:
@@ -99,7 +99,7 @@ def _levels_of(file: Any, variable: Any) -> _Levels | None:
 
 
 def _pressure_altitude_unit_ft(coordinate: Any) -> float | None:
-    """A height above the sea or the ground is another thing."""
+    """Return the feet in the unit of a pressure altitude, or None for any other height."""
     unit, names = unit_text(coordinate), text_of(coordinate, "name", "standard_name", "long_name")
     is_named = unit.upper() == "FL" or _PRESSURE_ALTITUDE.search(names)
     return unit_m / FOOT_M if is_named and (unit_m := units.metres_in(unit)) else None
@@ -122,7 +122,7 @@ def _layers(
 
 
 def _is_along_grid(variable: Any) -> bool:
-    """cfgrib calls every u an eastward wind, so in its files only the flag counts."""
+    """Whether a wind is along the grid. cfgrib calls every u eastward, so only its flag counts."""
     flag, name = text_of(variable, "GRIB_uvRelativeToGrid"), text_of(variable, "standard_name")
     if flag:
         return bool(float(flag))

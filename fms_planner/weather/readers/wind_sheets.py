@@ -42,7 +42,10 @@ class Level:
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """One part at one level and time. `unpack` can be pickled, and gives m/s or kelvins."""
+    """One of u, v and temperature at one level and time.
+
+    `unpack` can be pickled, and gives metres per second or kelvins.
+    """
 
     path: str
     part: str
@@ -74,7 +77,10 @@ class Layer:
 
 
 class LayerSheets:
-    """Keeps the sheets last used, up to the limit on cells. A pickle holds only the layers."""
+    """Unpacks sheets on demand, and caches the latest up to the limit on cells.
+
+    A pickle holds only the layers.
+    """
 
     def __init__(self, layers: Mapping[tuple[int, int], tuple[Layer, ...]]) -> None:
         self._layers, self._frame = layers, layers[0, 0][0].frame

@@ -8,15 +8,15 @@ from arinc_io import FormatError
 from arinc_io.navdata.airspace import Level
 from fms_planner.earth.geodesy import Floats
 
-MAX_CORNERS = 200_000  # of one area, with its arcs and long sides cut up
+MAX_CORNERS = 200_000  # in one area, after its arcs and long sides are cut up
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class RawArea:
     name: str
-    place: str
+    place: str  # where the file has it, for messages
     rings: list[Floats]  # the outline, then any holes
-    fields: dict[str, Any]  # of Zone
+    fields: dict[str, Any]  # keywords for Zone
     has_arcs: bool = False
 
 
@@ -26,7 +26,7 @@ def check_corners(count: int) -> None:
 
 
 def limited(pieces: Iterable[Floats]) -> list[Floats]:
-    """The rings or sides of one area, made no further than the limit."""
+    """Collect the rings or sides of one area, and stop as soon as they have too many corners."""
     found, count = [], 0
     for piece in pieces:
         found.append(piece)
@@ -36,7 +36,10 @@ def limited(pieces: Iterable[Floats]) -> list[Floats]:
 
 
 def limit_ft(level: Level | None, field: str, ground_ft: float | None) -> float | None:
-    """Above sea level. Terrain is not known, so a height above it is taken at its worst."""
+    """Convert a floor or a ceiling to feet above sea level, or to None for no limit.
+
+    The terrain is not known, so a height above it is taken in the way that makes the area larger.
+    """
     if level is None or not level.above_ground:
         return level.altitude_ft if level else None
     if field == "floor_ft":
