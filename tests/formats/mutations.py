@@ -117,7 +117,18 @@ def mutated(data: bytes, rng: random.Random) -> bytes:
     return data
 
 
+_ROUTES_USED: set[str] = set()
+
+
 def use_route(route: LegList) -> None:
+    """Much damage leaves the route as it was, and a route that has passed would pass again."""
+    whole = repr((route, route.expansions, route.takeoffs))
+    if whole not in _ROUTES_USED:
+        check_and_write(route)
+        _ROUTES_USED.add(whole)
+
+
+def check_and_write(route: LegList) -> None:
     for criteria in CRITERIA:
         with contextlib.suppress(InputError):
             outcomes = [Outcome("route", check_route(route, criteria))]

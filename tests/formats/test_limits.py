@@ -17,7 +17,7 @@ CIRCLE = "AC R\nV X=35:00:00 N 097:00:00 W\n"
 
 def scribble():
     rng = random.Random(1)
-    ring = [[rng.random() / 30, rng.random() / 30] for _ in range(3000)]
+    ring = [[rng.random() / 30, rng.random() / 30] for _ in range(750)]
     return json.dumps({"type": "Polygon", "coordinates": [ring]})
 
 

@@ -46,9 +46,13 @@ POINTS = st.builds(
 )
 
 
-@pytest.mark.parametrize("chosen", READABLE, ids=lambda each: each.name)
 @given(legs=st.lists(POINTS, min_size=2, max_size=5))
-def test_any_route_comes_back_within_the_rounding(chosen, legs):
+def test_any_route_comes_back_within_the_rounding_of_every_format(legs):
+    for chosen in READABLE:
+        assert_comes_back(chosen, legs)
+
+
+def assert_comes_back(chosen, legs):
     text = render_plan(chosen, legs, JET).data.decode()
     assert next(each for each in READABLE if each.recognises(text)) is chosen
     (route,) = chosen.parse(text)

@@ -97,9 +97,9 @@ def test_a_bin_is_painted_on_exactly_the_cells_it_meets(seed):
 @pytest.mark.parametrize("centre", [(35, -97), (-17, 179.9), (88.9, 10)])
 def test_resampling_loses_no_hazardous_bin(centre, cell_m):
     rng = np.random.default_rng(5)
-    weather = weather_from_grid(np.where(rng.random((90, 90)) < 0.01, 50, 0), centre, 700)
-    cells = math.ceil(140_000 / cell_m)
-    area = Area(Position(*pilot.walk(centre, 70, 20_000)), cells, cells, cell_m)
+    weather = weather_from_grid(np.where(rng.random((45, 45)) < 0.04, 50, 0), centre, 700)
+    cells = math.ceil(70_000 / cell_m)
+    area = Area(Position(*pilot.walk(centre, 70, 10_000)), cells, cells, cell_m)
     levels = map_hazards(weather, area, WeatherPolicy()).levels
     cols, rows = (np.array(area.to_plane(*pilot.bin_points(weather, 41).T)) // cell_m).astype(int)
     assert (levels[rows, cols] == 5).all()

@@ -52,7 +52,8 @@ def test_obstacles_hold_every_storm_and_no_clear_bin(weather, centre, cell_m):
     tree = shapely.STRtree(shapely.polygons(storms["corners"]))
 
     def beyond_m(points_deg):
-        points = shapely.points(area.track_m(points_deg))
+        distinct = np.unique(points_deg @ [1, 1j])  # neighbouring bins share their corners
+        points = shapely.points(area.track_m(np.column_stack([distinct.real, distinct.imag])))
         points = points[shapely.within(points, shapely.box(*area.box))]
         (_, nearest), apart_m = tree.query_nearest(points, return_distance=True, all_matches=False)
         assert len(points) > 100

@@ -1,5 +1,7 @@
 """Real products, against figures found with other libraries."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from pyproj import Geod
@@ -15,8 +17,9 @@ IEM = {"quantity": "dbz", "grid_crs": 4326, "value_scale": 0.5, "value_offset": 
 OPTIONS = {"iem/*.png": IEM, "nexrad_l2/KTLX*": {"radar_site": (35.333, -97.278)}}
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def sample(data):
+    @cache
     def read(pattern, **options):
         (path,) = (data / "weather").glob(pattern)
         return read_weather(path, **OPTIONS.get(pattern, options))
@@ -68,6 +71,7 @@ def test_every_bin_of_level_3_or_more_lies_in_blocked_cells(sample, pattern):
     policy = WeatherPolicy("default", 0, 0, unknown="clear")
     blocked = map_hazards(weather, area, policy).blocked
     points = pilot.bin_points(weather, QUANTITIES[weather.quantity].level_bounds[2])
+    points = points[np.abs(points[:, 0] - area.centre.lat_deg) < 2.5]  # beyond the area's corners
     cells = np.array(area.to_plane(*points.T)) // area.cell_m
     cols, rows = cells[:, ((cells >= 0) & (cells < 200)).all(axis=0)].astype(int)
     assert len(rows) > 50

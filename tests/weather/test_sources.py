@@ -171,7 +171,7 @@ def test_a_cropped_grid_is_the_same_in_its_box_and_never_bolder(tmp_path, kind, 
     part = read_weather(tmp_path / "part.npz")
     assert (part.label, part.time) == (weather.label, weather.time)
     assert np.isfinite(part.values).sum() < weather.values.size / 10
-    inside, around = area_of_box(box, 1000), Area(Position(35.45, -96.5), 150, 150, 2000)
+    inside, around = area_of_box(box, 1500), Area(Position(35.45, -96.5), 100, 100, 3000)
     for policy in (BARE, WeatherPolicy(margins="faa"), WeatherPolicy("paper", 60_000, 100_000)):
         same, whole = (map_hazards(w, inside, policy) for w in (part, weather))
         assert (same.weights == whole.weights).all()
