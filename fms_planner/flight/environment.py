@@ -140,7 +140,7 @@ class Environment:
 
         They are too large to cache.
         """
-        return [self._placed(outlook)[0] for outlook in self.conditions.outlooks]
+        return [self._placed(x, with_unknown=True)[0] for x in self.conditions.outlooks]
 
     @cached_property
     def members(self) -> list[Member]:
@@ -302,14 +302,16 @@ class Environment:
         """
         return [self._graded(outlook) for outlook in self.conditions.outlooks]
 
-    def _placed(self, outlook: Outlook) -> tuple[Patches, Patches]:
+    def _placed(self, outlook: Outlook, *, with_unknown: bool) -> tuple[Patches, Patches]:
         """The weather's patches, and under graded risk the growth of their margins separately."""
         about = self.conditions
         growth_m_s = about.margin_growth_kt * KNOT_M_S
         # Storms outside the area are placed as far off as their margins or their rings reach.
         reach_m_s = max(growth_m_s, FASTEST_RING_M_S if about.risk_weight else 0)
         progress = about.progress if self.area.is_wide else None
-        patches = outlook.patches(self.area, about.policy, reach_m_s, self.horizon_s, progress)
+        patches = outlook.patches(
+            self.area, about.policy, reach_m_s, self.horizon_s, progress, with_unknown=with_unknown
+        )
         patches["ceiling_ft"] += about.top_margin_ft - 0.01  # exactly that height is clear
         if not about.risk_weight:
             return patches, joined([])
@@ -317,7 +319,9 @@ class Environment:
         return without_growth(patches, outlook.age_s), grown
 
     def _graded(self, outlook: Outlook) -> tuple[Member, Patches]:
-        patches, grown = self._placed(outlook)
+        # On a wide plane, placing the unknown takes far longer than placing the storms.
+        unknown_blocks = self.conditions.policy.unknown == "blocked"
+        patches, grown = self._placed(outlook, with_unknown=unknown_blocks)
         member, risk_weight = self._member(patches), self.conditions.risk_weight
         if not risk_weight:
             return member, joined([])
@@ -328,8 +332,6 @@ class Environment:
 
     def _member(self, patches: Patches) -> Member:
         about = self.conditions
-        if about.policy.unknown == "clear":
-            patches = patches.compress(patches["source"] != Source.UNKNOWN)
         blocks = patches["weight"] >= about.block_from_weight
         obstacles, weighted = patches.compress(blocks), patches.compress(~blocks)
         obstacles["weight"] = math.inf
