@@ -80,7 +80,10 @@ cdef bint is_sure(const Guess* guess, const Patch* patch, Passing likely) noexce
 cdef inline bint is_avoided_warily(
     const Guess* guess, const Patch* patch, Passing likely
 ) noexcept nogil:
-    """For a zone. A route that counts on its end, or on its late beginning, is easily wrong."""
+    """Whether a wary guess avoids a zone because it applies at about the likely time of passing.
+
+    A route that relies on the zone having ended, or not yet begun, may well be mistaken.
+    """
     cdef double doubt_s = WARY_DOUBT * likely.time_s
     cdef double nearest_s = clamp(likely.time_s, patch.first_s, patch.last_s)
     return (
@@ -209,7 +212,7 @@ cdef void paint_layer(Fields* fields, int index) noexcept nogil:
 cdef inline void lower_cell(
     Fields* fields, const Quad* shape, double margin, int row, int col
 ) noexcept nogil:
-    """For a cell whose centre is outside the shape."""
+    """Lower a cell's distance to spare to that from the shape. Its centre must be outside."""
     cdef Point centre = point(col + 0.5, row + 0.5)
     cdef float* cell = spare_row(fields, row) + col
     if cell[0] <= -margin:
@@ -282,7 +285,10 @@ cdef bint seed_obstacles(Fields* fields, bint sure) noexcept nogil:
 
 
 cdef void spread_onto_row(Fields* fields, int row, int step) noexcept nogil:
-    """From the two rows before it, by side, diagonal and knight's steps; then along it."""
+    """Carry distances in from the two rows before, by side, diagonal and knight's steps.
+
+    They are then carried along the row itself.
+    """
     cdef float* cells = spare_row(fields, row)
     cdef const float* near = spare_row(fields, row - step)
     cdef const float* far = spare_row(fields, row - 2 * step)

@@ -34,7 +34,7 @@ cdef const double PULL_REACHES = 2  # an error in length of so many reaches doub
 
 
 cdef inline int as_flown(const Step* step, int fix) noexcept nogil:
-    """From the number of a point of the draft to that of the trajectory's fix, or back."""
+    """Convert between a draft's point numbers and its trajectory's, which may be reversed."""
     return step.route.links - fix if step.costs.flying.flight.is_reversed else fix
 
 

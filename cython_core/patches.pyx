@@ -174,7 +174,7 @@ cdef bint applies(const Patch* patch, const Chord* chord, Span* shares) noexcept
 cdef void look_through_lens(
     const Plane* plane, Passage* passage, Point* tail, Point* head
 ) noexcept nogil:
-    """For a passage whose shape is still on the map, and whose margin is still a true length."""
+    """Correct for the plane's stretch. The shape must be on the map, and the margin true."""
     cdef Point* corners = passage.shape.corners
     cdef Point middle = mean_of(corners)
     cdef double reach = (passage.margin + passage.rise) * stretch_at(plane, middle)
@@ -245,7 +245,7 @@ cdef inline void narrow(Gap* gap, double x, Point nearest, double slope) noexcep
 
 
 cdef Gap least_gap(const Passage* passage) noexcept nogil:
-    """For a chord that misses the shape.
+    """The least gap between the shape and a chord that misses it.
 
     Distance less margin is convex along the chord, and linear opposite a side. So it is least
     opposite a corner or at an end of the chord. A growing margin moves the first of those ahead.
@@ -322,5 +322,5 @@ cdef Contact contact_with(const Patches* patches, int index, const Chord* chord)
 
 
 cdef inline Point rotated_onto(Point vector, Point axis) noexcept nogil:
-    """From a passage's coordinates to the map's."""
+    """Rotate a vector from a passage's coordinates to the map's."""
     return moved(moved(point(0, 0), axis, vector.x), to_the_right(axis), -vector.y)

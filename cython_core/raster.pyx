@@ -66,7 +66,7 @@ cdef inline double lane_weight(
 
 
 cdef inline float node_weight(const CostMap* costs, Square square, Caution caution) noexcept nogil:
-    """Between the mean of its cells and that of its freest lane, which a route may well find."""
+    """A blend of the mean of the node's cells and that of its freest lane, as a route may use."""
     cdef double total = 0, freest = INFINITY, weight
     cdef int lane
     for lane in range(square.rows):
@@ -125,8 +125,9 @@ cdef void paint_wall(Raster* raster, const Edge* edge, float weight) noexcept no
 
 
 cdef void add_polygons(Raster* raster, const CostMap* costs, double blocked_weight) noexcept nogil:
-    """From both charts into the northward one. A node takes the greater mean along its two
-    centre lines, one of which crosses any thin strip.
+    """Add the polygons' weights to the northward chart, using both charts to work them out.
+
+    A node takes the greater mean along its two centre lines, one of which crosses any thin strip.
     """
     cdef Softening softening = Softening(costs.soft.unit, costs.soft.greatest, blocked_weight)
     cdef double pitch = raster.pitch
@@ -192,7 +193,7 @@ cdef void fill_raster(
 cdef inline Square square_under(
     const Raster* raster, const Fields* fields, int x, int y
 ) noexcept nogil:
-    """At the likely time of passing the node."""
+    """The cells of the moving map that lie under a node at the likely time of passing it."""
     cdef Point at = point((x + 0.5) * raster.pitch, (y + 0.5) * raster.pitch)
     if not fields.guess.flying.flight.is_steady:
         at = on_moving_map(fields.guess.flying, at, passing_at(&fields.guess, at).time_s)
@@ -226,7 +227,7 @@ cdef float freest_lane(const Fields* fields, Square square, bint eastward) noexc
 
 
 cdef inline bint is_in_the_clear(const Fields* fields, Square square) noexcept nogil:
-    """By the distance from its first cell, which no other is further from than two sides."""
+    """Whether all its cells are clear, since none is more than two sides from the first."""
     return spare_row(fields, square.south)[square.west] > square.rows + square.cols
 
 

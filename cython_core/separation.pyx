@@ -149,7 +149,7 @@ cdef inline bint passes_east(Xy at, Xy a, Xy b) noexcept nogil:
 
 
 cdef inline bint sides_cross(Xy a, Xy b, Xy c, Xy d) noexcept nogil:
-    """Along one line, rounding decides the signs, so the two must also overlap."""
+    """Whether ab crosses cd. On one line, rounding decides the signs, so they must overlap too."""
     return (
         side_of_line(a, c, d) * side_of_line(b, c, d) < 0
         and side_of_line(c, a, b) * side_of_line(d, a, b) < 0
@@ -185,7 +185,10 @@ cdef inline Xy seen_from(const Transit* transit, Py_ssize_t i, Xy velocity) noex
 cdef Tie shortest_tie(
     const Transit* transit, const Barrier* patch, Xy velocity, double longest_m
 ) noexcept nogil:
-    """To the patch in its shape of the middle time. One over `longest_m` may come out infinite."""
+    """The shortest line to the patch, in its shape at the middle time.
+
+    A line longer than `longest_m` may come out infinite.
+    """
     cdef Xy corners[4]
     cdef Xy a, b = seen_from(transit, 0, velocity)
     cdef Py_ssize_t i

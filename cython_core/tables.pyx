@@ -52,7 +52,7 @@ cdef void assign_slots(Tables* tables, Side side) noexcept nogil:
 
 
 cdef double bearing_spread_deg(const Request* request) noexcept nogil:
-    """At least how far the bearing between two gates strays from that between their middles."""
+    """A bound on how far the bearing between two gates strays from that between their middles."""
     cdef double widths = half_width(&request.start) + half_width(&request.goal)
     if widths == 0:
         return 0
@@ -140,7 +140,7 @@ cdef void cast_ray(
 
 
 cdef double way_to_edge(const Raster* raster, Point origin, double course_deg) noexcept nogil:
-    """In nodes."""
+    """The distance in nodes from the origin to the map's edge, on that course."""
     cdef Point along = direction_of(course_deg)
     cdef double east = raster.map_width - origin.x if along.x > 0 else origin.x
     cdef double north = raster.map_height - origin.y if along.y > 0 else origin.y
@@ -150,7 +150,7 @@ cdef double way_to_edge(const Raster* raster, Point origin, double course_deg) n
 cdef int gaps_between_rays(
     const Raster* raster, Point origin, double left_deg, double right_deg
 ) noexcept nogil:
-    """So many that the longest rays of a sector end about a node apart."""
+    """The number of gaps with which the longest rays of a sector end about a node apart."""
     cdef double longest = max(
         way_to_edge(raster, origin, left_deg), way_to_edge(raster, origin, right_deg)
     )

@@ -162,7 +162,7 @@ cdef Banking banking_at(const Flying* flying, int fix) noexcept nogil:
 
 
 cdef double excess_of(const Flying* flying, int fix) noexcept nogil:
-    """By the turn that the aircraft makes at its speed there, which is tighter than the widest."""
+    """The length that the turn at a fix adds, as flown at the real speed and not at the widest."""
     cdef const Curve* widest = &flying.trajectory.turns[fix].widest
     if widest.length == 0:
         return 0

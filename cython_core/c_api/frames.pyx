@@ -172,7 +172,7 @@ cdef bint cover_frame(Weather* weather, int square) noexcept nogil:
 
 
 cdef void add_border(Weather* weather) noexcept nogil:
-    """As the frame drifts, air that it never showed comes onto the map."""
+    """Forbid the ground round the frame, which comes onto the map as the frame drifts."""
     cdef Patch* border = weather.patches + weather.block_count
     cdef double rows = weather.frame.rows, cols = weather.frame.cols, depth = max(rows, cols)
     border[0] = rectangle(weather, Span(-depth, 0), Span(0, rows), 0)

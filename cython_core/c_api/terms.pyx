@@ -44,7 +44,7 @@ cdef Aircraft aircraft_in_cells(
 
 
 cdef Terminal cone_at(const fms_end* end, double min_leg) noexcept nogil:
-    """It has no place yet."""
+    """The end's cone of courses, as a terminal whose position is not yet set."""
     cdef Terminal terminal = Terminal(point(0, 0), point(0, 0), 0, 180, min_leg)
     if end.has_course:
         terminal.course_deg = degrees(end.course_rad)
@@ -68,7 +68,7 @@ cdef void state_air(Terms* terms, Point wind, double airspeed) noexcept nogil:
 cdef void state_check(
     Terms* terms, const fms_flight* flight, const Weather* weather
 ) noexcept nogil:
-    """As it is checked: with the limits exactly as they were given."""
+    """State the flight for a check, with its limits exactly as they were given."""
     cdef double cell_m = weather.cell_m, min_leg = max(flight.min_leg_m, SHORTEST_LEG_M) / cell_m
     cdef Point wind_m_s = point(flight.wind_east_m_s, flight.wind_north_m_s)
     terms.request = Request(
@@ -95,7 +95,10 @@ cdef void state_check(
 cdef void state_search(
     Terms* terms, const fms_flight* flight, const Weather* weather
 ) noexcept nogil:
-    """As it is searched: within the limits, and with legs that hold any two turns, if several."""
+    """State the flight for a search, with slightly tighter limits.
+
+    If a route has several legs, each must be long enough for any two turns.
+    """
     state_check(terms, flight, weather)
     cdef Request* request = &terms.request
     cdef Aircraft* aircraft = &terms.flight.aircraft
