@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from fms_planner.aircraft import TurnPerformance
 from fms_planner.flight.curves import fly_by, join
@@ -99,6 +100,20 @@ def path_of(flight, fixes, widest):
     return points, np.r_[0, np.cumsum(steps_m / speeds)], goal
 
 
+def least_spare_m(points, corners, cell_m, margins_m):
+    """The least of each point's distance from the square cells, less that point's margin.
+
+    The distance from the nearest centre tells which points can be the least. GEOS measures those.
+    """
+    spares_m = KDTree(corners + cell_m / 2).query(points)[0] - margins_m
+    near = spares_m - cell_m / math.sqrt(2) <= spares_m.min()
+    cells = shapely.STRtree(shapely.box(*corners.T, *(corners + cell_m).T))
+    apart_m = cells.query_nearest(
+        shapely.points(points[near]), return_distance=True, all_matches=False
+    )[1]
+    return (apart_m - margins_m[near]).min()
+
+
 def fly(case, fixes, *, widest=True):
     """With the widest turns, or at a constant bank."""
     frame, policy, flight = case
@@ -111,13 +126,10 @@ def fly(case, fixes, *, widest=True):
     inside_m = np.minimum(on_frame, size_m - on_frame).min(axis=1)
     clearance_m = (inside_m - policy.margin_m[-1] - grown_m).min()
     for level in np.flatnonzero(np.isinf(policy.weight)):
-        y, x = np.multiply(np.nonzero(frame.grid == level), frame.cell_m)
-        if len(x):
-            cells = shapely.STRtree(shapely.box(x, y, x + frame.cell_m, y + frame.cell_m))
-            apart_m = cells.query_nearest(
-                shapely.points(on_frame), return_distance=True, all_matches=False
-            )[1]
-            clearance_m = min(clearance_m, (apart_m - policy.margin_m[level] - grown_m).min())
+        if len(corners := np.argwhere(frame.grid == level)[:, ::-1] * frame.cell_m):
+            margins_m = policy.margin_m[level] + grown_m
+            spare_m = least_spare_m(on_frame, corners, frame.cell_m, margins_m)
+            clearance_m = min(clearance_m, spare_m)
     cost_m = math.inf
     if clearance_m > 0:
         cols, rows = ((on_frame[1:] + on_frame[:-1]) / 2 // frame.cell_m).astype(int)[:goal].T

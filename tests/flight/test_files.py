@@ -63,7 +63,8 @@ def test_an_end_is_not_rounded_into_a_hazard(tmp_path):
 
 def test_what_cannot_be_rounded_is_refused_with_the_reason():
     start = replace(EASTWARD.start, course_deg=77.7, tolerance_deg=0)
-    plan = plan_flight(STORM, replace(EASTWARD, start=start, formats=["icao"]))
+    request = replace(EASTWARD, start=start, limits=JET.limits(max_links=4), formats=["icao"])
+    plan = plan_flight(STORM, request)
     assert (plan.best, plan.reason, plan.free_cost > 80_000) == (None, "not_writable", True)
     assert "icao rounds positions by up to 1,308 m" in plan.message
 

@@ -13,7 +13,7 @@ def test_the_example_cimports_the_core_and_plans_as_python_does(tmp_path):
     shutil.copy(ROOT / "examples" / "embedding" / "onboard.pyx", tmp_path)
 
     def python(*words):
-        environment = os.environ | {"PYTHONPATH": str(ROOT)}
+        environment = os.environ | {"PYTHONPATH": str(ROOT), "CFLAGS": "-O0 -g0"}  # quick to build
         return subprocess.check_output([sys.executable, *words], cwd=tmp_path, env=environment)
 
     python("-m", "Cython.Build.Cythonize", "-i", "onboard.pyx")

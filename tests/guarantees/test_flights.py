@@ -1,5 +1,6 @@
 """The guarantees for a whole flight: one workspace, bounded work, slices, and the same answer."""
 
+import functools
 import json
 import signal
 from dataclasses import replace
@@ -59,6 +60,12 @@ def planner_for(mission, **options):
     return FlightPlanner(CAPACITY, method=max(sizes, key=sizes.get), **options)
 
 
+@functools.cache
+def whole_plan(mission):
+    """By one call with no budget. Several tests compare their plans with it."""
+    return plan_mission(mission)
+
+
 def answer(plan):
     flights = [plan.best, *plan.alternatives] if plan.best else []
     return [(x.legs, x.cost, x.times_s) for x in flights], plan.message, plan.work, plan.complete
@@ -73,7 +80,7 @@ def test_a_flight_keeps_within_its_buffer_and_its_worst_case_whatever_the_buffer
     assert (memory[:3] == 0xFF).all()
     assert (memory[3 + size :] == 0xFF).all()
     assert (memory != 0xFF).any()
-    assert answer(plans[0]) == answer(plans[1]) == answer(plan_mission(mission))
+    assert answer(plans[0]) == answer(plans[1]) == answer(whole_plan(mission))
     assert bool(plans[0].best) == (mission is not MISSIONS["none"])
     assert 0 < plans[0].work <= FlightPlanner.worst_case_work(mission)
 
@@ -113,12 +120,12 @@ def test_any_slicing_gives_the_flight_of_one_call_and_never_overspends(mission, 
             break
         if index in (2, 7):
             assert not running.result().complete
-    assert answer(running.result()) == answer(plan_mission(mission))
+    assert answer(running.result()) == answer(whole_plan(mission))
 
 
 @each_mission
 def test_a_budget_binds_all_the_searches_and_gives_the_best_checked_route_so_far(mission):
-    whole = plan_mission(mission)
+    whole = whole_plan(mission)
     budgets = [whole.work * tenths // 10 for tenths in (0, 3, 6, 8, 9)]
     plans = [plan_mission(mission, budget=budget) for budget in budgets]
     for plan, budget in zip(plans, budgets, strict=True):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fms_planner import Capacity, InputError, Planner, StaleError
+from fms_planner import ActionGrid, Capacity, InputError, Planner, StaleError
 from tests.support.problems import crossing
 from tests.support.verifier import assert_sound
 
@@ -17,7 +17,7 @@ CAPACITY = Capacity(48, 48, 5)
 each_method = pytest.mark.parametrize("method", ["lines", "action-grid"])
 
 
-@each_method
+@pytest.mark.parametrize("method", ["lines", ActionGrid(4)], ids=["lines", "action-grid"])
 @settings(max_examples=20)
 @given(st.integers(0, 99), st.lists(st.integers(1, 900), min_size=1, max_size=5))
 def test_any_slicing_gives_the_plan_of_one_call_and_never_overspends(method, seed, budgets):

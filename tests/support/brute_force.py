@@ -32,8 +32,8 @@ def least_costs(costs, start, goal, limits, points_per_cell=2):
     corners = np.flatnonzero(leaves & arrives & turns(course[0], course[:, 1]))
     one = cost(0, 1) if leaves[1] and arrives[0] else math.inf
     two = min([one, *(cost(0, i) + cost(i, 1) for i in corners)])
-    three = two
+    three, least_m = two, costs.weights.min() * costs.cell_m * (1 - 1e-9)  # for a cell's length
     for i, j in np.argwhere(middles):
-        if cost(0, i) + cost(j, 1) < three:
+        if cost(0, i) + cost(j, 1) + least_m * math.hypot(*spans[i, j]) < three:
             three = min(three, cost(0, i) + cost(i, j) + cost(j, 1))
     return {1: one, 2: two, 3: three}

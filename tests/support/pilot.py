@@ -1,5 +1,6 @@
 """A second flown path, from GeographicLib and circle centres, and its distance from storms."""
 
+import functools
 import math
 from itertools import pairwise
 
@@ -9,6 +10,7 @@ from geographiclib.geodesic import Geodesic
 from scipy.spatial import KDTree
 
 EARTH = Geodesic.WGS84
+_PLACE = Geodesic.LATITUDE | Geodesic.LONGITUDE
 
 
 def signed_deg(angle_deg):
@@ -16,8 +18,15 @@ def signed_deg(angle_deg):
 
 
 def walk(point, course_deg, distance_m):
-    end = EARTH.Direct(*point, course_deg, distance_m)
+    end = EARTH.Direct(*point, course_deg, distance_m, _PLACE)
     return end["lat2"], end["lon2"]
+
+
+def along(point, course_deg, distances_m):
+    """As `walk` for each distance, with the geodesic set up only once."""
+    line = EARTH.Line(*point, course_deg)
+    ends = (line.Position(distance_m, _PLACE) for distance_m in np.asarray(distances_m).tolist())
+    return [(end["lat2"], end["lon2"]) for end in ends]
 
 
 def measure(fixes):
@@ -35,8 +44,8 @@ def track(fixes, radius_m, spacing_m=100):
     for index, (line, (first_m, last_m)) in enumerate(zip(lines, pairwise(cuts_m), strict=True)):
         assert first_m + last_m <= line["s12"]
         count = 2 + int(line["s12"] / spacing_m)
-        for distance_m in np.linspace(first_m, line["s12"] - last_m, count):
-            points.append(walk(fixes[index], line["azi1"], distance_m))
+        distances_m = np.linspace(first_m, line["s12"] - last_m, count)
+        points += along(fixes[index], line["azi1"], distances_m)
         if index < len(turns):
             points += arc(fixes[index + 1], line["azi2"], turns[index], radius_m)
     return np.array(points)
@@ -47,7 +56,7 @@ def arc(fix, inbound_deg, turn_deg, radius_m):
     centre = EARTH.Direct(*fix, inward_deg, radius_m / math.cos(math.radians(turn_deg) / 2))
     return [
         walk((centre["lat2"], centre["lon2"]), centre["azi2"] + 180 + swing_deg, radius_m)
-        for swing_deg in np.linspace(-turn_deg / 2, turn_deg / 2, 41)
+        for swing_deg in np.linspace(-turn_deg / 2, turn_deg / 2, 41).tolist()
     ]
 
 
@@ -103,7 +112,14 @@ def bin_points(weather, least_dbz, shares=(0, 0.5, 1)):
     return np.vstack([np.column_stack(frame.to_earth(row, col)) for row in rows for col in cols])
 
 
-def assert_keeps_margins(points, weather):
+@functools.lru_cache(maxsize=2)
+def _storm_tree(weather, least_dbz):
+    """A test asks about many tracks in one weather."""
+    return KDTree(in_space(bin_points(weather, least_dbz)), balanced_tree=False)
+
+
+def assert_keeps_margins(points, weather, slack_m=0):
     for least_dbz, margin_m in ((41, 2000), (46, 4000)):
-        storms = bin_points(weather, least_dbz)
-        assert len(storms) == 0 or nearest_m(points, storms).min() >= margin_m
+        tree = _storm_tree(weather, least_dbz)
+        apart_m = tree.query(in_space(points), distance_upper_bound=2 * margin_m)[0]
+        assert apart_m.min() >= margin_m - slack_m

@@ -10,7 +10,7 @@ from fms_planner.airspace import Zone
 from fms_planner.conformance import Criteria
 from fms_planner.reroute import Rerouter, RerouteRequest
 from fms_planner.weather import no_weather, weather_from_grid
-from tests.support import pilot
+from tests.support import inspector, pilot
 
 CENTRE = (35.0, -97.0)
 FLYING = {"tas_kt": 300, "bank_deg": 25, "altitude_ft": 20_000}
@@ -71,17 +71,12 @@ def assert_clear(route, weather, drift_m_s=(0, 0)):
     """Every leg holds its turns, and the track keeps its margins from the storms as they move."""
     points, times_s = pilot.timed_track([leg.position for leg in route], RADIUS_M, SPEED_M_S, 400)
     if any(drift_m_s):
-        back_deg = math.degrees(math.atan2(*drift_m_s)) + 180
+        back_deg = np.full(len(points), math.degrees(math.atan2(*drift_m_s)) + 180)
         drifted_m = math.hypot(*drift_m_s) * times_s
-        points = np.array(
-            [pilot.walk(x, back_deg, m) for x, m in zip(points, drifted_m, strict=True)]
-        )
-    for least_dbz, margin_m in ((41, 2000), (46, 4000)):
-        bins = pilot.bin_points(weather, least_dbz)
-        # A steady course and a geodesic part by some tens of metres over the drift.
-        assert len(bins) == 0 or pilot.nearest_m(points, bins).min() >= margin_m - 60 * any(
-            drift_m_s
-        )
+        lon_deg, lat_deg, _ = inspector.EARTH.fwd(*points.T[::-1], back_deg, drifted_m)
+        points = np.column_stack([lat_deg, lon_deg])
+    # A steady course and a geodesic part by some tens of metres over the drift.
+    pilot.assert_keeps_margins(points, weather, slack_m=60 * any(drift_m_s))
 
 
 def assert_amends(filed, option, max_turn_deg=30):

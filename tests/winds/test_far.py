@@ -44,9 +44,8 @@ def track_near(flight, request, centre):
     coarse = pilot.track(fixes, request.performance.radius_m, 20_000)
     is_near = pilot.nearest_m(coarse, np.array([centre])) < 300_000
     for index in np.flatnonzero(is_near[:-1]):
-        line = pilot.EARTH.InverseLine(*coarse[index], *coarse[index + 1])
-        places = map(line.Position, np.arange(0, line.s13, 100))
-        points += [(place["lat2"], place["lon2"]) for place in places]
+        line = pilot.EARTH.Inverse(*coarse[index], *coarse[index + 1])
+        points += pilot.along(coarse[index].tolist(), line["azi1"], np.arange(0, line["s12"], 100))
     return np.array(points)
 
 
