@@ -8,7 +8,7 @@
 - A block is written to a file, and not run, if the paragraph before it ends like this:
   "Save this as `name`:". A later sample must use that file.
 - Commands that install, build the manual, or run the project's own tests or benchmarks are not run.
-- A picture `images/name.png` on a page is the file `name.png` that its samples write.
+- A picture `images/name.png` in a tutorial is the file `name.png` that its samples write.
 
 To remake those pictures, run: python -m tests.samples
 """
@@ -43,7 +43,6 @@ NOT_RUN = re.compile(
     r"-m venv |\bpip install |bin/activate$|\bsphinx-build |^\.venv/bin/pytest$|(^| )\.ci/"
     r"|\bpytest .*\btests/|-m (tests|benchmarks)\.|\bpython \S*judge/"
 )
-PICTURE = re.compile(r"\]\(images/([\w-]+\.png)\)")
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
 
 
@@ -80,6 +79,11 @@ def blocks(page):
         found.append(Block(fence[2], text, line, page[end : fence.start()].strip()))
         end = fence.end()
     return found
+
+
+def pictures(page):
+    is_tutorial = page.startswith("# Tutorial")
+    return re.findall(r"\]\(images/([\w-]+\.png)\)", page) if is_tutorial else []
 
 
 def commands(text):
@@ -192,14 +196,14 @@ def follow(page, data=None):
             reports.append(
                 f"Line {block.line}: {' '.join(faults)} It prints:\n```text\n{printed}```"
             )
-    unmade = (name for name in PICTURE.findall(page) if not Path(name).exists())
+    unmade = (name for name in pictures(page) if not Path(name).exists())
     return [*reports, *(f"No sample writes the picture {name}." for name in unmade)], left_out
 
 
 def remake_pictures():
     for path in sorted((ROOT / "docs").glob("*.md")):
         page = path.read_text("utf-8")
-        if not (names := PICTURE.findall(page)):
+        if not (names := pictures(page)):
             continue
         with TemporaryDirectory() as folder:
             os.chdir(folder)

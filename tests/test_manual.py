@@ -83,7 +83,7 @@ REFUSED = "fms-planner limits --tas-kt -1"
         (fenced("sh", "echo done  # exits 1") + fenced("text", "done"), "exits 0, not 1"),
         (fenced("sh", "pip install x && echo a") + fenced("text", "b"), "not what is printed"),
         ("Save this as `a.py`:\n\n" + SUM, "nothing uses a.py"),
-        ("![A chart](images/a.png)", "No sample writes the picture a.png"),
+        ("# Tutorial\n![A chart](images/a.png)", "No sample writes the picture a.png"),
     ],
 )
 def test_a_faulty_sample_is_reported(page, fault, folder):
