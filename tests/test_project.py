@@ -16,8 +16,8 @@ from tests.conftest import ROOT
 
 # Each may import only those before it.
 STAGES = [
-    ["units", "arrays", "errors", "executors", "c_library", "display"],
-    ["tomlfile", "planning"],
+    ["units", "arrays", "errors", "executors", "c_library"],
+    ["tomlfile", "planning", "display"],
     ["earth", "aircraft"],
     ["weather"],
     ["airspace"],
