@@ -131,7 +131,7 @@ class Navigator:
             if is_late:
                 return Decision("replan", "a new route or speed meets the required time", best)
         elif best and best.beats(rest, self._simulation.switch_margin):
-            return Decision("replan", "a new route is cheaper by more than the margin", best)
+            return Decision("replan", "a new route saves more than the switch margin", best)
         return kept(rest)
 
     def _set_out(self, best: Move, active: Move | None) -> Decision:

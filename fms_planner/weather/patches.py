@@ -94,7 +94,7 @@ def blocks_of(labels: ArrayLike, tile: tuple[int, int]) -> tuple[Indices, Indice
 
 def border_cells(area: Area, box: Box) -> int:
     """Return how many cells must be added on each side of the area for it to hold the box."""
-    return math.ceil(np.abs(np.subtract(box, area.box)).max() / area.cell_m)
+    return math.ceil(float(np.abs(np.subtract(box, area.box)).max()) / area.cell_m)
 
 
 def cells_as_corners(labels: ArrayLike, area: Area) -> tuple[Floats, Indices]:
