@@ -159,7 +159,7 @@ typedef struct {
     double time_s;         /**< When it starts: from the frame's time to six hours after it. */
     double wind_east_m_s;  /**< The air's steady motion, at most 0.9 of the airspeed in all. */
     double wind_north_m_s; /**< Both are 0 by default. */
-    double max_turn_rad;   /**< The largest turn: 0.017 to 3.12. Default 30 degrees. */
+    double max_turn_rad;   /**< The largest between two legs: 0.017 to 3.12. Default 30 degrees. */
     /** The shortest leg: 0 (the default) to 1e7. If a search uses several legs, it also keeps
      *  each long enough for two of the largest turns. So a large max_turn_rad makes legs long. */
     double min_leg_m;

@@ -42,8 +42,8 @@ class Mission:
             request's.
         to_altitude_ft: The altitude at the goal, in feet. Default: None, which takes the cruise
             level.
-        cruise_levels_ft: The cruise levels in feet, of which the cheapest is chosen. Default: none,
-            which cruises at the request's altitude.
+        cruise_levels_ft: The cruise levels in feet, of which the cheapest is chosen. Default:
+            empty, which cruises at the request's altitude.
         climb_ft_per_nm: The climb gradient over the ground, in feet per nautical mile from 10 to
             3,000. Default: 300.
         descent_ft_per_nm: The descent gradient over the ground, in feet per nautical mile from 10
@@ -59,8 +59,8 @@ class Mission:
             1,500. Default: None, which takes the profile's, or the usual speed without one.
         max_tas_kt: The greatest true airspeed in cruise for meeting `arrival_s`, in knots from 10
             to 1,500. Default: None, which takes the profile's, or the usual speed without one.
-        max_risk: The most that the probabilities may add up to, of the members in which the route
-            meets a hazard. It is from 0 to 0.999. Default: 0.
+        max_risk: The greatest total probability of the members in which the route may meet a
+            hazard, from 0 to 0.999. Default: 0.
         hazard_weight: The weight of a hazard in a member that the route need not avoid, from 0 to
             1e6. Default: 25.
         wind_margin_kt: Turns allow for the known wind and this much more, in knots from 0 to 100.

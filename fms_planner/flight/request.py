@@ -131,15 +131,15 @@ class FlightRequest:
             least memory). Default: "normal".
         method: The search, which is "lines", "action-grid" (the paper's) or an `ActionGrid`.
             Default: "lines".
-        zones: Each `Zone` of airspace to avoid, pay for or stay in. Default: none.
-        layers: Each `Layer` of weights to add to the weather's. Default: none.
+        zones: Each `Zone` of airspace to avoid, pay for or stay in. Default: empty.
+        layers: Each `Layer` of weights to add to the weather's. Default: empty.
         turn_cost: The charge for each turn between two legs. Default: None, which makes turns free.
         link_cost: "exact" integrates the weight along the flown path. "scan" takes the plain mean
             of the cells that each leg crosses, as the paper does. Default: "exact".
         block_from_weight: Weather, zones and cells of this weight or more are forbidden. It must be
             above 0. Default: None, so that only infinity forbids.
         formats: The names of the flight-plan formats, such as "fms" or "icao", in which the route
-            must stay legal and clear after rounding. Default: none.
+            must stay legal and clear after rounding. Default: empty.
         date: The date of the magnetic variation, for formats with magnetic courses. Default: 1
             January 2025.
         rf_arcs: Whether ARINC 424 output has each turn as an RF (radius to fix) leg. Default:

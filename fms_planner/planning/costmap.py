@@ -25,7 +25,7 @@ class CostMap:
             west. Each is from 0 to 1e200, or infinity to block the cell. NaN is refused.
         cell_m: The side of a cell in metres, above 0 and below 1e9.
         layers: Any `GridLayer` and `PolygonLayer`, whose weights add to those of the cells.
-            Default: none.
+            Default: empty.
         link_cost: How the cells under a link are weighed. "exact" integrates their weight along the
             link, and "scan" takes the plain mean of the cells that it crosses, as the paper does.
             Default: "exact".

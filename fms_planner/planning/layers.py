@@ -80,7 +80,7 @@ class PolygonLayer:
     Args:
         shell: The outline, as three or more (x, y) points in metres. It must not cross itself.
         weight: The weight to add, from 0 to 1e100, or infinity to block. Default: infinity.
-        holes: Outlines inside the shell that are not part of the polygon. Default: none.
+        holes: Outlines inside the shell that are not part of the polygon. Default: empty.
         outside: Whether the weight applies everywhere but in the polygon. Default: False.
     """
 
