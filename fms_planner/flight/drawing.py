@@ -100,23 +100,15 @@ class DrawnHazards(HazardMap):
         band_ft = self.environment.conditions.band_ft
         return band_ft[0] if band_ft else 0
 
-    def passing_s(self, points_m: Floats) -> Floats:
-        """For each of (n, 2) points of the area, the time at which the route is nearest to it."""
-        assert self.route is not None
-        return self.route.time_s(self._along_m(self.route, points_m))
-
-    def _along_m(self, route: Trajectory, points_m: Floats) -> Floats:
-        line = shapely.LineString(self.area.track_m([x.position for x in route.path.turns]))
-        shares = shapely.line_locate_point(line, shapely.points(points_m), normalized=True)
-        return np.asarray(shares * route.fixes_m[-1])
-
     def _passing(self, patches: Patches) -> tuple[Floats, Floats]:
         """For each patch, the time and the altitude at which the route is nearest to it."""
         times_s = np.zeros(len(patches))
         if (route := self.route) is None:
             return times_s, times_s + self.start_ft
+        line = shapely.LineString(self.area.track_m([x.position for x in route.path.turns]))
         centres_m, velocities = patches["corners"].mean(axis=1), patches["velocities"].mean(axis=1)
         for _ in range(3 if velocities.any() else 1):
-            along_m = self._along_m(route, centres_m + velocities * times_s[:, None])
+            points = shapely.points(centres_m + velocities * times_s[:, None])
+            along_m = shapely.line_locate_point(line, points, normalized=True) * route.fixes_m[-1]
             times_s = route.time_s(along_m)
         return times_s, route.altitude_ft(along_m)

@@ -3,7 +3,6 @@
 import io
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from fms_planner.report.charts.of_simulation import TRACK, cycles_of, simulation_scene
@@ -15,7 +14,7 @@ from fms_planner.simulation import Simulation, SimulationResult
 _FRAMES = 36
 _HOLD_FRAME_S = 30
 _FRAME_MS = 200
-_SIDE_IN, _DPI = 6.5, 90
+_SIDE_PX, _DPI = 585, 90
 
 
 def _frames(result: SimulationResult) -> int:
@@ -24,12 +23,11 @@ def _frames(result: SimulationResult) -> int:
 
 
 def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
-    scene, figure = simulation_scene(simulation, result), new_figure(_SIDE_IN, _SIDE_IN)
+    scene, figure = simulation_scene(simulation, result), new_figure(*[_SIDE_PX / _DPI] * 2)
     position_at, hazards_at = scene.routes[0].position_at, scene.hazards_at
     assert position_at is not None
     assert hazards_at is not None
-    figure.set_dpi(_DPI)
-    canvas, panel = FigureCanvasAgg(figure), Panel(figure.add_subplot(), scene.view.squared(), 5)
+    panel = Panel(figure.add_subplot(), scene.view.squared(), 5)
     steady = [x for x in scene.shapes if x.span_s == ALWAYS and x.style is not TRACK]
     panel.draw(steady)
     panel.draw_airports(scene.route_deg, steady)
@@ -45,9 +43,11 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
         )
         action = [cycle["action"] for cycle in cycles_of(result) if cycle["t_s"] <= second][-1]
         panel.axes.set_title(f"{clock(second)}  {action}")
-        canvas.draw()
+        figure.savefig(frame := io.BytesIO(), format="rgba", dpi=_DPI)
         figure.set_layout_engine("none")  # so that the frames do not shift
-        images.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
+        images.append(
+            Image.frombytes("RGBA", (_SIDE_PX, _SIDE_PX), frame.getvalue()).convert("RGB")
+        )
         for artist in passing:
             artist.remove()
     buffer = io.BytesIO()

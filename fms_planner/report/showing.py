@@ -36,7 +36,8 @@ def notebook_html(result: Result) -> str:
         from fms_planner.report.charts.files import scene_of
         from fms_planner.report.charts.page import page_text
 
-        page = escape(page_text([scene_of(result)]))
+        # In ASCII, the page's scripts keep their hashes whatever encoding a viewer assumes.
+        page = escape(page_text([scene_of(result)])).encode("ascii", "xmlcharrefreplace").decode()
     except InputError as error:
         body = f"{legs}<p>There is no chart: {_text(str(error))}.</p>"
     else:

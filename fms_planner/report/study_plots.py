@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fms_planner.earth.geodesy import Floats
+from fms_planner.report import NOTICE
 from fms_planner.report.charts.hazards import drawable
 from fms_planner.report.charts.panel import Panel, new_figure
 from fms_planner.report.charts.scene import END, ROUTE_COLOUR, point
@@ -75,6 +76,7 @@ def _weights(result: StudyResult) -> Figure:
 
 def _links(result: StudyResult, weather: int) -> Figure:
     figure, (left, right) = _panels(2, result.study.weathers[weather].label)
+    figure.supxlabel(NOTICE, fontsize=8)  # with no credit for a map
     rows = [row for row in result.summaries() if row.weather == weather]
     _draw_spreads(left, {row.max_links: row.length_m for row in rows}, "Length, km")
     _draw_spreads(right, {row.max_links: row.cost for row in rows}, "Cost, weighted km")

@@ -57,7 +57,9 @@ def _draw_one(scene: Scene, note: str) -> Figure:
         key_place = Place(_AXIS_IN + width_in + 0.2, top_in, _SIDE_IN, _TALL_MAP_IN - _SIDE_IN)
         near_width_in, near_top_in = _SIDE_IN, top_in + height_in + below_in - _SIDE_IN
     right_in = _AXIS_IN + width_in + beside_in
-    figure = new_figure(right_in + _FOOT_IN, top_in + height_in + below_in + 2 * _FOOT_IN, None)
+    figure = new_figure(
+        right_in + _FOOT_IN, top_in + height_in + below_in + 2 * _FOOT_IN, arranges=False
+    )
     chart = _add_axes(figure, Place(_AXIS_IN, top_in, width_in, height_in))
     keys = _draw_map(chart, scene, scene.view, width_in)
     chart.set_title("\n".join(title), loc="left", fontsize=10.5, parse_math=False)
@@ -78,7 +80,7 @@ def _draw_several(scenes: Sequence[Scene], note: str) -> Figure:
     titles = [_wrapped([x.title, *x.captions], _SMALL_MAP_IN) for x in scenes]
     top_in = max(map(_title_in, titles))
     across_in, down_in = _AXIS_IN + _SMALL_MAP_IN, top_in + _SMALL_MAP_IN + _FOOT_IN
-    figure = new_figure(across_in * columns + _SIDE_IN, down_in * rows + _FOOT_IN, None)
+    figure = new_figure(across_in * columns + _SIDE_IN, down_in * rows + _FOOT_IN, arranges=False)
     keys = []
     for index, (scene, title) in enumerate(zip(scenes, titles, strict=True)):
         row, column = divmod(index, columns)

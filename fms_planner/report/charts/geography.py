@@ -82,7 +82,7 @@ def geography_within(bounds: Bounds, size_m: float) -> Geography:
     """Between south, west, north and east, in the detail that suits a chart `size_m` across."""
     detail = "i" if size_m <= _FINE_UP_TO_M else "l"
     fills: dict[float, list[Floats]] = {_LAKE: [], _ISLAND_IN_LAKE: []}
-    land, coasts = [], []
+    land, coasts = list[Floats](), list[Floats]()
     shores = _outlines("gshhs", detail)
     is_inland = np.isin(shores.levels, list(fills))
     least_deg = np.where(is_inland, _LEAST_LAKE, _LEAST_ISLAND) * size_m / 111_000

@@ -57,16 +57,18 @@ class Labels(Artist):
         self._names.append((name, is_minor))
 
     def draw(self, renderer: RendererBase) -> None:
-        to_pixels, point_px = self._panel.transData.transform, renderer.points_to_pixels(1.0)
+        to_pixels, point_px = self._panel.transData.transform, self._panel.figure.dpi / 72
         frame = shapely.box(*self._panel.bbox.extents)
         routes = shapely.MultiLineString([to_pixels(x) for x in self.lines_m if len(x) > 1])
         shapely.prepare(routes)
-        markers = shapely.points(to_pixels(np.reshape(self.markers_m, (-1, 2))))
-        taken = list(shapely.buffer(markers, _MARKER_PT * point_px, cap_style="square"))
+        markers_px, half_px = map(to_pixels, self.markers_m), _MARKER_PT * point_px
+        taken = [shapely.box(*(at_px - half_px), *(at_px + half_px)) for at_px in markers_px]
         taken += [shapely.box(*each.get_window_extent(renderer).extents) for each in self.fixed]
         for name, is_minor in self._names:
             name.set_visible(True)  # a hidden text has no size
-            size_pt = Text.get_window_extent(name, renderer).size / point_px + 2 * _PADDING_PT
+            size_pt = (
+                np.array(Text.get_window_extent(name, renderer).size) / point_px + 2 * _PADDING_PT
+            )
             at_px, free = to_pixels(name.xy), []
             for gap_pt, offset_pt in _offsets_pt(size_pt, _GAPS_PT[: 1 if is_minor else None]):
                 low_px, high_px = (

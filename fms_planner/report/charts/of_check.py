@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -89,7 +89,7 @@ def _scene(name: str, check: RouteCheck, criteria: Criteria, hazards: Hazards) -
     )
 
 
-def _gaps(check: RouteCheck, legs: dict[int, Figures]) -> Iterator[Shape]:
+def _gaps(check: RouteCheck, legs: Mapping[int, Figures]) -> Iterator[Shape]:
     """Straight lines between the fixes on either side of what was not checked."""
     placed = {fix: leg.position for fix, leg in enumerate(check.route) if leg.is_placed}
     for first, last in pairwise(placed):
@@ -98,7 +98,7 @@ def _gaps(check: RouteCheck, legs: dict[int, Figures]) -> Iterator[Shape]:
             yield leg_shape(_NOT_CHECKED, points_deg, legs.get(last, legs[unchecked[0]]), None)
 
 
-def _path(check: RouteCheck, legs: dict[int, Figures]) -> Iterator[Shape]:
+def _path(check: RouteCheck, legs: Mapping[int, Figures]) -> Iterator[Shape]:
     failed = {finding.fix for finding in check.findings if finding.rule in _LEG_RULES}
     marked = {finding.fix for finding in check.findings}
     for leg in check.path.legs:

@@ -33,6 +33,7 @@ _BLOCKED = Style("Edge of what is blocked", "#8a5fb5", 0.9, fill=1)
 PALETTE = (*_LEVELS, _UNKNOWN, _OUTSIDE, _MARGIN, _BLOCKED)
 
 _NODES = 65  # along a side of the mesh over an area, between which values are interpolated
+_ROUTE_SAMPLES = 200
 _PASSES = 3  # a storm's place depends on the time of passing, which depends on its place
 
 Codes = NDArray[np.uint8]  # an image of indices into the palette, with row 0 in the south
@@ -50,9 +51,9 @@ def paint(moment: Moment, view: View, width_px: int) -> tuple[Codes, Codes]:
     is_near = canvas.covered(weather.compress(weather["level"] >= LEAST_WITH_MARGIN))
     margins = np.zeros_like(levels)
     margins[is_near & (levels < LEAST_WITH_MARGIN)] = PALETTE.index(_MARGIN)
-    margins[_edges(canvas.covered(moment.hazards.obstacles))] = PALETTE.index(_BLOCKED)
+    is_outside, is_blocked = ~canvas.within_area(), canvas.covered(moment.hazards.obstacles)
+    margins[is_blocked & _edges(is_blocked | is_outside)] = PALETTE.index(_BLOCKED)
     levels[is_unknown & (levels == 0)] = PALETTE.index(_UNKNOWN)
-    is_outside = ~canvas.within_area()
     levels[is_outside], margins[is_outside] = PALETTE.index(_OUTSIDE), 0
     return levels, margins
 
@@ -118,9 +119,19 @@ class _Canvas:
 
     @cached_property
     def _passing_s(self) -> Floats:
-        """For each node of the mesh, when the route is nearest to it."""
-        nodes_m = _mesh_m(self._hazards.area)
-        return self._hazards.passing_s(nodes_m.reshape(-1, 2)).reshape(_NODES, _NODES, 1)
+        """For each node of the mesh, about when the route is nearest to it.
+
+        The nearest point itself jumps on the inside of a turn, which would tear a storm apart. So
+        this is a mean along the route, with weights that fall steeply with distance.
+        """
+        area, route = self._hazards.area, self._hazards.route
+        assert route is not None
+        along_m = np.linspace(0, route.fixes_m[-1], _ROUTE_SAMPLES)
+        offsets = (_mesh_m(area)[:, :, None] - area.track_m(route.places_deg(along_m)[0])) / (
+            area.reach_m / _NODES
+        )
+        weights = (1 + np.square(offsets).sum(axis=-1)) ** -3.0
+        return np.asarray(weights @ route.time_s(along_m) / weights.sum(axis=-1))[..., None]
 
     def _altitudes_ft(self, times_s: Floats) -> Floats:
         if route := self._hazards.route:

@@ -40,9 +40,9 @@ _AREA_PER_AIRPORT_IN2 = 4.5
 _GROUND, _WEATHER, _BORDERS, _SHAPES, _POINTS = range(1, 6)
 
 
-def new_figure(width_in: float, height_in: float, layout: str | None = "constrained") -> Figure:
-    """With no `layout`, the caller places the axes."""
-    figure = Figure(figsize=(width_in, height_in), layout=layout or "none")
+def new_figure(width_in: float, height_in: float, *, arranges: bool = True) -> Figure:
+    """Unless it `arranges` its axes itself, the caller places them."""
+    figure = Figure(figsize=(width_in, height_in), layout="constrained" if arranges else None)
     figure.supxlabel(f"{NOTICE} {CREDIT}", fontsize=8, color="#555555")
     return figure
 
@@ -97,8 +97,8 @@ class Panel:
         if style.fill:
             outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in parts_m))
             return [self.axes.add_artist(PathPatch(outline, **_area_look(style), zorder=_SHAPES))]
-        look = _line_look(style) | {"zorder": _POINTS if style.marker else _SHAPES}
-        return [self.axes.add_line(Line2D(*part_m.T, **look)) for part_m in parts_m]
+        look, zorder = _line_look(style), _POINTS if style.marker else _SHAPES
+        return [self.axes.add_line(Line2D(*x.T, **look, zorder=zorder)) for x in parts_m]
 
     def _note(self, shape: Shape) -> None:
         style, parts_m = shape.style, [self.view.points_m(part) for part in shape.parts_deg]

@@ -62,8 +62,8 @@ class Shape:
         return self.span_s[0] <= time_s <= self.span_s[1]
 
 
-def point(style: Style, position_deg: ArrayLike, name: str = "") -> Shape:
-    return Shape(style, [np.reshape(position_deg, (1, 2)).astype(float)], name)
+def point(style: Style, position_deg: ArrayLike, name: str | None = None) -> Shape:
+    return Shape(style, [np.reshape(position_deg, (1, 2)).astype(float)], name or "")
 
 
 def fixes_of(legs: Sequence[Leg]) -> list[Shape]:

@@ -109,7 +109,8 @@ class View:
         flat = np.asarray(points_m) / (2 * self.radius_m)
         square = np.square(flat).sum(axis=-1, keepdims=True)
         x, y, z = np.moveaxis(np.concatenate([2 * flat, 1 - square], axis=-1) @ self._axes, -1, 0)
-        return np.degrees(np.stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)], axis=-1))
+        angles_rad = np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)
+        return np.asarray(np.degrees(np.stack(angles_rad, axis=-1)))
 
     def stretch_at(self, points_m: ArrayLike) -> Floats:
         """How many metres of the plane stand for one on the earth, at each of (..., 2) places."""
