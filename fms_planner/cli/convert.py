@@ -78,6 +78,7 @@ def _with_aircraft(
     flying = flying_from(settings)
     if chosen.name == "bluesky":  # the simulator needs an altitude, so the profile's will do
         route = _levelled(route, flying.altitude_ft)
+        # A flight that departs from a runway starts at its elevation.
         start_ft = route[1].altitude_ft if route[1].kind == "runway" else None
         start = _at(route[0], flying.altitude_ft if start_ft is None else start_ft)
         route = replace(route, legs=(start, *route[1:]))

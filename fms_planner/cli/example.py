@@ -23,7 +23,7 @@ def example(folder: Path) -> None:
     The folder DIR is made if need be. If it holds a sample that you have changed, nothing is
     written.
     """
-    # A build copies them into the package. In a checkout they are beside it.
+    # A build copies the samples into the package. In a checkout they are beside it.
     shipped = next(p for p in (_PACKAGE / "examples", _PACKAGE.parent / "examples") if p.is_dir())
     sources = sorted(path for pattern in _PATTERNS for path in shipped.rglob(pattern))
     files = {folder / path.relative_to(shipped): path.read_bytes() for path in sources}
@@ -38,7 +38,7 @@ def example(folder: Path) -> None:
 
 
 def _location_for_make() -> bytes:
-    """Tells the C example's Makefile where the library is, in case we are not on the PATH."""
+    """Tells the C sample's Makefile where the library is, in case fms-planner is not on PATH."""
     lines = ["# Where fms-planner was installed when it wrote this folder."]
     for name, words in compiler_words().items():
         lines.append(f"FMS_{name.upper()} ?= " + words.replace("$", "$$").replace("#", r"\#"))

@@ -26,6 +26,7 @@ dask_flag = flag(
 
 @contextmanager
 def executor_for(workers: int | None, address: str | None) -> Iterator[Executor]:
+    """A pool of local processes, or with an address a client of that Dask cluster."""
     if address is None:
         with ProcessPoolExecutor(workers) as pool:
             yield pool
@@ -41,4 +42,5 @@ def executor_for(workers: int | None, address: str | None) -> Iterator[Executor]
     except (OSError, ValueError) as error:
         raise InputError(f"--dask: cannot reach a scheduler at {address}: {error}") from error
     with client:
+        # Dask would otherwise take tasks with equal arguments for one, and hash them all to see.
         yield client.get_executor(pure=False)

@@ -6,6 +6,7 @@ from fms_planner.cli.values import WHOLE
 from fms_planner.errors import check_count
 from fms_planner.flight.sides import MOST_OPTIONS
 
+# An --option up to this is accepted, so that one too many is "no route" and not bad input.
 _HIGHEST_NUMBER = 100
 
 OPTIONS_SETTING = Setting(

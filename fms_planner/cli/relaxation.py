@@ -18,7 +18,7 @@ RELAX_SETTING = Setting(
 
 
 def relaxation_remarks(plan: FlightPlan, asked: TurnLimits, settings: Settings) -> list[str]:
-    """Lines for the user. There are none if the limits asked for gave a route."""
+    """Lines on the proof or the looser limits. There are none if the limits asked for will do."""
     if plan.proof:
         return ["This is proved impossible: no limits on turns and legs would give a route."]
     unproved = "This is not proved impossible: no route was found within the limits."
@@ -35,7 +35,7 @@ def relaxation_remarks(plan: FlightPlan, asked: TurnLimits, settings: Settings) 
 
 def _why_no_relaxation(plan: FlightPlan) -> list[str]:
     if plan.reason in (NoRoute.START_BLOCKED, NoRoute.TIME_OUT_OF_REACH, NoRoute.BUDGET_EXHAUSTED):
-        return []  # none was looked for
+        return []  # looser limits were not searched for
     if plan.complete:
         return ["No looser limits on turns and legs were found that give one."]
     return ["The budget ran out in the search for looser limits."]
@@ -53,8 +53,8 @@ def _changes(asked: TurnLimits, relaxed: TurnLimits) -> Iterator[str]:
 
 
 def _flags(asked: TurnLimits, relaxed: TurnLimits, settings: Settings) -> Iterator[str]:
-    """Added to the command, they give exactly the relaxed limits."""
-    # Either of these two alone would set the other anew.
+    """The flags that, added to the user's command, give exactly the relaxed limits."""
+    # Both are given, since with only one of them the other would be derived from it.
     if (relaxed.max_turn_deg, relaxed.min_leg_m) != (asked.max_turn_deg, asked.min_leg_m):
         yield f"--max-turn-deg {_exact(relaxed.max_turn_deg)}"
         yield f"--min-leg-m {_exact(relaxed.min_leg_m)}"

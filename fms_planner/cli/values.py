@@ -50,7 +50,7 @@ def _numbers(value: Any, count: int | None = None) -> tuple[float, ...]:
 
 
 def _position(value: Any) -> tuple[float, float]:
-    if isinstance(value, list):
+    if isinstance(value, list):  # as text, a pair of numbers gets the parser's checks and messages
         value = "{:.10f},{:.10f}".format(*_numbers(value, 2))
     return parse_position(_text(value))
 
@@ -93,7 +93,7 @@ def _counts(value: Any) -> tuple[int, ...]:
 
 
 def _table(value: Any, main_key: str, *other_keys: str) -> dict[str, Any]:
-    """A TOML table, or text that stands for its main key, with "=WEIGHT" after it if wanted."""
+    """A TOML table as it is. The text VALUE or VALUE=WEIGHT becomes one, under `main_key`."""
     if not isinstance(value, dict):
         main, equals, weight = _text(value).rpartition("=")
         return {main_key: main, "weight": weight} if equals else {main_key: value}
