@@ -76,7 +76,9 @@ def test_a_bad_setting_is_named(run, keys, complaint):
 
 
 @pytest.mark.parametrize(("flags", "end"), [((), -1), (("--backward",), 0)])
-def test_a_path_map_answers_each_query_and_is_drawn(run, flags, end):
+def test_a_path_map_answers_each_query_and_is_drawn(run, flags, end, monkeypatch):
+    # The picture's lattice of sample routes is most of the work, and a small one is drawn alike.
+    monkeypatch.setattr("fms_planner.report.map_plot._TARGETS_ACROSS", 5)
     queries = 'query = ["35.2,-96.9", {at = "34.8,-97", max_links = 2}, "35,-97"]'
     Path("map.toml").write_text(f'{BASE}{queries}\nzone = "35.3,-97; 35.4,-97; 35.4,-96.9"')
     result = run("path-map", "map.toml", *flags, "--plot", "map.png", "--json")

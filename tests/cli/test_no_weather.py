@@ -132,7 +132,7 @@ def test_no_route_says_so_and_blames_no_weather(run):
 def test_the_plots_say_so_and_have_no_key_to_levels(detour):
     chart, legend = draw_plan(detour).axes[:2]
     keys = [text.get_text() for text in legend.get_legend().get_texts()]
-    assert chart.get_title().endswith(SAYS)
+    assert chart.get_title("left").endswith(SAYS)
     assert keys[-1] == "Forbidden zone"
     assert not any(key.startswith("Level") for key in keys)
     paths = FlightMap(no_weather(), replace(REQUEST, start=Fix(0, 0.5), cell_m=4000))
