@@ -30,7 +30,7 @@ class PlainFlow:
 
     @property
     def name(self) -> str:
-        return f"the profile's plain flow of {self.flow_kg_h:,g} kg/h"
+        return f"the profile's constant fuel flow of {self.flow_kg_h:,g} kg/h"
 
     def burnt_kg(self, times_s: Floats, tas_kt: Floats, altitudes_ft: Floats) -> Floats:
         return np.asarray(self.flow_kg_h / 3600 * times_s)

@@ -37,7 +37,7 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
     for second in np.unique(np.linspace(0, last_s, _frames(result)).astype(int)).tolist():
         due = [x for x in scene.shapes if x.span_s != ALWAYS and x.is_due(second)]
         flown = Shape(TRACK, [result.track[: second + 1, 1:3]])
-        passing = panel.draw_images(panel.paint(hazards_at(second)))
+        passing = [panel.draw_images(panel.paint(hazards_at(second)))]
         passing += panel.draw(
             [*due, flown, point(AIRCRAFT, position_at(second))], is_background=True
         )
@@ -46,7 +46,9 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
         figure.savefig(frame := io.BytesIO(), format="rgba", dpi=_DPI)
         figure.set_layout_engine("none")  # so that the frames do not shift
         images.append(
-            Image.frombytes("RGBA", (_SIDE_PX, _SIDE_PX), frame.getvalue()).convert("RGB")
+            Image.frombytes("RGBA", (_SIDE_PX, _SIDE_PX), frame.getvalue())
+            .convert("RGB")
+            .quantize(256, Image.Quantize.FASTOCTREE)
         )
         for artist in passing:
             artist.remove()

@@ -59,6 +59,11 @@ def test_meridians_go_on_across_the_antimeridian():
     assert meridians == ["170°E", "175°E", "180°", "175°W", "170°W"]
 
 
+def test_a_view_of_one_pole_does_not_hold_the_other():
+    south, *rest = View.around([(85, 0), (85, 180)]).bounds_deg
+    assert (south > 80, rest) == (True, [-180, 90, 180])
+
+
 def is_land(view, position):
     point, land = shapely.Point(view.points_m(position)), False
     for is_dry, (_, rings) in zip((True, False, True), geography_of(view).fills, strict=True):

@@ -55,7 +55,7 @@ def test_the_legs_are_a_navigation_log(run):
     text = run(*words).stdout
     (row,) = (line.split() for line in text.splitlines() if line.startswith("GOAL"))
     assert row[-4:] == [f"{90 - east_deg:05.1f}", f"{60 - east_deg:05.1f}", "87", "33.3"]
-    assert "Fuel is by the profile's plain flow of 24 kg/h." in text
+    assert "Fuel is by the profile's constant fuel flow of 24 kg/h." in text
     assert "from 000 at 50 kt" in text
 
 

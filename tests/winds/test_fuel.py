@@ -1,4 +1,4 @@
-"""Fuel, by a plain flow and by OpenAP."""
+"""Fuel, by a constant fuel flow and by OpenAP."""
 
 import sys
 from dataclasses import replace

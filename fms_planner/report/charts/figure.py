@@ -18,7 +18,7 @@ _WIDE_FROM = 1.45  # of width over height: a wider map has its legend below it, 
 _WIDE_MAP_IN, _TALL_MAP_IN = 11.0, 7.5
 _SIDE_IN = 2.8  # of the legend and the close-up
 _SMALL_MAP_IN = 4.6  # of each among several
-_LEGEND_IN = 1.4  # the height of one below a map
+_LEGEND_IN, _KEYS_IN = 1.4, 2.4  # the height of a legend below a map, and the width of one alone
 _AXIS_IN, _FOOT_IN = 0.8, 0.35  # for the latitudes; and for the longitudes, or one other line
 _TITLE_LINE_IN = 0.19
 _LETTERS_PER_IN = 12
@@ -43,7 +43,8 @@ def _draw_one(scene: Scene, note: str) -> Figure:
     aspect = scene.view.width_m / scene.view.height_m
     is_wide = aspect >= _WIDE_FROM
     width_in = _WIDE_MAP_IN if is_wide else min(_TALL_MAP_IN * aspect, _WIDE_MAP_IN - _SIDE_IN)
-    height_in, beside_in = width_in / aspect, 0 if is_wide else _SIDE_IN + _AXIS_IN
+    height_in = width_in / aspect
+    beside_in = 0 if is_wide else _SIDE_IN + _AXIS_IN if scene.close_up else _KEYS_IN
     title = _wrapped([scene.title, *scene.captions, note], width_in + beside_in)
     top_in = _title_in(title)
     if is_wide:

@@ -166,20 +166,22 @@ def _interpolated(nodes: Floats, area: Area, points_m: Floats) -> Floats:
     return np.asarray(low + shares[..., 1:] * (high - low))
 
 
-def rgba(codes: Codes) -> Codes:
-    """The image in colour, with a last axis of red, green, blue and opacity."""
-    return _colours()[codes]
+def rgba(levels: Codes, margins: Codes) -> NDArray[np.uint8]:
+    """The second image over the first, with a last axis of red, green, blue and opacity."""
+    under, over = (_in_colour(codes).convert("RGBA") for codes in (levels, margins))
+    return np.asarray(Image.alpha_composite(under, over))
 
 
 def png_bytes(codes: Codes) -> bytes:
-    image, buffer = Image.fromarray(codes[::-1]), io.BytesIO()
-    image.putpalette(_colours().tobytes(), "RGBA")
-    image.save(buffer, "PNG")
+    _in_colour(codes[::-1]).save(buffer := io.BytesIO(), "PNG")
     return buffer.getvalue()
 
 
-def _colours() -> Codes:
-    return np.array([(*ImageColor.getrgb(x.colour), round(255 * x.fill)) for x in PALETTE], "u1")
+def _in_colour(codes: Codes) -> Image.Image:
+    image = Image.fromarray(codes)
+    colours = [(*ImageColor.getrgb(style.colour), round(255 * style.fill)) for style in PALETTE]
+    image.putpalette(np.array(colours, np.uint8).tobytes(), "RGBA")
+    return image
 
 
 def level_keys(quantity: str) -> list[Style]:

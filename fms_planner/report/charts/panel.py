@@ -1,6 +1,6 @@
 """One map in a picture, with what gives it a sense of place."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -65,14 +65,11 @@ class Panel:
     def paint(self, moment: Moment) -> tuple[Codes, Codes]:
         return paint(moment, self.view, round(self._width_in * _PIXELS_PER_IN))
 
-    def draw_images(self, images: Iterable[Codes]) -> list[Artist]:
+    def draw_images(self, images: tuple[Codes, Codes]) -> Artist:
         extent = (*self.axes.get_xlim(), *self.axes.get_ylim())
-        return [
-            self.axes.imshow(
-                rgba(codes), origin="lower", extent=extent, interpolation="nearest", zorder=_WEATHER
-            )
-            for codes in images
-        ]
+        return self.axes.imshow(
+            rgba(*images), origin="lower", extent=extent, interpolation="nearest", zorder=_WEATHER
+        )
 
     def draw_hazards(self, hazards: DrawnHazards) -> None:
         self.draw_images(self.paint(Moment(hazards)))

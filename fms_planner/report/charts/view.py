@@ -6,6 +6,7 @@ one keeps angles, so a turn looks like a circle, and it holds routes of any leng
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ _BORDER = 0.1  # round the points, as a share of their longer side
 _ASPECTS = 0.6, 2.6  # the least and the greatest width over height
 _LARGEST_HALF_M = 20_000_000.0  # on the plane, which is 115 degrees of arc from the centre
 _STEPS_DEG = (*(x / 60 for x in (0.2, 0.5, 1, 2, 5, 10, 15, 30)), 1, 2, 5, 10, 15, 30, 45)
+_OPPOSITE = 0.0, math.sin(0.01), -math.cos(0.01)  # east, north and up: almost straight down
 _LINE_POINTS = 91
 _DEGREE_M = 60 * NAUTICAL_MILE_M
 
@@ -102,7 +104,8 @@ class View:
         """(..., 2) places on the plane, of (..., 2) latitudes and longitudes."""
         local = _in_space(points_deg) @ self._axes.T
         # The point opposite the centre lies at infinity, so it is put merely very far away.
-        return np.asarray(2 * self.radius_m * local[..., :2] / np.maximum(1 + local[..., 2:], 1e-9))
+        local[local[..., 2] < _OPPOSITE[2]] = _OPPOSITE
+        return np.asarray(2 * self.radius_m * local[..., :2] / (1 + local[..., 2:]))
 
     def positions_deg(self, points_m: ArrayLike) -> Floats:
         """(..., 2) latitudes and longitudes, of (..., 2) places on the plane."""
@@ -140,7 +143,7 @@ class View:
             return south, -180, north, 180
         return south, lon_deg.min() - spare_lon, north, lon_deg.max() + spare_lon
 
-    @property
+    @cached_property
     def _axes(self) -> Floats:
         """East, north and up at the centre."""
         lat_deg, lon_deg = self.centre
