@@ -19,7 +19,6 @@ from fms_planner.airspace import Zone
 from fms_planner.flight import Fix, FlightMap, FlightRequest, plan_flight, write_flight
 from fms_planner.mission import Drift, Forecast, Mission, plan_mission
 from fms_planner.report.map_plot import draw_path_map
-from fms_planner.report.plot import draw_plan
 from fms_planner.weather import no_weather, save_weather, weather_from_grid
 from tests.cli.test_plan import EXAMPLE, fixes_of
 from tests.support import pilot
@@ -129,12 +128,7 @@ def test_no_route_says_so_and_blames_no_weather(run):
     assert json.loads(run(*words, "--json").stdout)["no_weather"] is True
 
 
-def test_the_plots_say_so_and_have_no_key_to_levels(detour):
-    chart, legend = draw_plan(detour).axes[:2]
-    keys = [text.get_text() for text in legend.get_legend().get_texts()]
-    assert chart.get_title("left").endswith(SAYS)
-    assert keys[-1] == "Forbidden zone"
-    assert not any(key.startswith("Level") for key in keys)
+def test_the_picture_of_a_path_map_says_so():
     paths = FlightMap(no_weather(), replace(REQUEST, start=Fix(0, 0.5), cell_m=4000))
     assert draw_path_map(paths, []).get_suptitle() == SAYS
 

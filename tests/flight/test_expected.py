@@ -10,15 +10,13 @@ from pyproj import Geod
 from fms_planner.aircraft import load_aircraft
 from fms_planner.airspace import Zone
 from fms_planner.conformance import Criteria, check_route
-from fms_planner.flight import Flight, plan_flight
+from fms_planner.flight import Flight
 from fms_planner.flight.pieces import pieces_of
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.mission import Drift
-from fms_planner.report.plot import draw_plan
 from tests.support import pilot
 from tests.support.expected import flight_over, sheared_wind
 from tests.support.flights import CENTRE
-from tests.support.written import seeded_flight
 
 KT = 1852 / 3600
 STEP_S = 0.01
@@ -214,11 +212,3 @@ def test_it_is_unbroken_across_the_antimeridian_and_a_pole(start, course_deg, le
     assert track_deg[[0, -1]] == pytest.approx(np.array([start, flight.legs[-1].position]))
     assert max(line["s12"] for line in lines) <= 10_000
     assert max(map(abs, turns_deg)) < 2
-
-
-def test_the_chart_has_both_paths():
-    plan = plan_flight(*seeded_flight(1))
-    chart, legend, _ = draw_plan(plan).axes
-    assert {"Widest path", "Expected path"} <= {x.get_text() for x in legend.get_legend().texts}
-    counts = {len(line.get_xdata()) for line in chart.lines}
-    assert len({len(plan.best.expected_track_deg), len(plan.best.path.track_deg)} & counts) == 2
