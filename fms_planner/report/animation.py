@@ -44,7 +44,7 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
         action = [cycle["action"] for cycle in cycles_of(result) if cycle["t_s"] <= second][-1]
         panel.axes.set_title(f"{clock(second)}  {action}")
         figure.savefig(frame := io.BytesIO(), format="rgba", dpi=_DPI)
-        figure.set_layout_engine("none")  # so that the frames do not shift
+        figure.set_layout_engine(None)  # so that the frames do not shift
         images.append(
             Image.frombytes("RGBA", (_SIDE_PX, _SIDE_PX), frame.getvalue())
             .convert("RGB")

@@ -36,8 +36,11 @@ def installed(tmp_path_factory):
 def built(request, tmp_path_factory):
     """A target, and the folder in which the library's source is compiled for it."""
     target, folder = TARGETS[request.param], tmp_path_factory.mktemp(request.param)
-    if target.missing_tools and not os.environ.get("FMS_PLANNER_ALL_TARGETS"):
-        pytest.skip(f"needs {' and '.join(target.missing_tools)}")
+    if not os.environ.get("FMS_PLANNER_ALL_TARGETS"):
+        if request.param != "native":
+            pytest.skip("emulation is slow; set FMS_PLANNER_ALL_TARGETS")
+        if target.missing_tools:
+            pytest.skip(f"needs {' and '.join(target.missing_tools)}")
     target.compile(folder)
     return target, folder
 

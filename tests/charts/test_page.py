@@ -31,7 +31,7 @@ LEVEL_5, LAND = (0xEF, 0x6C, 0x00), (0xFB, 0xFA, 0xF6)
 
 @pytest.fixture(scope="module")
 def chromium():
-    if not all(programs()) and not os.environ.get("FMS_PLANNER_ALL_TARGETS"):
+    if not all(programs()) and not os.environ.get("CI"):
         pytest.skip("needs chromium and chromedriver on the PATH")
     browser = Browser()
     yield browser
