@@ -128,7 +128,14 @@ def test_the_diagram_shows_the_one_import_that_is_made_by_name():
 
 
 @pytest.mark.parametrize(
-    "package", ["fms_planner.flight", "fms_planner.simulation", "cython_core", "cython_core.c_api"]
+    "package",
+    [
+        "fms_planner.flight",
+        "fms_planner.simulation",
+        "fms_planner.report.charts",
+        "cython_core",
+        "cython_core.c_api",
+    ],
 )
 def test_the_architecture_page_lists_the_modules_that_there_are(package):
     page = (ROOT / "docs/architecture.md").read_text("utf-8")

@@ -82,7 +82,8 @@ PERFORMANCE_SETTINGS = (
         NUMBER,
         "The tailwind that every turn is sized for, in knots. It is an allowance with no "
         "direction: it widens turns, but the flight is not timed in it.",
-        default="with a profile, ICAO's 47 kt plus 2 kt for each 1,000 ft; otherwise 0",
+        default="with a profile, ICAO's 47 kt plus 2 kt for each 1,000 ft, or 30 kt in a published "
+        "departure or approach below 10,000 ft; otherwise 0",
         lookalike="wind",
     ),
 )

@@ -14,7 +14,8 @@ workers_flag = flag(
     topic=Topic.BATCH,
     type=click.IntRange(1),
     metavar="N",
-    help="How many local processes share a batch. Default: one for each core.",
+    help="How many local processes share a batch. Default: one for each core, except that reroute "
+    "takes only one for fewer than 50 plans.",
 )
 dask_flag = flag(
     "--dask",

@@ -21,7 +21,8 @@ def relaxation_remarks(plan: FlightPlan, asked: TurnLimits, settings: Settings) 
     """Lines on the proof or the looser limits. There are none if the limits asked for will do."""
     if plan.proof:
         return ["This is proved impossible: no limits on turns and legs would give a route."]
-    unproved = "This is not proved impossible: no route was found within the limits."
+    within = "budget" if plan.reason is NoRoute.BUDGET_EXHAUSTED else "limits"
+    unproved = f"This is not proved impossible: no route was found within the {within}."
     if plan.relaxation is None:
         return [] if plan.best else [unproved, *_why_no_relaxation(plan)]
     changes = "; ".join(_changes(asked, plan.relaxation))

@@ -64,11 +64,11 @@ def failure_of(outcome: str, findings: Sequence[Finding], assessor: Assessor) ->
     if note := too_near_note(request):
         advice = f"{note}, which a smaller largest turn or speed would shorten"
     elif reason is NoRoute.CONES_OUT_OF_REACH:
-        advice = "allow more links, larger turns or wider tolerances"
+        advice = "allow more legs, larger turns or wider tolerances"
     elif is_ignored(assessor.schedule.mission.members[0].frames):
-        advice = "try more links, more effort, a larger area or fewer zones"
+        advice = "try more legs, more effort, a larger area or fewer zones"
     else:
-        advice = "try more links, more effort, a larger area or smaller margins"
+        advice = "try more legs, more effort, a larger area or smaller margins"
     if assessor.is_limited_by_wind(findings):
         advice += ", or winds aloft that cover more ground and time"
     return Failure(reason, f"{reason.message}: {advice}", reason is NoRoute.NONE_FOUND)
@@ -98,7 +98,7 @@ def not_writable(formats: Sequence[str], objections: Sequence[Finding]) -> Failu
         NoRoute.NOT_WRITABLE,
         f"there is a route, but {worst.name} rounds positions by up to {worst.rounding_m:,.0f} m, "
         f"and none was found that stays legal and clear after that{broken}: use a finer format, "
-        "more links, wider tolerances or ends further from the hazards",
+        "more legs, wider tolerances or ends further from the hazards",
     )
 
 
@@ -106,7 +106,7 @@ def too_few_fixes(most_fixes: int, has_free: bool) -> Failure:
     return Failure(
         NoRoute.NONE_FOUND,
         f"none keeps the limits over the published fixes nearest to the way (at most {most_fixes})"
-        f"{', though there is a free route' if has_free else ''}: allow more links, larger turns "
+        f"{', though there is a free route' if has_free else ''}: allow more legs, larger turns "
         "or wider tolerances, or give more fixes",
     )
 

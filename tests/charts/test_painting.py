@@ -81,12 +81,18 @@ def test_far_from_the_centre_of_a_long_route_a_margin_keeps_its_width():
     far = pilot.walk(CENTRE, 80, 3_000_000)
     check = check_route([place(0, -30), far], Criteria(tas_kt=450, weather=STORM))
     view = scene_of(check).view.framing([place(-15, -15), place(15, 15)], 1000)
-    at = reader(check, view=view, width_px=1500)
-    assert [at(place(km, 2)) for km in (4.8, 5.2, 8.93, 9.1)] == [
-        ("Level 5", "Level 0"),
-        *[("Level 0", "Safety margin")] * 2,
-        ("Level 0", "Level 0"),
-    ]
+    at = reader(check, view=view, width_px=2000)
+    painted = {km: at(place(km, 2)) for km in np.arange(4.5, 9.5, 0.01)}
+    storm_km, margin_km = (max(km for km in painted if painted[km][x] != "Level 0") for x in (0, 1))
+    assert storm_km == pytest.approx(5, abs=0.15)  # a pixel of the whole chart is 3 km
+    assert margin_km - storm_km == pytest.approx(4, abs=0.035)
+
+
+def test_a_route_that_no_plane_holds_has_its_storms_drawn_at_the_start():
+    moving, policy = Forecast(STORM, results.NORTHWARD), WeatherPolicy(unknown="clear")
+    route = [(0, lon) for lon in (-100, 0, 100)]
+    check = check_route(route, Criteria(tas_kt=900, weather=moving, policy=policy))
+    assert scene_of(check).overview == "Each storm is drawn at the start."
 
 
 @pytest.mark.parametrize(

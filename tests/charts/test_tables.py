@@ -16,7 +16,7 @@ from geographiclib.geodesic import Geodesic
 from fms_planner import InputError
 from fms_planner.flight import Fix, plan_flight
 from fms_planner.report.charts.files import scene_of
-from fms_planner.simulation import simulate_all
+from fms_planner.simulation import Simulator, simulate_all
 from tests.charts import results
 from tests.charts.results import EVERY_KIND, FILED, HOSTILE, REQUEST, STORM
 from tests.support.flights import CENTRE
@@ -68,6 +68,14 @@ def test_a_simulation_gives_each_route_for_the_time_that_it_was_active():
     assert spans_s == list(map(list, pairwise([*(x["from_s"] for x in routes), result.time_s])))
     for cycle, (_, legs) in zip(routes, table.groupby("route"), strict=True):
         assert list(legs.direct_m) == pytest.approx(geodesics(cycle["route"])[0], abs=0.06)
+
+
+def test_a_route_that_is_still_being_planned_is_not_listed():
+    simulator = Simulator(results.design())
+    while sum(bool(event.get("route")) for event in simulator.events) < 2:
+        assert not simulator.step()
+    assert {row["route"] for row in simulator.result().leg_table()} == {1}
+    assert scene_of(simulator.result()).title.startswith("Simulation: in flight after")
 
 
 def test_no_route_has_no_legs_and_still_shows_itself():

@@ -60,7 +60,9 @@ def test_meridians_go_on_across_the_antimeridian():
 
 
 def test_a_view_of_one_pole_does_not_hold_the_other():
-    south, *rest = View.around([(85, 0), (85, 180)]).bounds_deg
+    view = View.around([(85, 0), (85, 180)])
+    south, *rest = view.bounds_deg
+    assert 1e9 < np.hypot(*view.points_m((-90, 0))) < np.inf
     assert (south > 80, rest) == (True, [-180, 90, 180])
 
 

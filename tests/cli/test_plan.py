@@ -189,3 +189,8 @@ def test_a_navaid_taken_for_a_distant_airport_is_told_before_the_error(run, goal
     assert "took BYP as the IATA code of YBRY" in note
     assert note.endswith("a navaid of that name needs --navdata.")
     assert (result.exit_code, complaint in error) == (2, True)
+
+
+def test_a_budget_that_runs_out_is_not_blamed_on_the_limits(run):
+    result = run("plan", *QUICK, "--budget", 10)
+    assert (result.exit_code, "no route was found within the budget" in result.stdout) == (1, True)
