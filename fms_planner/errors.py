@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
+_LONGEST_SHOWN = 200  # characters
+
 
 class InputError(ValueError):
     """An argument, setting or file that cannot be used.
@@ -70,7 +72,7 @@ def check_count(field: str, value: object, low: int, high: int) -> int:
 
 def check_sequence(field: str, value: Any) -> list[Any]:
     if isinstance(value, str) or not isinstance(value, Collection):
-        raise FieldError(field, f"must be a list, not {value!r}")
+        raise FieldError(field, f"must be a list, not {_shown(value)}")
     return list(value)
 
 
@@ -78,7 +80,7 @@ def check_pair(field: str, value: Any) -> tuple[float, float]:
     try:
         first, second = value
     except (TypeError, ValueError) as error:
-        raise FieldError(field, f"must be a pair of numbers, not {value!r}") from error
+        raise FieldError(field, f"must be a pair of numbers, not {_shown(value)}") from error
     return check_number(f"{field}[0]", first), check_number(f"{field}[1]", second)
 
 
@@ -104,4 +106,6 @@ def _range_words(low: float, high: float, exclusive: bool) -> str:
 
 
 def _shown(value: object) -> str:
-    return str(value) if isinstance(value, Real) else repr(value)
+    """A value with a long description, such as a grid of weather, is named by its type."""
+    text = str(value) if isinstance(value, Real) else repr(value)
+    return text if len(text) <= _LONGEST_SHOWN else f"a value of type {type(value).__name__}"

@@ -10,7 +10,9 @@ from fms_planner.aircraft import load_aircraft
 from fms_planner.airspace import Zone
 from fms_planner.earth.area import area_of_box
 from fms_planner.flight import Fix
+from fms_planner.mission import Mission
 from fms_planner.weather import WeatherPolicy, read_weather, synthetic_storms, weather_from_grid
+from tests.support.flights import EASTWARD, grid_with
 
 
 @pytest.mark.parametrize(
@@ -35,3 +37,8 @@ from fms_planner.weather import WeatherPolicy, read_weather, synthetic_storms, w
 def test_the_argument_is_named(make, words):
     with pytest.raises((InputError, FormatError), match=words):
         make()
+
+
+def test_a_large_value_is_named_by_its_type():
+    with pytest.raises(InputError, match=r"must be a list, not a value of type Weather$"):
+        Mission(EASTWARD, grid_with())

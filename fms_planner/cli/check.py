@@ -247,6 +247,6 @@ def _write(
         if scenes := check_scenes(outcomes, criteria):
             note = f"{len(scenes)} of {len(outcomes)} routes are drawn, the worst first."
             files[plot] = chart_bytes(scenes, plot, note if len(scenes) < len(outcomes) else "")
-        else:
+        elif any(outcome.check for outcome in outcomes):
             tell(["is not written, because no route has a point to draw"], plot)
     write_and_tell(files)

@@ -96,7 +96,7 @@ class DrawnHazards(HazardMap):
 
     @property
     def start_ft(self) -> float:
-        """The altitude at which the hazards are drawn if there is no route."""
+        """The lowest altitude of the flight, at which hazards are drawn if there is no route."""
         band_ft = self.environment.conditions.band_ft
         return band_ft[0] if band_ft else 0
 

@@ -31,7 +31,7 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
     steady = [x for x in scene.shapes if x.span_s == ALWAYS and x.style is not TRACK]
     panel.draw(steady)
     panel.draw_airports(scene.route_deg, steady)
-    images = []
+    images, cycles = [], cycles_of(result)
     # A flight that could not set out has one frame, of its start.
     last_s = max(len(result.track) - 1, 0)
     for second in np.unique(np.linspace(0, last_s, _frames(result)).astype(int)).tolist():
@@ -41,7 +41,7 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
         passing += panel.draw(
             [*due, flown, point(AIRCRAFT, position_at(second))], is_background=True
         )
-        action = [cycle["action"] for cycle in cycles_of(result) if cycle["t_s"] <= second][-1]
+        action = [cycle["action"] for cycle in cycles if cycle["t_s"] <= second][-1]
         panel.axes.set_title(f"{clock(second)}  {action}")
         figure.savefig(frame := io.BytesIO(), format="rgba", dpi=_DPI)
         figure.set_layout_engine(None)  # so that the frames do not shift

@@ -15,6 +15,7 @@ from fms_planner.reroute.phrases import sentence, sides_text
 from fms_planner.units import NAUTICAL_MILE_M
 from fms_planner.weather.field import Sources
 
+_UNCHECKED = ", as far as it could be checked"
 _WORST_FIRST = ("error", "no_route", "rerouted", "clear")
 
 
@@ -163,11 +164,11 @@ def reroutes_text(outcomes: Sequence[Outcome], weather: Sources, callsign: str) 
 
 
 def reroute_headline(outcome: Outcome) -> str:
-    """For a chart, which has the reason for no route among its remarks."""
+    """For a chart, which has the reason for no route under this title."""
     line, option = f"{outcome.source}: {outcome.status.replace('_', ' ')}", outcome.chosen
     if option and option.deviations:
         line += f", {signed_miles(option.extra_m)} NM, {signed_clock(option.extra_s)}"
-    return line
+    return line + _UNCHECKED * bool(option and option.check.omissions)
 
 
 def _headline(outcome: Outcome) -> str:
@@ -179,7 +180,7 @@ def _headline(outcome: Outcome) -> str:
     saved_s = [option.extra_s - each.extra_s for each in outcome.options if each.is_shortcut]
     if saved_s and outcome.number == 1:
         line += f" (a shortcut saves {clock(max(saved_s))})"
-    return line + ", as far as it could be checked" * bool(option.check.omissions)
+    return line + _UNCHECKED * bool(option.check.omissions)
 
 
 def _details(outcome: Outcome, callsign: str) -> list[str]:

@@ -30,7 +30,7 @@ def write_chart(result: Result, path: PathLike) -> None:
 
 def notebook_html(result: Result) -> str:
     """The interactive chart in a frame of its own, and a plain table for viewers that block it."""
-    legs = _table(as_text(leg_table(result)))
+    title, legs = _text(headline(result)), _table(as_text(leg_table(result)))
     try:
         check_plot_extra()
         from fms_planner.report.charts.files import scene_of
@@ -39,18 +39,16 @@ def notebook_html(result: Result) -> str:
         # In ASCII, the page's scripts keep their hashes whatever encoding a viewer assumes.
         page = escape(page_text([scene_of(result)])).encode("ascii", "xmlcharrefreplace").decode()
     except InputError as error:
-        body = f"{legs}<p>There is no chart: {_text(str(error))}.</p>"
+        body = f"<p><b>{title}</b></p>{legs}<p>There is no chart: {_text(str(error))}.</p>"
     else:
         frame = f'<iframe title="Chart" sandbox="allow-scripts" style="{_FRAME_STYLE}"'
-        body = f'{frame} srcdoc="{page}"></iframe><details><summary>Legs</summary>{legs}</details>'
+        body = f'{frame} srcdoc="{page}"></iframe>'
+        body += f"<details><summary>{title}</summary>{legs}</details>"
     # The two classes stop a notebook from reading dollar signs in names as formulas.
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{_text(_headline(result))}</b></p>'
-        f"{body}<p><small>{NOTICE}</small></p></div>"
-    )
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}<p><small>{NOTICE}</small></p></div>'
 
 
-def _headline(result: Result) -> str:
+def headline(result: Result) -> str:
     if isinstance(result, FlightPlan):
         return plan_headline(result)
     if isinstance(result, Reroute):

@@ -173,7 +173,7 @@ def test_the_slider_moves_the_storm_and_the_aircraft(browser, show):
     for key, fix, is_stormy in (Keys.END, -1, [False, True]), (Keys.HOME, 0, [True, False]):
         browser.find("#slider").send_keys(key)
         assert [colour == LEVEL_5 for colour in colours_at(browser, *pixels)] == is_stormy
-        ((left, top, right, bottom),) = browser.boxes('circle[fill="#e0218a"]')
+        ((left, top, right, bottom),) = browser.boxes('#map circle[fill="#e0218a"]')
         aircraft = (left + right) / 2, (top + bottom) / 2
         assert aircraft == pytest.approx(pixel_of(plan.best.legs[fix].position), abs=1.5)
     browser.find("#play").click()

@@ -6,11 +6,14 @@ from datetime import datetime, timedelta, timezone
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
-from fms_planner.airspace import Zone
+from arinc_io import Leg
+from fms_planner.airspace import Layer, Zone
 from fms_planner.conformance import Criteria, check_route
+from fms_planner.earth.area import Box
 from fms_planner.flight import Fix, plan_flight
-from fms_planner.mission import Forecast, Mission, plan_mission
+from fms_planner.mission import Drift, Forecast, Mission, plan_mission
 from fms_planner.report.charts.files import scene_of
 from fms_planner.report.charts.painting import PALETTE, hazard_keys, paint
 from fms_planner.report.charts.scene import surroundings
@@ -80,7 +83,8 @@ def test_the_overview_of_a_simulation_is_at_its_closest_approach():
 def test_far_from_the_centre_of_a_long_route_a_margin_keeps_its_width():
     far = pilot.walk(CENTRE, 80, 3_000_000)
     check = check_route([place(0, -30), far], Criteria(tas_kt=450, weather=STORM))
-    view = scene_of(check).view.framing([place(-15, -15), place(15, 15)], 1000)
+    view = scene_of(check).view
+    view = replace(view, box=Box(*np.tile(view.points_m(CENTRE), 2)).widened(18_000))
     at = reader(check, view=view, width_px=2000)
     painted = {km: at(place(km, 2)) for km in np.arange(4.5, 9.5, 0.01)}
     storm_km, margin_km = (max(km for km in painted if painted[km][x] != "Level 0") for x in (0, 1))
@@ -88,11 +92,33 @@ def test_far_from_the_centre_of_a_long_route_a_margin_keeps_its_width():
     assert margin_km - storm_km == pytest.approx(4, abs=0.035)
 
 
-def test_a_route_that_no_plane_holds_has_its_storms_drawn_at_the_start():
-    moving, policy = Forecast(STORM, results.NORTHWARD), WeatherPolicy(unknown="clear")
-    route = [(0, lon) for lon in (-100, 0, 100)]
-    check = check_route(route, Criteria(tas_kt=900, weather=moving, policy=policy))
-    assert scene_of(check).overview == "Each storm is drawn at the start."
+def test_a_route_that_no_plane_holds_has_its_hazards_drawn_round_the_worst():
+    moving, policy = Forecast(STORM, Drift(180, 1)), WeatherPolicy(unknown="clear")
+    route = [place(-20), place(20), (0, 0), (0, 120)]
+    scene = scene_of(check_route(route, Criteria(tas_kt=900, weather=moving, policy=policy)))
+    assert scene.overview.startswith("The weather is drawn at 0:")
+    assert scene.hazards_at(None).hazards.area.contains(CENTRE)
+
+
+def test_on_a_route_that_doubles_back_the_storm_is_drawn_where_it_is_met():
+    route = [place(-20), place(60), place(60, -8), place(-20, -8)]
+    check = check_route(route, Criteria(tas_kt=120, weather=Forecast(STORM, Drift(180, 12))))
+    assert check.clearances_m[1] < 0
+    assert levels_along(reader(check), [2]) == ["Level 5"]
+    assert "near the route's least clearance" in scene_of(check).overview
+
+
+def test_unknown_weather_that_moves_is_not_torn():
+    weather = weather_from_grid(np.zeros((60, 60)), CENTRE, 1000)
+    route = [place(-10, 80), place(15, 20), place(-15, -20), place(10, -80)]
+    scene = scene_of(
+        check_route(route, Criteria(tas_kt=150, weather=Forecast(weather, Drift(270, 40))))
+    )
+    levels, _ = paint(scene.hazards_at(None), surroundings(scene.view), 500)
+    parts, _ = ndimage.label(levels == 0, np.ones((3, 3)))
+    _, *slivers = sorted(np.bincount(parts.ravel())[1:], reverse=True)
+    assert sum(slivers) < 50
+    assert ndimage.binary_opening(levels == 0, np.ones((3, 3))).sum() > (levels == 0).sum() - 100
 
 
 @pytest.mark.parametrize(
@@ -117,13 +143,50 @@ def test_ground_beyond_the_planning_area_is_never_blank(policy, beyond):
     assert levels_along(reader(plan_flight(weather, request)), (5, 30)) == ["Level 0", beyond]
 
 
-def test_a_storm_that_is_overflown_is_left_out():
+def with_tops():
     tops = weather_from_grid(np.full((200, 200), 15_000), CENTRE, 1000, quantity="echo_top_ft")
-    plans = [
-        plan_mission(Mission(replace(REQUEST, altitude_ft=x), Forecast(STORM, echo_tops=tops)))
-        for x in (8000, 30_000)
+    return Forecast(STORM, echo_tops=tops)
+
+
+def planned_at(feet):
+    return plan_mission(Mission(replace(REQUEST, altitude_ft=feet), with_tops()))
+
+
+def checked_from(feet):
+    route = [Leg("A", *place(-40), altitude_ft=feet), Leg("B", *place(9), altitude_ft=39_000)]
+    return check_route(route, Criteria(aircraft="b738", weather=with_tops()))
+
+
+@pytest.mark.parametrize("flown", [planned_at, checked_from])
+@pytest.mark.parametrize(("feet", "margin"), [(8000, "Safety margin"), (30_000, "Level 0")])
+def test_a_storm_below_the_flight_is_drawn_without_a_margin(flown, feet, margin):
+    result = flown(feet)
+    at = reader(result)
+    assert (at(place(0, 2))[0], at(place(7, 2))[1]) == ("Level 5", margin)
+    assert "lie below the flight" in scene_of(result).captions[-1]
+
+
+@pytest.mark.parametrize(
+    ("asked", "mission", "note"),
+    [
+        ({"zones": [Zone([place(-5, 20), place(5, 20), place(0, 25)], floor_ft=0)]}, {}, "A zone"),
+        ({"layers": [Layer(np.ones((9, 9)), CENTRE, 1000)]}, {}, "Grid layers are not drawn"),
+        ({}, {"graded_risk": True}, "The graded risk"),
+    ],
+)
+def test_a_caption_says_what_the_chart_leaves_out(asked, mission, note):
+    plan = plan_mission(Mission(replace(REQUEST, **asked), Forecast(STORM), **mission))
+    assert [each for each in scene_of(plan).notes if not each.startswith(note)] == []
+    assert len(scene_of(plan).notes) == 1
+
+
+def test_a_route_through_an_unlikely_storm_gives_its_risk():
+    members = [Forecast(STORM, probability=0.1), Forecast(grid_with(), probability=0.9)]
+    plan = plan_mission(Mission(REQUEST, members, max_risk=0.2, hazard_weight=1.01))
+    assert scene_of(plan).notes == [
+        "The route meets a hazard in 10.0% of the forecasts, by probability.",
+        "The worst of 2 forecasts is drawn.",
     ]
-    assert [levels_along(reader(plan), [2]) for plan in plans] == [["Level 5"], ["Level 0"]]
 
 
 def test_a_zone_has_its_outline_its_hole_and_its_times():

@@ -1,6 +1,7 @@
 """What a reader of a picture relies on: its edges, its scale, its names and its shape."""
 
 import re
+import warnings
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from geographiclib.geodesic import Geodesic
+from matplotlib import style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
@@ -149,6 +151,33 @@ def test_a_route_anywhere_on_the_earth_is_drawn(route):
     scene, figure = drawn(check)
     assert scene.view.contains(scene.view.points_m(route)).sum() >= min(len(route), 3)
     assert "Flown path" in keys_of(figure) or "Fails" in keys_of(figure)
+
+
+def test_a_reroute_does_not_pass_off_an_unchecked_leg_as_clear():
+    heading = Leg("", None, None, "VM", course_deg=90)
+    route = [
+        Leg("A", *place(-80, 40)),
+        Leg("B", *place(-40, 40)),
+        heading,
+        Leg("C", *place(40, 40)),
+    ]
+    scene = scene_of(results.rerouter().reroute(route))
+    assert scene.title.endswith("clear, as far as it could be checked")
+    assert "Not checked" in {shape.style.label for shape in scene.shapes if shape.route == 1}
+
+
+def test_a_reroute_with_no_route_says_why():
+    result = results.rerouter().reroute([results.FILED[0], Leg("IN", *place(0))])
+    assert f"No route: {result.message}." in scene_of(result).captions
+
+
+def test_a_user_s_style_and_a_name_beyond_the_font_change_nothing_and_warn_of_nothing(tmp_path):
+    check = checked([Leg("\u6771\u4eac", *place(0)), Leg("B", *place(30))])
+    check.write_chart(tmp_path / "plain.png")
+    with style.context("dark_background"), warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        check.write_chart(tmp_path / "dark.png")
+    assert (tmp_path / "dark.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
 
 
 def test_a_name_is_no_formula_and_no_markup(tmp_path):

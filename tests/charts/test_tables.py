@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import fields, replace
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -78,10 +79,16 @@ def test_a_route_that_is_still_being_planned_is_not_listed():
     assert scene_of(simulator.result()).title.startswith("Simulation: in flight after")
 
 
+def test_the_text_that_a_notebook_stores_is_one_line():
+    printed = []
+    results.check()._repr_pretty_(SimpleNamespace(text=printed.append), False)
+    assert printed == ["<RouteCheck: Route: fail>"]
+
+
 def test_no_route_has_no_legs_and_still_shows_itself():
     plan = plan_flight(STORM, replace(REQUEST, goal=Fix(*CENTRE)))
     assert plan.leg_table() == []
-    assert "<b>No route" in plan._repr_html_()
+    assert "<summary>No route" in plan._repr_html_()
 
 
 @pytest.mark.parametrize("result", EVERY_KIND)

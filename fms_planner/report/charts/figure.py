@@ -45,7 +45,7 @@ def _draw_one(scene: Scene, note: str) -> Figure:
     width_in = _WIDE_MAP_IN if is_wide else min(_TALL_MAP_IN * aspect, _WIDE_MAP_IN - _SIDE_IN)
     height_in = width_in / aspect
     beside_in = 0 if is_wide else _SIDE_IN + _AXIS_IN if scene.close_up else _KEYS_IN
-    title = _wrapped([scene.title, *scene.captions, note], width_in + beside_in)
+    title = _wrapped([scene.title, *scene.captions, scene.overview, note], width_in + beside_in)
     top_in = _title_in(title)
     if is_wide:
         columns, below_in = (2, _SIDE_IN + 2 * _FOOT_IN) if scene.close_up else (4, _LEGEND_IN)
@@ -70,7 +70,7 @@ def _draw_one(scene: Scene, note: str) -> Figure:
         axes = _add_axes(
             figure, Place(right_in - near_width_in, near_top_in, near_width_in, _SIDE_IN)
         )
-        _draw_map(axes, scene, scene.view.framing(points_deg, 1000, (shape, shape)), near_width_in)
+        _draw_map(axes, scene, View.around(points_deg, 1000, aspects=(shape, shape)), near_width_in)
         axes.set_title(_wrapped([name], near_width_in)[0], fontsize=9, parse_math=False)
     return figure
 
@@ -78,7 +78,7 @@ def _draw_one(scene: Scene, note: str) -> Figure:
 def _draw_several(scenes: Sequence[Scene], note: str) -> Figure:
     columns = math.ceil(math.sqrt(len(scenes)))
     rows = math.ceil(len(scenes) / columns)
-    titles = [_wrapped([x.title, *x.captions], _SMALL_MAP_IN) for x in scenes]
+    titles = [_wrapped([x.title, *x.captions, x.overview], _SMALL_MAP_IN) for x in scenes]
     top_in = max(map(_title_in, titles))
     across_in, down_in = _AXIS_IN + _SMALL_MAP_IN, top_in + _SMALL_MAP_IN + _FOOT_IN
     figure = new_figure(across_in * columns + _SIDE_IN, down_in * rows + _FOOT_IN, arranges=False)
@@ -122,7 +122,11 @@ def _draw_map(axes: Axes, scene: Scene, view: View, width_in: float) -> list[Sty
         images = panel.paint(moment)
         panel.draw_images(images)
         keys = hazard_keys(moment.hazards, scene.sources, images)
-    shapes = _overview(scene)
+    shapes = [
+        shape
+        for shape in _overview(scene)
+        if not shape.style.marker or view.contains(view.points_m(shape.parts_deg[0][0]))
+    ]
     panel.draw(shapes)
     has_airports = bool(panel.draw_airports(scene.route_deg, shapes))
     return [*(shape.style for shape in reversed(shapes)), *[AIRPORT] * has_airports, *keys]
@@ -131,11 +135,16 @@ def _draw_map(axes: Axes, scene: Scene, view: View, width_in: float) -> list[Sty
 def _overview(scene: Scene) -> list[Shape]:
     """Only the chosen route has its fixes marked, and the aircraft shows if there is one time."""
     shapes = [x for x in scene.shapes if not x.style.marker or x.route in (None, scene.chosen)]
-    if scene.overview_s is not None and (position_at := scene.routes[scene.chosen].position_at):
+    position_at = scene.routes[scene.chosen].position_at if scene.routes else None
+    if position_at and scene.overview_s is not None:
         shapes.append(point(AIRCRAFT, position_at(scene.overview_s)))
     return shapes
 
 
 def _wrapped(lines: Iterable[str], width_in: float) -> list[str]:
-    letters = int(width_in * _LETTERS_PER_IN)
-    return [part for line in lines for part in textwrap.wrap(one_line(line), letters, max_lines=3)]
+    """Capitals are about a third wider than other letters."""
+    parts = []
+    for line in filter(None, map(one_line, lines)):
+        widening = 1 + sum(map(str.isupper, line)) / len(line) / 3
+        parts += textwrap.wrap(line, int(width_in * _LETTERS_PER_IN / widening), max_lines=3)
+    return parts

@@ -1,7 +1,10 @@
 """From a result to its scene, and from scenes to the bytes of a chart."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
+
+from matplotlib import style
 
 from fms_planner.conformance import RouteCheck
 from fms_planner.display import context_of
@@ -24,7 +27,10 @@ def chart_bytes(scenes: Sequence[Scene], path: Path, note: str = "") -> bytes:
     """A page or a picture, as the path's suffix asks. `note` is written above the scenes."""
     if path.suffix.lower() == PAGE_SUFFIX:
         return page_text(scenes, note).encode()
-    return picture_bytes(draw_scenes(scenes, note), path)
+    # The user's own settings of matplotlib must not change the picture.
+    with style.context("default"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as an empty box
+        return picture_bytes(draw_scenes(scenes, note), path)
 
 
 def scene_of(result: Result) -> Scene:

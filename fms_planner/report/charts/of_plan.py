@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from fms_planner.earth.geodesy import Floats, from_polar
+from fms_planner.earth.geodesy import Floats, from_polar, geodesic
 from fms_planner.flight.request import Fix
-from fms_planner.flight.result import Flight, FlightPlan, TimedFlight
+from fms_planner.flight.result import Flight, FlightPlan, MissionPlan, TimedFlight
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.report.charts.hazards import beyond_their_area, drawable, outline_deg, with_hazards
-from fms_planner.report.charts.routes import leg_deg, leg_shape, position_on
+from fms_planner.report.charts.routes import LEGS, leg_deg, leg_shape, position_on
 from fms_planner.report.charts.scene import (
     END,
     ROUTE_COLOUR,
+    Moment,
     Route,
     Scene,
     Shape,
@@ -25,12 +26,12 @@ from fms_planner.report.charts.scene import (
 from fms_planner.report.charts.view import View
 from fms_planner.report.tables import as_text, flight_rows
 from fms_planner.report.text import clock, kilograms, miles, plan_headline, side_text
+from fms_planner.units import KNOT_M_S
 from fms_planner.weather.field import as_sources, is_ignored
 
 _WIDEST = Style("Widest path", ROUTE_COLOUR, 2.2)
 _ARCS = Style("Turn arcs of the widest path", "#e0218a", 2.4)
 _EXPECTED = Style("Expected path", "#000000", 1.4, (1, 1.6))
-_LEGS = Style("Legs", "#000000", 0.6)
 _FEWER = Style("Routes with fewer legs", "#555555", 0.7, (5, 3))
 _CONE = Style("Allowed courses", "#00a3c4", 0.8, fill=0.25)
 _GATE = Style("Gate", "#000000", 2)
@@ -53,7 +54,7 @@ def plan_scene(plan: FlightPlan, number: int = 1) -> Scene:
         name = (style.label if options[1:] else "Route") if is_option else "Fewer legs"
         routes.append(route := _route(name, style.colour, flight, plan))
         own = [
-            leg_shape(_LEGS if is_best else style, leg_deg(leg), row, index)
+            leg_shape(LEGS if is_best else style, leg_deg(leg), row, index)
             for leg, row in zip(flight.path.legs, route.legs, strict=True)
         ]
         lines = [*lines, *own, *_paths(flight, index)] if is_best else [*own, *lines]
@@ -72,16 +73,38 @@ def plan_scene(plan: FlightPlan, number: int = 1) -> Scene:
         chosen,
         [f"No route: {plan.message}."] * (not plan.best),
         as_sources(plan.weather),
-        duration_s=max((flight.time_s for flight in flights), default=0),
+        list(_notes(plan, number)),
+        duration_s=max((flight.time_s for flight in flights), default=_direct_s(plan)),
         close_up=_sharpest_turn(plan.best) if plan.best else None,
     )
-    return with_hazards(scene, beyond_their_area(drawable(plan.hazards), view, scene.duration_s))
+    hazards = beyond_their_area(drawable(plan.hazards), view, scene.duration_s)
+    if not (plan.best and hazards.route):
+        return with_hazards(scene, Moment(hazards, hazards.start_ft, 0))
+    tightest = int(np.argmin(plan.best.clearances_m))
+    nearest_s = float(np.mean(plan.best.times_s[tightest : tightest + 2]))
+    return with_hazards(scene, Moment(hazards, float(hazards.route.altitudes_ft.min()), nearest_s))
+
+
+def _notes(plan: FlightPlan, number: int) -> Iterator[str]:
+    if plan.best and plan.other_options:
+        yield f"The blue route is option {number}."
+    if plan.best and plan.relaxation:
+        yield "The limits on turns and legs were loosened to find this route."
+    if isinstance(plan, MissionPlan) and plan.risk:
+        yield f"The route meets a hazard in {plan.risk:.1%} of the forecasts, by probability."
+
+
+def _direct_s(plan: FlightPlan) -> float:
+    """How long a flight with no route would take at the least, in still air."""
+    start, goal, performance = plan.request.start, plan.request.goal, plan.request.performance
+    return geodesic(start.position, goal.position).length_m / (performance.tas_kt * KNOT_M_S)
 
 
 def _view(plan: FlightPlan, flights: Sequence[Flight]) -> View:
     """With no route, it is all that was searched."""
     if plan.best:
-        return View.around(np.vstack([flight.path.track_deg for flight in flights]))
+        gates_deg = [*plan.request.start.gate_ends, *plan.request.goal.gate_ends]
+        return View.around(np.vstack([gates_deg, *(each.path.track_deg for each in flights)]))
     return View.around(outline_deg(plan.hazards.area), border=0.02)
 
 

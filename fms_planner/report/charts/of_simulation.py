@@ -8,7 +8,7 @@ import numpy as np
 
 from fms_planner.earth.geodesy import Floats
 from fms_planner.flight.drawing import DrawnHazards
-from fms_planner.report.charts.hazards import beyond_their_area, zone_shapes
+from fms_planner.report.charts.hazards import beyond_their_area, hazard_notes, zone_shapes
 from fms_planner.report.charts.routes import along_geodesics, leg_shape
 from fms_planner.report.charts.scene import (
     END,
@@ -39,7 +39,6 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
     world, request = World(simulation), simulation.mission.request
     # A flight that could not set out has no track, and stays at its start.
     track_deg = result.track[:, 1:3] if len(result.track) else np.array([request.start.position])
-    view = View.around(np.vstack([track_deg, request.goal.position]))
     rows = simulation_rows(result)
     legs = as_text(rows)
     planned = [
@@ -50,6 +49,9 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
         )
         for row, text in zip(rows, legs, strict=True)
     ]
+    view = View.around(
+        np.vstack([track_deg, request.goal.position, *(x.parts_deg[0] for x in planned)])
+    )
     filed = [leg.position for leg in simulation.filed_legs]
     places = [
         point(END, request.start.position, request.start.ident or "START"),
@@ -63,7 +65,8 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
     @lru_cache(maxsize=2)
     def hazards_at(time_s: float | None) -> Moment:
         at_s = (overview_s if time_s is None else time_s) * moves
-        return Moment(beyond_their_area(DrawnHazards(world.environment_at(at_s)), view, 1))
+        hazards = beyond_their_area(DrawnHazards(world.environment_at(at_s)), view, 1)
+        return Moment(hazards, hazards.start_ft, 0)
 
     def position_at(time_s: float) -> Floats:
         return np.asarray(track_deg[min(int(time_s), len(track_deg) - 1)])
@@ -82,6 +85,7 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
         [Route("Flight", ROUTE_COLOUR, dict(summary_rows([result])), legs, position_at)],
         remarks=[f"{clock(x['t_s'])} {x['action']}: {x['reason']}" for x in cycles_of(result)],
         sources=frames,
+        notes=[*_reason(result), *hazard_notes(hazards_at(None).hazards)],
         hazards_at=hazards_at,
         weather_moves=moves,
         duration_s=result.time_s,
@@ -92,6 +96,12 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
 
 def cycles_of(result: SimulationResult) -> list[Event]:
     return [event for event in result.events if event["event"] == "cycle"]
+
+
+def _reason(result: SimulationResult) -> list[str]:
+    """Why it did not arrive, if it did not."""
+    end = result.events[-1]
+    return [f"Reason: {end['reason']}."] if end["event"] == "end" and "reason" in end else []
 
 
 def _ends_deg(row: dict[str, float]) -> list[tuple[float, float]]:

@@ -223,7 +223,7 @@ class Chart {
       };
       return element("label", {}, box, sample, name);
     }));
-    byId("keys").replaceChildren(...scene.keys.map((key) => element("div", {}, symbol(key), key.label)));
+    byId("keys").replaceChildren(...[...(scene.routes.some((x) => x.aircraft.some(Boolean)) ? [DATA.aircraft] : []), ...scene.keys].map((key) => element("div", {}, symbol(key), key.label)));
   }
 
   addClock() {
@@ -278,6 +278,7 @@ class Chart {
     put(this.borders, !this.off.has(BORDERS));
     const place = scene.routes[this.selected]?.aircraft[this.frame];
     put(this.aircraft.setLatLng(place ?? [0, 0]), Boolean(place));
+    byId("slider").classList.toggle("idle", !time);
     byId("time").textContent = time ? `${time.text} after the start, in minutes and seconds.` : `Overview. ${scene.overview}`;
     this.annotate();
   }

@@ -72,7 +72,7 @@ def _scene_record(scene: Scene) -> Record:
     styles = list(dict.fromkeys(shape.style for shape in shapes))
     return {
         "title": scene.title,
-        "captions": scene.weather_labels,
+        "captions": scene.captions,
         "remarks": list(scene.remarks),
         "plane": {"lat": view.centre.lat_deg, "lon": view.centre.lon_deg, "radius": view.radius_m},
         "view": _bounds(view),

@@ -20,7 +20,7 @@ from fms_planner.report.charts.scene import Moment, Style
 from fms_planner.report.charts.view import View
 from fms_planner.weather.field import Weather, is_ignored
 from fms_planner.weather.hazards import LEAST_WITH_MARGIN
-from fms_planner.weather.patches import Patches, Source, applies
+from fms_planner.weather.patches import Patches, Source, applies, changed, joined
 from fms_planner.weather.quantities import LEVELS, QUANTITIES
 
 LEVEL_COLOURS = ("#ffffff", "#b5e8a8", "#3fa845", "#f7e93a", "#f9a825", "#ef6c00", "#d01c1c")
@@ -35,6 +35,11 @@ PALETTE = (*_LEVELS, _UNKNOWN, _OUTSIDE, _MARGIN, _BLOCKED)
 _NODES = 65  # along a side of the mesh over an area, between which values are interpolated
 _ROUTE_SAMPLES = 200
 _PASSES = 3  # a storm's place depends on the time of passing, which depends on its place
+# Each corner of each quarter of a patch, as shares of the patch's own four corners.
+_QUARTERS = [
+    np.roll([[4, 0, 0, 0], [2, 2, 0, 0], [1, 1, 1, 1], [2, 0, 0, 2]], corner, axis=1) / 4
+    for corner in range(4)
+]
 
 Codes = NDArray[np.uint8]  # an image of indices into the palette, with row 0 in the south
 Mask = NDArray[np.bool_]
@@ -67,17 +72,18 @@ class _Canvas:
     """The pixels of a view, onto which patches are carried from the plane of their area."""
 
     def __init__(self, moment: Moment, view: View, width_px: int) -> None:
-        (self._hazards, self._time_s), self._view = moment, view
+        (self._hazards, self._low_ft, self._time_s), self._view = moment, view
         self._shape = max(round(width_px * view.height_m / view.width_m), 1), width_px
         self._pixel_m = np.array([view.width_m / width_px, view.height_m / self._shape[0]])
 
     def levels(self, patches: Patches) -> Codes:
-        """The highest level at each pixel, without the margins."""
-        return self._painted(patches, patches["level"].astype(float), with_margins=False)
+        """The highest level at each pixel, at any altitude and without the margins."""
+        return self._painted(changed(patches, margin=0, growth=0))
 
     def covered(self, patches: Patches) -> Mask:
-        """The pixels under any patch or its margin."""
-        return self._painted(patches, np.ones(len(patches)), with_margins=True) > 0
+        """The pixels under any patch that reaches the flight's altitudes, or under its margin."""
+        reaching = patches.compress(patches["ceiling_ft"] >= self._low_ft)
+        return self._painted(changed(reaching, level=1)) > 0
 
     def within_area(self) -> Mask:
         """Only for these pixels were the hazards placed."""
@@ -89,19 +95,21 @@ class _Canvas:
             ImageDraw.Draw(image).polygon(list(part.exterior.coords), fill=1)
         return np.asarray(image) > 0
 
-    def _painted(self, patches: Patches, values: Floats, *, with_margins: bool) -> Codes:
+    def _painted(self, patches: Patches) -> Codes:
+        area = self._hazards.area
+        if self._time_s is None and patches["velocities"].any():
+            patches = _split(patches, 2 * max(area.width_m, area.height_m) / _NODES)
         corners_s = self._corner_times_s(patches)
         times_s = corners_s.mean(axis=1)
-        altitudes_ft = self._altitudes_ft(times_s)
-        is_due = applies(patches, (times_s, times_s), (altitudes_ft, altitudes_ft))
+        is_due = applies(patches, (times_s, times_s))
         due, times_s = patches.compress(is_due), times_s[is_due]
         corners_m = due["corners"] + due["velocities"] * corners_s[is_due, :, None]
-        corners_m = on_chart_m(self._hazards.area, self._view, corners_m)
-        margins_m = (due["margin"] + due["growth"] * times_s) * with_margins
+        corners_m = on_chart_m(area, self._view, corners_m)
+        margins_m = due["margin"] + due["growth"] * times_s
         margins = margins_m * self._view.stretch_at(corners_m[:, 0]) / self._pixel_m[0] + 1e-6
         due["corners"], due["velocities"] = self._in_pixels(corners_m), 0
         pixels = np.zeros(self._shape)
-        draw_patches(due, times_s, margins, values[is_due], pixels)
+        draw_patches(due, times_s, margins, due["level"].astype(float), pixels)
         return pixels.astype(np.uint8)
 
     def _in_pixels(self, points_m: Floats) -> Floats:
@@ -133,10 +141,20 @@ class _Canvas:
         weights = (1 + np.square(offsets).sum(axis=-1)) ** -3.0
         return np.asarray(weights @ route.time_s(along_m) / weights.sum(axis=-1))[..., None]
 
-    def _altitudes_ft(self, times_s: Floats) -> Floats:
-        if route := self._hazards.route:
-            return np.asarray(np.interp(times_s, route.times_s, route.altitudes_ft))
-        return np.full(len(times_s), self._hazards.start_ft)
+
+def _split(patches: Patches, longest_m: float) -> Patches:
+    """Quartered until no side is longer, so that they can bend as their smaller neighbours do."""
+    parts = []
+    while len(patches):
+        sides_m = np.linalg.norm(patches["corners"] - np.roll(patches["corners"], 1, 1), axis=2)
+        is_long = sides_m.max(axis=1) > longest_m
+        parts.append(patches.compress(~is_long))
+        long = patches.compress(is_long)
+        patches = joined(
+            changed(long, corners=shares @ long["corners"], velocities=shares @ long["velocities"])
+            for shares in _QUARTERS
+        )
+    return joined(parts)
 
 
 def on_chart_m(area: Area, view: View, points_m: Floats) -> Floats:

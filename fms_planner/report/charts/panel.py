@@ -72,7 +72,7 @@ class Panel:
         )
 
     def draw_hazards(self, hazards: DrawnHazards) -> None:
-        self.draw_images(self.paint(Moment(hazards)))
+        self.draw_images(self.paint(Moment(hazards, hazards.start_ft)))
         self.draw(zone_shapes(hazards))
 
     def draw(self, shapes: Sequence[Shape], *, is_background: bool = False) -> list[Artist]:

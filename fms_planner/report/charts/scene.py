@@ -84,9 +84,13 @@ class Route:
 
 
 class Moment(NamedTuple):
-    """Hazards at a time on their own clock; or without one, each as their route passes it."""
+    """Hazards at a time on their own clock; or without one, each as their route passes it.
+
+    What lies wholly below `low_ft`, the lowest altitude of the flight, blocks nothing.
+    """
 
     hazards: DrawnHazards
+    low_ft: float
     time_s: float | None = None
 
 
@@ -99,8 +103,9 @@ class Scene:
     shapes: Sequence[Shape]  # from the bottom up
     routes: Sequence[Route] = ()
     chosen: int = 0  # among the routes
-    remarks: Sequence[str] = ()
+    remarks: Sequence[str] = ()  # the details, for which only the page has room
     sources: Sequence[Weather] = ()
+    notes: Sequence[str] = ()  # what a reader must know, lest the chart mislead
     hazards_at: Callable[[float | None], Moment] | None = None
     weather_moves: bool = False
     duration_s: float = 0.0  # of the time slider; zero if nothing changes with time
@@ -109,15 +114,11 @@ class Scene:
     close_up: tuple[str, Floats] | None = None  # a title, and the points to frame
 
     @property
-    def weather_labels(self) -> list[str]:
-        if not self.sources:
-            return ["No weather was given."]
-        return [label for key, label in weather_rows(self.sources) if key != "Note"]
-
-    @property
     def captions(self) -> list[str]:
-        """What a picture says under its title."""
-        return [*self.weather_labels, *filter(None, [self.overview])]
+        """What stands under the title."""
+        if not self.sources:
+            return ["No weather was given.", *self.notes]
+        return [*(text for key, text in weather_rows(self.sources) if key != "Note"), *self.notes]
 
     @property
     def route_deg(self) -> Floats:

@@ -44,35 +44,29 @@ class View:
 
     @classmethod
     def around(
-        cls, points_deg: ArrayLike, least_m: float = 10_000.0, border: float = _BORDER
+        cls,
+        points_deg: ArrayLike,
+        least_m: float = 10_000.0,
+        *,
+        border: float = _BORDER,
+        aspects: tuple[float, float] = _ASPECTS,
     ) -> "View":
         """A view in the shape of (n, 2) latitudes and longitudes, at least `least_m` across."""
         points_deg = np.reshape(points_deg, (-1, 2))
-        x, y, z = _in_space(points_deg).mean(axis=0)
-        view = cls(_position(x, y, z), Box(0, 0, 0, 0))
-        for _ in range(2):
-            points_m = view.points_m(points_deg).clip(-_LARGEST_HALF_M, _LARGEST_HALF_M)
-            middle_m = (points_m.min(axis=0) + points_m.max(axis=0)) / 2
+        view = cls(_position(*_in_space(points_deg).mean(axis=0)), Box(0, 0, 0, 0))
+        for _ in range(2):  # from the mean of the points to the middle of their extent
+            middle_m = view._extent_m(points_deg).mean(axis=0)
             view = replace(view, centre=Position(*view.positions_deg(middle_m).tolist()))
-        return view.framing(points_deg, least_m, border=border)
-
-    def framing(
-        self,
-        points_deg: ArrayLike,
-        least_m: float,
-        aspects: tuple[float, float] = _ASPECTS,
-        border: float = _BORDER,
-    ) -> "View":
-        """A view of other points on the same plane, with a width over height within `aspects`."""
-        points_m = self.points_m(points_deg).clip(-_LARGEST_HALF_M, _LARGEST_HALF_M)
-        middle_m = (points_m.min(axis=0) + points_m.max(axis=0)) / 2
-        sides_m = np.ptp(points_m, axis=0)
+        extent_m = view._extent_m(points_deg)
+        middle_m, sides_m = extent_m.mean(axis=0), extent_m[1] - extent_m[0]
         width_m, height_m = np.maximum(sides_m + 2 * border * sides_m.max(), least_m)
-        half_m = np.array(
-            [max(width_m, aspects[0] * height_m), max(height_m, width_m / aspects[1])]
-        )
-        half_m /= 2
-        return replace(self, box=Box(*(middle_m - half_m).tolist(), *(middle_m + half_m).tolist()))
+        half_m = np.maximum([width_m, height_m], [aspects[0] * height_m, width_m / aspects[1]]) / 2
+        return replace(view, box=Box(*np.append(middle_m - half_m, middle_m + half_m).tolist()))
+
+    def _extent_m(self, points_deg: Floats) -> Floats:
+        """The south-west and the north-east corner of the box round some points."""
+        points_m = self.points_m(points_deg).clip(-_LARGEST_HALF_M, _LARGEST_HALF_M)
+        return np.array([points_m.min(axis=0), points_m.max(axis=0)])
 
     def squared(self) -> "View":
         """With its shorter side made as long as the other."""
