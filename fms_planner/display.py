@@ -42,9 +42,9 @@ class Displayable:
         html: str = _report("showing").notebook_html(self)
         return html
 
-    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         """A notebook stores this text beside the chart. The whole `repr` would run to pages."""
-        printer.text(f"<{type(self).__name__}: {_report('showing').headline(self)}>")
+        return {"text/plain": f"<{type(self).__name__}: {_report('showing').headline(self)}>"}
 
     def __getstate__(self) -> dict[str, Any]:
         """The context holds the weather, which is too large to send back from every worker."""

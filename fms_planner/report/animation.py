@@ -18,7 +18,7 @@ _SIDE_PX, _DPI = 585, 90
 
 
 def _frames(result: SimulationResult) -> int:
-    """More for a flight that holds, whose turns would else be lost between two frames."""
+    """More for a flight that holds, whose turns would otherwise be lost between two frames."""
     return _FRAMES + min(result.hold_seconds // _HOLD_FRAME_S, _FRAMES)
 
 
@@ -45,11 +45,8 @@ def animation_bytes(simulation: Simulation, result: SimulationResult) -> bytes:
         panel.axes.set_title(f"{clock(second)}  {action}")
         figure.savefig(frame := io.BytesIO(), format="rgba", dpi=_DPI)
         figure.set_layout_engine(None)  # so that the frames do not shift
-        images.append(
-            Image.frombytes("RGBA", (_SIDE_PX, _SIDE_PX), frame.getvalue())
-            .convert("RGB")
-            .quantize(256, Image.Quantize.FASTOCTREE)
-        )
+        image = Image.frombytes("RGBA", (_SIDE_PX, _SIDE_PX), frame.getvalue()).convert("RGB")
+        images.append(image.quantize(256, Image.Quantize.FASTOCTREE))
         for artist in passing:
             artist.remove()
     buffer = io.BytesIO()

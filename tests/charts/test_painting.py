@@ -92,6 +92,7 @@ def test_far_from_the_centre_of_a_long_route_a_margin_keeps_its_width():
     assert margin_km - storm_km == pytest.approx(4, abs=0.035)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_route_that_no_plane_holds_has_its_hazards_drawn_round_the_worst():
     moving, policy = Forecast(STORM, Drift(180, 1)), WeatherPolicy(unknown="clear")
     route = [place(-20), place(20), (0, 0), (0, 120)]
@@ -108,17 +109,22 @@ def test_on_a_route_that_doubles_back_the_storm_is_drawn_where_it_is_met():
     assert "near the route's least clearance" in scene_of(check).overview
 
 
-def test_unknown_weather_that_moves_is_not_torn():
+def checked_in_a_small_picture(route, tas_kt):
+    """The weather is known up to 30 km from the centre at the start, and drifts east."""
     weather = weather_from_grid(np.zeros((60, 60)), CENTRE, 1000)
+    return check_route(route, Criteria(tas_kt=tas_kt, weather=Forecast(weather, Drift(270, 40))))
+
+
+def test_unknown_weather_that_moves_is_not_torn():
     route = [place(-10, 80), place(15, 20), place(-15, -20), place(10, -80)]
-    scene = scene_of(
-        check_route(route, Criteria(tas_kt=150, weather=Forecast(weather, Drift(270, 40))))
-    )
+    scene = scene_of(checked_in_a_small_picture(route, 150))
     levels, _ = paint(scene.hazards_at(None), surroundings(scene.view), 500)
-    parts, _ = ndimage.label(levels == 0, np.ones((3, 3)))
-    _, *slivers = sorted(np.bincount(parts.ravel())[1:], reverse=True)
-    assert sum(slivers) < 50
-    assert ndimage.binary_opening(levels == 0, np.ones((3, 3))).sum() > (levels == 0).sum() - 100
+    assert ndimage.label(levels == 0)[1] == 1
+
+
+def test_unknown_weather_has_not_yet_drifted_where_the_route_starts():
+    at = reader(checked_in_a_small_picture([place(-20), place(20, 5)], 100))
+    assert [at(place(km))[0] for km in (-30.5, -28)] == ["Unknown weather", "Level 0"]
 
 
 @pytest.mark.parametrize(

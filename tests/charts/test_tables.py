@@ -8,11 +8,11 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import fields, replace
 from itertools import pairwise
-from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 from geographiclib.geodesic import Geodesic
+from IPython.core.formatters import DisplayFormatter
 
 from fms_planner import InputError
 from fms_planner.flight import Fix, plan_flight
@@ -79,10 +79,10 @@ def test_a_route_that_is_still_being_planned_is_not_listed():
     assert scene_of(simulator.result()).title.startswith("Simulation: in flight after")
 
 
-def test_the_text_that_a_notebook_stores_is_one_line():
-    printed = []
-    results.check()._repr_pretty_(SimpleNamespace(text=printed.append), False)
-    assert printed == ["<RouteCheck: Route: fail>"]
+def test_ipython_gives_a_notebook_the_chart_and_one_line_of_text():
+    shown, _ = DisplayFormatter().format(results.check())
+    assert shown["text/plain"] == "<RouteCheck: Route: fail>"
+    assert shown["text/html"] == results.check()._repr_html_()
 
 
 def test_no_route_has_no_legs_and_still_shows_itself():

@@ -25,13 +25,27 @@ _LETTERS_PER_IN = 12
 _ROOMY_KEYS = 20  # a longer legend is set closer
 
 
-class Place(NamedTuple):
+class _Place(NamedTuple):
     """A rectangle in the picture, from its top left corner."""
 
     left_in: float
     top_in: float
     width_in: float
     height_in: float
+
+    def moved(self, right_in: float, down_in: float) -> "_Place":
+        return self._replace(left_in=self.left_in + right_in, top_in=self.top_in + down_in)
+
+
+class _Layout(NamedTuple):
+    """The parts of one scene's picture, placed from the top left corner of its map."""
+
+    width_in: float
+    height_in: float
+    chart: _Place
+    legend: _Place
+    columns: int  # of the legend
+    close_up: _Place
 
 
 def draw_scenes(scenes: Sequence[Scene], note: str = "") -> Figure:
@@ -41,38 +55,42 @@ def draw_scenes(scenes: Sequence[Scene], note: str = "") -> Figure:
 
 def _draw_one(scene: Scene, note: str) -> Figure:
     aspect = scene.view.width_m / scene.view.height_m
-    is_wide = aspect >= _WIDE_FROM
-    width_in = _WIDE_MAP_IN if is_wide else min(_TALL_MAP_IN * aspect, _WIDE_MAP_IN - _SIDE_IN)
-    height_in = width_in / aspect
-    beside_in = 0 if is_wide else _SIDE_IN + _AXIS_IN if scene.close_up else _KEYS_IN
-    title = _wrapped([scene.title, *scene.captions, scene.overview, note], width_in + beside_in)
+    layout = (_wide_layout if aspect >= _WIDE_FROM else _tall_layout)(aspect, bool(scene.close_up))
+    title = _wrapped([scene.title, *scene.captions, scene.overview, note], layout.width_in)
     top_in = _title_in(title)
-    if is_wide:
-        columns, below_in = (2, _SIDE_IN + 2 * _FOOT_IN) if scene.close_up else (4, _LEGEND_IN)
-        key_place = Place(0.4, top_in + height_in + _FOOT_IN, width_in / 2, _LEGEND_IN)
-        near_width_in, near_top_in = 1.7 * _SIDE_IN, key_place.top_in + _FOOT_IN
-    else:
-        # The legend and the close-up may need more height than the map has.
-        needed_in = _TALL_MAP_IN if scene.close_up else _TALL_MAP_IN - _SIDE_IN
-        columns, below_in = 1, max(needed_in - height_in, 0)
-        key_place = Place(_AXIS_IN + width_in + 0.2, top_in, _SIDE_IN, _TALL_MAP_IN - _SIDE_IN)
-        near_width_in, near_top_in = _SIDE_IN, top_in + height_in + below_in - _SIDE_IN
-    right_in = _AXIS_IN + width_in + beside_in
-    figure = new_figure(
-        right_in + _FOOT_IN, top_in + height_in + below_in + 2 * _FOOT_IN, arranges=False
-    )
-    chart = _add_axes(figure, Place(_AXIS_IN, top_in, width_in, height_in))
-    keys = _draw_map(chart, scene, scene.view, width_in)
+    size_in = _AXIS_IN + layout.width_in + _FOOT_IN, top_in + layout.height_in + 2 * _FOOT_IN
+    figure = new_figure(*size_in, arranges=False)
+    chart = _add_axes(figure, layout.chart.moved(_AXIS_IN, top_in))
+    keys = _draw_map(chart, scene, scene.view, layout.chart.width_in)
     chart.set_title("\n".join(title), loc="left", fontsize=10.5, parse_math=False)
-    _draw_legend(_add_axes(figure, key_place), keys, columns)
+    _draw_legend(_add_axes(figure, layout.legend.moved(_AXIS_IN, top_in)), keys, layout.columns)
     if scene.close_up:
-        (name, points_deg), shape = scene.close_up, near_width_in / _SIDE_IN
-        axes = _add_axes(
-            figure, Place(right_in - near_width_in, near_top_in, near_width_in, _SIDE_IN)
-        )
-        _draw_map(axes, scene, View.around(points_deg, 1000, aspects=(shape, shape)), near_width_in)
-        axes.set_title(_wrapped([name], near_width_in)[0], fontsize=9, parse_math=False)
+        (name, points_deg), place = scene.close_up, layout.close_up.moved(_AXIS_IN, top_in)
+        axes, shape = _add_axes(figure, place), place.width_in / place.height_in
+        view = View.around(points_deg, 1000, aspects=(shape, shape))
+        _draw_map(axes, scene, view, place.width_in)
+        axes.set_title(_wrapped([name], place.width_in)[0], fontsize=9, parse_math=False)
     return figure
+
+
+def _wide_layout(aspect: float, has_close_up: bool) -> _Layout:
+    """The legend and the close-up stand below the map."""
+    chart, near_in = _Place(0, 0, _WIDE_MAP_IN, _WIDE_MAP_IN / aspect), 1.7 * _SIDE_IN
+    legend = _Place(-_AXIS_IN / 2, chart.height_in + _FOOT_IN, _WIDE_MAP_IN / 2, _LEGEND_IN)
+    close_up = _Place(_WIDE_MAP_IN - near_in, legend.top_in + _FOOT_IN, near_in, _SIDE_IN)
+    height_in = close_up.top_in + _SIDE_IN if has_close_up else chart.height_in + _LEGEND_IN
+    return _Layout(_WIDE_MAP_IN, height_in, chart, legend, 2 if has_close_up else 4, close_up)
+
+
+def _tall_layout(aspect: float, has_close_up: bool) -> _Layout:
+    """The legend and the close-up stand beside the map, and may need more height than it has."""
+    map_in = min(_TALL_MAP_IN * aspect, _WIDE_MAP_IN - _SIDE_IN)
+    chart = _Place(0, 0, map_in, map_in / aspect)
+    legend = _Place(map_in + 0.2, 0, _SIDE_IN, _TALL_MAP_IN - _SIDE_IN)
+    width_in = map_in + (_AXIS_IN + _SIDE_IN if has_close_up else _KEYS_IN)
+    height_in = max(chart.height_in, _TALL_MAP_IN if has_close_up else legend.height_in)
+    close_up = _Place(width_in - _SIDE_IN, height_in - _SIDE_IN, _SIDE_IN, _SIDE_IN)
+    return _Layout(width_in, height_in, chart, legend, 1, close_up)
 
 
 def _draw_several(scenes: Sequence[Scene], note: str) -> Figure:
@@ -86,16 +104,16 @@ def _draw_several(scenes: Sequence[Scene], note: str) -> Figure:
     for index, (scene, title) in enumerate(zip(scenes, titles, strict=True)):
         row, column = divmod(index, columns)
         corner_in = across_in * column + _AXIS_IN, down_in * row + top_in
-        axes = _add_axes(figure, Place(*corner_in, _SMALL_MAP_IN, _SMALL_MAP_IN))
+        axes = _add_axes(figure, _Place(*corner_in, _SMALL_MAP_IN, _SMALL_MAP_IN))
         keys += _draw_map(axes, scene, scene.view.squared(), _SMALL_MAP_IN)
         axes.set_title("\n".join(title), loc="left", fontsize=9, parse_math=False)
-    axes = _add_axes(figure, Place(across_in * columns + 0.2, top_in, _SIDE_IN, _SMALL_MAP_IN))
+    axes = _add_axes(figure, _Place(across_in * columns + 0.2, top_in, _SIDE_IN, _SMALL_MAP_IN))
     _draw_legend(axes, keys, 1)
     axes.set_title("\n".join(_wrapped([note], _SIDE_IN - 0.4)), loc="left", fontsize=9)
     return figure
 
 
-def _add_axes(figure: Figure, place: Place) -> Axes:
+def _add_axes(figure: Figure, place: _Place) -> Axes:
     left_in, top_in, width_in, height_in = place
     across_in, down_in = figure.get_size_inches()
     bottom = 1 - (top_in + height_in) / down_in
@@ -115,7 +133,7 @@ def _title_in(lines: Sequence[str]) -> float:
 
 
 def _draw_map(axes: Axes, scene: Scene, view: View, width_in: float) -> list[Style]:
-    """Returns what the legend needs."""
+    """Returns the styles that the legend must explain."""
     panel, keys = Panel(axes, view, width_in), []
     if scene.hazards_at:
         moment = scene.hazards_at(None)

@@ -13,13 +13,7 @@ from fms_planner.conformance.hazards import Hazards
 from fms_planner.conformance.verdict import VERDICTS
 from fms_planner.report.charts.hazards import with_probed_hazards
 from fms_planner.report.charts.routes import by_fix, corners, flown_path, leg_deg, position_on
-from fms_planner.report.charts.scene import (
-    ROUTE_COLOUR,
-    Route,
-    Scene,
-    Style,
-    fixes_of,
-)
+from fms_planner.report.charts.scene import ROUTE_COLOUR, Route, Scene, Style, fixes_of
 from fms_planner.report.charts.view import View
 from fms_planner.report.checks import Outcome, remarks_on
 from fms_planner.report.tables import check_rows

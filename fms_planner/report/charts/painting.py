@@ -96,9 +96,10 @@ class _Canvas:
         return np.asarray(image) > 0
 
     def _painted(self, patches: Patches) -> Codes:
-        area = self._hazards.area
+        area, least_px = self._hazards.area, 1e-6
         if self._time_s is None and patches["velocities"].any():
             patches = _split(patches, 2 * max(area.width_m, area.height_m) / _NODES)
+            least_px = 0.5  # which closes the hairline cracks between patches that bend
         corners_s = self._corner_times_s(patches)
         times_s = corners_s.mean(axis=1)
         is_due = applies(patches, (times_s, times_s))
@@ -106,7 +107,7 @@ class _Canvas:
         corners_m = due["corners"] + due["velocities"] * corners_s[is_due, :, None]
         corners_m = on_chart_m(area, self._view, corners_m)
         margins_m = due["margin"] + due["growth"] * times_s
-        margins = margins_m * self._view.stretch_at(corners_m[:, 0]) / self._pixel_m[0] + 1e-6
+        margins = margins_m * self._view.stretch_at(corners_m[:, 0]) / self._pixel_m[0] + least_px
         due["corners"], due["velocities"] = self._in_pixels(corners_m), 0
         pixels = np.zeros(self._shape)
         draw_patches(due, times_s, margins, due["level"].astype(float), pixels)
