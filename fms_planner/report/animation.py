@@ -18,7 +18,7 @@ _SIDE_PX, _DPI = 585, 90
 
 
 def _frames(result: SimulationResult) -> int:
-    """More for a flight that holds, whose turns would otherwise be lost between two frames."""
+    """A flight that holds gets more frames, or its turns would be lost between two of them."""
     return _FRAMES + min(result.hold_seconds // _HOLD_FRAME_S, _FRAMES)
 
 

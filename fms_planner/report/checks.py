@@ -56,7 +56,7 @@ def _rows(check: RouteCheck) -> list[tuple[int, FlownLeg | None, str]]:
 
 
 def checks_record(outcomes: Sequence[Outcome]) -> Record:
-    """One route's keys stand at the top as well as in `routes`."""
+    """If there is only one route, its keys stand at the top as well as in `routes`."""
     routes = [_route_record(outcome) for outcome in outcomes]
     alone = routes[0] if len(routes) == 1 else {}
     return {**alone, "verdict": worst_verdict(outcomes), "routes": routes, "notice": NOTICE}
@@ -152,7 +152,7 @@ def _leg_table(check: RouteCheck) -> list[str]:
 
 
 def checks_junit(outcomes: Sequence[Outcome]) -> bytes:
-    """A case for each route. An incomplete one fails, since a CI system shows a skip as green."""
+    """Each route is a test case. An incomplete one fails, since CI shows a skip as green."""
     counts = Counter(outcome.verdict for outcome in outcomes)
     totals = {"tests": len(outcomes), "failures": counts["fail"] + counts["incomplete"]}
     attributes = {key: str(n) for key, n in (totals | {"errors": counts["error"]}).items()}

@@ -67,7 +67,7 @@ def _sample_flights(paths: FlightMap) -> list[Flight]:
 def _draw_flights(
     panel: Panel, paths: FlightMap, flights: Sequence[Flight], colour: str, width_pt: float
 ) -> None:
-    """Each has a dot at the end that was asked for."""
+    """Each flight gets a dot at the end that was queried."""
     tracks_deg, dot = [x.path.track_deg for x in flights], Style("", colour, 2, marker="dot")
     ends = [point(dot, track_deg[0 if paths.backward else -1]) for track_deg in tracks_deg]
     panel.draw([Shape(Style("", colour, width_pt), tracks_deg), *ends], is_background=True)

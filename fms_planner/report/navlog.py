@@ -13,7 +13,7 @@ from fms_planner.weather.forecast import Drift
 
 
 class Entry(NamedTuple):
-    """Courses and headings are those at the beginning of the leg. None is not known."""
+    """Courses and headings are those at the beginning of the leg. None means unknown."""
 
     magnetic_course_deg: float | None
     true_heading_deg: float | None
@@ -23,7 +23,7 @@ class Entry(NamedTuple):
 
 
 def entries_of(flight: Flight, date: datetime.date) -> list[Entry]:
-    """One for each leg. There is nothing magnetic near a magnetic pole."""
+    """Give an entry for each leg. Near a magnetic pole it has no magnetic course or heading."""
     entries, blanks = [], [None] * flight.links
     measures = flight.headings_deg, flight.ground_speeds_kt, np.diff(flight.fuels_kg).tolist()
     for leg, heading_deg, *more in zip(

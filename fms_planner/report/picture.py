@@ -30,7 +30,7 @@ def check_picture_path(path: Path, suffixes: Collection[str] = _METADATA) -> Non
 
 
 def check_chart_path(path: Path) -> None:
-    """The same for the chart of a result, which may also be an interactive page."""
+    """Refuse a chart that cannot be made. Unlike a picture, it may be an interactive page."""
     check_picture_path(path, [*_METADATA, PAGE_SUFFIX])
 
 

@@ -49,7 +49,7 @@ def plan_record(plan: FlightPlan) -> Record:
 
 
 def options_record(flights: Sequence[Flight], date: datetime.date) -> Record:
-    """Each is set beside the first."""
+    """Each option's extra distance and time are counted from the first option's."""
     return {
         "options": [
             {

@@ -21,7 +21,7 @@ _WORST_FIRST = ("error", "no_route", "rerouted", "clear")
 
 @dataclass(frozen=True)
 class Outcome:
-    """Of one plan, of which the option with that number, from 1, is chosen."""
+    """What came of rerouting one plan. `number` is that of the chosen option, counted from 1."""
 
     source: str
     result: Reroute | None = None
@@ -64,7 +64,7 @@ class Outcome:
 
     @property
     def remarks(self) -> list[str]:
-        """On the start of the chosen route, and on its parts that are as filed."""
+        """Notes on how the chosen route starts, and the faults and gaps in its unchanged parts."""
         if self.chosen is None:
             return list(self.notes)
         check = self.chosen.check
@@ -77,7 +77,7 @@ def worst_status(outcomes: Sequence[Outcome]) -> str:
 
 
 def reroutes_record(outcomes: Sequence[Outcome], weather: Sources, callsign: str) -> Record:
-    """The keys of a single plan stand at the top too."""
+    """If there is only one plan, its keys stand at the top as well as in `plans`."""
     plans = [_plan_record(outcome, callsign) for outcome in outcomes]
     return {
         **(plans[0] if len(plans) == 1 else {"status": worst_status(outcomes)}),
@@ -164,7 +164,7 @@ def reroutes_text(outcomes: Sequence[Outcome], weather: Sources, callsign: str) 
 
 
 def reroute_headline(outcome: Outcome) -> str:
-    """For a chart, which has the reason for no route under this title."""
+    """The title of a chart. It leaves out the reason for no route, which stands below it."""
     line, option = f"{outcome.source}: {outcome.status.replace('_', ' ')}", outcome.chosen
     if option and option.deviations:
         line += f", {signed_miles(option.extra_m)} NM, {signed_clock(option.extra_s)}"

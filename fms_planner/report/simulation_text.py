@@ -12,7 +12,7 @@ from fms_planner.simulation.summary import OUTCOMES
 
 
 def simulation_record(results: Sequence[SimulationResult]) -> Record:
-    """One flight's keys stand at the top. Of a batch: the worst outcome, and the totals."""
+    """The top level has a single flight's keys, or a batch's worst outcome and its totals."""
     runs = [_run_record(result) for result in results]
     return {
         **(runs[0] if len(runs) == 1 else {}),
@@ -50,7 +50,7 @@ def simulation_headline(result: SimulationResult) -> str:
 
 
 def _outcome_rows(results: Sequence[SimulationResult]) -> list[tuple[str, str]]:
-    """Only those that have something to tell."""
+    """Rows for diversions, failures, holding and time in zones, each only if there was any."""
     outcomes = [result.outcome for result in results]
     rows = [
         (outcome.capitalize(), f"{count} of {len(results)}")

@@ -121,6 +121,6 @@ def _csv(rows: Sequence[Record]) -> bytes:
 
 
 def _as_text(value: object) -> object:
-    """A spreadsheet would run a name that begins like a formula."""
+    """Keep a name as text, since a spreadsheet would run one that begins like a formula."""
     is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if is_formula else value

@@ -99,7 +99,7 @@ def map_text(paths: FlightMap, answers: Sequence[tuple[Fix, Flight | None]]) -> 
 
 
 def weather_rows(weather: Sources) -> list[tuple[str, str]]:
-    """Of a long series or an ensemble, only the first and the last."""
+    """Rows that name the sources. A long series or an ensemble gives only its first and last."""
     labels = list(dict.fromkeys(source.label for source in as_sources(weather)))
     if len(labels) > _MOST_SOURCES:
         labels = [labels[0], f"and {len(labels) - 2} more, up to", labels[-1]]
@@ -213,7 +213,7 @@ def _options_table(options: Sequence[Flight]) -> list[str]:
 
 
 def side_text(flight: Flight) -> str:
-    """Where it is furthest from the direct line."""
+    """How far, and to which side, the route goes from the direct line at the most."""
     start, *others = (leg.position for leg in flight.legs)
     ways = [geodesic(start, position) for position in others]
     offs_rad = (math.radians(x.initial_course_deg - ways[-1].initial_course_deg) for x in ways)

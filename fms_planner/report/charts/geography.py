@@ -79,7 +79,7 @@ def geography_of(view: View) -> Geography:
 
 
 def geography_within(bounds: Bounds, size_m: float) -> Geography:
-    """Between south, west, north and east, in the detail that suits a chart `size_m` across."""
+    """What lies between south, west, north and east, as suits a chart `size_m` across."""
     detail = "i" if size_m <= _FINE_UP_TO_M else "l"
     fills: dict[float, list[Floats]] = {_LAKE: [], _ISLAND_IN_LAKE: []}
     land, coasts = list[Floats](), list[Floats]()
@@ -167,7 +167,7 @@ def airports_in(view: View, route_deg: Floats, count: int, named: Collection[str
 
 @cache
 def _airports() -> tuple[list[_Airport], Floats, Floats]:
-    """With their ranks and their positions. The codes leave out most private strips."""
+    """The airports, their ranks and their positions. Most private strips lack these codes."""
     listed = [
         x
         for x in airportsdata.load("ICAO").values()

@@ -37,7 +37,7 @@ def drawable(hazards: HazardMap) -> DrawnHazards:
 
 
 def with_probed_hazards(scene: Scene, probe: Probe) -> Scene:
-    """For a check or a reroute, whose hazards were placed on tiles along the route."""
+    """Add the hazards of a check or a reroute, which has no planning area of its own."""
     # Where the route meets hazards this is the deepest, and otherwise the nearest miss.
     piece = probe.pieces[int(probe.clearances_m.argmin())]
     hazards = _placed(scene.view, probe.conditions, probe.trajectory, scene.duration_s, piece.start)
@@ -46,7 +46,7 @@ def with_probed_hazards(scene: Scene, probe: Probe) -> Scene:
 
 
 def beyond_their_area(hazards: DrawnHazards, view: View, until_s: float) -> DrawnHazards:
-    """The same hazards over the whole chart, unless they depend on the planning area's cells."""
+    """Place the hazards again over the whole chart, unless they depend on their area's cells."""
     conditions = hazards.environment.conditions
     if conditions.layers or conditions.policy.smoothing_m or conditions.policy.growth != "distance":
         return hazards
@@ -56,7 +56,7 @@ def beyond_their_area(hazards: DrawnHazards, view: View, until_s: float) -> Draw
 def _placed(
     view: View, conditions: Conditions, route: Trajectory | None, until_s: float, focus: Position
 ) -> DrawnHazards:
-    """Over all that a chart of the view can show; or round `focus`, if no one plane holds it."""
+    """Place hazards over all that a chart can show, or round `focus` if no plane holds it all."""
     whole = surroundings(view)
     # A gnomonic plane stretches more than the chart's, so the same ground needs a larger area.
     stretch = float(whole.stretch_at(whole.box[:2])) ** 2
@@ -69,9 +69,9 @@ def _placed(
 
 
 def with_hazards(scene: Scene, nearest: Moment) -> Scene:
-    """The scene with its hazards, given at the time when the route is nearest to one.
+    """Add hazards to a scene. The time of `nearest` is about that of the least clearance.
 
-    It keeps its time slider only if they change.
+    The scene keeps its time slider only if the hazards change with time.
     """
     hazards, conditions = nearest.hazards, nearest.hazards.environment.conditions
     has_weather = bool(scene.sources) and not is_ignored(scene.sources)
@@ -112,7 +112,7 @@ def _passes_each_place_once(hazards: DrawnHazards) -> bool:
 
 
 def hazard_notes(hazards: DrawnHazards) -> list[str]:
-    """Why a sound route may cross what is drawn, or go round what is not."""
+    """Captions that say why a sound route may cross what is drawn, or go round what is not."""
     conditions, zones = hazards.environment.conditions, [zone for zone, _ in _zones_of(hazards)]
     is_timed = conditions.depart and any(zone.valid_from or zone.valid_until for zone in zones)
     notes = {

@@ -95,13 +95,13 @@ def _notes(plan: FlightPlan, number: int) -> Iterator[str]:
 
 
 def _direct_s(plan: FlightPlan) -> float:
-    """How long a flight with no route would take at the least, in still air."""
+    """The time to fly the direct line in still air, which is the slider's span with no route."""
     start, goal, performance = plan.request.start, plan.request.goal, plan.request.performance
     return geodesic(start.position, goal.position).length_m / (performance.tas_kt * KNOT_M_S)
 
 
 def _view(plan: FlightPlan, flights: Sequence[Flight]) -> View:
-    """With no route, it is all that was searched."""
+    """The view holds the routes. With no route, it holds all the area that was searched."""
     if plan.best:
         gates_deg = [*plan.request.start.gate_ends, *plan.request.goal.gate_ends]
         return View.around(np.vstack([gates_deg, *(each.path.track_deg for each in flights)]))

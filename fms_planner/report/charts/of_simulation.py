@@ -116,7 +116,7 @@ def _closest_s(world: World, result: SimulationResult) -> float:
 
 
 def _track(result: SimulationResult, track_deg: Floats) -> Iterator[Shape]:
-    """In stretches from one planning cycle to the next, each with what that cycle decided."""
+    """The track in stretches from one cycle to the next, each with what that cycle decided."""
     cycles = cycles_of(result)
     ends_s = [*(cycle["t_s"] for cycle in cycles[1:]), result.time_s]
     for cycle, until_s in zip(cycles, ends_s, strict=True):

@@ -89,7 +89,7 @@ def _scene_record(scene: Scene) -> Record:
 
 
 def _times_s(duration_s: float) -> list[float]:
-    """Round times, and the end."""
+    """The slider's stops: round times, and then the end of the flight."""
     if duration_s <= 0:
         return []
     least_s = duration_s / _MOST_STEPS

@@ -86,7 +86,7 @@ class _Canvas:
         return self._painted(changed(reaching, level=1)) > 0
 
     def within_area(self) -> Mask:
-        """Only for these pixels were the hazards placed."""
+        """The pixels inside the area, which are the only ones where hazards were placed."""
         (rows, cols), outline_m = self._shape, self._view.points_m(outline_deg(self._hazards.area))
         # Cutting it to size keeps the corners of a close-up within the range of Pillow's integers.
         seen = shapely.clip_by_rect(shapely.Polygon(self._in_pixels(outline_m)), -2, -2, cols, rows)
@@ -144,7 +144,7 @@ class _Canvas:
 
 
 def _split(patches: Patches, longest_m: float) -> Patches:
-    """Quartered until no side is longer, so that they can bend as their smaller neighbours do."""
+    """Quarter patches until no side is too long, so that they bend as small neighbours do."""
     parts = []
     while len(patches):
         sides_m = np.linalg.norm(patches["corners"] - np.roll(patches["corners"], 1, 1), axis=2)
@@ -214,7 +214,7 @@ def level_keys(quantity: str) -> list[Style]:
 def hazard_keys(
     hazards: DrawnHazards, sources: Sequence[Weather], images: Sequence[Codes]
 ) -> list[Style]:
-    """The legend of some images. With no weather it has no levels, lest blank be read as clear."""
+    """The legend of some images. With no weather it has no levels, so blank is not "clear"."""
     keys = []
     if sources and not is_ignored(sources):
         quantities = {source.quantity for source in sources}

@@ -41,7 +41,7 @@ _GROUND, _WEATHER, _BORDERS, _SHAPES, _POINTS = range(1, 6)
 
 
 def new_figure(width_in: float, height_in: float, *, arranges: bool = True) -> Figure:
-    """Unless it `arranges` its axes itself, the caller places them."""
+    """Make a figure with the notice at its foot. Without `arranges`, the caller places axes."""
     figure = Figure(figsize=(width_in, height_in), layout="constrained" if arranges else None)
     figure.supxlabel(f"{NOTICE} {CREDIT}", fontsize=8, color="#555555")
     return figure
@@ -82,7 +82,7 @@ class Panel:
         return [artist for shape in shapes for artist in self._draw(shape)]
 
     def draw_airports(self, route_deg: Floats, shapes: Sequence[Shape] = ()) -> list[Shape]:
-        """Their names come after those drawn so far, and an airport among `shapes` is left out."""
+        """Draw airports, except any named among `shapes`. Their names give way to earlier ones."""
         area_in2 = self._width_in**2 * self.view.height_m / self.view.width_m
         count = max(round(area_in2 / _AREA_PER_AIRPORT_IN2), 3)
         airports = airports_in(self.view, route_deg, count, {shape.name for shape in shapes})
@@ -127,7 +127,7 @@ class Panel:
             axis.set_ticks(list(ticks), list(ticks.values()), fontsize=8)
 
     def _crossings(self, lines: Sequence[GridLine], spacing_m: float) -> dict[float, str]:
-        """By their places along the edge. Near a pole, those that crowd together are thinned."""
+        """The lines' names by their places along the edge. A name too near the last is left out."""
         west_m, south_m, east_m, north_m = self.view.box
         found = []
         for line in lines:
@@ -163,7 +163,7 @@ class Panel:
 
 
 def draw_lines(axes: Axes, style: Style, lines: Sequence[Floats]) -> None:
-    """Many lines of the background, which lie over the weather and under the routes."""
+    """Draw lines of the background, such as borders, over the weather and under the routes."""
     look = {"color": style.colour, "linewidth": style.width_pt, "linestyle": _dashes(style)}
     axes.add_collection(LineCollection(lines, **look, zorder=_BORDERS), autolim=False)
 

@@ -31,7 +31,7 @@ _LEG_RULES = (
 
 
 def leg_deg(leg: FlownLeg) -> Floats:
-    """From fix to fix, without the turns."""
+    """The leg's points from fix to fix, without the turns."""
     return leg.track.points_deg(0, leg.length_m)
 
 

@@ -84,7 +84,7 @@ class Route:
 
 
 class Moment(NamedTuple):
-    """Hazards at a time on their own clock; or without one, each as their route passes it.
+    """Hazards at `time_s`. If that is None, each is taken when their route passes it.
 
     What lies wholly below `low_ft`, the lowest altitude of the flight, blocks nothing.
     """
@@ -105,7 +105,7 @@ class Scene:
     chosen: int = 0  # among the routes
     remarks: Sequence[str] = ()  # the details, for which only the page has room
     sources: Sequence[Weather] = ()
-    notes: Sequence[str] = ()  # what a reader must know, lest the chart mislead
+    notes: Sequence[str] = ()  # what a reader must know so as not to misread the chart
     hazards_at: Callable[[float | None], Moment] | None = None
     weather_moves: bool = False
     duration_s: float = 0.0  # of the time slider; zero if nothing changes with time
@@ -115,7 +115,7 @@ class Scene:
 
     @property
     def captions(self) -> list[str]:
-        """What stands under the title."""
+        """The lines that stand under the title."""
         if not self.sources:
             return ["No weather was given.", *self.notes]
         return [*(text for key, text in weather_rows(self.sources) if key != "Note"), *self.notes]

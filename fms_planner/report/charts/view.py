@@ -69,7 +69,7 @@ class View:
         return np.array([points_m.min(axis=0), points_m.max(axis=0)])
 
     def squared(self) -> "View":
-        """With its shorter side made as long as the other."""
+        """The view with its shorter side made as long as the other."""
         spare_m = (self.size_m - np.array([self.width_m, self.height_m])) / 2
         return replace(self, box=Box(*np.add(self.box, [*-spare_m, *spare_m]).tolist()))
 
