@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -20,6 +21,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The garbage collector would otherwise scan the imported libraries again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
