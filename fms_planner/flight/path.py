@@ -108,6 +108,11 @@ class FlownLeg:
         return self.flown_m / (tas_kt * KNOT_M_S)
 
     @property
+    def fix_to_fix_deg(self) -> Floats:
+        """(n, 2) latitudes and longitudes along the whole leg, without its turns."""
+        return self.track.points_deg(0, self.length_m)
+
+    @property
     def between_turns_deg(self) -> Floats:
         return self.track.points_deg(self.entry.curve.along_m, self.length_m - self.exit.lead_m)
 

@@ -5,9 +5,10 @@ import io
 import numpy as np
 from PIL import Image
 
-from fms_planner.report.charts.of_simulation import TRACK, cycles_of, simulation_scene
+from fms_planner.report.charts.of_simulation import TRACK, simulation_scene
 from fms_planner.report.charts.panel import Panel, new_figure
 from fms_planner.report.charts.scene import AIRCRAFT, ALWAYS, Shape, point
+from fms_planner.report.simulation_text import cycles_of
 from fms_planner.report.text import clock
 from fms_planner.simulation import Simulation, SimulationResult
 

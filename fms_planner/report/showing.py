@@ -12,7 +12,7 @@ from fms_planner.report import NOTICE
 from fms_planner.report.picture import check_chart_path, check_plot_extra
 from fms_planner.report.reroutes import Outcome, reroute_headline
 from fms_planner.report.simulation_text import simulation_headline
-from fms_planner.report.tables import Result, as_text, leg_table
+from fms_planner.report.tables import Result, as_text, leg_table, name_of
 from fms_planner.report.text import plan_headline
 from fms_planner.reroute import Reroute
 
@@ -52,9 +52,9 @@ def headline(result: Result) -> str:
     if isinstance(result, FlightPlan):
         return plan_headline(result)
     if isinstance(result, Reroute):
-        return reroute_headline(Outcome(result.filed.name or "Flight plan", result))
+        return reroute_headline(Outcome(name_of(result), result))
     if isinstance(result, RouteCheck):
-        return f"{result.route.name or 'Route'}: {result.verdict}"
+        return f"{name_of(result)}: {result.verdict}"
     return simulation_headline(result)
 
 

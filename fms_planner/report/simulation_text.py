@@ -8,7 +8,7 @@ from fms_planner.report.navlog import wind_rows
 from fms_planner.report.records import Record
 from fms_planner.report.text import clock, table, weather_rows
 from fms_planner.simulation import Simulation, SimulationResult
-from fms_planner.simulation.summary import OUTCOMES
+from fms_planner.simulation.summary import OUTCOMES, Event
 
 
 def simulation_record(results: Sequence[SimulationResult]) -> Record:
@@ -35,12 +35,22 @@ def simulation_text(simulation: Simulation, results: Sequence[SimulationResult])
     mission = simulation.mission
     lines = table([*weather_rows(mission.members[0].frames), *wind_rows(mission.air)], 2)
     if len(results) == 1:
-        cycles = (event for event in results[0].events if event["event"] == "cycle")
+        (result,), cycles = results, cycles_of(results[0])
         rows = [(clock(cycle["t_s"]), cycle["action"], cycle["reason"]) for cycle in cycles]
-        if (end := results[0].events[-1])["event"] == "end" and "reason" in end:
-            rows.append((clock(end["t_s"]), end["outcome"], end["reason"]))
+        if reason := end_reason(result):
+            rows.append((clock(result.time_s), result.outcome, reason))
         lines += ["", *table(rows, 3)]
     return "\n".join([*lines, "", *table(summary_rows(results), 2), "", NOTICE])
+
+
+def cycles_of(result: SimulationResult) -> list[Event]:
+    return [event for event in result.events if event["event"] == "cycle"]
+
+
+def end_reason(result: SimulationResult) -> str:
+    """Why the flight did not arrive. It is empty if the flight did, or is not yet over."""
+    end = result.events[-1]
+    return str(end.get("reason", "")) if end["event"] == "end" else ""
 
 
 def simulation_headline(result: SimulationResult) -> str:

@@ -10,6 +10,7 @@ from fms_planner.conformance.verdict import RouteCheck
 from fms_planner.flight.result import Flight, FlightPlan
 from fms_planner.report.checks import leg_records
 from fms_planner.report.records import Record, flight_record
+from fms_planner.report.simulation_text import cycles_of
 from fms_planner.report.text import bearing, clock, kilograms, miles, turn_text
 from fms_planner.reroute import Option, Reroute
 from fms_planner.simulation import SimulationResult
@@ -56,6 +57,13 @@ def leg_table(result: Result) -> list[Record]:
     if isinstance(result, Reroute):
         return option_rows(result.best, result) if result.best else []
     return check_rows(result) if isinstance(result, RouteCheck) else simulation_rows(result)
+
+
+def name_of(result: Reroute | RouteCheck) -> str:
+    """What a route is called in a title when there is no file to name."""
+    if isinstance(result, Reroute):
+        return result.filed.name or "Flight plan"
+    return result.route.name or "Route"
 
 
 def as_text(rows: Sequence[Record]) -> list[dict[str, str]]:
@@ -112,8 +120,7 @@ def simulation_rows(result: SimulationResult) -> list[Record]:
 
     The log holds a route's points and not its arcs, so courses and distances are the direct ones.
     """
-    given = [x for x in result.events if x["event"] == "cycle" and x["route"]]
-    given = [cycle for cycle in given if cycle["from_s"] <= result.time_s]
+    given = [x for x in cycles_of(result) if x["route"] and x["from_s"] <= result.time_s]
     ends_s = [*(cycle["from_s"] for cycle in given[1:]), result.time_s]
     return [
         {"route": number, "action": cycle["action"], "from_s": cycle["from_s"], "until_s": until_s}

@@ -28,14 +28,9 @@ def on_plane(centre: Position, points_deg: ArrayLike) -> Points:
     return north_m + 1j * east_m
 
 
-def points_of(legs: Sequence[FlownLeg]) -> list[Floats]:
-    """Return, for each leg, the latitudes and longitudes of points along it."""
-    return [leg.track.points_deg(0, leg.length_m) for leg in legs]
-
-
 def offsets(points_deg: Floats, legs: Sequence[FlownLeg], centre: Position) -> Offsets:
     """Measure points against legs, on the plane about a centre that is near the points."""
-    lines = [on_plane(centre, each) for each in points_of(legs)]
+    lines = [on_plane(centre, leg.fix_to_fix_deg) for leg in legs]
     tails = np.concatenate([line[:-1] for line in lines])
     chords = np.concatenate([np.diff(line) for line in lines])
     lengths_m = np.maximum(np.abs(chords), 1e-9)

@@ -30,7 +30,7 @@ from fms_planner.reroute.amending import Amender, NoDeviationError, Step
 from fms_planner.reroute.files import rendered
 from fms_planner.reroute.fleet import map_shared
 from fms_planner.reroute.junctions import Junctions
-from fms_planner.reroute.offsets import offsets, points_of
+from fms_planner.reroute.offsets import offsets
 from fms_planner.reroute.phrases import sentence
 from fms_planner.reroute.problems import Problems
 from fms_planner.reroute.request import RerouteRequest
@@ -265,7 +265,7 @@ def _deviation(step: Step) -> Deviation:
     splice, (before, after) = step.splice, (step.before.path.legs, step.after.path.legs)
     leave, *points, rejoin = step.after.route[splice.first : splice.last + 1]
     replaced = [x for x in before if splice.leave.fix <= x.fix <= splice.rejoin.fix]
-    own_deg = np.vstack(points_of([x for x in after if splice.first < x.fix <= splice.last]))
+    own_deg = np.vstack([x.fix_to_fix_deg for x in after if splice.first < x.fix <= splice.last])
     right_m = offsets(own_deg, replaced, leave.position).right_m
     right_m = np.take_along_axis(right_m, np.abs(right_m).argmin(axis=1)[:, None], 1)
     sides_m = max(-float(right_m.min()), 0), max(float(right_m.max()), 0)

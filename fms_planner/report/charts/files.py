@@ -19,7 +19,7 @@ from fms_planner.report.charts.of_simulation import simulation_scene
 from fms_planner.report.charts.page import page_text
 from fms_planner.report.charts.scene import Scene
 from fms_planner.report.picture import PAGE_SUFFIX, picture_bytes
-from fms_planner.report.tables import Result
+from fms_planner.report.tables import Result, name_of
 from fms_planner.reroute import Reroute
 
 
@@ -37,10 +37,10 @@ def scene_of(result: Result) -> Scene:
     if isinstance(result, FlightPlan):
         return plan_scene(result)
     if isinstance(result, Reroute):
-        return reroute_scene(reroutes.Outcome(result.filed.name or "Flight plan", result))
+        return reroute_scene(reroutes.Outcome(name_of(result), result))
     if not isinstance(result, RouteCheck):
         return simulation_scene(context_of(result), result)
-    outcome = checks.Outcome(result.route.name or "Route", result)
+    outcome = checks.Outcome(name_of(result), result)
     if not (scenes := check_scenes([outcome], context_of(result))):
         raise InputError("the route has no point with a position, so there is nothing to draw")
     return scenes[0]

@@ -12,7 +12,7 @@ from fms_planner.conformance.checker import checked
 from fms_planner.conformance.hazards import Hazards
 from fms_planner.conformance.verdict import VERDICTS
 from fms_planner.report.charts.hazards import with_probed_hazards
-from fms_planner.report.charts.routes import by_fix, corners, flown_path, leg_deg, position_on
+from fms_planner.report.charts.routes import by_fix, corners, flown_path, position_on
 from fms_planner.report.charts.scene import ROUTE_COLOUR, Route, Scene, Style, fixes_of
 from fms_planner.report.charts.view import View
 from fms_planner.report.checks import Outcome, remarks_on
@@ -47,7 +47,9 @@ def _scene(name: str, check: RouteCheck, criteria: Criteria, hazards: Hazards) -
     placed_deg = [leg.position for leg in check.route if leg.is_placed]
     scene = Scene(
         f"{name}: {check.verdict}",
-        View.around(np.vstack([placed_deg, *map(leg_deg, check.path.legs)]), 2000),
+        View.around(
+            np.vstack([placed_deg, *(leg.fix_to_fix_deg for leg in check.path.legs)]), 2000
+        ),
         [*corners(check, legs), *flown_path(check, legs, _FLOWN), *fixes_of(check.route)],
         [route],
         remarks=remarks_on(Outcome(name, check)),

@@ -10,7 +10,7 @@ from fms_planner.flight.request import Fix
 from fms_planner.flight.result import Flight, FlightPlan, MissionPlan, TimedFlight
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.report.charts.hazards import beyond_their_area, drawable, outline_deg, with_hazards
-from fms_planner.report.charts.routes import LEGS, leg_deg, leg_shape, position_on
+from fms_planner.report.charts.routes import LEGS, leg_shape, position_on
 from fms_planner.report.charts.scene import (
     END,
     ROUTE_COLOUR,
@@ -54,7 +54,7 @@ def plan_scene(plan: FlightPlan, number: int = 1) -> Scene:
         name = (style.label if options[1:] else "Route") if is_option else "Fewer legs"
         routes.append(route := _route(name, style.colour, flight, plan))
         own = [
-            leg_shape(LEGS if is_best else style, leg_deg(leg), row, index)
+            leg_shape(LEGS if is_best else style, leg.fix_to_fix_deg, row, index)
             for leg, row in zip(flight.path.legs, route.legs, strict=True)
         ]
         lines = [*lines, *own, *_paths(flight, index)] if is_best else [*own, *lines]

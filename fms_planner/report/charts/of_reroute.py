@@ -8,7 +8,7 @@ import numpy as np
 from fms_planner.display import context_of
 from fms_planner.earth.geodesy import Floats
 from fms_planner.report.charts.hazards import with_probed_hazards
-from fms_planner.report.charts.routes import by_fix, corners, flown_path, gaps, leg_deg, position_on
+from fms_planner.report.charts.routes import by_fix, corners, flown_path, gaps, position_on
 from fms_planner.report.charts.scene import (
     FAULT_COLOUR,
     Figures,
@@ -51,7 +51,7 @@ def reroute_scene(outcome: Outcome) -> Scene:
         added = [leg for each in option.deviations for leg in each.new_points]
         fixes = [*(replace(fix, route=number) for fix in fixes_of(added)), *fixes]
     view = View.around(
-        np.vstack([leg_deg(x) for each in (filed, *surveys) for x in each.path.legs])
+        np.vstack([x.fix_to_fix_deg for each in (filed, *surveys) for x in each.path.legs])
     )
     scene = Scene(
         reroute_headline(outcome),

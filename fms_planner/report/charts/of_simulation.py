@@ -21,11 +21,15 @@ from fms_planner.report.charts.scene import (
     point,
 )
 from fms_planner.report.charts.view import View
-from fms_planner.report.simulation_text import simulation_headline, summary_rows
+from fms_planner.report.simulation_text import (
+    cycles_of,
+    end_reason,
+    simulation_headline,
+    summary_rows,
+)
 from fms_planner.report.tables import as_text, simulation_rows
 from fms_planner.report.text import clock
 from fms_planner.simulation import Simulation, SimulationResult
-from fms_planner.simulation.summary import Event
 from fms_planner.simulation.world import World
 from fms_planner.weather.field import as_sources
 
@@ -63,14 +67,18 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
     moves = bool(frames[1:] or forecast.motion)
 
     @lru_cache(maxsize=2)
-    def hazards_at(time_s: float | None) -> Moment:
-        at_s = (overview_s if time_s is None else time_s) * moves
+    def placed_at(at_s: float) -> Moment:
         hazards = beyond_their_area(DrawnHazards(world.environment_at(at_s)), view, 1)
         return Moment(hazards, hazards.start_ft, 0)
+
+    def hazards_at(time_s: float | None) -> Moment:
+        """Weather that stands still is placed only once."""
+        return placed_at((overview_s if time_s is None else time_s) if moves else 0)
 
     def position_at(time_s: float) -> Floats:
         return np.asarray(track_deg[min(int(time_s), len(track_deg) - 1)])
 
+    reason = end_reason(result)
     why = ", the closest approach to a storm" * (result.closest_approach_m is not None)
     return Scene(
         simulation_headline(result),
@@ -85,23 +93,16 @@ def simulation_scene(simulation: Simulation, result: SimulationResult) -> Scene:
         [Route("Flight", ROUTE_COLOUR, dict(summary_rows([result])), legs, position_at)],
         remarks=[f"{clock(x['t_s'])} {x['action']}: {x['reason']}" for x in cycles_of(result)],
         sources=frames,
-        notes=[*_reason(result), *hazard_notes(hazards_at(None).hazards)],
+        notes=[
+            *([f"Reason: {reason}."] if reason else []),
+            *hazard_notes(hazards_at(None).hazards),
+        ],
         hazards_at=hazards_at,
         weather_moves=moves,
         duration_s=result.time_s,
         overview=f"The weather and the aircraft are drawn at {clock(overview_s)}{why}.",
         overview_s=overview_s,
     )
-
-
-def cycles_of(result: SimulationResult) -> list[Event]:
-    return [event for event in result.events if event["event"] == "cycle"]
-
-
-def _reason(result: SimulationResult) -> list[str]:
-    """Why it did not arrive, if it did not."""
-    end = result.events[-1]
-    return [f"Reason: {end['reason']}."] if end["event"] == "end" and "reason" in end else []
 
 
 def _ends_deg(row: dict[str, float]) -> list[tuple[float, float]]:

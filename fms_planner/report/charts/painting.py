@@ -22,6 +22,7 @@ from fms_planner.weather.field import Weather, is_ignored
 from fms_planner.weather.hazards import LEAST_WITH_MARGIN
 from fms_planner.weather.patches import Patches, Source, applies, changed, joined
 from fms_planner.weather.quantities import LEVELS, QUANTITIES
+from fms_planner.weather.resample import Mask
 
 LEVEL_COLOURS = ("#ffffff", "#b5e8a8", "#3fa845", "#f7e93a", "#f9a825", "#ef6c00", "#d01c1c")
 
@@ -42,7 +43,6 @@ _QUARTERS = [
 ]
 
 Codes = NDArray[np.uint8]  # an image of indices into the palette, with row 0 in the south
-Mask = NDArray[np.bool_]
 
 
 def paint(moment: Moment, view: View, width_px: int) -> tuple[Codes, Codes]:

@@ -11,7 +11,6 @@ from arinc_io.legs import HAS_NO_FIX
 from arinc_io.wgs84 import Position, geodesic
 from fms_planner.conformance import RouteCheck
 from fms_planner.earth.geodesy import Floats, from_polar
-from fms_planner.flight.path import FlownLeg
 from fms_planner.flight.trajectory import Trajectory
 from fms_planner.report.charts.scene import FAULT_COLOUR, Figures, Shape, Style, point
 from fms_planner.report.records import Record
@@ -28,11 +27,6 @@ _LEG_RULES = (
     *("leg-holds-turns", "arc-radius", "arc-centre", "straight-leg", "fix-inside-turn"),
     *("joins-course", "never-meets", "turn-limit", "min-leg", "leg-clearance"),
 )
-
-
-def leg_deg(leg: FlownLeg) -> Floats:
-    """The leg's points from fix to fix, without the turns."""
-    return leg.track.points_deg(0, leg.length_m)
 
 
 def leg_shape(style: Style, points_deg: Floats, row: Figures, route: int | None) -> Shape:
@@ -70,7 +64,7 @@ def corners(
     check: RouteCheck, legs: Mapping[int, Figures], style: Style = LEGS, route: int | None = None
 ) -> list[Shape]:
     """The legs from fix to fix, which show the corners that fly-by turns cut."""
-    return [leg_shape(style, leg_deg(leg), legs[leg.fix], route) for leg in check.path.legs]
+    return [leg_shape(style, leg.fix_to_fix_deg, legs[leg.fix], route) for leg in check.path.legs]
 
 
 def flown_path(
@@ -95,14 +89,14 @@ def _checked_path(check: RouteCheck, legs: Mapping[int, Figures], style: Style) 
     marked = {finding.fix for finding in check.findings}
     for leg in check.path.legs:
         if leg.fix in failed:
-            yield leg_shape(_FAILS, leg_deg(leg), legs[leg.fix], None)
+            yield leg_shape(_FAILS, leg.fix_to_fix_deg, legs[leg.fix], None)
             marked |= {leg.entry.fix} if abs(leg.entry.angle_deg) > 1 else set()
         elif leg.margin_m >= 0:
             own = _PREDICTED if leg.is_predicted else style
             yield leg_shape(own, leg.between_turns_deg, legs[leg.fix], None)
         if leg.is_open or leg.leg.path_terminator in HAS_NO_FIX:
             name = leg.leg.path_terminator + ", open" * leg.is_open
-            yield point(_PREDICTED_END, leg_deg(leg)[-1], name)
+            yield point(_PREDICTED_END, leg.fix_to_fix_deg[-1], name)
     for turn in check.path.turns:
         if turn.curve.length_m:
             yield Shape(_FAILS if turn.fix in marked else style, [turn.track_deg])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from arinc_io.wgs84 import WGS84, Position
+from arinc_io.wgs84 import WGS84, Position, wrap_deg
 from fms_planner.earth.area import Box
 from fms_planner.earth.geodesy import Floats
 from fms_planner.units import NAUTICAL_MILE_M
@@ -178,7 +178,7 @@ def _multiples(low_deg: float, high_deg: float, least_step_deg: float) -> list[f
 
 def degrees_text(angle_deg: float, hemispheres: str) -> str:
     """Degrees, and minutes if there are any, with the first of two letters for a positive angle."""
-    wrapped_deg = (angle_deg + 180) % 360 - 180
+    wrapped_deg = wrap_deg(angle_deg)
     degrees, tenths = divmod(round(abs(wrapped_deg) * 600), 600)
     minutes = f"{tenths / 10:0{4 if tenths % 10 else 2}g}\N{PRIME}" if tenths else ""
     has_side = tenths or degrees not in (0, 180)
